@@ -1,0 +1,25 @@
+// Data and heavy libraries that the build stores apart from the code, so that starting a tool does not parse them.
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+
+/** Set by the build. */
+declare const BUILD: { version: string; commit: string; assets: string };
+
+export const build = { version: BUILD.version, commit: BUILD.commit };
+
+/** Reads a file of `dist/assets`, or its copy inside a single executable. */
+export function readAsset(name: string): Buffer {
+  const sea = require('node:sea') as typeof import('node:sea');
+  if (sea.isSea()) return Buffer.from(sea.getRawAsset(name) as ArrayBuffer);
+  return readFileSync(join(__dirname, BUILD.assets, name));
+}
+
+/** Runs a bundled library and returns its exports. The build turns imports of heavy packages into this call. */
+export function loadLibrary(name: string): unknown {
+  const { compileFunction } = require('node:vm') as typeof import('node:vm');
+  const module = { exports: {} };
+  const scope = { module, exports: module.exports, require, __dirname, __filename };
+  const run = compileFunction(readAsset(name).toString(), Object.keys(scope), { filename: name });
+  (run as (...values: unknown[]) => void)(...Object.values(scope));
+  return module.exports;
+}

@@ -1,0 +1,56 @@
+import type { Environment } from './context';
+import { codeOf, DuatError, reasonOf } from './errors';
+import { platform, sendSignal } from './host';
+
+export interface Captured {
+  /** Null when a signal or the time limit ended the program. */
+  status: number | null;
+  timedOut: boolean;
+  stdout: string;
+  stderr: string;
+}
+
+export interface CaptureOptions {
+  cwd: string;
+  env: Environment;
+  input?: string;
+  timeoutMs?: number;
+}
+
+/**
+ * Runs a program without a shell and collects its output; undefined when it is not installed. One with a time
+ * limit gets a session of its own: it cannot prompt on the terminal, and its children end with it.
+ */
+export function capture(
+  program: string,
+  args: readonly string[],
+  { cwd, env, input, timeoutMs }: CaptureOptions,
+): Promise<Captured | undefined> {
+  const { spawn } = require('node:child_process') as typeof import('node:child_process');
+  const detached = timeoutMs !== undefined && platform !== 'win32';
+  return new Promise((done, failed) => {
+    const child = spawn(program, args, { cwd, env, detached, windowsHide: true });
+    const stdout: Buffer[] = [];
+    const stderr: Buffer[] = [];
+    const finish = (status: number | null, timedOut = false): void => {
+      clearTimeout(timer);
+      done({ status, timedOut, stdout: Buffer.concat(stdout).toString(), stderr: Buffer.concat(stderr).toString() });
+    };
+    const expire = (): void => {
+      if (child.pid) sendSignal(detached ? -child.pid : child.pid, 'SIGKILL');
+      child.stdout.destroy();
+      child.stderr.destroy();
+      finish(null, true);
+    };
+    const timer = timeoutMs === undefined ? undefined : setTimeout(expire, timeoutMs);
+    child.stdout.on('data', (chunk: Buffer) => stdout.push(chunk));
+    child.stderr.on('data', (chunk: Buffer) => stderr.push(chunk));
+    child.stdin.on('error', () => undefined).end(input);
+    child.on('close', (status) => finish(status));
+    child.on('error', (error) => {
+      clearTimeout(timer);
+      if (codeOf(error) === 'ENOENT') done(undefined);
+      else failed(new DuatError(`cannot run ${program}: ${reasonOf(error)}`, { cause: error }));
+    });
+  });
+}

@@ -1,0 +1,75 @@
+// JSON, TOML and YAML through their libraries, with errors that name the file and the line.
+import type { Document } from 'yaml';
+import { lineAt } from './encoding';
+import { DuatError, excerpt, reasonOf } from './errors';
+
+/** A data file breaks the rules of its format. */
+export class DataError extends DuatError {
+  override name = 'DataError';
+}
+
+const broken = (name: string, line: number, format: string, reason: string): DataError =>
+  new DataError(`${name}:${line}: not valid ${format}: ${excerpt(reason.split('\n')[0] ?? '', 120)}`);
+
+/** Parsers recurse, so a file nested thousands deep exhausts the stack. */
+function shallow<T>(name: string, parse: () => T): T {
+  try {
+    return parse();
+  } catch (error) {
+    throw error instanceof RangeError ? new DataError(`${name}: nested too deeply`) : error;
+  }
+}
+
+/** Reports each part of strict JSON to a visitor, with numbers as they are spelled. */
+export function visitJson(text: string, name: string, visitor: import('jsonc-parser').JSONVisitor): void {
+  const { visit, printParseErrorCode } = require('jsonc-parser') as typeof import('jsonc-parser');
+  const onError = (code: number, offset: number): never => {
+    const reason = printParseErrorCode(code)
+      .replace(/\B[A-Z]/g, ' $&')
+      .toLowerCase();
+    throw broken(name, lineAt(text, offset), 'JSON', reason);
+  };
+  shallow(name, () => void visit(text, { ...visitor, onError }, { disallowComments: true }));
+}
+
+export function parseJson(text: string, name: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    // The built-in parser is quicker, but often leaves out the place.
+    visitJson(text, name, {});
+    throw broken(name, 1, 'JSON', reasonOf(error));
+  }
+}
+
+/** Integers come as bigints, so that they stay exact and apart from floats. */
+export function parseToml(text: string, name: string): unknown {
+  const { parse, TomlError } = require('smol-toml') as typeof import('smol-toml');
+  try {
+    return shallow(name, () => parse(text.replace(/\r\n?/g, '\n'), { integersAsBigInt: true }));
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    throw broken(name, error.line, 'TOML', error.message.replace(/^Invalid TOML document: /, ''));
+  }
+}
+
+/** The documents of a YAML text, every scalar still a string. */
+export function yamlDocuments(file: string, name: string): Document.Parsed[] {
+  const { parseAllDocuments } = require('yaml') as typeof import('yaml');
+  // One character for one, so that places stay the same.
+  const text = file.replace(/\r(?!\n)/g, '\n');
+  const options = { schema: 'failsafe', uniqueKeys: false, prettyErrors: false, resolveKnownTags: false } as const;
+  const documents = shallow(name, () => parseAllDocuments(text, options));
+  const [error] = documents.flatMap(({ errors }) => errors);
+  if (error) throw broken(name, lineAt(text, Math.min(error.pos[0], text.trimEnd().length)), 'YAML', error.message);
+  return documents;
+}
+
+export function parseYaml(text: string, name: string): unknown {
+  const [document] = yamlDocuments(text, name);
+  try {
+    return document?.toJS();
+  } catch (error) {
+    throw broken(name, 1, 'YAML', reasonOf(error));
+  }
+}

@@ -1,0 +1,61 @@
+import { getSystemErrorMap } from 'node:util';
+
+/** A failure whose message is written for the user. Any other error is a bug. */
+export class DuatError extends Error {
+  override name = 'DuatError';
+}
+
+/** The flags or arguments make no sense. */
+export class UsageError extends DuatError {
+  override name = 'UsageError';
+}
+
+/** A file could not be read or written. */
+export class FileError extends DuatError {
+  override name = 'FileError';
+}
+
+/** The code of a system error, such as `ENOENT`. */
+export function codeOf(error: unknown): string | undefined {
+  const code = (error as { code?: unknown } | null)?.code;
+  return typeof code === 'string' ? code : undefined;
+}
+
+/** Why something failed, without the call and the path that Node adds to system errors. */
+export function reasonOf(error: unknown): string {
+  const { errno, message } = (error ?? {}) as { errno?: unknown; message?: unknown };
+  const known = typeof errno === 'number' ? getSystemErrorMap().get(errno)?.[1] : undefined;
+  return known ?? (typeof message === 'string' && message ? message : (codeOf(error) ?? String(error)));
+}
+
+/** Runs a file operation, and reports its failure as "cannot `action`: reason". */
+export function attempt<T>(action: string, operation: () => T): T {
+  try {
+    return operation();
+  } catch (error) {
+    if (error instanceof DuatError || !codeOf(error)) throw error;
+    const reason = codeOf(error) === 'EISDIR' ? 'it is a folder' : reasonOf(error);
+    throw new FileError(`cannot ${action}: ${reason}`, { cause: error });
+  }
+}
+
+/** Runs an operation for which the listed system errors just mean "no result". */
+export function tolerate<T>(codes: readonly string[], operation: () => T): T | undefined {
+  try {
+    return operation();
+  } catch (error) {
+    if (codes.includes(codeOf(error) ?? '')) return undefined;
+    throw error;
+  }
+}
+
+/** Hides the user and password of every URL in a text. */
+export function redact(text: string): string {
+  return text.replace(/(:\/\/)[^\s/]*@/g, '$1');
+}
+
+/** Someone else's text, made short and safe to show inside a message. */
+export function excerpt(text: string, length = 60): string {
+  const line = text.slice(0, length).replace(/\p{Cc}+/gu, ' ');
+  return text.length > length ? `${line}…` : line;
+}

@@ -1,0 +1,63 @@
+// Facts of the running process. The linter keeps `process` and the clock out of the features.
+import { readFileSync, readlinkSync } from 'node:fs';
+import type { Context } from './context';
+import { codeOf } from './errors';
+import { lazy } from './lazy';
+
+export const { platform, pid } = process;
+
+const os = (): typeof import('node:os') => require('node:os') as typeof import('node:os');
+const ignore = (): void => undefined;
+
+export const clock = (): number => Date.now();
+
+export const sleep = (milliseconds: number): Promise<void> => new Promise((done) => setTimeout(done, milliseconds));
+
+export const temporaryFolder = (): string => os().tmpdir();
+
+/** A context for this process that prints nothing. */
+export function quietContext(): Context {
+  return { cwd: process.cwd(), env: process.env, now: clock, warn: ignore, debug: ignore, progress: ignore };
+}
+
+/** The current user. Containers often run under an id with no passwd entry, and then the id serves as the name. */
+export function currentUser({ env }: Context): { id: string; groupId: string; name: string } {
+  const [id, groupId] = [String(process.getuid?.() ?? ''), String(process.getgid?.() ?? '')];
+  try {
+    return { id, groupId, name: os().userInfo().username };
+  } catch {
+    return { id, groupId, name: env.USER || env.USERNAME || id };
+  }
+}
+
+/** Names the set of processes whose ids mean here what they mean to themselves: this machine, or this container. */
+export const processSpace = lazy((): string => {
+  try {
+    return readFileSync('/proc/sys/kernel/random/boot_id', 'latin1') + readlinkSync('/proc/self/ns/pid');
+  } catch {
+    return os().hostname();
+  }
+});
+
+export function isRunning(id: number): boolean {
+  try {
+    process.kill(id, 0);
+  } catch (error) {
+    return codeOf(error) === 'EPERM';
+  }
+  try {
+    // A killed process stays a zombie for ever in a container whose first process reaps nothing.
+    return !/\) Z [^)]*$/.test(readFileSync(`/proc/${id}/stat`, 'latin1'));
+  } catch {
+    return true;
+  }
+}
+
+/** Signals a process, or a process group by its negated id. False when there is none. */
+export function sendSignal(id: number, signal: NodeJS.Signals | 0): boolean {
+  try {
+    return process.kill(id, signal);
+  } catch {
+    return false;
+  }
+}

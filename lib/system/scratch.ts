@@ -1,0 +1,50 @@
+// Short-lived files that name their owner, so that a later run can clear away what a killed one left.
+import { readdirSync, statSync, unlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { tolerate } from './errors';
+import { clock, isRunning, pid, processSpace } from './host';
+
+type Kind = 'lock' | 'tmp';
+
+const NAME = /^\.duat-(\w+)-(\d+)-\d+-(\w+)\.(lock|tmp)$/;
+
+/** When a file counts as abandoned although its owner may live: it is in another container, or its id was reused. */
+const ABANDONED_MS = { lock: { elsewhere: 5_000, here: 30_000 }, tmp: { elsewhere: 3_600_000, here: 86_400_000 } };
+
+let made = 0;
+
+/** A short label for a text. A collision only makes two unrelated runs take turns. */
+function label(text: string): string {
+  let hash = 5381;
+  for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 33) + text.charCodeAt(i)) >>> 0;
+  return hash.toString(36);
+}
+
+/** A new name in `folder`, for a file that concerns `subject`. */
+export function scratchPath(folder: string, kind: Kind, subject = ''): string {
+  const serial = `${made++}${Math.floor(Math.random() * 1e6)}`;
+  return join(folder, `.duat-${label(processSpace())}-${pid}-${serial}-${label(subject)}.${kind}`);
+}
+
+export const isScratch = (name: string): boolean => NAME.test(name);
+
+/** Removes a scratch file if it can. One that stays is swept by a later run. */
+export function discard(path: string): void {
+  tolerate(['ENOENT', 'EACCES', 'EPERM', 'EROFS', 'EBUSY', 'ENOTDIR'], () => unlinkSync(path));
+}
+
+/** Removes the abandoned scratch files of a folder, and returns the live locks on `subject`. */
+export function sweep(folder: string, subject = ''): string[] {
+  const locks: string[] = [];
+  for (const name of tolerate(['EACCES', 'ENOENT'], () => readdirSync(folder)) ?? []) {
+    const [, space, owner, about, kind] = NAME.exec(name) ?? [];
+    if (!kind) continue;
+    const path = join(folder, name);
+    const here = space === label(processSpace());
+    const age = clock() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
+    const expired = age > ABANDONED_MS[kind as Kind][here ? 'here' : 'elsewhere'];
+    if (expired || (here && !isRunning(Number(owner)))) discard(path);
+    else if (kind === 'lock' && about === label(subject)) locks.push(path);
+  }
+  return locks;
+}

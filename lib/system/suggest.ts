@@ -1,0 +1,11 @@
+/** "; did you mean …?" for the known name nearest to a mistyped one, or nothing when none is near. */
+export function didYouMean(name: string, known: Iterable<string>, prefix = ''): string {
+  const { distance } = require('fastest-levenshtein') as typeof import('fastest-levenshtein');
+  let best: string | undefined;
+  let least = Math.min(name.length, Math.max(2, Math.floor(name.length / 3)) + 1);
+  for (const candidate of known) {
+    const edits = distance(name.toLowerCase(), candidate.toLowerCase());
+    if (edits < least) [best, least] = [candidate, edits];
+  }
+  return best === undefined ? '' : `; did you mean ${prefix}${best}?`;
+}

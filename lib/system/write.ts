@@ -1,0 +1,146 @@
+import * as fs from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import { attempt, codeOf, tolerate } from './errors';
+import { pause } from './read';
+import { discard, scratchPath, sweep } from './scratch';
+
+export interface FileChange {
+  path: string;
+  bytes: Buffer;
+  /** Left out, an existing file keeps its permissions and a new one gets the usual ones. */
+  mode?: number;
+}
+
+export const FORBIDDEN = ['EACCES', 'EPERM', 'EROFS'];
+
+/** Names for this process's open streams. They may lead to a regular file, which must not be replaced. */
+const STREAM = /^\/(?:dev\/(?:stdout|stderr|fd\/\d+)|proc\/self\/fd\/\d+)$/;
+
+/** A change that is ready, and can hardly fail any more. */
+interface Staged {
+  path: string;
+  commit(): void;
+  undo(): void;
+}
+
+/** Where a write to `path` lands once links are followed, even a link whose target does not exist yet. */
+export function realTarget(path: string): string {
+  const real = tolerate(['ENOENT'], () => fs.realpathSync.native(path));
+  if (real || dirname(path) === path) return real ?? path;
+  const folder = realTarget(dirname(path));
+  const link = tolerate(['ENOENT', 'EINVAL'], () => fs.readlinkSync(path));
+  return link === undefined ? join(folder, basename(path)) : realTarget(resolve(folder, link));
+}
+
+/** Writes every byte, at the descriptor's position or from `position`. */
+export function writeAll(descriptor: number, bytes: Buffer, position?: number): void {
+  for (let done = 0; done < bytes.length;) {
+    try {
+      const at = position === undefined ? null : position + done;
+      done += fs.writeSync(descriptor, bytes, done, bytes.length - done, at);
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') throw error;
+      pause();
+    }
+  }
+}
+
+function withOpen(path: string, flags: string, mode: number, use: (descriptor: number) => void): void {
+  const descriptor = fs.openSync(path, flags, mode);
+  try {
+    use(descriptor);
+  } finally {
+    fs.closeSync(descriptor);
+  }
+}
+
+function flush(descriptor: number): void {
+  tolerate(['EINVAL', 'ENOTSUP', 'ENOSYS'], () => fs.fsyncSync(descriptor));
+}
+
+/** Rewrites a file that cannot be replaced. It grows first, so that a full disk is met before any old byte is lost. */
+function overwrite(path: string, bytes: Buffer): void {
+  withOpen(path, 'r+', 0o666, (descriptor) => {
+    const { size } = fs.fstatSync(descriptor);
+    try {
+      writeAll(descriptor, bytes.subarray(size), size);
+    } catch (error) {
+      fs.ftruncateSync(descriptor, size);
+      throw error;
+    }
+    writeAll(descriptor, bytes.subarray(0, size), 0);
+    fs.ftruncateSync(descriptor, bytes.length);
+    flush(descriptor);
+  });
+}
+
+function writeCopy(path: string, { bytes, mode }: FileChange, old?: fs.Stats): void {
+  const wanted = mode ?? old?.mode;
+  withOpen(path, 'wx', wanted === undefined ? 0o666 : 0o600, (descriptor) => {
+    writeAll(descriptor, bytes);
+    const { uid, gid } = fs.fstatSync(descriptor);
+    if (old && (uid !== old.uid || gid !== old.gid)) fs.fchownSync(descriptor, old.uid, old.gid);
+    if (wanted !== undefined) fs.fchmodSync(descriptor, wanted & 0o7777);
+    flush(descriptor);
+  });
+}
+
+function stageNew(change: FileChange, target: string, copy: string): Staged {
+  writeCopy(copy, change);
+  return { path: change.path, commit: () => fs.renameSync(copy, target), undo: () => fs.unlinkSync(target) };
+}
+
+function stageExisting(change: FileChange, target: string, copy: string, old: fs.Stats): Staged {
+  // A rename would get past a read-only mode. Only a caller that sets the mode itself may do that.
+  if (change.mode === undefined) fs.accessSync(target, fs.constants.W_OK);
+  const before = fs.readFileSync(target);
+  // Where the copy cannot be made or cannot take the owner, writing in place still keeps everything.
+  const copied = old.nlink === 1 && tolerate([...FORBIDDEN, 'EINVAL'], () => (writeCopy(copy, change, old), true));
+  // A bind mount refuses the rename, and so does Windows while another program has the file open.
+  const replace = (): true | undefined =>
+    tolerate(['EBUSY', 'EXDEV', ...FORBIDDEN], () => (fs.renameSync(copy, target), true as const));
+  const commit = (): void => {
+    if (copied && replace()) return;
+    overwrite(target, change.bytes);
+    if (change.mode !== undefined && (change.mode ^ old.mode) & 0o7777) fs.chmodSync(target, change.mode);
+  };
+  const undo = (): void => {
+    overwrite(target, before);
+    if (change.mode !== undefined) fs.chmodSync(target, old.mode);
+  };
+  return { path: change.path, commit, undo };
+}
+
+function stage(change: FileChange, copies: string[]): Staged {
+  const { path, bytes } = change;
+  const old = fs.statSync(path, { throwIfNoEntry: false });
+  if (STREAM.test(path) || (old && !old.isFile() && !old.isDirectory())) {
+    const commit = (): void => withOpen(path, 'a', 0o666, (descriptor) => writeAll(descriptor, bytes));
+    return { path, commit, undo: () => undefined };
+  }
+  const target = realTarget(path);
+  const copy = scratchPath(dirname(target), 'tmp');
+  copies.push(copy);
+  return old ? stageExisting(change, target, copy, old) : stageNew(change, target, copy);
+}
+
+/**
+ * Writes all the files or none. Each keeps its mode, owner and links. Every new content is on disk before
+ * the first file is replaced, and a failure after that puts the replaced ones back.
+ */
+export function writeFiles(changes: readonly FileChange[]): void {
+  const copies: string[] = [];
+  const committed: Staged[] = [];
+  try {
+    for (const staged of changes.map((change) => attempt(`write ${change.path}`, () => stage(change, copies)))) {
+      attempt(`write ${staged.path}`, () => staged.commit());
+      committed.push(staged);
+    }
+  } catch (error) {
+    for (const staged of committed.reverse()) attempt(`restore ${staged.path}`, () => staged.undo());
+    throw error;
+  } finally {
+    copies.forEach(discard);
+  }
+  for (const folder of new Set(copies.map((copy) => dirname(copy)))) sweep(folder);
+}
