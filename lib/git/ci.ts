@@ -1,0 +1,55 @@
+import type { Environment } from '../system/context';
+
+/** What a CI system says it is building. */
+interface Build {
+  tag?: string;
+  pullRequest?: string;
+  push?: string;
+}
+
+const after = (prefix: string, text = ''): string => (text.startsWith(prefix) ? text.slice(prefix.length) : '');
+
+/** Each system under the variable that reveals it. */
+const SYSTEMS: Record<string, (env: Environment) => Build> = {
+  GITHUB_ACTIONS: (env) => ({
+    tag: after('refs/tags/', env.GITHUB_REF),
+    pullRequest: env.GITHUB_HEAD_REF,
+    push: after('refs/heads/', env.GITHUB_REF),
+  }),
+  GITLAB_CI: (env) => ({
+    tag: env.CI_COMMIT_TAG,
+    pullRequest: env.CI_MERGE_REQUEST_SOURCE_BRANCH_NAME,
+    push: env.CI_COMMIT_BRANCH,
+  }),
+  JENKINS_URL: (env) => ({
+    tag: env.TAG_NAME,
+    pullRequest: env.CHANGE_BRANCH,
+    push: env.BRANCH_NAME || env.GIT_BRANCH?.replace(/^(?:refs\/remotes\/)?origin\//, ''),
+  }),
+  CIRCLECI: (env) => ({ tag: env.CIRCLE_TAG, push: env.CIRCLE_BRANCH }),
+  TRAVIS: (env) => ({ tag: env.TRAVIS_TAG, pullRequest: env.TRAVIS_PULL_REQUEST_BRANCH, push: env.TRAVIS_BRANCH }),
+  BUILDKITE: (env) => ({ tag: env.BUILDKITE_TAG, push: env.BUILDKITE_BRANCH }),
+  BITBUCKET_BUILD_NUMBER: (env) => ({ tag: env.BITBUCKET_TAG, push: env.BITBUCKET_BRANCH }),
+  TF_BUILD: (env) => ({
+    tag: after('refs/tags/', env.BUILD_SOURCEBRANCH),
+    pullRequest: env.SYSTEM_PULLREQUEST_SOURCEBRANCH,
+    push: after('refs/heads/', env.BUILD_SOURCEBRANCH),
+  }),
+  CODEBUILD_BUILD_ID: (env) => ({
+    tag: after('tag/', env.CODEBUILD_WEBHOOK_TRIGGER),
+    push: env.CODEBUILD_WEBHOOK_HEAD_REF,
+  }),
+};
+
+/** The branch that a CI system checked out as a detached HEAD. A tag's build has none. */
+export function branchFromCi(env: Environment): string | undefined {
+  for (const [sign, describe] of Object.entries(SYSTEMS)) {
+    if (!env[sign]) continue;
+    const { tag, pullRequest, push } = describe(env);
+    if (tag) return undefined;
+    const branch = pullRequest || push;
+    if (branch) return branch.replace(/^refs\/heads\//, '');
+  }
+  // Scripts written for the original set this by hand.
+  return env.TRAVIS_BRANCH || undefined;
+}

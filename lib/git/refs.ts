@@ -1,0 +1,105 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { attempt, tolerate } from '../system/errors';
+import { lazy } from '../system/lazy';
+import { ABSENT, readOptional } from '../system/read';
+import { linesOf, type GitCommand } from './command';
+import { GitError } from './errors';
+import type { Layout } from './layout';
+
+export interface Head {
+  /** Absent on a detached HEAD. */
+  branch?: string;
+  /** Absent before the first commit. */
+  commit?: string;
+}
+
+/** What a tag points at. Unless `peeled`, the id may be that of an annotated tag's own object. */
+export interface TagTarget {
+  id: string;
+  peeled: boolean;
+}
+
+export interface Refs {
+  head(): Promise<Head>;
+  tagNames(): Promise<string[]>;
+  tagTargets(): Promise<Map<string, TagTarget>>;
+}
+
+const OBJECT_ID = /^[0-9a-f]{40}(?:[0-9a-f]{24})?$/;
+const PACKED_TAG = /^(\w+) refs\/tags\/(.+)(?:\r?\n\^(\w+))?/gm;
+const MAX_SYMBOLIC_HOPS = 5;
+
+const branchOf = (ref?: string): string | undefined => ref?.replace(/^refs\/heads\//, '') || undefined;
+
+function looseNames(folder: string, prefix = ''): string[] {
+  const entries = attempt(`read ${folder}`, () => tolerate(ABSENT, () => readdirSync(folder, { withFileTypes: true })));
+  return (entries ?? []).flatMap((entry) => {
+    if (entry.isDirectory()) return looseNames(join(folder, entry.name), `${prefix}${entry.name}/`);
+    return entry.name.startsWith('.') || entry.name.endsWith('.lock') ? [] : [prefix + entry.name];
+  });
+}
+
+/** Refs as loose files and `packed-refs`. Reading them touches no object, whatever the size of the history. */
+export function fileRefs({ gitDir, commonDir }: Layout): Refs {
+  const packed = lazy(() => readOptional(join(commonDir, 'packed-refs'))?.replaceAll('\r', '') ?? '');
+  const looseTags = (): string[] => looseNames(join(commonDir, 'refs/tags'));
+
+  function resolveRef(name: string, hops = 0): string | undefined {
+    const content = readOptional(join(commonDir, name))?.trim();
+    if (content === undefined) {
+      const end = packed().indexOf(` ${name}\n`);
+      return end < 0 ? undefined : packed().slice(packed().lastIndexOf('\n', end) + 1, end);
+    }
+    if (content.startsWith('ref:') && hops < MAX_SYMBOLIC_HOPS) return resolveRef(content.slice(4).trim(), hops + 1);
+    return OBJECT_ID.test(content) ? content : undefined;
+  }
+
+  function head(): Head {
+    const path = join(gitDir, 'HEAD');
+    const content = readOptional(path)?.trim();
+    if (content === undefined) throw new GitError(`the git folder ${gitDir} is missing`);
+    if (OBJECT_ID.test(content)) return { commit: content };
+    const ref = /^ref:\s*(refs\/.+)$/.exec(content)?.[1];
+    if (!ref) throw new GitError(`${path} is damaged: it names neither a branch nor a commit`);
+    return { branch: branchOf(ref), commit: resolveRef(ref) };
+  }
+
+  function tagTargets(): Map<string, TagTarget> {
+    const allPeeled = /^# pack-refs with:.* (?:fully-)?peeled/.test(packed());
+    const targets = new Map<string, TagTarget>();
+    for (const [, id = '', name = '', commit] of packed().matchAll(PACKED_TAG)) {
+      targets.set(name, { id: commit ?? id, peeled: allPeeled || commit !== undefined });
+    }
+    for (const name of looseTags()) {
+      const id = resolveRef(`refs/tags/${name}`);
+      if (id) targets.set(name, { id, peeled: false });
+    }
+    return targets;
+  }
+
+  const packedTags = (): string[] => packed().match(/(?<= refs\/tags\/).+/g) ?? [];
+  return {
+    head: async () => head(),
+    tagNames: async () => [...new Set([...packedTags(), ...looseTags()])],
+    tagTargets: async () => tagTargets(),
+  };
+}
+
+/** Refs in the reftable format, which only git reads. */
+export function commandRefs(git: GitCommand): Refs {
+  const ask = async (...args: string[]): Promise<string> => (await git.require('reftable', args)).trim();
+  async function tagTargets(): Promise<Map<string, TagTarget>> {
+    const listing = await ask('for-each-ref', '--format=%(objectname) %(refname:strip=2)', 'refs/tags');
+    const rows = linesOf(listing).map((line) => line.split(' '));
+    return new Map(rows.map(([id = '', name = '']) => [name, { id, peeled: false }]));
+  }
+  return {
+    head: async () => ({
+      branch: branchOf(await ask('symbolic-ref', '-q', 'HEAD')),
+      commit: (await ask('rev-parse', '-q', '--verify', 'HEAD')) || undefined,
+    }),
+    tagNames: async () => [...(await tagTargets()).keys()],
+    tagTargets,
+  };
+}
