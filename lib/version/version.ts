@@ -1,0 +1,90 @@
+import type SemVer from 'semver/classes/semver';
+import { excerpt } from '../system/errors';
+import { lazy } from '../system/lazy';
+import { VersionError } from './errors';
+
+export interface Version {
+  readonly major: number;
+  readonly minor: number;
+  readonly patch: number;
+  /** Without its dash; empty for a release. */
+  readonly prerelease: string;
+  /** Without its plus sign. */
+  readonly build: string;
+}
+
+/** A git or image tag that reads as a version. */
+export interface VersionTag extends Version {
+  readonly name: string;
+}
+
+export type Part = 'major' | 'minor' | 'patch';
+
+export const MAX_VERSION_LENGTH = 1024;
+
+const IDENTIFIERS = String.raw`[0-9A-Za-z-]+(?:\.[0-9A-Za-z-]+)*`;
+
+/** Looser than SemVer, as the original was: a `v`, missing parts and leading zeros are all read. */
+const PATTERN = new RegExp(
+  String.raw`^[vV]?(\d{1,15})(?:\.(\d{1,15}))?(?:\.(\d{1,15}))?(?:-(${IDENTIFIERS}))?(?:\+(${IDENTIFIERS}))?$`,
+);
+
+export function parseVersion(text: string): Version | undefined {
+  const match = text.length <= MAX_VERSION_LENGTH && PATTERN.exec(text);
+  if (!match) return undefined;
+  return {
+    major: Number(match[1]),
+    minor: Number(match[2] ?? 0),
+    patch: Number(match[3] ?? 0),
+    prerelease: match[4] ?? '',
+    build: match[5] ?? '',
+  };
+}
+
+/** `place` starts the error's message. */
+export function requireVersion(text: string, place = ''): Version {
+  const version = parseVersion(text);
+  if (version) return version;
+  const problem = text ? `"${excerpt(text)}" is not a version` : 'the version is empty';
+  throw new VersionError(`${place}${problem}; write it like 1.2.3 or 1.2.3-rc.1`);
+}
+
+export function formatVersion({ major, minor, patch, prerelease, build }: Version): string {
+  return `${major}.${minor}.${patch}${prerelease && `-${prerelease}`}${build && `+${build}`}`;
+}
+
+export function releaseOf({ major, minor, patch }: Version): Version {
+  return { major, minor, patch, prerelease: '', build: '' };
+}
+
+const semverClass = lazy(() => require('semver/classes/semver') as typeof SemVer);
+
+/** The pre-release is set afterwards: npm's parser refuses a long one, and one with leading zeros. */
+function toSemVer(version: Version): SemVer {
+  const semver = new (semverClass())(formatVersion(releaseOf(version)));
+  semver.prerelease = version.prerelease ? version.prerelease.split('.') : [];
+  return semver;
+}
+
+/** SemVer's precedence, which ignores build metadata. */
+export function compareVersions(a: Version, b: Version): number {
+  const byNumbers = a.major - b.major || a.minor - b.minor || a.patch - b.patch;
+  return byNumbers || (a.prerelease === b.prerelease ? 0 : toSemVer(a).comparePre(toSemVer(b)));
+}
+
+/** The original's rules: a patch only clears a pre-release, while minor and major always step. */
+export function bump(version: Version, part: Part): Version {
+  const from = part === 'patch' ? version : releaseOf(version);
+  const { major, minor, patch } = toSemVer(from).inc(part);
+  return { major, minor, patch, prerelease: '', build: '' };
+}
+
+/** The names that read as versions, lowest first. Equal ones go by length, so that `v1.0.0` outranks `v1`. */
+export function sortTags(names: Iterable<string>): VersionTag[] {
+  const tags: VersionTag[] = [];
+  for (const name of names) {
+    const version = parseVersion(name);
+    if (version) tags.push(Object.assign(version, { name }));
+  }
+  return tags.sort((a, b) => compareVersions(a, b) || a.name.length - b.name.length || (a.name < b.name ? -1 : 1));
+}
