@@ -1,0 +1,27 @@
+import { defineCommand } from '../lib/cli/command';
+import type { Suite } from '../lib/cli/start';
+import { excerpt, UsageError } from '../lib/system/errors';
+import { didYouMean } from '../lib/system/suggest';
+
+const TOOLS = {
+  semver: { does: 'read, raise and spread the version', load: () => import('./semver') },
+};
+
+const self = defineCommand({
+  name: 'duat',
+  summary: 'tools for container release pipelines, in one executable',
+  usage: 'TOOL [flags] [arguments]',
+  commands: Object.fromEntries(Object.entries(TOOLS).map(([name, { does }]) => [name, does])),
+  flags: {},
+  passesOn: (args) => args.length > 0,
+  examples: [
+    ['duat semver patch', 'run a tool'],
+    ['ln -s duat stencil && ./stencil -help', "a link under a tool's name is that tool"],
+  ],
+  run({ args: [name] }) {
+    if (name === undefined) throw new UsageError(`name a tool: ${Object.keys(TOOLS).join(', ')}`);
+    throw new UsageError(`unknown tool "${excerpt(name)}"${didYouMean(name, Object.keys(TOOLS))}`);
+  },
+});
+
+export default { self, tools: new Map(Object.entries(TOOLS).map(([name, { load }]) => [name, load])) } satisfies Suite;

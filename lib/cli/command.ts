@@ -1,0 +1,39 @@
+import type { Context } from '../system/context';
+import { excerpt, UsageError } from '../system/errors';
+import type { Flags, FlagValues, Grammar } from './flags';
+
+/** What a command's exit status means. */
+export const EXIT = { done: 0, failed: 1, usage: 2, no: 3 } as const;
+
+export interface Invocation<F extends Flags> {
+  flags: FlagValues<F>;
+  args: string[];
+  context: Context;
+  /** Writes lines of the result to standard output. */
+  print: (...lines: string[]) => void;
+  write: (bytes: Buffer | string) => void;
+  /** All of standard input. */
+  read: () => Buffer;
+}
+
+export interface Command<F extends Flags = Flags> extends Grammar {
+  summary: string;
+  /** What follows the tool's name in the usage line. */
+  usage: string;
+  /** Each subcommand, with its arguments, and what it does. */
+  commands?: Readonly<Record<string, string>>;
+  flags: F;
+  examples: readonly (readonly [command: string, effect: string])[];
+  /** Returns the exit status. */
+  run(invocation: Invocation<F>): Promise<number>;
+}
+
+export const defineCommand = <const F extends Flags>(command: Command<F>): Command<F> => command;
+
+export const VERBOSE = { help: 'explain each step on standard error', original: true } as const;
+
+export function refuseExtra(args: readonly string[]): void {
+  if (args[0] !== undefined) throw new UsageError(`unexpected argument "${excerpt(args[0])}"`);
+}
+
+export const asJson = (value: unknown): string => JSON.stringify(value, null, 2);

@@ -1,0 +1,155 @@
+import parse from 'yargs-parser';
+import type { Context } from '../system/context';
+import { excerpt, UsageError } from '../system/errors';
+import { didYouMean } from '../system/suggest';
+
+export interface Flag {
+  help: string;
+  /** What the help calls the value, such as `FILE`. A flag without one is a switch. */
+  value?: string;
+  /** The flag may be given several times. */
+  repeats?: true;
+  default?: string | boolean;
+  aliases?: readonly string[];
+  /** The Go original had this flag, so its bare upper-case name is read from the environment too. */
+  original?: true;
+  /** Whether a bare variable's value can be meant for this flag, rather than for another program. */
+  fits?(value: string, context: Context): boolean;
+}
+
+export type Flags = Readonly<Record<string, Flag>>;
+
+type ValueOf<F extends Flag> = F extends { repeats: true }
+  ? string[]
+  : F extends { value: string }
+    ? F extends { default: string }
+      ? string
+      : string | undefined
+    : boolean;
+
+export type FlagValues<F extends Flags> = { [Name in keyof F]: ValueOf<F[Name]> };
+
+export interface Grammar {
+  /** The tool's name, which prefixes its environment variables. */
+  name: string;
+  flags: Flags;
+  /** Given the arguments so far, whether all that follows belongs to something else, flags included. */
+  passesOn?(args: readonly string[]): boolean;
+}
+
+/** What was typed: each flag's values under its main name, and the other arguments. */
+export interface CommandLine {
+  typed: Map<string, string[]>;
+  args: string[];
+}
+
+const SPELLING = /^--?([^=]+)(?:=([^]*))?$/;
+
+const AS_IN_GO = {
+  'boolean-negation': false,
+  'camel-case-expansion': false,
+  'dot-notation': false,
+  'nargs-eats-options': true,
+  'parse-numbers': false,
+  'parse-positional-numbers': false,
+  'short-option-groups': false,
+};
+
+const namesOf = (name: string, flag: Flag): string[] => [name, ...(flag.aliases ?? [])];
+
+export const variableName = (...parts: string[]): string => parts.join('_').replaceAll('-', '_').toUpperCase();
+
+function toBoolean(text: string): boolean | undefined {
+  if (/^(?:1|t|true)$/i.test(text)) return true;
+  return /^(?:0|f|false)$/i.test(text) ? false : undefined;
+}
+
+/**
+ * The words that are this command's own. Each switch is given its value here: left to itself, yargs would let a
+ * switch swallow a following "true", and would read `-r=1` as false.
+ */
+function ownWords(argv: readonly string[], grammar: Grammar): string[] {
+  const flags = Object.entries(grammar.flags);
+  const known = new Map(flags.flatMap(([name, flag]) => namesOf(name, flag).map((spelled) => [spelled, flag])));
+  const words: string[] = [];
+  const args: string[] = [];
+  while (words.length < argv.length && argv[words.length] !== '--' && !grammar.passesOn?.(args)) {
+    const [word = '', next] = argv.slice(words.length, words.length + 2);
+    const [, spelled, attached] = SPELLING.exec(word) ?? [];
+    if (spelled === undefined) {
+      args.push(word);
+      words.push(word);
+      continue;
+    }
+    const flag = known.get(spelled);
+    if (!flag) throw new UsageError(`unknown flag -${excerpt(spelled)}${didYouMean(spelled, known.keys(), '-')}`);
+    if (attached !== undefined) words.push(word);
+    else if (!flag.value) words.push(`${word}=true`);
+    else if (next !== undefined) words.push(word, next);
+    else throw new UsageError(`-${spelled} needs a value`);
+  }
+  return words;
+}
+
+export function readCommandLine(argv: readonly string[], grammar: Grammar): CommandLine {
+  const words = ownWords(argv, grammar);
+  const names = Object.keys(grammar.flags);
+  const parsed = parse(words, {
+    string: names,
+    narg: Object.fromEntries(names.map((name) => [name, 1])),
+    alias: Object.fromEntries(names.map((name) => [name, [...(grammar.flags[name]?.aliases ?? [])]])),
+    configuration: AS_IN_GO,
+  });
+  const given = names.filter((name) => name in parsed);
+  const typed = new Map(given.map((name) => [name, [parsed[name] as string | string[]].flat()]));
+  const args = parsed._.map(String);
+  const rest = argv.slice(words.length);
+  return { typed, args: [...args, ...(rest[0] === '--' && !grammar.passesOn?.(args) ? rest.slice(1) : rest)] };
+}
+
+/** The first source that sets a flag: the command line, `TOOL_FLAG`, then the bare name. Empty means unset. */
+function findSetting(
+  tool: string,
+  name: string,
+  flag: Flag,
+  line: CommandLine,
+  context: Context,
+): [string, string[]] | undefined {
+  const typed = line.typed.get(name);
+  if (typed) return [`-${name}`, typed];
+  for (const variable of namesOf(name, flag).map((spelled) => variableName(tool, spelled))) {
+    const value = context.env[variable];
+    if (value) return [variable, [value]];
+  }
+  for (const variable of flag.original ? namesOf(name, flag).map((spelled) => variableName(spelled)) : []) {
+    const value = context.env[variable];
+    const fits = value && (flag.value ? (flag.fits?.(value, context) ?? true) : toBoolean(value) !== undefined);
+    if (fits) return [variable, [value]];
+  }
+  return undefined;
+}
+
+export function flagValues<F extends Flags>(
+  tool: string,
+  flags: F,
+  line: CommandLine,
+  context: Context,
+): FlagValues<F> {
+  const entries = Object.entries(flags).map(([name, flag]) => {
+    const [source, values = []] = findSetting(tool, name, flag, line, context) ?? [];
+    const last = values.at(-1);
+    if (flag.value) return [name, flag.repeats ? values : (last ?? flag.default)];
+    const on = last === undefined ? (flag.default ?? false) : toBoolean(last);
+    if (on === undefined) throw new UsageError(`${source} takes true or false, not "${excerpt(last ?? '')}"`);
+    return [name, on];
+  });
+  return Object.fromEntries(entries) as FlagValues<F>;
+}
+
+/** The items of a comma list. */
+export function commaList(text: string | undefined): string[] {
+  return (text ?? '')
+    .split(',')
+    .map((item) => item.trim())
+    .filter(Boolean);
+}

@@ -1,0 +1,52 @@
+import { build } from '../system/assets';
+import { DuatError, UsageError } from '../system/errors';
+import { EXIT, type Command } from './command';
+import { flagValues, readCommandLine, type Flags } from './flags';
+import { createReporter, type Reporter } from './reporter';
+import type { Terminal } from './terminal';
+
+const MAX_HELP_WIDTH = 100;
+
+async function dispatch(
+  command: Command,
+  argv: readonly string[],
+  terminal: Terminal,
+  context: Reporter,
+): Promise<number> {
+  const builtIn: Flags = { help: { help: '', aliases: 'h' in command.flags ? [] : ['h'] }, version: { help: '' } };
+  const line = readCommandLine(argv, { ...command, flags: { ...command.flags, ...builtIn } });
+  const write = (data: Buffer | string): void => {
+    context.progress('');
+    terminal.stdout.write(data);
+  };
+  if (line.typed.has('help')) {
+    const { helpText } = await import('./help');
+    write(await helpText(command, Math.min(terminal.stdout.columns() ?? Infinity, MAX_HELP_WIDTH)));
+    return EXIT.done;
+  }
+  if (line.typed.has('version')) {
+    write(`${command.name} ${build.version} (commit ${build.commit})\n`);
+    return EXIT.done;
+  }
+  const flags = flagValues(command.name, command.flags, line, context);
+  context.verbose ||= flags.v === true;
+  context.debug(`version ${build.version}, in ${context.cwd}`);
+  const print = (...lines: string[]): void => write(lines.map((text) => `${text}\n`).join(''));
+  return command.run({ flags, args: line.args, context, print, write, read: () => terminal.read() });
+}
+
+/** Runs a command, reports its failure if any, and returns the exit status. */
+export async function main(command: Command, argv: readonly string[], terminal: Terminal): Promise<number> {
+  const context = createReporter(command.name, terminal);
+  try {
+    return await dispatch(command, argv, terminal, context);
+  } catch (error) {
+    const trace = (error instanceof Error && error.stack) || String(error);
+    if (!(error instanceof DuatError)) context.error(`this is a bug in duat; please report it\n${trace}`);
+    else if (error instanceof UsageError) context.error(`${error.message}\nSee "${command.name} -help".`);
+    else context.error(context.verbose ? trace : error.message);
+    return error instanceof UsageError ? EXIT.usage : EXIT.failed;
+  } finally {
+    context.progress('');
+  }
+}

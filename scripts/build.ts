@@ -1,0 +1,85 @@
+// Writes dist/: a bundle for each tool, and the assets that they load on demand.
+import { execFileSync } from 'node:child_process';
+import { chmodSync, cpSync, readFileSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { ASSETS, DIST, ROOT, TOOLS } from './paths';
+
+/** Packages that only some runs need. Each is bundled apart, so that the other runs never parse it. */
+const HEAVY = [
+  'http-proxy-agent',
+  'https-proxy-agent',
+  'isomorphic-git',
+  'jsonc-parser',
+  'smol-toml',
+  'yaml',
+  'yargs/yargs',
+];
+
+const COMMON: BuildOptions = {
+  absWorkingDir: ROOT,
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  format: 'cjs',
+  // Some packages' CommonJS entries hide their imports from a bundler.
+  mainFields: ['module', 'main'],
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 500,
+  legalComments: 'none',
+  logLevel: 'warning',
+};
+
+const assetOf = (library: string): string => `libraries/${library.replace(/\W+/g, '-').replace(/^-/, '')}.js`;
+
+const heavyAsAssets: Plugin = {
+  name: 'heavy-as-assets',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[\w@]/ }, ({ path }) => (HEAVY.includes(path) ? { path, namespace: 'heavy' } : null));
+    bundler.onLoad({ filter: /./, namespace: 'heavy' }, ({ path }) => ({
+      contents: `module.exports = require('./lib/system/assets').loadLibrary('${assetOf(path)}');`,
+      resolveDir: ROOT,
+    }));
+  },
+};
+
+function commit(): string {
+  try {
+    return execFileSync('git', ['rev-parse', '--short=8', 'HEAD'], {
+      cwd: ROOT,
+      encoding: 'utf8',
+      stdio: 'pipe',
+    }).trim();
+  } catch {
+    return 'unknown';
+  }
+}
+
+function buildLibrary(library: string): Promise<unknown> {
+  const stdin = { contents: `module.exports = require('${library}');`, resolveDir: ROOT };
+  return build({ ...COMMON, stdin, outfile: join(ASSETS, assetOf(library)), minifyIdentifiers: true });
+}
+
+async function buildTool(tool: string, options: BuildOptions): Promise<void> {
+  const outfile = join(DIST, `${tool}.js`);
+  const contents = `import program from './cmd/${tool}'; import { start } from './lib/cli/start'; start(program);`;
+  await build({
+    ...options,
+    stdin: { contents, resolveDir: ROOT },
+    outfile,
+    banner: { js: '#!/usr/bin/env node\n"use strict";' },
+  });
+  chmodSync(outfile, 0o755);
+}
+
+async function main(): Promise<void> {
+  const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')) as { version: string };
+  const define = { BUILD: JSON.stringify({ version, commit: commit(), assets: 'assets' }) };
+  const options = { ...COMMON, define, plugins: [heavyAsAssets] };
+  rmSync(DIST, { recursive: true, force: true });
+  cpSync(join(ROOT, 'templates'), join(ASSETS, 'templates'), { recursive: true });
+  await Promise.all([...HEAVY.map(buildLibrary), ...TOOLS.map((tool) => buildTool(tool, options))]);
+}
+
+void main();

@@ -1,0 +1,11 @@
+import { readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+
+export const ROOT = join(__dirname, '..');
+export const DIST = join(ROOT, 'dist');
+export const ASSETS = join(DIST, 'assets');
+export const RELEASE = join(ROOT, 'release');
+export const CACHE = join(ROOT, '.cache');
+
+/** Every executable: one for each file in cmd/. */
+export const TOOLS = readdirSync(join(ROOT, 'cmd')).map((file) => basename(file, '.ts'));
