@@ -14,12 +14,19 @@ export function readAsset(name: string): Buffer {
   return readFileSync(join(__dirname, BUILD.assets, name));
 }
 
-/** Runs a bundled library and returns its exports. The build turns imports of heavy packages into this call. */
-export function loadLibrary(name: string): unknown {
-  const { compileFunction } = require('node:vm') as typeof import('node:vm');
-  const module = { exports: {} };
-  const scope = { module, exports: module.exports, require, __dirname, __filename };
-  const run = compileFunction(readAsset(name).toString(), Object.keys(scope), { filename: name });
-  (run as (...values: unknown[]) => void)(...Object.values(scope));
-  return module.exports;
+type Bundle = Record<string, () => unknown>;
+
+const bundles = new Map<string, Bundle>();
+
+/** A package's exports, from the asset that holds it. The build turns imports of heavy packages into this call. */
+export function loadLibrary(asset: string, name: string): unknown {
+  if (!bundles.has(asset)) {
+    const { compileFunction } = require('node:vm') as typeof import('node:vm');
+    const module = { exports: {} };
+    const scope = { module, exports: module.exports, require, __dirname, __filename };
+    const run = compileFunction(readAsset(asset).toString(), Object.keys(scope), { filename: asset });
+    (run as (...values: unknown[]) => void)(...Object.values(scope));
+    bundles.set(asset, module.exports);
+  }
+  return bundles.get(asset)?.[name]?.();
 }

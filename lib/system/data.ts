@@ -53,20 +53,26 @@ export function parseToml(text: string, name: string): unknown {
   }
 }
 
-/** The documents of a YAML text, every scalar still a string. */
-export function yamlDocuments(file: string, name: string): Document.Parsed[] {
-  const { parseAllDocuments } = require('yaml') as typeof import('yaml');
+/** The first document of a YAML text, every scalar still a string. With `alone`, a second one is an error. */
+export function firstYamlDocument(file: string, name: string, alone = false): Document.Parsed | undefined {
+  const { parseAllDocuments, isScalar } = require('yaml') as typeof import('yaml');
   // One character for one, so that places stay the same.
   const text = file.replace(/\r(?!\n)/g, '\n');
   const options = { schema: 'failsafe', uniqueKeys: false, prettyErrors: false, resolveKnownTags: false } as const;
-  const documents = shallow(name, () => parseAllDocuments(text, options));
-  const [error] = documents.flatMap(({ errors }) => errors);
-  if (error) throw broken(name, lineAt(text, Math.min(error.pos[0], text.trimEnd().length)), 'YAML', error.message);
-  return documents;
+  const [first, ...others] = shallow(name, () => parseAllDocuments(text, options));
+  const line = (index: number): number => lineAt(text, Math.min(index, text.trimEnd().length));
+  const [error] = first?.errors ?? [];
+  if (error) throw broken(name, line(error.pos[0]), 'YAML', error.message);
+  const second = alone && others.find(({ contents }) => contents && !(isScalar(contents) && contents.source === ''));
+  if (second)
+    throw new DataError(
+      `${name}:${line(second.range[0])}: a second YAML document starts here; give it a file of its own`,
+    );
+  return first;
 }
 
 export function parseYaml(text: string, name: string): unknown {
-  const [document] = yamlDocuments(text, name);
+  const document = firstYamlDocument(text, name);
   try {
     return document?.toJS();
   } catch (error) {

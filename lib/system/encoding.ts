@@ -1,4 +1,5 @@
 import { isUtf8 } from 'node:buffer';
+import { FileError } from './errors';
 
 /** How a file stores its text. `width` 1 covers UTF-8 and every code page that extends ASCII. */
 export interface Encoding {
@@ -67,4 +68,13 @@ export function decodeUnicode(bytes: Buffer): string | undefined {
 /** The line, from 1, that holds an index. Any of LF, CRLF and CR ends a line. */
 export function lineAt(text: string, index: number): number {
   return (text.slice(0, index).match(/\r\n?|\n/g)?.length ?? 0) + 1;
+}
+
+/** The text of a file whose characters matter, and which therefore must not be in a legacy code page. */
+export function requireUnicode(bytes: Buffer, name: string): string {
+  const text = decodeUnicode(bytes);
+  if (text !== undefined) return text;
+  const lossy = bytes.toString();
+  const line = lineAt(lossy, lossy.indexOf('\ufffd'));
+  throw new FileError(`${name}:${line}: the text is in a legacy encoding, such as Windows-1252; save it as UTF-8`);
 }

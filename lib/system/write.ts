@@ -144,3 +144,20 @@ export function writeFiles(changes: readonly FileChange[]): void {
   }
   for (const folder of new Set(copies.map((copy) => dirname(copy)))) sweep(folder);
 }
+
+/** Like `writeFiles`, but makes the folders that are missing, and removes them again if the files cannot be written. */
+export function writeTree(changes: readonly FileChange[]): void {
+  const made: string[] = [];
+  function make(folder: string): void {
+    if (fs.existsSync(folder)) return;
+    make(dirname(folder));
+    attempt(`make the folder ${folder}`, () => tolerate(['EEXIST'], () => (fs.mkdirSync(folder), made.push(folder))));
+  }
+  try {
+    for (const { path } of changes) make(dirname(path));
+    writeFiles(changes);
+  } catch (error) {
+    for (const folder of made.reverse()) tolerate(['ENOTEMPTY', 'ENOENT'], () => fs.rmdirSync(folder));
+    throw error;
+  }
+}

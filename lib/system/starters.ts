@@ -1,0 +1,12 @@
+import { readAsset } from './assets';
+import { FileError } from './errors';
+import { statOf } from './read';
+import { writeFiles } from './write';
+
+export const readTemplate = (name: string): Buffer => readAsset(`templates/${name}`);
+
+/** Copies a file of `templates/` to `path`, unless something is there already. */
+export function writeStarter(name: string, path: string): void {
+  if (statOf(path)) throw new FileError(`${path} exists already; move it away first`);
+  writeFiles([{ path, bytes: readTemplate(name) }]);
+}

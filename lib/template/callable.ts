@@ -1,0 +1,147 @@
+// Functions and methods with Go's typed parameters.
+import type { Context } from '../system/context';
+import { didYouMean } from '../system/suggest';
+import { decodeLossy } from './bytes';
+import { cite, fail } from './errors';
+import { checkResult } from './limits';
+import { ANY_TYPE, Float, isDict, isInt, isList, Missing, nilDict, nilList, typeOf } from './value';
+import type { Dict, Int, List, Value } from './value';
+
+/** What a function can reach of the render that calls it. */
+export interface Scope {
+  readonly context: Context;
+  /** Printing a missing key is an error. */
+  readonly strict: boolean;
+  include(name: string, data: Value): string;
+  renderText(text: string, data: Value): string;
+  /** The result of a slow lookup, which is made once for each `key`. */
+  lookUp<T>(key: string, find: () => Promise<T>): T;
+  /** To be called before a list or a dict is changed in place. */
+  willChangeData(): void;
+}
+
+export interface Param<T> {
+  type: string;
+  /** Undefined for a value of another type. */
+  accept(value: Value): T | undefined;
+  /** What a missing value or `nil` gives, for the types that can be nil. */
+  nil?(): T;
+  /** A number written in the template has no type of its own, so `2.0` can be an integer and `2` a float. */
+  constant?(number: Int | Float): Value | undefined;
+}
+
+export interface Callable {
+  params: readonly Param<unknown>[];
+  /** The type of any further arguments. */
+  rest?: Param<unknown>;
+  /** Its arguments end up in its text, so -strict refuses a missing one. */
+  prints?: true;
+  run: (this: Scope, ...args: never) => Value | Missing;
+}
+
+export type Functions = Readonly<Record<string, Callable>>;
+
+export function wholeConstant(number: Int | Float): Int | undefined {
+  if (isInt(number)) return number;
+  return Number.isSafeInteger(number.value) ? number.value + 0 : undefined;
+}
+
+export const ANY: Param<Value> = { type: ANY_TYPE, accept: (value) => value, nil: () => null };
+export const STRING: Param<string> = { type: 'string', accept: (v) => (typeof v === 'string' ? v : undefined) };
+export const BOOL: Param<boolean> = { type: 'bool', accept: (v) => (typeof v === 'boolean' ? v : undefined) };
+export const INT64: Param<Int> = { type: 'int', accept: (v) => (isInt(v) ? v : undefined), constant: wholeConstant };
+
+/** For counts and indexes, where a value too large to be exact is out of range anyway. */
+export const INT: Param<number> = { ...INT64, nil: undefined, accept: (v) => (isInt(v) ? Number(v) : undefined) };
+
+export const FLOAT: Param<number> = {
+  type: 'float64',
+  accept: (value) => (value instanceof Float ? value.value : undefined),
+  constant: (number) => (isInt(number) ? new Float(Number(number)) : number),
+};
+
+export const LIST: Param<List> = {
+  type: `[]${ANY_TYPE}`,
+  accept: (value) => (isList(value) && !value.element ? value : undefined),
+  nil: nilList,
+};
+
+export const DICT: Param<Dict> = {
+  type: `map[string]${ANY_TYPE}`,
+  accept: (value) => (isDict(value) && !value.element ? value : undefined),
+  nil: nilDict,
+};
+
+type Params<A extends unknown[]> = { [I in keyof A]: Param<A[I]> };
+
+export function fn<A extends unknown[]>(
+  params: readonly [...Params<A>],
+  run: (this: Scope, ...args: NoInfer<A>) => Value | Missing,
+): Callable {
+  return { params, rest: undefined, prints: undefined, run };
+}
+
+/** A function whose further arguments arrive as one list. */
+export function variadic<A extends unknown[], R>(
+  params: readonly [...Params<A>],
+  rest: Param<R>,
+  run: (this: Scope, ...args: NoInfer<[...A, R[]]>) => Value | Missing,
+): Callable {
+  return { params, rest, prints: undefined, run };
+}
+
+export const printing = (callable: Callable): Callable => ({ ...callable, prints: true });
+
+/** Looks a name up without reaching what every JavaScript object inherits. */
+export const own = <T>(table: Readonly<Record<string, T>>, name: string): T | undefined =>
+  Object.hasOwn(table, name) ? table[name] : undefined;
+
+export function describeMissing({ key, owner }: Missing): string {
+  if (key === undefined) return 'the value is nil';
+  // A lazy dict's names are known without looking their values up.
+  const names = owner && 'names' in owner ? (owner.names as string[]) : [...(owner?.keys() ?? [])];
+  const others = names.filter((name) => name !== key).map(decodeLossy);
+  return `no value for ${cite(key)}${didYouMean(decodeLossy(key), others)}`;
+}
+
+/** The parameter that takes the argument at `index`. */
+export const paramAt = ({ params, rest }: Callable, index: number): Param<unknown> | undefined => params[index] ?? rest;
+
+function convert(name: string, callable: Callable, index: number, value: Value | Missing, scope: Scope): unknown {
+  const param = paramAt(callable, index) as Param<unknown>;
+  if (value instanceof Missing) {
+    const refused = scope.strict && callable.prints && value.key !== undefined;
+    if (param.nil && !refused) return param.nil();
+    return fail(
+      `${name}: argument ${index + 1} needs ${refused ? 'a value' : param.type}, but ${describeMissing(value)}`,
+    );
+  }
+  const accepted = param.accept(value);
+  return accepted !== undefined
+    ? accepted
+    : fail(`${name}: argument ${index + 1} must be ${param.type}, not ${typeOf(value)}`);
+}
+
+/** Checks the arguments against the parameters, and calls. `args` is used up. */
+export function invoke(name: string, callable: Callable, args: (Value | Missing)[], scope: Scope): Value | Missing {
+  const { params, rest } = callable;
+  if (args.length < params.length || (!rest && args.length > params.length)) {
+    const wanted = `${rest ? 'at least ' : ''}${params.length} argument${params.length === 1 ? '' : 's'}`;
+    fail(`${name} takes ${wanted}, not ${args.length}`);
+  }
+  const typed = args as unknown[];
+  for (let i = 0; i < args.length; i++) typed[i] = convert(name, callable, i, args[i] as Value | Missing, scope);
+  if (rest) typed.push(typed.splice(params.length));
+  const result = Reflect.apply(callable.run, scope, typed) as Value | Missing;
+  checkResult(result);
+  return result;
+}
+
+/** Adds `mustFirst` for `first`, and so on. In a template, Sprig's two forms of these fail alike. */
+export function withMustNames(functions: Functions): Functions {
+  const renamed = Object.entries(functions).map(([name, callable]) => [
+    `must${name.replace(/./, (first) => first.toUpperCase())}`,
+    callable,
+  ]);
+  return { ...functions, ...(Object.fromEntries(renamed) as Functions) };
+}

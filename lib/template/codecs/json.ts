@@ -1,0 +1,70 @@
+// JSON as Go writes and reads it.
+import { visitJson } from '../../system/data';
+import { decode, encode, hex, STRAY_BYTE } from '../bytes';
+import { fail } from '../errors';
+import { showFloat } from '../format/float';
+import { checkTree, MAX_DEPTH, tooDeep } from '../limits';
+import { Complex, Float, GoObject, isList, sortedEntries, type Dict, type List, type Value } from '../value';
+
+export interface JsonStyle {
+  /** `<`, `>` and `&` stay as they are. */
+  raw?: true;
+  pretty?: true;
+}
+
+const NAMED: Record<string, string> = { '"': '"', '\\': '\\', '\n': 'n', '\r': 'r', '\t': 't' };
+
+function string(bytes: string, { raw }: JsonStyle): string {
+  const unsafe = raw ? /[\0-\x1f"\\\u2028\u2029]/g : /[\0-\x1f"\\<>&\u2028\u2029]/g;
+  const text = decode(bytes).replace(unsafe, (char) => `\\${NAMED[char] ?? `u${hex(char.charCodeAt(0), 4)}`}`);
+  return `"${encode(text.replace(STRAY_BYTE, '\\ufffd'))}"`;
+}
+
+function write(value: Value, style: JsonStyle, indent: string): string {
+  if (typeof value === 'string') return string(value, style);
+  if (value === null || typeof value !== 'object') return String(value);
+  if (value instanceof GoObject) return write(value.plain(), style, indent);
+  if (value instanceof Complex) return fail('JSON cannot hold a complex number');
+  if (value instanceof Float) {
+    if (!Number.isFinite(value.value)) fail(`JSON cannot hold ${showFloat(value.value)}`);
+    return Object.is(value.value, -0) ? '-0' : String(value.value);
+  }
+  if (value.isNil) return 'null';
+  if (value.element === 'uint8') return `"${Buffer.from(value as number[]).toString('base64')}"`;
+  const inner = style.pretty ? `${indent}  ` : '';
+  const parts = isList(value)
+    ? value.map((item) => write(item, style, inner))
+    : sortedEntries(value).map(([key, item]) => `${string(key, style)}:${inner && ' '}${write(item, style, inner)}`);
+  const body = inner && parts.length > 0 ? `\n${inner}${parts.join(`,\n${inner}`)}\n${indent}` : parts.join(',');
+  return isList(value) ? `[${body}]` : `{${body}}`;
+}
+
+export const toJson = (value: Value, style: JsonStyle = {}): string => write(checkTree(value), style, '');
+
+/** `number` makes the value of a number, from its spelling. */
+export function readJson(text: string, name: string, number: (spelling: string) => Value): Value {
+  const open: (List | Dict)[] = [[]];
+  let key = '';
+  const bytesOf = (found: string): string => encode(found.toWellFormed());
+  function add(value: Value): void {
+    const parent = open[open.length - 1] as List | Dict;
+    if (isList(parent)) parent.push(value);
+    else parent.set(key, value);
+  }
+  function begin(container: List | Dict): void {
+    add(container);
+    if (open.push(container) > MAX_DEPTH) throw tooDeep(`${name} is`);
+  }
+  visitJson(text, name, {
+    onObjectBegin: () => begin(new Map()),
+    onArrayBegin: () => begin([]),
+    onObjectEnd: () => void open.pop(),
+    onArrayEnd: () => void open.pop(),
+    onObjectProperty: (property) => void (key = bytesOf(property)),
+    onLiteralValue(value: string | number | boolean | null, offset, length) {
+      if (typeof value === 'number') add(number(text.slice(offset, offset + length)));
+      else add(typeof value === 'string' ? bytesOf(value) : value);
+    },
+  });
+  return (open[0] as List)[0] ?? null;
+}

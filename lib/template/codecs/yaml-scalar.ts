@@ -1,0 +1,39 @@
+// What a plain YAML scalar means to Go's yaml.v2, which follows YAML 1.1: `yes` is true, and `010` is eight.
+import { parseBigInt, parseFloat64 } from '../numbers';
+import { daysIn } from '../time/calendar';
+import { fitsInt, Float, toInt, type Value } from '../value';
+
+const SPELLINGS: [string, Value][] = [
+  ['y Y yes Yes YES on On ON true True TRUE', true],
+  ['n N no No NO off Off OFF false False FALSE', false],
+  [' ~ null Null NULL', null],
+  ['.nan .NaN .NAN', new Float(NaN)],
+  ['.inf .Inf .INF +.inf +.Inf +.INF', new Float(Infinity)],
+  ['-.inf -.Inf -.INF', new Float(-Infinity)],
+];
+
+const WORDS = new Map(SPELLINGS.flatMap(([words, value]) => words.split(' ').map((word) => [word, value])));
+
+const FLOAT = /^[-+]?(?:\.\d+|\d+(?:\.\d*)?)(?:e[-+]?\d+)?$/i;
+const CLOCK = String.raw`(?:[01]?\d|2[0-3]):[0-5]?\d:[0-5]?\d(?:[.,]\d+)?`;
+const TIMESTAMP = new RegExp(
+  String.raw`^(\d{4})-(0?[1-9]|1[0-2])-(\d\d?)(?:[Tt]${CLOCK}(?:Z|[+-]\d\d:\d\d)| +${CLOCK})?$`,
+);
+
+export function isTimestamp(text: string): boolean {
+  const [, year, month, day] = TIMESTAMP.exec(text) ?? [];
+  return Number(day) >= 1 && Number(day) <= daysIn(Number(year), Number(month));
+}
+
+/** The text itself where it means nothing else. */
+export function resolveScalar(text: string): Value {
+  const word = WORDS.get(text);
+  if (word !== undefined) return word;
+  if (!/^[\d+.-]/.test(text)) return text;
+  const digits = text.startsWith('.') ? text : text.replaceAll('_', '');
+  const whole = parseBigInt(digits);
+  if (whole !== undefined && fitsInt(whole)) return toInt(whole);
+  if (whole !== undefined && /^\d/.test(digits) && whole < 2n ** 64n) return whole;
+  const float = text.startsWith('.') || FLOAT.test(digits) ? parseFloat64(digits) : undefined;
+  return float === undefined ? text : new Float(float);
+}

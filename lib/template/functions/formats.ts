@@ -1,0 +1,45 @@
+// JSON, YAML and TOML. Sprig's plain JSON functions hide their errors, and the `must` forms report them.
+import { DataError } from '../../system/data';
+import { decodeLossy, isUtf8 } from '../bytes';
+import { ANY, fn, printing, STRING, type Callable, type Functions } from '../callable';
+import { readJson, toJson } from '../codecs/json';
+import { toToml } from '../codecs/toml-write';
+import { readYaml } from '../codecs/yaml-read';
+import { toYaml } from '../codecs/yaml-write';
+import { fail, orElse } from '../errors';
+import { Float, type Value } from '../value';
+
+const writer = (write: (value: Value) => string): Callable => printing(fn([ANY], write));
+
+/** As in Go, every number is a float. `tooLarge` gives the value of one that no float can hold. */
+function fromJson(bytes: string, tooLarge: (spelling: string) => Value): Value {
+  const number = (spelling: string): Value =>
+    Number.isFinite(Number(spelling)) ? new Float(Number(spelling)) : tooLarge(spelling);
+  try {
+    return readJson(decodeLossy(bytes), 'the text', number);
+  } catch (error) {
+    if (error instanceof DataError) fail(error.message);
+    throw error;
+  }
+}
+
+const toRawJson = writer((value) => toJson(value, { raw: true }));
+
+export const formats: Functions = {
+  toJson: writer((value) => orElse(() => toJson(value), '')),
+  toPrettyJson: writer((value) => orElse(() => toJson(value, { pretty: true }), '')),
+  toRawJson,
+  mustToJson: writer(toJson),
+  mustToPrettyJson: writer((value) => toJson(value, { pretty: true })),
+  mustToRawJson: toRawJson,
+  fromJson: fn([STRING], (text) => orElse(() => fromJson(text, () => null), null)),
+  mustFromJson: fn([STRING], (text) =>
+    fromJson(text, (spelling) => fail(`the number ${spelling.slice(0, 40)} is too large`)),
+  ),
+  toYaml: writer(toYaml),
+  fromYaml: fn([STRING], (text) => {
+    if (!isUtf8(text) || /[\0-\b\v\f\x0e-\x1f\x7f]/.test(text)) fail('fromYaml: the text is not printable UTF-8');
+    return readYaml(decodeLossy(text), 'the text', 'fromYaml');
+  }),
+  toToml: writer(toToml),
+};

@@ -1,0 +1,97 @@
+// Functions that know what a word is: case styles, abbreviation and wrapping.
+import { decodeLossy, encode, SPACE } from '../bytes';
+import { fn, INT, STRING, type Callable, type Functions } from '../callable';
+import { checkBytes } from '../limits';
+import { lowerOf, titleOf, upperOf } from './letter-case';
+
+const onText = (change: (text: string) => string): Callable =>
+  fn([STRING], (bytes) => encode(change(decodeLossy(bytes))));
+
+const AFTER_SPACE = `(?<![^${SPACE}])`;
+const CONNECTOR = `[-_${SPACE}]`;
+/** Chinese characters are letters to Unicode, but have no case to go by. */
+const LOWER = String.raw`(?:(?![\p{Lu}\u3400-\u4d85\u4e00-\u9fcc\u{20000}-\u{2b81d}])\p{L})`;
+
+const WORD = new RegExp(
+  [
+    `(?<gap>${CONNECTOR}+)`,
+    String.raw`(?<mark>\p{P}+)`,
+    String.raw`(?<number>\p{N}+(?<unit>${LOWER}(?:${LOWER}|\p{N})*)?)`,
+    String.raw`\p{Lu}?${LOWER}+|\p{Lu}+(?!${LOWER})`,
+    String.raw`(?:(?!${CONNECTOR}|${LOWER}|[\p{Lu}\p{N}\p{P}])[^])+`,
+  ].join('|'),
+  'gu',
+);
+
+/** A number stays with the word before it, unless letters follow: `Bld4Floor3rd` is `bld4_floor_3rd`. */
+function separated(text: string, connector: string): string {
+  let inWord = false;
+  return [...text.matchAll(WORD)]
+    .map(({ 0: word, groups: { gap, mark, number, unit } = {} }) => {
+      const joins = inWord && !gap && !mark && !(number && !unit);
+      inWord = !gap && !mark;
+      if (gap) return connector.repeat(gap.length);
+      return (joins ? connector : '') + word.replace(/\p{Lu}/gu, lowerOf);
+    })
+    .join('');
+}
+
+/** Connectors at either end stay, and of several in a row only the last is dropped. */
+function camel(text: string): string {
+  const [lead = ''] = new RegExp(`^${CONNECTOR}*`).exec(text) ?? [];
+  if (lead === text) return text + text.slice(-1);
+  const letters = new RegExp(`(^|${CONNECTOR})?((?!${CONNECTOR})[^])`, 'gu');
+  const change = (_: string, before: string | undefined, letter: string, at: number): string =>
+    before === undefined && at > 0 ? lowerOf(letter) : upperOf(letter);
+  return lead + text.slice(lead.length).replace(letters, change);
+}
+
+function abbreviate(text: string, width: number, wanted = 0): string {
+  if (text.length <= width) return text;
+  const start = Math.min(wanted, text.length - width + 3);
+  if (start <= 4) return `${text.slice(0, width - 3)}...`;
+  return `...${abbreviate(text.slice(start), width - 3)}`;
+}
+
+/** Breaks at the last space that fits. A longer word is cut if `cuts`, and else runs over. */
+function wrap(text: string, wanted: number, lineEnd: string, cuts: boolean): string {
+  const width = Math.max(wanted, 1);
+  let [wrapped, start] = ['', 0];
+  while (text.length - start > width) {
+    if (text[start] === ' ') {
+      start++;
+      continue;
+    }
+    const fitting = text.slice(start, start + width + 1).lastIndexOf(' ');
+    const end = fitting >= 0 ? start + fitting : cuts ? start + width : text.indexOf(' ', start + width);
+    if (end < 0) break;
+    wrapped += text.slice(start, end) + (lineEnd || '\n');
+    start = text[end] === ' ' ? end + 1 : end;
+    checkBytes(wrapped.length);
+  }
+  return wrapped + text.slice(start);
+}
+
+const WORD_START = new RegExp(`(?<![\\w]|[^\\0-\\x7f${SPACE}])[^]`, 'gu');
+
+const swap = (letter: string, at: number, text: string): string => {
+  if (!/\p{Ll}/u.test(letter)) return lowerOf(letter);
+  return at === 0 || new RegExp(`[${SPACE}]`).test(text.charAt(at - 1)) ? titleOf(letter) : upperOf(letter);
+};
+
+export const words: Functions = {
+  title: onText((text) => text.replace(WORD_START, titleOf)),
+  untitle: onText((text) => text.replace(new RegExp(`${AFTER_SPACE}[^]`, 'gu'), lowerOf)),
+  swapcase: onText((text) => text.replace(/\p{LC}/gu, swap)),
+  snakecase: onText((text) => separated(text, '_')),
+  kebabcase: onText((text) => separated(text, '-')),
+  camelcase: onText(camel),
+  // Like nospace, this reads each byte as a character.
+  initials: fn([STRING], (text) => encode(text.match(/(?<![^\t-\r \x85\xa0])[^\t-\r \x85\xa0]/g)?.join('') ?? '')),
+  abbrev: fn([INT, STRING], (width, text) => (width < 4 ? text : abbreviate(text, width))),
+  abbrevboth: fn([INT, INT, STRING], (start, width, text) =>
+    width < (start > 0 ? 7 : 4) ? text : abbreviate(text, width, start),
+  ),
+  wrap: fn([INT, STRING], (width, text) => wrap(text, width, '\n', false)),
+  wrapWith: fn([INT, STRING, STRING], (width, lineEnd, text) => wrap(text, width, lineEnd, true)),
+};

@@ -1,0 +1,263 @@
+// Runs parsed templates.
+import { DuatError } from '../../system/errors';
+import { didYouMean } from '../../system/suggest';
+import { decodeLossy } from '../bytes';
+import { invoke, paramAt, type Callable } from '../callable';
+import { cite, errorAt, fail, TemplateError, type Source } from '../errors';
+import { show } from '../format/print';
+import { asLimit, checkItems, MAX_DEPTH, tooDeep } from '../limits';
+import { Output } from '../output';
+import { SessionScope, type Session } from '../session';
+import { Float, GoObject, isDict, isInt, isList, isTrue, Missing, NO_VALUE, sortedKeys, typeOf } from '../value';
+import type { Value } from '../value';
+import type { Branch, Node, Operand, Pipeline, Template, Templates } from './nodes';
+import { parseInto } from './parser';
+
+type Result = Value | Missing;
+
+/** How a run of nodes ended, where not by reaching its end. */
+type Jump = 'break' | 'continue' | undefined;
+
+const NO_OPERANDS: readonly Operand[] = [];
+
+export class Evaluator extends SessionScope {
+  private output = new Output();
+  /** What `template` sees: inside `tpl`, that text's definitions too. */
+  private visible: Templates;
+  /** The variables of all running templates, innermost last. Those of the current one start at `base`. */
+  private readonly names: string[] = [];
+  private readonly values: Result[] = [];
+  private base = 0;
+  private top = 0;
+  private depth = 0;
+  /** The place that an error belongs to. Nothing is restored while one is thrown, so this stays where it arose. */
+  private source: Source = { name: '', text: '' };
+  private at = 0;
+
+  constructor(
+    session: Session,
+    private readonly templates: Templates,
+  ) {
+    super(session);
+    this.visible = templates;
+  }
+
+  render(name: string, data: Value): Buffer {
+    try {
+      this.execute(this.find(name), data);
+      return this.output.toBuffer();
+    } catch (thrown) {
+      const error = asLimit(thrown);
+      if (error instanceof TemplateError || !(error instanceof DuatError)) throw error;
+      throw errorAt(this.source, this.at, error.message, error);
+    }
+  }
+
+  include(name: string, data: Value, visible = this.templates): string {
+    const outer = { output: this.output, visible: this.visible };
+    const output = (this.output = new Output());
+    this.visible = visible;
+    this.execute(this.find(name), data ?? NO_VALUE);
+    ({ output: this.output, visible: this.visible } = outer);
+    return output.toBytes();
+  }
+
+  renderText(text: string, data: Value): string {
+    const templates = new Map(this.templates);
+    templates.delete('tpl');
+    parseInto(
+      templates,
+      'tpl',
+      { name: `${this.source.name.replace(/ \(tpl\)$/, '')} (tpl)`, text },
+      this.session.settings.delimiters,
+    );
+    return this.include('tpl', data, templates);
+  }
+
+  private find(name: string): Template {
+    const template = this.visible.get(name);
+    if (template) return template;
+    const known = [...this.visible.keys()].map(decodeLossy);
+    return fail(`template ${cite(name)} not defined${didYouMean(decodeLossy(name), known)}`);
+  }
+
+  private execute(template: Template, data: Result): void {
+    if (this.depth++ > MAX_DEPTH) throw tooDeep('templates are');
+    const { source, at, base } = this;
+    this.source = template.source;
+    this.base = this.top;
+    this.declare('$', data);
+    this.walk(template.body, data);
+    this.top = this.base;
+    this.base = base;
+    this.source = source;
+    this.at = at;
+    this.depth--;
+  }
+
+  private declare(name: string, value: Result): void {
+    this.names[this.top] = name;
+    this.values[this.top++] = value;
+  }
+
+  private slotOf(name: string): number {
+    for (let slot = this.top - 1; slot >= this.base; slot--) if (this.names[slot] === name) return slot;
+    return fail(`undefined variable ${cite(name)}; declare it with :=`);
+  }
+
+  private walk(nodes: readonly Node[], dot: Result): Jump {
+    for (let i = 0; i < nodes.length; i++) {
+      const node = nodes[i] as Node;
+      switch (node.kind) {
+        case 'text':
+          this.output.write(node.text);
+          break;
+        case 'action':
+          this.print(node.pipeline, this.pipeline(node.pipeline, dot));
+          break;
+        case 'template': {
+          const data = node.pipeline ? this.pipeline(node.pipeline, dot) : NO_VALUE;
+          this.at = node.at;
+          this.execute(this.find(node.name), data);
+          break;
+        }
+        case 'break':
+        case 'continue':
+          return node.kind;
+        default: {
+          const { top } = this;
+          const value = this.pipeline(node.pipeline, dot);
+          let jump: Jump;
+          if (node.kind === 'range') jump = this.range(node, value, dot);
+          else if (isTrue(value)) jump = this.walk(node.body, node.kind === 'with' ? value : dot);
+          else jump = this.walk(node.otherwise, dot);
+          this.top = top;
+          if (jump) return jump;
+        }
+      }
+    }
+    return undefined;
+  }
+
+  private print({ variables, at }: Pipeline, value: Result): void {
+    if (variables.length > 0) return;
+    this.at = at;
+    if (value instanceof Missing) this.session.printsNothing(value, this.source, at);
+    this.output.write(value instanceof Missing ? '<no value>' : show(value));
+  }
+
+  private turnsOf(value: Result, { variables }: Pipeline): number {
+    if (value instanceof Missing) return 0;
+    if (isList(value)) return value.length;
+    if (!isInt(value)) return fail(`range needs a list, a map or an integer, not ${typeOf(value)}`);
+    if (variables.length > 1) fail('a range over an integer takes one variable');
+    checkItems(Number(value));
+    return Number(value);
+  }
+
+  private range({ pipeline, body, otherwise }: Branch, value: Result, dot: Result): Jump {
+    this.at = pipeline.at;
+    const keys = isDict(value) ? sortedKeys(value) : undefined;
+    const items = isDict(value) ? keys?.map((key) => value.get(key) ?? null) : isList(value) ? value : undefined;
+    const turns = keys ? keys.length : this.turnsOf(value, pipeline);
+    // As in Go, a break in the else branch ends this loop, and a continue goes to the one around it.
+    if (turns <= 0) return this.walk(otherwise, dot) === 'continue' ? 'continue' : undefined;
+    const { top } = this;
+    const { variables, assigns } = pipeline;
+    const slots = variables.map((name, i) => (assigns ? this.slotOf(name) : top - variables.length + i));
+    const [itemSlot, keySlot] = slots.reverse();
+    for (let turn = 0; turn < turns; turn++) {
+      const item = items ? (items[turn] as Value) : turn;
+      if (keySlot !== undefined) this.values[keySlot] = keys ? (keys[turn] as string) : turn;
+      if (itemSlot !== undefined) this.values[itemSlot] = item;
+      if (this.walk(body, item) === 'break') break;
+      this.top = top;
+    }
+    return undefined;
+  }
+
+  private pipeline({ commands, variables, assigns, at }: Pipeline, dot: Result): Result {
+    let value: Result | undefined;
+    for (let i = 0; i < commands.length; i++) {
+      const { head, args } = commands[i] as Pipeline['commands'][number];
+      this.at = head.at;
+      if (head.term.kind === 'nil') fail('nil is not a command');
+      value = this.operand(head, dot, args, value) ?? NO_VALUE;
+    }
+    for (let i = 0; i < variables.length; i++) {
+      this.at = at;
+      if (assigns) this.values[this.slotOf(variables[i] as string)] = value as Result;
+      else this.declare(variables[i] as string, value as Result);
+    }
+    return value as Result;
+  }
+
+  /** `args`, and then `piped`, go to the operand's last field or, where it has none, to its function. */
+  private operand(operand: Operand, dot: Result, args: readonly Operand[], piped?: Result): Result {
+    const { term, fields } = operand;
+    if (term.kind === 'function' && fields.length === 0)
+      return this.call(term.name, term.callable, operand, dot, args, piped);
+    const hasArguments = args.length > 0 || piped !== undefined;
+    this.at = operand.at;
+    if (hasArguments && fields.length === 0) fail('only a function takes arguments');
+    let value = this.term(operand, dot);
+    for (let i = 0; i < fields.length && !(value instanceof Missing); i++) {
+      const name = fields[i] as string;
+      const last = i === fields.length - 1;
+      this.at = operand.at;
+      if (isDict(value)) {
+        if (last && hasArguments) fail(`${cite(name)} is a key, and takes no arguments`);
+        const found: Value | undefined = value.get(name);
+        value = found === undefined ? new Missing(name, value) : found;
+        continue;
+      }
+      const method = value instanceof GoObject ? value.member(name) : undefined;
+      if (!method) fail(`${value === null ? 'nil' : `a value of type ${typeOf(value)}`} has no field ${cite(name)}`);
+      value = this.call(name, method, operand, dot, last ? args : NO_OPERANDS, last ? piped : undefined);
+    }
+    return value;
+  }
+
+  private term(operand: Operand, dot: Result): Result {
+    const { term } = operand;
+    switch (term.kind) {
+      case 'dot':
+        return dot;
+      case 'variable':
+        return this.values[this.slotOf(term.name)] as Result;
+      case 'constant':
+        return term.value ?? fail('this number does not fit a 64-bit integer');
+      case 'group':
+        return this.pipeline(term.pipeline, dot);
+      case 'function':
+        return this.call(term.name, term.callable, operand, dot, NO_OPERANDS);
+      case 'nil':
+        return NO_VALUE;
+    }
+  }
+
+  private call(
+    name: string,
+    callable: Callable,
+    head: Operand,
+    dot: Result,
+    args: readonly Operand[],
+    piped?: Result,
+  ): Result {
+    const decidedBy = name === 'or' ? true : name === 'and' ? false : undefined;
+    const values: Result[] = [];
+    for (let i = 0; i < args.length; i++) {
+      const arg = args[i] as Operand;
+      let value = this.operand(arg, dot, NO_OPERANDS);
+      if (decidedBy !== undefined && isTrue(value) === decidedBy) return value;
+      if (arg.term.kind === 'constant' && (isInt(value) || value instanceof Float)) {
+        value = paramAt(callable, i)?.constant?.(value) ?? value;
+      }
+      values.push(value);
+    }
+    if (piped !== undefined) values.push(piped);
+    if (decidedBy !== undefined && values.length > 0) return values.at(-1) as Result;
+    this.at = head.at;
+    return invoke(name, callable, values, this);
+  }
+}

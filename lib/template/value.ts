@@ -1,0 +1,145 @@
+// The values that templates work with. None of them leads to a JavaScript property.
+import type { Callable } from './callable';
+import { compareBytes, toBuffer } from './bytes';
+
+/** A 64-bit integer: a number while that is exact, else a bigint. */
+export type Int = number | bigint;
+
+export class Float {
+  constructor(readonly value: number) {}
+}
+
+export class Complex {
+  constructor(
+    readonly real: number,
+    readonly imaginary: number,
+  ) {}
+}
+
+/** `element` names Go's type of the items, where it is not `interface {}`. */
+interface Typed {
+  element?: string;
+  isNil?: true;
+}
+
+export interface List extends Array<Value>, Typed {}
+
+export interface Dict extends Map<string, Value>, Typed {
+  /** Entries are looked up on demand, so even asking for the size does work. */
+  readonly isLazy?: true;
+}
+
+/** A value with fields or methods: a time, a version, a certificate. */
+export abstract class GoObject {
+  abstract readonly type: string;
+  readonly kind: string = 'struct';
+  /** Set where the type is a number with a name, such as a month. */
+  readonly int?: Int;
+
+  /** A method, or a field as a method without parameters. */
+  abstract member(name: string): Callable | undefined;
+
+  /** What printing it gives. */
+  abstract text(): string;
+
+  /** What `%#v` gives, where the type has a form of its own. */
+  goSyntax(): string | undefined {
+    return undefined;
+  }
+
+  /** What JSON, YAML and TOML make of it. */
+  plain(): Value {
+    return this.int ?? this.text();
+  }
+
+  /** Go's `==`. */
+  equals(other: GoObject): boolean {
+    return this.kind === 'ptr' ? this === other : this.deepEquals(other);
+  }
+
+  deepEquals(other: GoObject): boolean {
+    return this.type === other.type && this.text() === other.text();
+  }
+}
+
+export type Value = null | boolean | Int | string | Float | Complex | List | Dict | GoObject;
+
+/** No value at all, which is not the same as nil: a field of it is missing too, where a field of nil is an error. */
+export class Missing {
+  /** `key` was not found in `owner`. Neither is set for a nil that came out of a pipeline. */
+  constructor(
+    readonly key?: string,
+    readonly owner?: Dict,
+  ) {}
+}
+
+export const NO_VALUE = new Missing();
+
+export const orNil = (value: Value | Missing): Value => (value instanceof Missing ? null : value);
+
+export const isInt = (value: unknown): value is Int => typeof value === 'number' || typeof value === 'bigint';
+
+export const isList = (value: unknown): value is List => Array.isArray(value);
+
+export const isDict = (value: unknown): value is Dict => value instanceof Map;
+
+/** Wraps round as a 64-bit integer does. */
+export function toInt(big: bigint): Int {
+  const wrapped = BigInt.asIntN(64, big);
+  return Number.isSafeInteger(Number(wrapped)) ? Number(wrapped) : wrapped;
+}
+
+export const fitsInt = (big: bigint): boolean => big === BigInt.asIntN(64, big);
+
+export const listOf = (element: string, items: Value[]): List => Object.assign(items, { element });
+
+export const byteList = (bytes: string): List => listOf('uint8', [...toBuffer(bytes)]);
+
+export const nilList = (element?: string): List => Object.assign([], { element, isNil: true as const });
+
+export const nilDict = (): Dict => Object.assign(new Map<string, Value>(), { isNil: true as const });
+
+export const dictOf = (entries: Record<string, Value>): Dict => new Map(Object.entries(entries));
+
+export const sortedKeys = (dict: Dict): string[] => [...dict.keys()].sort(compareBytes);
+
+export const sortedEntries = (dict: Dict): [string, Value][] =>
+  sortedKeys(dict).map((key) => [key, dict.get(key) ?? null]);
+
+export const ANY_TYPE = 'interface {}';
+
+/** Go's name for the type of a value. */
+export function typeOf(value: Value): string {
+  if (value === null) return '<nil>';
+  if (isList(value)) return `[]${value.element ?? ANY_TYPE}`;
+  if (isDict(value)) return `map[string]${value.element ?? ANY_TYPE}`;
+  return value instanceof GoObject ? value.type : kindOf(value);
+}
+
+export function kindOf(value: Value): string {
+  if (typeof value === 'string') return 'string';
+  if (typeof value === 'boolean') return 'bool';
+  if (isInt(value)) return 'int';
+  if (value instanceof Float) return 'float64';
+  if (value instanceof Complex) return 'complex128';
+  if (value instanceof GoObject) return value.kind;
+  return value === null ? 'invalid' : isList(value) ? 'slice' : 'map';
+}
+
+/** What `if` makes of a value, and the opposite of Sprig's `empty`. */
+export function isTrue(value: Value | Missing): boolean {
+  if (typeof value !== 'object' || value === null) return Boolean(value);
+  if (isList(value)) return value.length > 0;
+  if (isDict(value)) return value.isLazy === true || value.size > 0;
+  if (value instanceof Float) return value.value !== 0;
+  if (value instanceof Complex) return value.real !== 0 || value.imaginary !== 0;
+  return value instanceof GoObject && value.int !== 0;
+}
+
+/** A deep copy of lists and dicts. */
+export function copyOf(value: Value): Value {
+  const typed = <T extends object>(copy: T, { element, isNil }: Typed): T =>
+    element || isNil ? Object.assign(copy, { element, isNil }) : copy;
+  if (isList(value)) return typed(value.map(copyOf), value);
+  return isDict(value) ? typed(new Map([...value].map(([key, item]) => [key, copyOf(item)])), value) : value;
+}

@@ -1,0 +1,71 @@
+// The variables that every template gets: `.Env` and `.duat`.
+import type { Project } from '../project/project';
+import { currentUser } from '../system/host';
+import { formatVersion } from '../version/version';
+import { encode } from './bytes';
+import { LazyDict, type Fact } from './lazy-dict';
+import type { Lookups } from './session';
+import { Url } from './url';
+import { isDict, type Dict, type Value } from './value';
+
+/** Finds the host of the account's registry, or warns and gives undefined. */
+export type RegistryFinder = () => Promise<string | undefined>;
+
+/** The facts that may need the git command. */
+export const GIT_FACTS: Record<string, (project: Project) => Promise<Value | undefined>> = {
+  gitBranch: async (project) => encode((await project.repository().branch()) ?? ''),
+  gitHash: async (project) => (await project.repository().head()).commit ?? '',
+  gitTag: async (project) => encode((await project.tag()) ?? ''),
+  async gitURL(project) {
+    const remote = await project.repository().remote();
+    return remote && new Url({ scheme: remote.scheme, host: encode(remote.host), path: encode(remote.path) });
+  },
+};
+
+const PLAIN_FACTS: Record<string, (project: Project) => string> = {
+  version: (project) => formatVersion(project.version()),
+  module: (project) => project.module,
+  gitDir: (project) => project.repository().root,
+  userID: ({ context }) => currentUser(context).id,
+  userName: ({ context }) => currentUser(context).name,
+  userGroupID: ({ context }) => currentUser(context).groupId,
+};
+
+export interface Facts {
+  project: Project;
+  lookups: Lookups;
+  /** AWS is asked only for a template that has `awsecr` in it, or reaches that name in another way. */
+  namesRegistry: boolean;
+  findRegistry?: RegistryFinder;
+  warn(message: string): void;
+}
+
+function duat({ project, lookups, namesRegistry, findRegistry, warn }: Facts): Dict {
+  const facts = new Map<string, Fact>();
+  for (const [name, find] of Object.entries(PLAIN_FACTS)) facts.set(name, { find: () => encode(find(project)) });
+  for (const [name, find] of Object.entries(GIT_FACTS))
+    facts.set(name, { find: () => lookups.get(name, () => find(project)) });
+  if (findRegistry) facts.set('awsecr', { find: () => lookups.get('awsecr', findRegistry), unlisted: !namesRegistry });
+  return new LazyDict(facts, (reason) => warn(`some of .duat is left out: ${reason}`));
+}
+
+function environment({ project }: Facts): Dict {
+  return new Map(
+    Object.entries(project.context.env).flatMap(([name, value]) =>
+      value === undefined ? [] : [[encode(name), encode(value)]],
+    ),
+  );
+}
+
+/** Adds `.duat` and `.Env` to the user's values. What those already hold under these names wins, and is not looked up. */
+export function addVariables(values: Dict, facts: Facts): Dict {
+  for (const [name, builtIn] of [
+    ['duat', duat(facts)],
+    ['Env', environment(facts)],
+  ] as const) {
+    const given = values.get(name);
+    if (isDict(given)) for (const [key, value] of given) builtIn.set(key, value);
+    if (isDict(given) || given === undefined || given === null) values.set(name, builtIn);
+  }
+  return values;
+}
