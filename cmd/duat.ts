@@ -5,6 +5,7 @@ import { didYouMean } from '../lib/system/suggest';
 
 const TOOLS = {
   semver: { does: 'read, raise and spread the version', load: () => import('./semver') },
+  stencil: { does: 'render Go and Handlebars templates', load: () => import('./stencil') },
 };
 
 const self = defineCommand({

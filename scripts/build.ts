@@ -5,16 +5,21 @@ import { join } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
 import { ASSETS, DIST, ROOT, TOOLS } from './paths';
 
-/** Packages that only some runs need. Each is bundled apart, so that the other runs never parse it. */
-const HEAVY = [
-  'http-proxy-agent',
-  'https-proxy-agent',
-  'isomorphic-git',
-  'jsonc-parser',
-  'smol-toml',
-  'yaml',
-  'yargs/yargs',
-];
+/** Packages that only some runs need. Each group is bundled apart, so that the other runs never parse it. */
+const HEAVY: Record<string, string[]> = {
+  asn1: ['@peculiar/asn1-schema', '@peculiar/asn1-x509', 'asn1js'],
+  bcrypt: ['bcryptjs'],
+  diff: ['diff'],
+  git: ['isomorphic-git'],
+  glob: ['picomatch'],
+  handlebars: ['handlebars/dist/cjs/handlebars'],
+  json: ['jsonc-parser'],
+  proxy: ['http-proxy-agent', 'https-proxy-agent'],
+  re2: ['re2js'],
+  toml: ['smol-toml'],
+  yaml: ['yaml'],
+  yargs: ['yargs/yargs'],
+};
 
 const COMMON: BuildOptions = {
   absWorkingDir: ROOT,
@@ -31,14 +36,15 @@ const COMMON: BuildOptions = {
   logLevel: 'warning',
 };
 
-const assetOf = (library: string): string => `libraries/${library.replace(/\W+/g, '-').replace(/^-/, '')}.js`;
+const assetOf = (group: string): string => `libraries/${group}.js`;
 
 const heavyAsAssets: Plugin = {
   name: 'heavy-as-assets',
   setup(bundler) {
-    bundler.onResolve({ filter: /^[\w@]/ }, ({ path }) => (HEAVY.includes(path) ? { path, namespace: 'heavy' } : null));
+    const groups = new Map(Object.entries(HEAVY).flatMap(([group, names]) => names.map((name) => [name, group])));
+    bundler.onResolve({ filter: /^[\w@]/ }, ({ path }) => (groups.has(path) ? { path, namespace: 'heavy' } : null));
     bundler.onLoad({ filter: /./, namespace: 'heavy' }, ({ path }) => ({
-      contents: `module.exports = require('./lib/system/assets').loadLibrary('${assetOf(path)}');`,
+      contents: `module.exports = require('./lib/system/assets').loadLibrary('${assetOf(groups.get(path) ?? '')}', '${path}');`,
       resolveDir: ROOT,
     }));
   },
@@ -56,9 +62,16 @@ function commit(): string {
   }
 }
 
-function buildLibrary(library: string): Promise<unknown> {
-  const stdin = { contents: `module.exports = require('${library}');`, resolveDir: ROOT };
-  return build({ ...COMMON, stdin, outfile: join(ASSETS, assetOf(library)), minifyIdentifiers: true });
+function buildLibrary([group, names]: [string, string[]]): Promise<unknown> {
+  const contents = names.map((name) => `exports['${name}'] = () => require('${name}');`).join('');
+  const outfile = join(ASSETS, assetOf(group));
+  return build({
+    ...COMMON,
+    stdin: { contents, resolveDir: ROOT },
+    outfile,
+    minifyIdentifiers: true,
+    banner: { js: '"use strict";' },
+  });
 }
 
 async function buildTool(tool: string, options: BuildOptions): Promise<void> {
@@ -79,7 +92,7 @@ async function main(): Promise<void> {
   const options = { ...COMMON, define, plugins: [heavyAsAssets] };
   rmSync(DIST, { recursive: true, force: true });
   cpSync(join(ROOT, 'templates'), join(ASSETS, 'templates'), { recursive: true });
-  await Promise.all([...HEAVY.map(buildLibrary), ...TOOLS.map((tool) => buildTool(tool, options))]);
+  await Promise.all([...Object.entries(HEAVY).map(buildLibrary), ...TOOLS.map((tool) => buildTool(tool, options))]);
 }
 
 void main();

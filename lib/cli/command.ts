@@ -32,8 +32,9 @@ export const defineCommand = <const F extends Flags>(command: Command<F>): Comma
 
 export const VERBOSE = { help: 'explain each step on standard error', original: true } as const;
 
-export function refuseExtra(args: readonly string[]): void {
-  if (args[0] !== undefined) throw new UsageError(`unexpected argument "${excerpt(args[0])}"`);
+export function refuseExtra(args: readonly string[], remedy = ''): void {
+  if (args[0] !== undefined)
+    throw new UsageError(`unexpected argument "${excerpt(args[0])}"${remedy && `; ${remedy}`}`);
 }
 
 export const asJson = (value: unknown): string => JSON.stringify(value, null, 2);

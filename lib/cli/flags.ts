@@ -153,3 +153,12 @@ export function commaList(text: string | undefined): string[] {
     .map((item) => item.trim())
     .filter(Boolean);
 }
+
+/** The choice that a flag's value names, in any letter case. */
+export function oneOf<const T extends string>(flag: string, value: string, choices: readonly T[]): T {
+  const choice = choices.find((name) => name === value.toLowerCase());
+  if (choice) return choice;
+  throw new UsageError(
+    `${flag} takes ${choices.slice(0, -1).join(', ')} or ${choices.at(-1)}, not "${excerpt(value)}"`,
+  );
+}
