@@ -107,31 +107,34 @@ export function describeMissing({ key, owner }: Missing): string {
 /** The parameter that takes the argument at `index`. */
 export const paramAt = ({ params, rest }: Callable, index: number): Param<unknown> | undefined => params[index] ?? rest;
 
-function convert(name: string, callable: Callable, index: number, value: Value | Missing, scope: Scope): unknown {
-  const param = paramAt(callable, index) as Param<unknown>;
-  if (value instanceof Missing) {
-    const refused = scope.strict && callable.prints && value.key !== undefined;
-    if (param.nil && !refused) return param.nil();
-    return fail(
-      `${name}: argument ${index + 1} needs ${refused ? 'a value' : param.type}, but ${describeMissing(value)}`,
-    );
-  }
-  const accepted = param.accept(value);
-  return accepted !== undefined
-    ? accepted
-    : fail(`${name}: argument ${index + 1} must be ${param.type}, not ${typeOf(value)}`);
+function refuseArgument(name: string, index: number, param: Param<unknown>, value: Value | Missing): never {
+  const argument = `${name}: argument ${index + 1}`;
+  if (!(value instanceof Missing)) fail(`${argument} must be ${param.type}, not ${typeOf(value)}`);
+  fail(`${argument} needs ${param.nil ? 'a value' : `a ${param.type}`}, but ${describeMissing(value)}`);
+}
+
+function refuseCount(name: string, { params, rest }: Callable, count: number): never {
+  fail(
+    `${name} takes ${rest ? 'at least ' : ''}${params.length} argument${params.length === 1 ? '' : 's'}, not ${count}`,
+  );
 }
 
 /** Checks the arguments against the parameters, and calls. `args` is used up. */
 export function invoke(name: string, callable: Callable, args: (Value | Missing)[], scope: Scope): Value | Missing {
   const { params, rest } = callable;
-  if (args.length < params.length || (!rest && args.length > params.length)) {
-    const wanted = `${rest ? 'at least ' : ''}${params.length} argument${params.length === 1 ? '' : 's'}`;
-    fail(`${name} takes ${wanted}, not ${args.length}`);
+  const fixed = params.length;
+  if (args.length < fixed || (!rest && args.length > fixed)) refuseCount(name, callable, args.length);
+  let typed = args as unknown[];
+  for (let i = 0; i < args.length; i++) {
+    const value = args[i] as Value | Missing;
+    const param = (i < fixed ? params[i] : rest) as Param<unknown>;
+    if (typeof value !== 'object' || !(value instanceof Missing)) typed[i] = param.accept(value);
+    else typed[i] = scope.strict && callable.prints && value.key !== undefined ? undefined : param.nil?.();
+    if (typed[i] === undefined) refuseArgument(name, i, param, value);
   }
-  const typed = args as unknown[];
-  for (let i = 0; i < args.length; i++) typed[i] = convert(name, callable, i, args[i] as Value | Missing, scope);
-  if (rest) typed.push(typed.splice(params.length));
+  if (rest)
+    typed =
+      fixed === 0 ? [typed] : fixed === 1 ? [typed[0], typed.slice(1)] : [...typed.slice(0, fixed), typed.slice(fixed)];
   const result = Reflect.apply(callable.run, scope, typed) as Value | Missing;
   checkResult(result);
   return result;

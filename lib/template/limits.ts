@@ -37,7 +37,9 @@ export function asLimit(error: unknown): unknown {
  * holds itself, is small in memory but endless when printed.
  */
 export function checkTree<T extends Value>(root: T): T {
-  let [items, bytes] = [0, 0];
+  if (typeof root !== 'object') return root;
+  let items = 0;
+  let bytes = 0;
   function visit(value: Value, depth: number): void {
     if (typeof value === 'string') return checkBytes((bytes += value.length));
     if (!isList(value) && !isDict(value)) return;
@@ -46,7 +48,7 @@ export function checkTree<T extends Value>(root: T): T {
     if (isDict(value)) for (const key of value.keys()) visit(key, depth);
     for (const item of value.values()) visit(item, depth + 1);
   }
-  if (typeof root === 'object') visit(root, 0);
+  visit(root, 0);
   return root;
 }
 

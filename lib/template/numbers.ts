@@ -1,5 +1,5 @@
 // Numbers read from text by Go's rules.
-import { fitsInt, toInt, type Int } from './value';
+import { fitsInt, Float, toInt, type Int } from './value';
 
 const DIGITS = (digit: string): string => `${digit}+(?:_${digit}+)*`;
 const [DECIMAL, HEX] = [DIGITS('\\d'), DIGITS('[\\da-f]')];
@@ -57,4 +57,11 @@ export function parseFloat64(text: string): number | undefined {
 export function truncate(number: number): Int {
   if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) return Math.trunc(number) + 0;
   return Math.abs(number) < 2 ** 63 ? BigInt(number) : -(2n ** 63n);
+}
+
+/** A whole number stays whole and exact while it fits 64 bits. As a spelling, `1.0` is a float. */
+export function exactNumber(number: string | number): Int | Float {
+  if (typeof number === 'number') return Number.isSafeInteger(number) ? number + 0 : new Float(number);
+  const big = /^-?\d{1,19}$/.test(number) ? BigInt(number) : undefined;
+  return big !== undefined && fitsInt(big) ? toInt(big) : new Float(Number(number));
 }

@@ -1,36 +1,52 @@
 import { MIB } from '../system/read';
-import { fromBuffer, toBuffer } from './bytes';
 import { LimitError, MAX_OUTPUT_BYTES } from './limits';
 
-const CHUNK_BYTES = 16_384;
+/** Up to here the output is a string, which suits the many short ones of `include`. */
+const MAX_TEXT_BYTES = 4096;
+
+/** A shorter piece is quicker to copy by hand than through a call into Node. */
+const SHORT_BYTES = 48;
 
 export const outputTooLarge = (): LimitError =>
   new LimitError(`the output exceeds the limit of ${MAX_OUTPUT_BYTES / MIB} MiB`);
 
-/** Collects what a template prints. Joined strings cost many times their length, so they are packed as they grow. */
+const NO_BUFFER = Buffer.alloc(0);
+
+/** Collects what a template prints. */
 export class Output {
-  private tail = '';
-  private readonly chunks: Buffer[] = [];
-  private packed = 0;
+  private text = '';
+  private buffer = NO_BUFFER;
+  private length = 0;
 
   write(bytes: string): void {
-    this.tail += bytes;
-    if (this.tail.length > CHUNK_BYTES) this.pack();
+    if (this.length > 0) return this.copy(bytes);
+    this.text += bytes;
+    if (this.text.length > MAX_TEXT_BYTES) this.copy(this.text);
   }
 
   toBuffer(): Buffer {
-    this.pack();
-    return Buffer.concat(this.chunks);
+    return this.length > 0 ? this.buffer.subarray(0, this.length) : Buffer.from(this.text, 'latin1');
   }
 
   toBytes(): string {
-    return this.packed === 0 ? this.tail : fromBuffer(this.toBuffer());
+    return this.length > 0 ? this.buffer.toString('latin1', 0, this.length) : this.text;
   }
 
-  private pack(): void {
-    this.packed += this.tail.length;
-    if (this.packed > MAX_OUTPUT_BYTES) throw outputTooLarge();
-    this.chunks.push(toBuffer(this.tail));
-    this.tail = '';
+  private copy(bytes: string): void {
+    const { length: start } = this;
+    const end = start + bytes.length;
+    if (end > this.buffer.length) this.grow(end);
+    const { buffer } = this;
+    if (bytes.length > SHORT_BYTES) buffer.write(bytes, start, 'latin1');
+    else for (let i = 0; i < bytes.length; i++) buffer[start + i] = bytes.charCodeAt(i);
+    this.length = end;
+  }
+
+  /** In large steps, as memory that is never touched costs nothing and copying does. */
+  private grow(needed: number): void {
+    if (needed > MAX_OUTPUT_BYTES) throw outputTooLarge();
+    const larger = Buffer.allocUnsafe(Math.min(needed * (needed < 4 * MIB ? 16 : 3), MAX_OUTPUT_BYTES));
+    this.buffer.copy(larger, 0, 0, this.length);
+    this.buffer = larger;
   }
 }

@@ -7,16 +7,9 @@ import { readBytes } from '../system/read';
 import { encode } from './bytes';
 import { readDotenv } from './codecs/dotenv';
 import { readJson } from './codecs/json';
-import { readYaml } from './codecs/yaml-read';
 import { checkTree } from './limits';
-import { fitsInt, Float, isDict, isList, toInt, type Dict, type Value } from './value';
-
-/** A whole number stays whole and exact while it fits 64 bits. */
-export function exactNumber(spelling: string): Value {
-  if (!/^-?\d{1,19}$/.test(spelling)) return new Float(Number(spelling));
-  if (spelling.length < 16) return Number(spelling) + 0;
-  return fitsInt(BigInt(spelling)) ? toInt(BigInt(spelling)) : new Float(Number(spelling));
-}
+import { exactNumber } from './numbers';
+import { Float, isDict, isList, type Dict, type Value } from './value';
 
 /** JavaScript data as template values. `number` decides whether a number is an integer or a float. */
 export function fromPlain(data: unknown, number: (found: number) => Value): Value {
@@ -39,7 +32,8 @@ export function fromPlain(data: unknown, number: (found: number) => Value): Valu
 
 type Reader = (text: string, name: string) => Value;
 
-const yaml: Reader = (text, name) => readYaml(text, name, 'value file');
+const yaml: Reader = (text, name) =>
+  (require('./codecs/yaml-read') as typeof import('./codecs/yaml-read')).readYaml(text, name, 'value file');
 const json: Reader = (text, name) => (/\S/.test(text) ? readJson(text, name, exactNumber) : null);
 
 /** By the file's name. Any other file, such as a pipe, is read as YAML, which includes JSON. */

@@ -3,6 +3,7 @@ import type { Context } from '../system/context';
 import { excerpt, UsageError } from '../system/errors';
 import { encode } from './bytes';
 import { MAX_DEPTH } from './limits';
+import { exactNumber } from './numbers';
 import { Float, isDict, isInt, type Dict, type Value } from './value';
 
 export interface ValueOptions {
@@ -47,7 +48,7 @@ function like(held: Value | undefined, text: string): Value {
   if (typeof held === 'boolean' && /^(?:true|false)$/i.test(text)) return /t/i.test(text);
   const isNumber = (isInt(held) || held instanceof Float) && /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/.test(text);
   if (!isNumber) return text;
-  return held instanceof Float ? new Float(Number(text)) : valueFiles().exactNumber(text);
+  return held instanceof Float ? new Float(Number(text)) : exactNumber(text);
 }
 
 function setPath(root: Dict, dotted: string, text: string): void {
@@ -75,7 +76,6 @@ export function openValues(context: Context, options: ValueOptions): () => Dict 
       else values.set(key, text);
     }
     for (const [key, text] of settings) setPath(values, key, text);
-    const number = (found: number): Value => (Number.isSafeInteger(found) ? found + 0 : new Float(found));
-    return options.values ? overlay(values, valueFiles().fromPlain(options.values, number) as Dict) : values;
+    return options.values ? overlay(values, valueFiles().fromPlain(options.values, exactNumber) as Dict) : values;
   };
 }

@@ -1,6 +1,6 @@
 // JSON as Go writes and reads it.
-import { visitJson } from '../../system/data';
-import { decode, encode, hex, STRAY_BYTE } from '../bytes';
+import { parseJson, visitJson } from '../../system/data';
+import { decode, encode, hex, isAscii, STRAY_BYTE } from '../bytes';
 import { fail } from '../errors';
 import { showFloat } from '../format/float';
 import { checkTree, MAX_DEPTH, tooDeep } from '../limits';
@@ -41,11 +41,31 @@ function write(value: Value, style: JsonStyle, indent: string): string {
 
 export const toJson = (value: Value, style: JsonStyle = {}): string => write(checkTree(value), style, '');
 
-/** `number` makes the value of a number, from its spelling. */
-export function readJson(text: string, name: string, number: (spelling: string) => Value): Value {
+/** Makes the value of a number, which comes as its spelling where that matters. */
+type NumberReader = (number: string | number) => Value;
+
+const bytesOf = (text: string): string => (isAscii(text) ? text : encode(text.toWellFormed()));
+
+/** Converts what JavaScript's own parser made. */
+function converted(data: unknown, name: string, number: NumberReader, depth = 0): Value {
+  if (typeof data === 'string') return bytesOf(data);
+  if (typeof data === 'number') return number(data);
+  if (typeof data !== 'object' || data === null) return data as boolean | null;
+  if (depth >= MAX_DEPTH) throw tooDeep(`${name} is`);
+  if (Array.isArray(data)) {
+    for (let i = 0; i < data.length; i++) data[i] = converted(data[i], name, number, depth + 1);
+    return data as List;
+  }
+  const dict: Dict = new Map();
+  for (const key in data)
+    dict.set(bytesOf(key), converted((data as Record<string, unknown>)[key], name, number, depth + 1));
+  return dict;
+}
+
+/** Several times slower, but it sees how each number is spelled. */
+function readSpelled(text: string, name: string, number: NumberReader): Value {
   const open: (List | Dict)[] = [[]];
   let key = '';
-  const bytesOf = (found: string): string => encode(found.toWellFormed());
   function add(value: Value): void {
     const parent = open[open.length - 1] as List | Dict;
     if (isList(parent)) parent.push(value);
@@ -53,7 +73,7 @@ export function readJson(text: string, name: string, number: (spelling: string) 
   }
   function begin(container: List | Dict): void {
     add(container);
-    if (open.push(container) > MAX_DEPTH) throw tooDeep(`${name} is`);
+    if (open.push(container) > MAX_DEPTH + 1) throw tooDeep(`${name} is`);
   }
   visitJson(text, name, {
     onObjectBegin: () => begin(new Map()),
@@ -62,9 +82,15 @@ export function readJson(text: string, name: string, number: (spelling: string) 
     onArrayEnd: () => void open.pop(),
     onObjectProperty: (property) => void (key = bytesOf(property)),
     onLiteralValue(value: string | number | boolean | null, offset, length) {
-      if (typeof value === 'number') add(number(text.slice(offset, offset + length)));
-      else add(typeof value === 'string' ? bytesOf(value) : value);
+      add(typeof value === 'number' ? number(text.slice(offset, offset + length)) : converted(value, name, number));
     },
   });
   return (open[0] as List)[0] ?? null;
+}
+
+/** A number that may be a whole float or a long integer: JavaScript's parser would lose the difference. */
+const SPELLING_MATTERS = /(?:^|[:,[])\s*-?(?:\d+\.0+(?!\d)|[\d.]+e|[\d.]{16})/i;
+
+export function readJson(text: string, name: string, number: NumberReader): Value {
+  return SPELLING_MATTERS.test(text) ? readSpelled(text, name, number) : converted(parseJson(text, name), name, number);
 }

@@ -1,5 +1,5 @@
 // YAML as Go's yaml.v2 writes it. Other writers differ in key order, quoting and folding.
-import { compareBytes, decodeLossy, encode } from '../bytes';
+import { decodeLossy, encode } from '../bytes';
 import { fail } from '../errors';
 import { showFloat } from '../format/float';
 import { checkTree } from '../limits';
@@ -13,6 +13,13 @@ const SPECIAL_FLOATS: Record<string, string> = { '+Inf': '.inf', '-Inf': '-.inf'
 
 const isLetter = (character = ''): boolean => /\p{L}/u.test(character);
 
+/** As in Go, a digit of another script counts by its distance from 0. */
+const valueOf = (digits: string): bigint =>
+  BigInt.asIntN(
+    64,
+    [...digits].reduce((sum, digit) => sum * 10n + BigInt((digit.codePointAt(0) ?? 0) - 48), 0n),
+  );
+
 /** Natural order: where two keys first differ, digits compare as numbers, and letters come after all else. */
 function compareKeys(a: string, b: string): number {
   let at = 0;
@@ -22,13 +29,13 @@ function compareKeys(a: string, b: string): number {
   if (isLetter(a[at]) || isLetter(b[at])) return Number(isLetter(a[at])) - Number(isLetter(b[at])) || byCharacter;
   // Zeros in the middle of a number are not leading ones.
   const lead = (a[at] === '0' || b[at] === '0') && /[1-9]0*$/.test(a.slice(Math.max(0, at - 200), at)) ? '1' : '0';
-  const [first = '', second = ''] = [a, b].map((key) => /^\d*/.exec(key.slice(at, at + 200))?.[0]);
-  const [x, y] = [BigInt.asIntN(64, BigInt(lead + first)), BigInt.asIntN(64, BigInt(lead + second))];
+  const [first = '', second = ''] = [a, b].map((key) => /^\p{Nd}*/u.exec(key.slice(at, at + 200))?.[0]);
+  const [x, y] = [valueOf(lead + first), valueOf(lead + second)];
   return Number(x - y) || first.length - second.length || byCharacter;
 }
 
 function orderedKeys(dict: Dict): string[] {
-  const keys = [...dict.keys()].sort(compareBytes).map((key) => ({ key, text: decodeLossy(key) }));
+  const keys = [...dict.keys()].sort().map((key) => ({ key, text: decodeLossy(key) }));
   return keys.sort((a, b) => compareKeys(a.text, b.text)).map(({ key }) => key);
 }
 

@@ -8,6 +8,8 @@ import { formatValue, type Spec } from './verbs';
 /** Go's own bound on a width or a precision. */
 const MAX_WIDTH = 1_000_000;
 
+const FLAGS = new Map(Object.entries({ '+': 'plus', '-': 'minus', '#': 'sharp', ' ': 'space', 0: 'zero' } as const));
+
 const isDigit = (char: string): boolean => char >= '0' && char <= '9';
 
 class Printer {
@@ -79,17 +81,20 @@ class Printer {
   }
 
   private flags(): Spec {
-    let [plus, minus, sharp, space, zero] = [false, false, false, false, false];
-    for (;;) {
-      if (this.take('0')) zero = true;
-      else if (this.take('-')) minus = true;
-      else if (this.take('+')) plus = true;
-      else if (this.take('#')) sharp = true;
-      else if (this.take(' ')) space = true;
-      else break;
-    }
-    zero &&= !minus;
-    return { verb: '', plus, minus, sharp, space, zero, goSyntax: false, width: undefined, precision: undefined };
+    const spec: Spec = {
+      verb: '',
+      plus: false,
+      minus: false,
+      sharp: false,
+      space: false,
+      zero: false,
+      goSyntax: false,
+      width: undefined,
+      precision: undefined,
+    };
+    for (let flag; (flag = FLAGS.get(this.format.charAt(this.at))); this.at++) spec[flag] = true;
+    spec.zero &&= !spec.minus;
+    return spec;
   }
 
   /** Reads the width and the precision, each of which may follow an index, and then the verb's index. */

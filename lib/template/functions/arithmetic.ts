@@ -25,7 +25,8 @@ function operator(
   exact: (a: bigint, b: bigint) => bigint,
 ): (a: Value, b: Value) => Int {
   return (first, second) => {
-    const [a, b] = [asInt(first), asInt(second)];
+    const a = asInt(first);
+    const b = asInt(second);
     const result = typeof a === 'number' && typeof b === 'number' ? quick(a, b) : NaN;
     return Number.isSafeInteger(result) ? result + 0 : toInt(exact(BigInt(a), BigInt(b)));
   };

@@ -17,7 +17,9 @@ function sameScalar(a: Value, b: Value): boolean {
 }
 
 function equal(first: Value, second: Value): boolean {
-  const [a, b] = [unnamed(first), unnamed(second)];
+  if (typeof first === typeof second && typeof first !== 'object') return first === second;
+  const a = unnamed(first);
+  const b = unnamed(second);
   if (a !== null && b !== null && kindOf(a) !== kindOf(b)) incomparable(first, second);
   if (isNil(a) || isNil(b)) return isNil(a) === isNil(b);
   if (isList(a) || isDict(a)) fail('lists and maps cannot be compared this way; use deepEqual');
@@ -25,7 +27,8 @@ function equal(first: Value, second: Value): boolean {
 }
 
 function less(first: Value, second: Value): boolean {
-  const [a, b] = [unnamed(first), unnamed(second)];
+  const a = unnamed(first);
+  const b = unnamed(second);
   if ((isInt(a) && isInt(b)) || (typeof a === 'string' && typeof b === 'string')) return a < b;
   return a instanceof Float && b instanceof Float ? a.value < b.value : incomparable(first, second);
 }

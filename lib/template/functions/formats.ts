@@ -3,9 +3,6 @@ import { DataError } from '../../system/data';
 import { decodeLossy, isUtf8 } from '../bytes';
 import { ANY, fn, printing, STRING, type Callable, type Functions } from '../callable';
 import { readJson, toJson } from '../codecs/json';
-import { toToml } from '../codecs/toml-write';
-import { readYaml } from '../codecs/yaml-read';
-import { toYaml } from '../codecs/yaml-write';
 import { fail, orElse } from '../errors';
 import { Float, type Value } from '../value';
 
@@ -13,8 +10,8 @@ const writer = (write: (value: Value) => string): Callable => printing(fn([ANY],
 
 /** As in Go, every number is a float. `tooLarge` gives the value of one that no float can hold. */
 function fromJson(bytes: string, tooLarge: (spelling: string) => Value): Value {
-  const number = (spelling: string): Value =>
-    Number.isFinite(Number(spelling)) ? new Float(Number(spelling)) : tooLarge(spelling);
+  const number = (spelling: string | number): Value =>
+    Number.isFinite(Number(spelling)) ? new Float(Number(spelling)) : tooLarge(String(spelling));
   try {
     return readJson(decodeLossy(bytes), 'the text', number);
   } catch (error) {
@@ -36,10 +33,11 @@ export const formats: Functions = {
   mustFromJson: fn([STRING], (text) =>
     fromJson(text, (spelling) => fail(`the number ${spelling.slice(0, 40)} is too large`)),
   ),
-  toYaml: writer(toYaml),
+  toYaml: writer((value) => (require('../codecs/yaml-write') as typeof import('../codecs/yaml-write')).toYaml(value)),
   fromYaml: fn([STRING], (text) => {
     if (!isUtf8(text) || /[\0-\b\v\f\x0e-\x1f\x7f]/.test(text)) fail('fromYaml: the text is not printable UTF-8');
+    const { readYaml } = require('../codecs/yaml-read') as typeof import('../codecs/yaml-read');
     return readYaml(decodeLossy(text), 'the text', 'fromYaml');
   }),
-  toToml: writer(toToml),
+  toToml: writer((value) => (require('../codecs/toml-write') as typeof import('../codecs/toml-write')).toToml(value)),
 };

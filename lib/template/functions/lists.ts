@@ -28,6 +28,7 @@ function slice(list: List, bounds: Value[]): Value {
 
 function chunk(size: number, list: List): List {
   const count = Math.floor((list.length - 1) / size) + 1;
+  if (size < -1 && list.length === 1) return listOf(`[]${ANY_TYPE}`, [[...list]]);
   if (size === 0 || count < 0 || (size < 0 && count > 0)) fail(`chunk: the size ${size} is not positive`);
   return listOf(
     `[]${ANY_TYPE}`,

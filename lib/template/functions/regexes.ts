@@ -12,19 +12,27 @@ const MAX_KEPT = 200;
 
 const compiled = new Map<string, RE2JS>();
 
+/** Go lets two groups share a name and re2js does not, so a repeated one gets this and a number added. */
+const REPEATED = /__repeat\d+$/;
+
+function compileText(pattern: string, repeats = 0): RE2JS {
+  const { RE2JS, RE2JSException } = require('re2js') as typeof import('re2js');
+  try {
+    return RE2JS.compile(pattern);
+  } catch (error) {
+    if (!(error instanceof RE2JSException)) throw error;
+    const name = /duplicate capture group name: `(\w+)`/.exec(reasonOf(error))?.[1];
+    if (!name || repeats > 100) fail(reasonOf(error));
+    const end = pattern.lastIndexOf(`<${name}>`) + name.length + 1;
+    return compileText(`${pattern.slice(0, end)}__repeat${repeats}${pattern.slice(end)}`, repeats + 1);
+  }
+}
+
 function compile(pattern: string): RE2JS {
-  let regex = compiled.get(pattern);
-  if (regex) return regex;
   if (pattern.length > MAX_PATTERN_BYTES)
     throw new LimitError(`a regular expression exceeds the limit of ${MAX_PATTERN_BYTES / 1024} KiB`);
   if (!isUtf8(pattern)) fail(`the regular expression ${cite(pattern)} is not UTF-8`);
-  const { RE2JS, RE2JSException } = require('re2js') as typeof import('re2js');
-  try {
-    regex = RE2JS.compile(decode(pattern));
-  } catch (error) {
-    if (error instanceof RE2JSException) fail(reasonOf(error));
-    throw error;
-  }
+  const regex = compiled.get(pattern) ?? compileText(decode(pattern));
   if (compiled.size === MAX_KEPT) compiled.clear();
   compiled.set(pattern, regex);
   return regex;
@@ -69,9 +77,11 @@ const REFERENCE = /\$(?:\$|([\p{L}\p{Nd}_]+)|\{([\p{L}\p{Nd}_]+)\})/gu;
 /** With `expands`, `$1` and `${name}` in the replacement stand for groups. */
 function replaceAll(pattern: string, bytes: string, replacement: string, expands: boolean): string {
   const [regex, text, template] = [compile(pattern), decode(bytes), decode(replacement)];
-  const names = new Map(Object.entries(regex.namedGroups()));
+  const named = Object.entries(regex.namedGroups()).sort((a, b) => a[1] - b[1]);
   function group(match: Matcher, name: string): string {
-    const number = /^(?:0|[1-9]\d{0,8})$/.test(name) ? Number(name) : names.get(name);
+    const byName = (): number | undefined =>
+      named.find(([given, i]) => given.replace(REPEATED, '') === name && match.start(i) >= 0)?.[1];
+    const number = /^(?:0|[1-9]\d{0,8})$/.test(name) ? Number(name) : byName();
     return number === undefined || number > regex.groupCount()
       ? ''
       : text.slice(match.start(number), match.end(number));

@@ -1,10 +1,10 @@
 // Trimming, cutting, joining and quoting. Lengths and positions count bytes.
-import { compareBytes, decode, decodeLossy, encode, fromBuffer, isAscii, runesOf, SPACE } from '../bytes';
+import { decode, decodeLossy, encode, fromBuffer, isAscii, runesOf, SPACE } from '../bytes';
 import { ANY, fn, INT, printing, STRING, variadic, type Callable, type Functions } from '../callable';
 import { fail } from '../errors';
 import { show } from '../format/print';
 import { quote } from '../format/quote';
-import { checkBytes, checkItems, checkTree } from '../limits';
+import { checkBytes, checkItems, checkTree, MAX_ITEMS } from '../limits';
 import { isList, listOf, type Dict, type Value } from '../value';
 import { lower, upper } from './letter-case';
 
@@ -47,10 +47,11 @@ export function repeat(text: string, count: number): string {
 }
 
 function replace(old: string, fresh: string, text: string): string {
-  const count = occurrences(text, old);
-  checkBytes(text.length + count * (fresh.length - old.length));
-  checkItems(count);
-  return count === 0 ? text : (old ? text.split(old) : ['', ...runesOf(text), '']).join(fresh);
+  if ((text.length + 1) * fresh.length > MAX_ITEMS)
+    checkBytes(text.length + occurrences(text, old) * (fresh.length - old.length));
+  if (old) return text.includes(old) ? text.replaceAll(old, fresh.replaceAll('$', '$$$$')) : text;
+  checkItems(text.length);
+  return ['', ...runesOf(text), ''].join(fresh);
 }
 
 function indent(width: number, text: string): string {
@@ -61,9 +62,15 @@ function indent(width: number, text: string): string {
 /** At most `most` parts, unless that is negative. An empty separator gives the characters. */
 function split(separator: string, text: string, most = -1): string[] {
   checkItems(occurrences(text, separator));
-  const parts = separator ? text.split(separator) : runesOf(text);
-  if (most < 0 || parts.length <= most) return parts;
-  return most === 0 ? [] : [...parts.slice(0, most - 1), parts.slice(most - 1).join(separator)];
+  const all = separator ? text.split(separator) : runesOf(text);
+  const parts =
+    most < 0 || all.length <= most
+      ? all
+      : most === 0
+        ? []
+        : [...all.slice(0, most - 1), all.slice(most - 1).join(separator)];
+  // Go repairs each stray byte that it cuts off, but leaves the last part alone.
+  return separator ? parts : parts.map((part, i) => (i < parts.length - 1 ? encode(decodeLossy(part)) : part));
 }
 
 const numbered = (parts: string[]): Dict =>
@@ -82,7 +89,11 @@ function substring(start: number, end: number, text: string): string {
 }
 
 const spaced = (write: (value: Value) => string): Callable =>
-  printing(variadic([], ANY, (values) => present(values).map(write).join(' ')));
+  printing(
+    variadic([], ANY, (values) =>
+      values.length === 1 && values[0] !== null ? write(values[0] as Value) : present(values).map(write).join(' '),
+    ),
+  );
 
 export const strings: Functions = {
   hello: fn([], () => 'Hello!'),
@@ -122,9 +133,9 @@ export const strings: Functions = {
   splitList: fn([STRING, STRING], (separator, text) => listOf('string', split(separator, text))),
   sortAlpha: fn([ANY], function (list) {
     if (!isList(list)) return listOf('string', [toText(list)]);
-    if (list.element !== 'string') return listOf('string', toTexts(list).sort(compareBytes));
+    if (list.element !== 'string') return listOf('string', toTexts(list).sort());
     // As in Sprig, a list of strings is sorted where it is.
     this.willChangeData();
-    return (list as string[]).sort(compareBytes);
+    return (list as string[]).sort();
   }),
 };

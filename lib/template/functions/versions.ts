@@ -14,8 +14,8 @@ type Test = (version: SprigVersion, bound: Bound) => boolean;
 const MAX_LENGTH = 4096;
 const NUMBER = String.raw`[\dxX*|]+`;
 const VERSION = String.raw`v?${NUMBER}(?:\.${NUMBER}){0,2}(?:-${IDENTIFIERS})?(?:\+${IDENTIFIERS})?`;
-const RANGE = new RegExp(String.raw`(${VERSION})\s+-\s+(${VERSION})`, 'g');
-const TERM = new RegExp(String.raw`\s*(!=|[<>]=?|=[<>]?|~>?|\^|)\s*(${VERSION})\s*,?`, 'gy');
+const RANGE = new RegExp(String.raw`\s*(${VERSION})\s+-\s+(${VERSION})\s*`, 'g');
+const TERM = new RegExp(String.raw`(?:^\s*|\s*,\s*|\s+)(!=|[<>]=?|=[<>]?|~>?|\^|)\s*(${VERSION})(?:\s+$)?`, 'gy');
 
 /** A bare wildcard behaves much as 0.0.0 does. */
 const exactParts = ({ given }: Bound): number => given || 3;
@@ -77,7 +77,8 @@ function parseBound(text: string): Bound {
 /** Terms that must all hold. A pre-release passes only a term that has one itself, or an exact `!=`. */
 function parseTerms(text: string, whole: string): ((version: SprigVersion) => boolean)[] {
   const terms = [...text.matchAll(TERM)];
-  if (!text || terms.map(([term]) => term).join('') !== text) fail(`${cite(whole)} is not a version constraint`);
+  if (!/^\s*[^\s,]/.test(text) || terms.map(([term]) => term).join('') !== text)
+    fail(`${cite(whole)} is not a version constraint`);
   return terms.map(([, operator = '', spelled = '']) => {
     const bound = parseBound(spelled);
     const admitsPrerelease = bound.version.prerelease !== '' || (operator === '!=' && bound.given === 3);

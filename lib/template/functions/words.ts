@@ -1,5 +1,5 @@
 // Functions that know what a word is: case styles, abbreviation and wrapping.
-import { decodeLossy, encode, SPACE } from '../bytes';
+import { decode, decodeLossy, encode, SPACE, STRAY_BYTE } from '../bytes';
 import { fn, INT, STRING, type Callable, type Functions } from '../callable';
 import { checkBytes } from '../limits';
 import { lowerOf, titleOf, upperOf } from './letter-case';
@@ -12,28 +12,34 @@ const CONNECTOR = `[-_${SPACE}]`;
 /** Chinese characters are letters to Unicode, but have no case to go by. */
 const LOWER = String.raw`(?:(?![\p{Lu}\u3400-\u4d85\u4e00-\u9fcc\u{20000}-\u{2b81d}])\p{L})`;
 
+/** One character of a class. Damaged ones, which U+FFFD or a stray byte stands for, go with the one after them. */
+const DAMAGED = String.raw`[\ufffd\udc80-\udcff]`;
+const [GAP, MARK, DIGIT, CAPITAL, SMALL] = [CONNECTOR, '\\p{P}', '\\p{N}', '\\p{Lu}', LOWER].map(
+  (one) => `(?:${DAMAGED}{0,99}${one}(?:${DAMAGED}{1,99}$)?)`,
+);
+
 const WORD = new RegExp(
   [
-    `(?<gap>${CONNECTOR}+)`,
-    String.raw`(?<mark>\p{P}+)`,
-    String.raw`(?<number>\p{N}+(?<unit>${LOWER}(?:${LOWER}|\p{N})*)?)`,
-    String.raw`\p{Lu}?${LOWER}+|\p{Lu}+(?!${LOWER})`,
-    String.raw`(?:(?!${CONNECTOR}|${LOWER}|[\p{Lu}\p{N}\p{P}])[^])+`,
+    `(?<gap>${GAP}+)`,
+    `(?<mark>${MARK}+)`,
+    `(?<number>${DIGIT}+(?<unit>${SMALL}(?:${SMALL}|${DIGIT})*)?)`,
+    `${CAPITAL}?${SMALL}+|${CAPITAL}+(?!${SMALL})`,
+    `(?:(?!${GAP}|${MARK}|${DIGIT}|${CAPITAL}|${SMALL})[^])+`,
   ].join('|'),
   'gu',
 );
 
 /** A number stays with the word before it, unless letters follow: `Bld4Floor3rd` is `bld4_floor_3rd`. */
-function separated(text: string, connector: string): string {
+function separated(bytes: string, connector: string): string {
   let inWord = false;
-  return [...text.matchAll(WORD)]
-    .map(({ 0: word, groups: { gap, mark, number, unit } = {} }) => {
-      const joins = inWord && !gap && !mark && !(number && !unit);
-      inWord = !gap && !mark;
-      if (gap) return connector.repeat(gap.length);
-      return (joins ? connector : '') + word.replace(/\p{Lu}/gu, lowerOf);
-    })
-    .join('');
+  const parts = [...decode(bytes).matchAll(WORD)].map(({ 0: word, groups: { gap, mark, number, unit } = {} }) => {
+    const joins = inWord && !gap && !mark && !(number && !unit);
+    inWord = !gap && !mark;
+    if (!gap && !/\p{Lu}/u.test(word)) return (joins ? connector : '') + word;
+    const changed = word.replace(new RegExp(CONNECTOR, 'g'), connector).replace(/\p{Lu}/gu, lowerOf);
+    return (joins ? connector : '') + changed.replace(STRAY_BYTE, '\ufffd');
+  });
+  return encode(parts.join(''));
 }
 
 /** Connectors at either end stay, and of several in a row only the last is dropped. */
@@ -83,8 +89,8 @@ export const words: Functions = {
   title: onText((text) => text.replace(WORD_START, titleOf)),
   untitle: onText((text) => text.replace(new RegExp(`${AFTER_SPACE}[^]`, 'gu'), lowerOf)),
   swapcase: onText((text) => text.replace(/\p{LC}/gu, swap)),
-  snakecase: onText((text) => separated(text, '_')),
-  kebabcase: onText((text) => separated(text, '-')),
+  snakecase: fn([STRING], (text) => separated(text, '_')),
+  kebabcase: fn([STRING], (text) => separated(text, '-')),
   camelcase: onText(camel),
   // Like nospace, this reads each byte as a character.
   initials: fn([STRING], (text) => encode(text.match(/(?<![^\t-\r \x85\xa0])[^\t-\r \x85\xa0]/g)?.join('') ?? '')),

@@ -84,6 +84,7 @@ export class ActionParser {
       if (assigns || this.take(':=')) break;
       if (variables.length === mostVariables) this.error('too many variables are declared');
       this.next++;
+      if (this.peek().kind !== 'variable') this.error('a variable must follow the comma');
     }
     this.variables.push(...variables);
     const commands: Command[] = [];

@@ -54,11 +54,12 @@ export class Evaluator extends SessionScope {
   }
 
   include(name: string, data: Value, visible = this.templates): string {
-    const outer = { output: this.output, visible: this.visible };
+    const { output: outer, visible: outerVisible } = this;
     const output = (this.output = new Output());
     this.visible = visible;
     this.execute(this.find(name), data ?? NO_VALUE);
-    ({ output: this.output, visible: this.visible } = outer);
+    this.output = outer;
+    this.visible = outerVisible;
     return output.toBytes();
   }
 
@@ -142,6 +143,7 @@ export class Evaluator extends SessionScope {
   private print({ variables, at }: Pipeline, value: Result): void {
     if (variables.length > 0) return;
     this.at = at;
+    if (typeof value === 'string') return this.output.write(value);
     if (value instanceof Missing) this.session.printsNothing(value, this.source, at);
     this.output.write(value instanceof Missing ? '<no value>' : show(value));
   }
@@ -164,8 +166,9 @@ export class Evaluator extends SessionScope {
     if (turns <= 0) return this.walk(otherwise, dot) === 'continue' ? 'continue' : undefined;
     const { top } = this;
     const { variables, assigns } = pipeline;
-    const slots = variables.map((name, i) => (assigns ? this.slotOf(name) : top - variables.length + i));
-    const [itemSlot, keySlot] = slots.reverse();
+    const count = variables.length;
+    const itemSlot = count > 0 ? (assigns ? this.slotOf(variables[count - 1] as string) : top - 1) : undefined;
+    const keySlot = count > 1 ? (assigns ? this.slotOf(variables[0] as string) : top - 2) : undefined;
     for (let turn = 0; turn < turns; turn++) {
       const item = items ? (items[turn] as Value) : turn;
       if (keySlot !== undefined) this.values[keySlot] = keys ? (keys[turn] as string) : turn;
@@ -245,17 +248,17 @@ export class Evaluator extends SessionScope {
     piped?: Result,
   ): Result {
     const decidedBy = name === 'or' ? true : name === 'and' ? false : undefined;
-    const values: Result[] = [];
+    const values = new Array<Result>(args.length + (piped === undefined ? 0 : 1));
     for (let i = 0; i < args.length; i++) {
       const arg = args[i] as Operand;
-      let value = this.operand(arg, dot, NO_OPERANDS);
+      const { term } = arg;
+      const constant = term.kind === 'constant' ? term.value : undefined;
+      let value: Result = constant ?? this.operand(arg, dot, NO_OPERANDS);
       if (decidedBy !== undefined && isTrue(value) === decidedBy) return value;
-      if (arg.term.kind === 'constant' && (isInt(value) || value instanceof Float)) {
-        value = paramAt(callable, i)?.constant?.(value) ?? value;
-      }
-      values.push(value);
+      if (isInt(constant) || constant instanceof Float) value = paramAt(callable, i)?.constant?.(constant) ?? value;
+      values[i] = value;
     }
-    if (piped !== undefined) values.push(piped);
+    if (piped !== undefined) values[args.length] = piped;
     if (decidedBy !== undefined && values.length > 0) return values.at(-1) as Result;
     this.at = head.at;
     return invoke(name, callable, values, this);

@@ -1,5 +1,5 @@
 // Cuts a template into text and actions, and each action into tokens.
-import { decode, encode } from '../bytes';
+import { decode, encode, isAscii } from '../bytes';
 import { cite, errorAt, type Source } from '../errors';
 
 export interface Token {
@@ -122,8 +122,11 @@ class Lexer {
   /** Reads letters, digits and underscores, of any script. */
   private name(): string {
     NAME.lastIndex = this.at;
-    const candidate = decode(NAME.exec(this.source.text)?.[0] ?? '');
-    const name = encode(/^[\p{L}\p{Nd}_]*/u.exec(candidate)?.[0] ?? '');
+    const candidate = NAME.exec(this.source.text)?.[0] ?? '';
+    // Built from text, as a literal with Unicode classes would be costly to parse at each start.
+    const name = isAscii(candidate)
+      ? candidate
+      : encode(new RegExp('^[\\p{L}\\p{Nd}_]*', 'u').exec(decode(candidate))?.[0] ?? '');
     this.at += name.length;
     return name;
   }

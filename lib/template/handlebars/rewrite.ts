@@ -4,7 +4,7 @@ import { didYouMean } from '../../system/suggest';
 import { encode } from '../bytes';
 import { cite } from '../errors';
 import { findFunction, functionNames } from '../functions';
-import { exactNumber } from '../value-files';
+import { exactNumber } from '../numbers';
 import type { Value } from '../value';
 
 type Node = hbs.AST.Node;

@@ -1,0 +1,12 @@
+module.exports = {
+  rootDir: '..',
+  roots: ['<rootDir>/test'],
+  testMatch: ['**/*.test.js'],
+  transform: { '\\.ts$|node_modules/.+\\.m?js$': '<rootDir>/test/support/transform.js' },
+  // These packages come only as ES modules.
+  transformIgnorePatterns: ['/node_modules/(?!@peculiar|asn1js|@octokit|universal-user-agent|before-after-hook)'],
+  globals: { BUILD: { version: '0.0.0', commit: 'test', assets: '../../dist/assets' } },
+  globalSetup: '<rootDir>/test/support/build-first.js',
+  setupFiles: ['<rootDir>/test/support/isolate.js'],
+  testTimeout: 120_000,
+};
