@@ -1,5 +1,4 @@
 // Commits and tag objects. The git command is far quicker on a large history; isomorphic-git serves without it.
-import * as fs from 'node:fs';
 import { join } from 'node:path';
 import type { Context } from '../system/context';
 import { reasonOf } from '../system/errors';
@@ -45,7 +44,7 @@ function commandObjects(git: GitCommand): Objects {
 
 function libraryObjects({ commonDir }: Layout): Objects {
   const git = require('isomorphic-git') as typeof import('isomorphic-git');
-  const store = { fs, gitdir: commonDir, cache: {} };
+  const store = { fs: require('node:fs') as typeof import('node:fs'), gitdir: commonDir, cache: {} };
   async function peel(oid: string): Promise<string> {
     try {
       return await peel((await git.readTag({ ...store, oid })).tag.object);

@@ -23,7 +23,8 @@ export interface TagTarget {
 export interface Refs {
   head(): Promise<Head>;
   tagNames(): Promise<string[]>;
-  tagTargets(): Promise<Map<string, TagTarget>>;
+  /** With `commit`, tags that are known to point elsewhere may be left out. */
+  tagTargets(commit?: string): Promise<Map<string, TagTarget>>;
 }
 
 const OBJECT_ID = /^[0-9a-f]{40}(?:[0-9a-f]{24})?$/;
@@ -65,10 +66,23 @@ export function fileRefs({ gitDir, commonDir }: Layout): Refs {
     return { branch: branchOf(ref), commit: resolveRef(ref) };
   }
 
-  function tagTargets(): Map<string, TagTarget> {
+  /** The lines of `packed-refs` that hold an id, each tag together with its peeled id. */
+  function linesAround(id: string): string {
+    const text = packed();
+    let lines = '';
+    for (let at = text.indexOf(id); at >= 0; at = text.indexOf(id, at + 1)) {
+      const start = text[at - 1] === '^' ? text.lastIndexOf('\n', at - 3) + 1 : at;
+      lines += `${text.slice(start, at)}${/.*(?:\n\^.*)?/.exec(text.slice(at, at + 4096))?.[0]}\n`;
+    }
+    return lines;
+  }
+
+  function tagTargets(wanted?: string): Map<string, TagTarget> {
     const allPeeled = /^# pack-refs with:.* (?:fully-)?peeled/.test(packed());
     const targets = new Map<string, TagTarget>();
-    for (const [, id = '', name = '', commit] of packed().matchAll(PACKED_TAG)) {
+    for (const [, id = '', name = '', commit] of (wanted && allPeeled ? linesAround(wanted) : packed()).matchAll(
+      PACKED_TAG,
+    )) {
       targets.set(name, { id: commit ?? id, peeled: allPeeled || commit !== undefined });
     }
     for (const name of looseTags()) {
@@ -82,7 +96,7 @@ export function fileRefs({ gitDir, commonDir }: Layout): Refs {
   return {
     head: async () => head(),
     tagNames: async () => [...new Set([...packedTags(), ...looseTags()])],
-    tagTargets: async () => tagTargets(),
+    tagTargets: async (commit) => tagTargets(commit),
   };
 }
 

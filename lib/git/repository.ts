@@ -46,19 +46,19 @@ export class Repository {
     return (await this.head()).branch ?? branchFromCi(this.context.env);
   }
 
-  /** The commit of each tag. */
-  readonly tagCommits = lazy(async (): Promise<Map<string, string>> => {
+  /** The commit of each tag; with `only`, at least of those that point at that commit. */
+  async tagCommits(only?: string): Promise<Map<string, string>> {
     const { commit: head } = await this.head();
-    const targets = [...(await this.refs().tagTargets())];
+    const targets = [...(await this.refs().tagTargets(only))];
     const unsure = [...new Set(targets.filter(([, { id, peeled }]) => !peeled && id !== head).map(([, { id }]) => id))];
     const commits = await this.objects.peel(unsure);
     const peeled = new Map(unsure.map((id, index) => [id, commits[index]]));
     return new Map(targets.map(([name, { id }]) => [name, peeled.get(id) ?? id]));
-  });
+  }
 
   async tagsAtHead(): Promise<string[]> {
     const { commit } = await this.head();
-    return [...(await this.tagCommits())].filter(([, id]) => id === commit).map(([name]) => name);
+    return commit ? [...(await this.tagCommits(commit))].filter(([, id]) => id === commit).map(([name]) => name) : [];
   }
 
   remoteTagNames(remote: Remote): Promise<string[]> {

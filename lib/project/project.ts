@@ -7,7 +7,7 @@ import { lazy } from '../system/lazy';
 import { statOf } from '../system/read';
 import type { VersionFile } from '../version/file';
 import { DEFAULT_VERSION_FILES, findVersionFile } from '../version/find';
-import { sortTags, type Version } from '../version/version';
+import { highestOf, type Version } from '../version/version';
 
 export interface ProjectOptions {
   /** The component's folder. */
@@ -59,7 +59,7 @@ export class Project {
   /** The tag on HEAD: the highest version among several, else the last by name. */
   async tag(): Promise<string | undefined> {
     const names = await this.repository().tagsAtHead();
-    return sortTags(names).at(-1)?.name ?? names.sort().at(-1);
+    return highestOf(names)?.name ?? names.sort().at(-1);
   }
 
   private *versionFolders(): Generator<string> {

@@ -5,7 +5,15 @@ import type { Repository } from '../git/repository';
 import type { Context } from '../system/context';
 import { reasonOf, redact } from '../system/errors';
 import { raiseFor } from '../version/conventional';
-import { compareVersions, parseVersion, releaseOf, sortTags, type Version, type VersionTag } from '../version/version';
+import {
+  compareVersions,
+  highestOf,
+  parseVersion,
+  releaseOf,
+  sortTags,
+  type Version,
+  type VersionTag,
+} from '../version/version';
 
 const UNSHALLOW = 'this clone is shallow, so run "git fetch --unshallow --tags"';
 
@@ -15,7 +23,7 @@ function noTag(repository: Repository, where: string): GitError {
 }
 
 export async function highestTag(repository: Repository): Promise<VersionTag> {
-  const tag = sortTags(await repository.tagNames()).at(-1);
+  const tag = highestOf(await repository.tagNames());
   if (!tag) throw noTag(repository, `in ${repository.root}`);
   return tag;
 }

@@ -1,4 +1,26 @@
-import * as fs from 'node:fs';
+import {
+  accessSync,
+  chmodSync,
+  closeSync,
+  constants,
+  existsSync,
+  fchmodSync,
+  fchownSync,
+  fstatSync,
+  fsyncSync,
+  ftruncateSync,
+  mkdirSync,
+  openSync,
+  readFileSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmdirSync,
+  statSync,
+  unlinkSync,
+  writeSync,
+  type Stats,
+} from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { attempt, codeOf, tolerate } from './errors';
 import { pause } from './read';
@@ -25,10 +47,10 @@ interface Staged {
 
 /** Where a write to `path` lands once links are followed, even a link whose target does not exist yet. */
 export function realTarget(path: string): string {
-  const real = tolerate(['ENOENT'], () => fs.realpathSync.native(path));
+  const real = tolerate(['ENOENT'], () => realpathSync.native(path));
   if (real || dirname(path) === path) return real ?? path;
   const folder = realTarget(dirname(path));
-  const link = tolerate(['ENOENT', 'EINVAL'], () => fs.readlinkSync(path));
+  const link = tolerate(['ENOENT', 'EINVAL'], () => readlinkSync(path));
   return link === undefined ? join(folder, basename(path)) : realTarget(resolve(folder, link));
 }
 
@@ -37,7 +59,7 @@ export function writeAll(descriptor: number, bytes: Buffer, position?: number): 
   for (let done = 0; done < bytes.length;) {
     try {
       const at = position === undefined ? null : position + done;
-      done += fs.writeSync(descriptor, bytes, done, bytes.length - done, at);
+      done += writeSync(descriptor, bytes, done, bytes.length - done, at);
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') throw error;
       pause();
@@ -46,74 +68,74 @@ export function writeAll(descriptor: number, bytes: Buffer, position?: number): 
 }
 
 function withOpen(path: string, flags: string, mode: number, use: (descriptor: number) => void): void {
-  const descriptor = fs.openSync(path, flags, mode);
+  const descriptor = openSync(path, flags, mode);
   try {
     use(descriptor);
   } finally {
-    fs.closeSync(descriptor);
+    closeSync(descriptor);
   }
 }
 
 function flush(descriptor: number): void {
-  tolerate(['EINVAL', 'ENOTSUP', 'ENOSYS'], () => fs.fsyncSync(descriptor));
+  tolerate(['EINVAL', 'ENOTSUP', 'ENOSYS'], () => fsyncSync(descriptor));
 }
 
 /** Rewrites a file that cannot be replaced. It grows first, so that a full disk is met before any old byte is lost. */
 function overwrite(path: string, bytes: Buffer): void {
   withOpen(path, 'r+', 0o666, (descriptor) => {
-    const { size } = fs.fstatSync(descriptor);
+    const { size } = fstatSync(descriptor);
     try {
       writeAll(descriptor, bytes.subarray(size), size);
     } catch (error) {
-      fs.ftruncateSync(descriptor, size);
+      ftruncateSync(descriptor, size);
       throw error;
     }
     writeAll(descriptor, bytes.subarray(0, size), 0);
-    fs.ftruncateSync(descriptor, bytes.length);
+    ftruncateSync(descriptor, bytes.length);
     flush(descriptor);
   });
 }
 
-function writeCopy(path: string, { bytes, mode }: FileChange, old?: fs.Stats): void {
+function writeCopy(path: string, { bytes, mode }: FileChange, old?: Stats): void {
   const wanted = mode ?? old?.mode;
   withOpen(path, 'wx', wanted === undefined ? 0o666 : 0o600, (descriptor) => {
     writeAll(descriptor, bytes);
-    const { uid, gid } = fs.fstatSync(descriptor);
-    if (old && (uid !== old.uid || gid !== old.gid)) fs.fchownSync(descriptor, old.uid, old.gid);
-    if (wanted !== undefined) fs.fchmodSync(descriptor, wanted & 0o7777);
+    const { uid, gid } = fstatSync(descriptor);
+    if (old && (uid !== old.uid || gid !== old.gid)) fchownSync(descriptor, old.uid, old.gid);
+    if (wanted !== undefined) fchmodSync(descriptor, wanted & 0o7777);
     flush(descriptor);
   });
 }
 
 function stageNew(change: FileChange, target: string, copy: string): Staged {
   writeCopy(copy, change);
-  return { path: change.path, commit: () => fs.renameSync(copy, target), undo: () => fs.unlinkSync(target) };
+  return { path: change.path, commit: () => renameSync(copy, target), undo: () => unlinkSync(target) };
 }
 
-function stageExisting(change: FileChange, target: string, copy: string, old: fs.Stats): Staged {
+function stageExisting(change: FileChange, target: string, copy: string, old: Stats): Staged {
   // A rename would get past a read-only mode. Only a caller that sets the mode itself may do that.
-  if (change.mode === undefined) fs.accessSync(target, fs.constants.W_OK);
-  const before = fs.readFileSync(target);
+  if (change.mode === undefined) accessSync(target, constants.W_OK);
+  const before = readFileSync(target);
   // Where the copy cannot be made or cannot take the owner, writing in place still keeps everything.
   const copied = old.nlink === 1 && tolerate([...FORBIDDEN, 'EINVAL'], () => (writeCopy(copy, change, old), true));
   // A bind mount refuses the rename, and so does Windows while another program has the file open.
   const replace = (): true | undefined =>
-    tolerate(['EBUSY', 'EXDEV', ...FORBIDDEN], () => (fs.renameSync(copy, target), true as const));
+    tolerate(['EBUSY', 'EXDEV', ...FORBIDDEN], () => (renameSync(copy, target), true as const));
   const commit = (): void => {
     if (copied && replace()) return;
     overwrite(target, change.bytes);
-    if (change.mode !== undefined && (change.mode ^ old.mode) & 0o7777) fs.chmodSync(target, change.mode);
+    if (change.mode !== undefined && (change.mode ^ old.mode) & 0o7777) chmodSync(target, change.mode);
   };
   const undo = (): void => {
     overwrite(target, before);
-    if (change.mode !== undefined) fs.chmodSync(target, old.mode);
+    if (change.mode !== undefined) chmodSync(target, old.mode);
   };
   return { path: change.path, commit, undo };
 }
 
 function stage(change: FileChange, copies: string[]): Staged {
   const { path, bytes } = change;
-  const old = fs.statSync(path, { throwIfNoEntry: false });
+  const old = statSync(path, { throwIfNoEntry: false });
   if (STREAM.test(path) || (old && !old.isFile() && !old.isDirectory())) {
     const commit = (): void => withOpen(path, 'a', 0o666, (descriptor) => writeAll(descriptor, bytes));
     return { path, commit, undo: () => undefined };
@@ -149,15 +171,15 @@ export function writeFiles(changes: readonly FileChange[]): void {
 export function writeTree(changes: readonly FileChange[]): void {
   const made: string[] = [];
   function make(folder: string): void {
-    if (fs.existsSync(folder)) return;
+    if (existsSync(folder)) return;
     make(dirname(folder));
-    attempt(`make the folder ${folder}`, () => tolerate(['EEXIST'], () => (fs.mkdirSync(folder), made.push(folder))));
+    attempt(`make the folder ${folder}`, () => tolerate(['EEXIST'], () => (mkdirSync(folder), made.push(folder))));
   }
   try {
     for (const { path } of changes) make(dirname(path));
     writeFiles(changes);
   } catch (error) {
-    for (const folder of made.reverse()) tolerate(['ENOTEMPTY', 'ENOENT'], () => fs.rmdirSync(folder));
+    for (const folder of made.reverse()) tolerate(['ENOTEMPTY', 'ENOENT'], () => rmdirSync(folder));
     throw error;
   }
 }

@@ -79,12 +79,24 @@ export function bump(version: Version, part: Part): Version {
   return { major, minor, patch, prerelease: '', build: '' };
 }
 
-/** The names that read as versions, lowest first. Equal ones go by length, so that `v1.0.0` outranks `v1`. */
-export function sortTags(names: Iterable<string>): VersionTag[] {
+function readTags(names: Iterable<string>): VersionTag[] {
   const tags: VersionTag[] = [];
   for (const name of names) {
     const version = parseVersion(name);
     if (version) tags.push(Object.assign(version, { name }));
   }
-  return tags.sort((a, b) => compareVersions(a, b) || a.name.length - b.name.length || (a.name < b.name ? -1 : 1));
+  return tags;
 }
+
+/** Equal versions go by length, so that `v1.0.0` outranks `v1`. */
+const compareTags = (a: VersionTag, b: VersionTag): number =>
+  compareVersions(a, b) || a.name.length - b.name.length || (a.name < b.name ? -1 : 1);
+
+/** The names that read as versions, lowest first. */
+export const sortTags = (names: Iterable<string>): VersionTag[] => readTags(names).sort(compareTags);
+
+export const highestOf = (names: Iterable<string>): VersionTag | undefined =>
+  readTags(names).reduce<VersionTag | undefined>(
+    (best, tag) => (best && compareTags(best, tag) > 0 ? best : tag),
+    undefined,
+  );
