@@ -1,0 +1,51 @@
+// The repositories and files that the benchmark works on.
+import { execFileSync } from 'node:child_process';
+import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { ROOT } from '../paths';
+
+function git(cwd: string, args: string[], input?: string): void {
+  execFileSync('git', args, { cwd, input, stdio: ['pipe', 'ignore', 'inherit'] });
+}
+
+/** Every tag is annotated, and the last is on HEAD. */
+function history(commits: number, tags: number): string {
+  const data = (text: string): string => `data ${text.length}\n${text}\n`;
+  return Array.from({ length: commits }, (_, i) => {
+    const who = `Bench <bench@example.com> ${1_500_000_000 + i} +0000\n`;
+    const commit = `commit refs/heads/main\nmark :${i + 1}\ncommitter ${who}${data(`fix: change ${i}`)}`;
+    const tag = (i + 1) / (commits / tags);
+    const name = `1.${Math.floor(tag / 10)}.${tag % 5}${tag % 10 < 5 ? '' : `-rc.${tag % 10}`}`;
+    return Number.isInteger(tag) ? `${commit}tag ${name}\nfrom :${i + 1}\ntagger ${who}${data(name)}` : commit;
+  }).join('');
+}
+
+/** A clone of a local origin, with a README and the starter Dockerfile. With `loose`, each tag is a file. */
+export function repository(folder: string, commits: number, tags: number, loose = false): string {
+  const [origin, clone] = [join(folder, 'acme', 'widget.git'), join(folder, 'widget')];
+  for (const path of [origin, clone]) {
+    mkdirSync(path, { recursive: true });
+    git(path, ['init', '-q', '-b', 'main', ...(path === origin ? ['--bare'] : [])]);
+    git(path, ['fast-import', '--quiet'], history(commits, tags));
+    if (!loose || path === origin) git(path, ['pack-refs', '--all']);
+  }
+  git(clone, ['remote', 'add', 'origin', origin]);
+  writeFileSync(join(clone, 'README.md'), '# Widget\n\nVersion: <repo-version>1.2.3</repo-version>\n');
+  copyFileSync(join(ROOT, 'templates', 'Dockerfile'), join(clone, 'Dockerfile'));
+  writeFileSync(join(clone, 'tag.tmpl'), '{{.duat.gitTag}}\n');
+  return clone;
+}
+
+/** The values for services.tmpl. */
+export function services(folder: string, count: number): string {
+  const all = Array.from({ length: count }, (_, i) => ({
+    name: `Service_${i}`,
+    tier: i % 3 ? 'api' : '',
+    replicas: i % 5,
+    ports: [80, 443, 8000 + (i % 1000)],
+    env: Object.fromEntries(['host', 'user', 'mode', 'zone', 'path'].map((key) => [key, `${key}-${i}`])),
+  }));
+  const path = join(folder, `services-${count}.json`);
+  writeFileSync(path, JSON.stringify({ registry: 'registry.example.com', version: '1.2.3', services: all }));
+  return path;
+}
