@@ -6,7 +6,8 @@ const { join } = require('node:path');
 const GOPATH = '/usr/share/gocode';
 const EXECUTABLE = join(__dirname, '../../../.cache/oracle');
 
-exports.hasSources = existsSync(`${GOPATH}/src/github.com/Masterminds/sprig`);
+exports.SOURCES = `${GOPATH}/src/github.com/Masterminds/sprig`;
+exports.hasSources = existsSync(exports.SOURCES);
 
 exports.buildOracle = () => {
   mkdirSync(join(EXECUTABLE, '..'), { recursive: true });

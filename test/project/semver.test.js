@@ -1,0 +1,50 @@
+const { folder, marker, repository } = require('../support/sandbox');
+
+test('-json describes the result and the change', async () => {
+  const made = repository('1.2.3');
+  expect(JSON.parse(await made.output('semver -json -time 1554337180 pre'))).toMatchObject({
+    version: '1.2.3-main-aaaagjecpnf',
+    previous: '1.2.3',
+    changed: [made.path('README.md')],
+  });
+});
+
+test('check lists each file that disagrees, and exits 3', async () => {
+  const made = repository('1.2.3', { VERSION: '1.2.3\n', 'a.md': marker('1.0.0'), 'Chart.yaml': 'version: 0.1.0\n' });
+  expect(await made.run('semver -t VERSION,a.md,Chart.yaml check')).toMatchObject({
+    status: 3,
+    stdout: 'a.md: 1.0.0, not 1.2.3\nChart.yaml: 0.1.0, not 1.2.3\n',
+  });
+});
+
+test('semver prefers the current folder, and the other tools the root', async () => {
+  const part = repository('1.0.0', { 'part/README.md': marker('2.0.0') }).at('part');
+  expect([await part.output('semver'), await part.output('stencil', { input: '{{.duat.version}}' })]).toEqual([
+    '2.0.0',
+    '1.0.0',
+  ]);
+});
+
+test('next counts the commits of a merged branch, and never goes below the file', async () => {
+  const made = repository('1.0.0');
+  made.git('checkout', '-q', '-b', 'side');
+  made.commit('feat: older than the tag, but not in it');
+  made.git('checkout', '-q', 'main');
+  made.commit('fix: released');
+  made.git('tag', 'v1.0.0');
+  made.git('merge', '-q', '-m', 'merge', 'side');
+  expect(await made.output('semver -dry-run next')).toBe('1.1.0');
+  await made.output('semver set 3.0.0');
+  expect(await made.output('semver next')).toBe('3.0.0');
+});
+
+test('a stamp rises above one from a clock that ran ahead', async () => {
+  const made = repository('1.0.0-main-aaazaaaaaaa');
+  expect(await made.output('semver pre')).toBe('1.0.0-main-aaazaaaaaab');
+});
+
+test('a bump of package.json takes its lock file along', async () => {
+  const place = folder({ 'package.json': '{"version":"1.0.0"}', 'package-lock.json': '{"version":"1.0.0"}' });
+  expect(await place.output('semver -f package.json -p v minor')).toBe('v1.1.0');
+  expect(place.read('package-lock.json')).toBe('{"version":"1.1.0"}');
+});

@@ -1,0 +1,3 @@
+// Runs before each test file. The AWS SDK must never ask the instance metadata address, and properties must repeat.
+process.env.AWS_EC2_METADATA_DISABLED = 'true';
+require('fast-check').configureGlobal({ seed: Number(process.env.DUAT_TEST_SEED ?? 20_190_404), numRuns: 300 });

@@ -1,0 +1,76 @@
+const fc = require('fast-check');
+const { DuatError } = require('../../lib/system/errors');
+const { VersionFile } = require('../../lib/version/file');
+const { formatVersion } = require('../../lib/version/version');
+const { LATIN_1, SAVED_AS } = require('../support/encodings');
+const { folder, marker } = require('../support/sandbox');
+
+const place = folder();
+const open = (name, content) => new VersionFile(place.write({ [name]: content }).context(), place.path(name));
+
+/** @ stands wherever the version does. Every other 1.2.3 is a look-alike that must stay. */
+const FILES = [
+  [
+    'README.md',
+    `# Café 1.2.3\n\n${marker('@')} and ${marker(' <b>@</b> ')}\n\n\`${marker('0.0.1')}\`\n\n\`\`\`\n${marker('@')}\n\`\`\`\n`,
+  ],
+  ['README.adoc', '= Café\n:Revision: @\n\nNeeds 1.2.3.\n'],
+  ['main.go', `// café ${marker('@')}\n`],
+  ['VERSION', '@\n'],
+  ['package.json', '{\n\t"engines": {"version": "1.2.3"},\n\t"note": "café",\n\t"version" : "@"\n}\n'],
+  ['package-lock.json', '{"version":"@","packages":{"node_modules/a":{"version":"1.2.3"},"":{"version":"@"}}}'],
+  ['Chart.yaml', '# version: 1.2.3\ndependencies:\n  - version: 1.2.3\nappVersion: 1.2.3\nversion: "@" # café\n'],
+  ['Cargo.toml', '[dependencies.a]\nversion = "1.2.3"\n\n[package] # café\nrust-version = "1.2.3"\nversion = "@"\n'],
+  ['pyproject.toml', "[tool.x]\nversion = '1.2.3'\n[project]\nversion = '@'\n"],
+];
+
+describe.each(Object.entries({ ...SAVED_AS, ...LATIN_1 }))('saved as %s', (_, save) => {
+  test.each(FILES)('%s changes only in its version', (name, text) => {
+    const file = open(name, save(text.replaceAll('@', '1.2.3')));
+    expect(formatVersion(file.version())).toBe('1.2.3');
+    expect(file.withVersion('10.0.0-rc.1')).toEqual(save(text.replaceAll('@', '10.0.0-rc.1')));
+  });
+});
+
+test('any bytes around a marker stay', () => {
+  const noise = fc.uint8Array({ min: 1 }).map((bytes) => Buffer.from(bytes));
+  fc.assert(
+    fc.property(noise, noise, (before, after) => {
+      const around = (version) => Buffer.concat([Buffer.from('#'), before, Buffer.from(marker(version)), after]);
+      expect(open('notes.txt', around('1.0.0')).withVersion('2.0.10')).toEqual(around('2.0.10'));
+    }),
+  );
+});
+
+test.each([
+  ['README.md', '# Nothing\n', /add this line: <repo-version>0\.1\.0<\/repo-version>/],
+  ['README.md', `\n${marker('soon')}`, /README\.md:2: "soon" is not a version/],
+  ['README.md', `${marker('1.0.0')}\n${marker('2.0.0')}`, /README\.md:1 holds 1\.0\.0, but README\.md:2 holds 2\.0\.0/],
+  ['package.json', '{\n"version": "1.0.0",\n}', /package\.json:3: not valid JSON/],
+  ['Cargo.toml', '[package]\nversion.workspace = true\n', /workspace's Cargo\.toml/],
+])('%s with %j is refused', (name, text, message) => expect(() => open(name, text).version()).toThrow(message));
+
+test('a damaged file gives a version or one of our errors', () => {
+  const damage = fc.tuple(
+    fc.constantFrom(...FILES),
+    fc.nat(120),
+    fc.nat(6),
+    fc.string({ unit: fc.constantFrom(...'"\'[]{}:=#&*!`<>\n\0 é') }),
+  );
+  const outcome = (read) => {
+    try {
+      return read() instanceof Buffer;
+    } catch (error) {
+      return error instanceof DuatError || error;
+    }
+  };
+  fc.assert(
+    fc.property(damage, ([[name, text], at, cut, noise]) => {
+      const whole = text.replaceAll('@', '1.2.3');
+      expect(outcome(() => open(name, whole.slice(0, at) + noise + whole.slice(at + cut)).withVersion('2.0.0'))).toBe(
+        true,
+      );
+    }),
+    { numRuns: 2000 },
+  );
+});
