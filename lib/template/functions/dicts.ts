@@ -40,7 +40,7 @@ const merging = (overwrites: boolean): Callable =>
 
 /** The arguments are keys, a default, and the dict. */
 function dig(args: Value[]): Value {
-  let value = args.at(-1) as Value | undefined;
+  let value = args.at(-1);
   const keys = args
     .slice(0, -2)
     .map((key) => STRING.accept(key) ?? fail(`dig: a key must be a string, not ${typeOf(key)}`));

@@ -19,11 +19,10 @@ type Result = Value | Missing;
 
 /** Handlebars' own objects, such as the frame behind `@_parent`, count as nothing. */
 function asResult(found: unknown): Result {
-  if (typeof found !== 'object')
-    return found === undefined || typeof found === 'function' ? NO_VALUE : (found as Value);
+  if (typeof found !== 'object') return found === undefined || typeof found === 'function' ? NO_VALUE : found;
   const isOurs =
     found === null || isList(found) || [Map, Float, Complex, GoObject, Missing].some((type) => found instanceof type);
-  return isOurs ? (found as Result) : NO_VALUE;
+  return isOurs ? found : NO_VALUE;
 }
 
 /** Handlebars counts lines and UTF-16 units. */

@@ -1,0 +1,76 @@
+import js from '@eslint/js';
+import jest from 'eslint-plugin-jest';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+const BASE = ['system', 'git', 'version', 'project'];
+
+/** The folders of lib/ that each may import. */
+const MAY_IMPORT = {
+  system: [],
+  git: ['system'],
+  version: ['system'],
+  project: ['system', 'git', 'version'],
+  cli: ['system'],
+  template: BASE,
+  image: BASE,
+  license: BASE,
+  release: BASE,
+  bintool: BASE,
+  tasks: BASE,
+};
+
+/** The files through which the process and the clock reach the rest, and those that use Date as a calendar. */
+const HOSTS = [
+  'lib/system/{host,time}.ts',
+  'lib/cli/{start,terminal}.ts',
+  'lib/template/{time/calendar,codecs/x509}.ts',
+];
+
+function importRule([folder, allowed]) {
+  const barred = ['cmd', 'scripts', 'index', ...Object.keys(MAY_IMPORT)].filter(
+    (name) => name !== folder && !allowed.includes(name),
+  );
+  const importers =
+    ':matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, CallExpression[callee.name="require"])';
+  const selector = `${importers} > Literal[value=/^(\\.\\.\\u002f)+(${barred.join('|')})(\\u002f|$)/]`;
+  const message = `lib/${folder} may import only ${allowed.join(', ') || 'itself'}.`;
+  return { files: [`lib/${folder}/**`], rules: { 'no-restricted-syntax': ['error', { selector, message }] } };
+}
+
+export default typescript.config(
+  { ignores: ['dist', 'release', '.cache'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error', 'no-control-regex': 'off' } },
+  {
+    files: ['**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // Heavy modules are required where they are needed, to keep start-up short.
+      '@typescript-eslint/no-require-imports': 'off',
+      // One implementation of an interface may have nothing to wait for.
+      '@typescript-eslint/require-await': 'off',
+      // The methods of contexts and of node:path use no `this`.
+      '@typescript-eslint/unbound-method': 'off',
+    },
+  },
+  {
+    files: ['cmd/**', 'lib/**'],
+    ignores: HOSTS,
+    rules: {
+      'no-restricted-globals': [
+        'error',
+        ...['console', 'process', 'Date'].map((name) => ({ name, message: 'Use the context.' })),
+      ],
+    },
+  },
+  ...Object.entries(MAY_IMPORT).map(importRule),
+  {
+    files: ['test/**/*.js'],
+    extends: [jest.configs['flat/recommended']],
+    languageOptions: { sourceType: 'commonjs' },
+    rules: { 'jest/no-export': 'off', 'jest/no-standalone-expect': 'off' },
+  },
+);
