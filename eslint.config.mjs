@@ -11,7 +11,7 @@ const MAY_IMPORT = {
   git: ['system'],
   version: ['system'],
   project: ['system', 'git', 'version'],
-  cli: ['system'],
+  cli: ['system', 'project'],
   template: BASE,
   image: BASE,
   license: BASE,

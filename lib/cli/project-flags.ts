@@ -1,7 +1,10 @@
 // The flags that say which project a tool works on.
 import { resolve } from 'node:path';
 import { statSync } from 'node:fs';
+import { Project } from '../project/project';
 import type { Context } from '../system/context';
+import { VERBOSE } from './command';
+import { commaList } from './flags';
 
 /** For a bare variable such as GIT or MODULE, which build scripts also set to a program or a Go module's name. */
 export function isFolder(path: string, { cwd }: Context): boolean {
@@ -26,3 +29,20 @@ export const MODULE = {
   original: true,
   fits: isFolder,
 } as const;
+
+/** The flags that the three image tools share. */
+export const IMAGE_FLAGS = {
+  f: VERSION_FILES,
+  module: MODULE,
+  repository: { value: 'NAME', help: "the image's name, in place of <owner>/<repository>/<module>" },
+  registry: { value: 'HOST', help: 'the registry' },
+  ecr: { help: "use the AWS account's ECR as the registry" },
+  insecure: { help: 'allow plain HTTP to hosts other than loopback' },
+  v: VERBOSE,
+  json: { help: 'print the result as JSON' },
+} as const;
+
+/** The project that `-module` and `-f` name. */
+export function projectOf(context: Context, flags: { module: string; f: string }): Project {
+  return new Project(context, { module: flags.module, versionFiles: commaList(flags.f) });
+}

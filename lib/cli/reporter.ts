@@ -35,6 +35,9 @@ export function createReporter(tool: string, { cwd, env, now, stderr }: Terminal
     verbose: /(?:^|,)\*(?:=(?:DBG|TRC|ALL|debug|trace))?(?:,|$)/i.test(env.LOGXI ?? ''),
     warn: (message) => say(message, 'warning'),
     error: (message) => say(message, 'error'),
+    tell: (message) => {
+      if (reporter.verbose || stderr.columns()) say(message);
+    },
     debug: (message) => {
       if (reporter.verbose) say(message);
     },

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { hasAbandonedWork } from '../system/deadline';
 import { reasonOf } from '../system/errors';
 import { EXIT, type Command } from './command';
 import { main } from './main';
@@ -26,10 +27,10 @@ async function run(program: Command | Suite, argv: string[]): Promise<number> {
   return main((await load()).default, linked ? argv : argv.slice(1), terminal);
 }
 
-/** The entry point of every executable. The status is set, not forced, so that output is flushed. */
+/** The entry point of every executable. The exit is forced only when work that ran out of time would delay it. */
 export function start(program: Command | Suite): void {
   run(program, process.argv.slice(2)).then(
-    (status) => (process.exitCode = status),
+    (status) => (hasAbandonedWork() ? process.exit(status) : (process.exitCode = status)),
     (error: unknown) => {
       process.stderr.write(`${startedAs()}: error: ${reasonOf(error)}\n`);
       process.exitCode = EXIT.failed;

@@ -1,5 +1,6 @@
 // Reading, changing and spreading a project's version.
 import { resolve } from 'node:path';
+import { VersionError } from '../version/errors';
 import { VersionFile } from '../version/file';
 import { NoVersionFileError } from '../version/find';
 import { secondsAfter, withStamp } from '../version/stamp';
@@ -99,6 +100,21 @@ export function setVersion(project: Project, version: Version, options: Versioni
   return editVersions(project.context, [path], options.dryRun ?? false, () => {
     const file = new VersionFile(project.context, path);
     return { ...outcomeOf(version, options), previous: parseVersion(file.held()), files: file.withCompanions() };
+  });
+}
+
+/** Replaces `from` by `to` in the version file, unless another run has moved the version on since it was read. */
+export function replaceVersion(project: Project, from: Version, to: Version, dryRun: boolean): Promise<Outcome> {
+  const { path } = project.versionFile();
+  return editVersions(project.context, [path], dryRun, () => {
+    const file = new VersionFile(project.context, path);
+    const held = formatVersion(file.version());
+    if (held !== formatVersion(from) && held !== formatVersion(to)) {
+      throw new VersionError(
+        `${file.name} has changed to ${held} meanwhile, so ${formatVersion(to)} is not written to it`,
+      );
+    }
+    return { ...outcomeOf(to, {}), previous: from, files: held === formatVersion(to) ? [] : file.withCompanions() };
   });
 }
 

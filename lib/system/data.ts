@@ -79,3 +79,32 @@ export function parseYaml(text: string, name: string): unknown {
     throw broken(name, 1, 'YAML', reasonOf(error));
   }
 }
+
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
+/** What a path of keys leads to in data of unknown shape. */
+export function valueAt(data: unknown, ...path: readonly string[]): unknown {
+  return path.reduce((value, key) => (isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined), data);
+}
+
+/** The text that a path leads to; undefined when it is empty or something else. */
+export function textAt(data: unknown, ...path: readonly string[]): string | undefined {
+  const value = valueAt(data, ...path);
+  return typeof value === 'string' && value ? value : undefined;
+}
+
+/** The list that a path leads to; empty when it is something else. */
+export function listAt(data: unknown, ...path: readonly string[]): unknown[] {
+  const value = valueAt(data, ...path);
+  return Array.isArray(value) ? value : [];
+}
+
+/** For JSON from another program, where a broken text is just one more wrong shape. */
+export function jsonOrNothing(text: Buffer | string): unknown {
+  try {
+    return JSON.parse(text.toString());
+  } catch {
+    return undefined;
+  }
+}

@@ -59,3 +59,15 @@ export function excerpt(text: string, length = 60): string {
   const line = text.slice(0, length).replace(/\p{Cc}+/gu, ' ');
   return text.length > length ? `${line}…` : line;
 }
+
+/** A server's own words for a message, without the secrets that it may have echoed. */
+export function quoteServer(text: string, secrets: Iterable<string | undefined> = []): string {
+  let safe = text;
+  for (const secret of secrets) if (secret && secret.length > 3) safe = safe.replaceAll(secret, '***');
+  return excerpt(safe.trim(), 300);
+}
+
+/** Problems, one to a line, cut short where a reader would give up. */
+export function listSome(lines: readonly string[], most = 10): string {
+  return [...lines.slice(0, most), ...(lines.length > most ? [`and ${lines.length - most} more`] : [])].join('\n');
+}

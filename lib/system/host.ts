@@ -17,7 +17,15 @@ export const temporaryFolder = (): string => os().tmpdir();
 
 /** A context for this process that prints nothing. */
 export function quietContext(): Context {
-  return { cwd: process.cwd(), env: process.env, now: clock, warn: ignore, debug: ignore, progress: ignore };
+  return {
+    cwd: process.cwd(),
+    env: process.env,
+    now: clock,
+    warn: ignore,
+    tell: ignore,
+    debug: ignore,
+    progress: ignore,
+  };
 }
 
 /** The current user. Containers often run under an id with no passwd entry, and then the id serves as the name. */
@@ -59,5 +67,17 @@ export function sendSignal(id: number, signal: NodeJS.Signals | 0): boolean {
     return process.kill(id, signal);
   } catch {
     return false;
+  }
+}
+
+/** Runs `work` with a variable set, for a library that takes a setting from nowhere else. */
+export function withVariable<T>(name: string, value: string, work: () => T): T {
+  const before = process.env[name];
+  process.env[name] = value;
+  try {
+    return work();
+  } finally {
+    if (before === undefined) delete process.env[name];
+    else process.env[name] = before;
   }
 }

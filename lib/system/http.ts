@@ -6,6 +6,7 @@ import { codeOf, DuatError, reasonOf } from './errors';
 import { proxyAgent } from './proxy';
 import { MIB } from './read';
 import { NetworkError, TransientError } from './retry';
+import { parseHttpDate } from './time';
 
 export interface HttpRequest {
   url: string | URL;
@@ -14,6 +15,8 @@ export interface HttpRequest {
   headers?: Record<string, string>;
   body?: Buffer | AsyncIterable<Buffer>;
   signal?: AbortSignal;
+  /** False gives a redirect back as the answer. */
+  follow?: boolean;
 }
 
 export interface HttpResponse {
@@ -40,6 +43,34 @@ export function silenceLimitMs({ env }: Context): number {
 
 /** A URL fit for a message: its query may hold a signature or a token. */
 export const shownUrl = (url: URL): string => url.origin + url.pathname;
+
+/** The wait that a Retry-After header asks for, given in seconds or as a date. */
+export function retryAfterMs({ now }: Context, header: string | undefined): number | undefined {
+  if (header === undefined) return undefined;
+  const wait = /^\d+$/.test(header) ? Number(header) * 1000 : parseHttpDate(header) - now();
+  return Number.isNaN(wait) ? undefined : Math.max(wait, 0);
+}
+
+/** Whether a status says that the same request may succeed later. */
+export const mayPass = (status: number): boolean => [408, 429, 500, 502, 503, 504].includes(status);
+
+/** The error for an answer that refuses. `refusal` makes the one for a status that will not pass. */
+export function errorFor(
+  context: Context,
+  { status, headers }: HttpResponse,
+  message: string,
+  refusal: new (message: string) => Error = NetworkError,
+): Error {
+  return mayPass(status)
+    ? new TransientError(message, retryAfterMs(context, headers['retry-after']))
+    : new refusal(message);
+}
+
+/** The next page that a Link header names. */
+export function nextPage(link: string | string[] | undefined, base: URL | string): URL | undefined {
+  const next = /<([^<>]*)>[^<]*\brel="?next\b/.exec(String(link ?? ''))?.[1];
+  return next === undefined ? undefined : httpUrl(next, new URL(base));
+}
 
 function failure(url: URL, error: unknown): Error {
   if (error instanceof DuatError) return error;
@@ -117,19 +148,17 @@ function exchange(
   });
 }
 
-function httpUrl(text: string | URL, base?: URL): URL {
+export function httpUrl(text: string | URL, base?: URL): URL {
   const url = URL.canParse(String(text), base?.href) ? new URL(text, base) : undefined;
   if (url?.protocol === 'http:' || url?.protocol === 'https:') return url;
-  throw new NetworkError(
-    base ? `${shownUrl(base)} redirects to something other than HTTP` : 'not an HTTP or HTTPS URL',
-  );
+  throw new NetworkError(base ? `${shownUrl(base)} points to something other than HTTP` : 'not an HTTP or HTTPS URL');
 }
 
 /** Makes one request and follows its redirects. Credentials stay with the origin they were meant for. */
 export async function send(context: Context, request: HttpRequest): Promise<HttpResponse> {
   const headers = { ...request.headers };
   const reads = /^(?:GET|HEAD)$/.test(request.method ?? 'GET');
-  const repeatable = !request.body || Buffer.isBuffer(request.body);
+  const follows = request.follow !== false && (!request.body || Buffer.isBuffer(request.body));
   let url = httpUrl(request.url);
   for (let hops = 0; hops <= MAX_REDIRECTS; hops++) {
     const response = await exchange(context, url, { ...request, headers }).catch((error: unknown) => {
@@ -137,7 +166,7 @@ export async function send(context: Context, request: HttpRequest): Promise<Http
     });
     const { location } = response.headers;
     const redirects = reads ? [301, 302, 303, 307, 308] : [307, 308];
-    if (!location || !repeatable || !redirects.includes(response.status)) return response;
+    if (!location || !follows || !redirects.includes(response.status)) return response;
     response.discard();
     const next = httpUrl(location, url);
     if (url.protocol === 'https:' && next.protocol === 'http:') {

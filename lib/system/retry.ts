@@ -23,12 +23,12 @@ const FIRST_WAIT_MS = 200;
 const MAX_WAIT_MS = 120_000;
 
 /** Repeats `operation` after a TransientError, a bounded number of times, waiting longer each time. */
-export async function retrying<T>(context: Context, operation: () => Promise<T>): Promise<T> {
+export async function retrying<T>(context: Context, operation: () => Promise<T>, signal?: AbortSignal): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
       return await operation();
     } catch (error) {
-      if (!(error instanceof TransientError) || attempt === ATTEMPTS) throw error;
+      if (!(error instanceof TransientError) || attempt === ATTEMPTS || signal?.aborted) throw error;
       const waitMs = error.waitMs ?? FIRST_WAIT_MS * 2 ** (attempt - 1);
       const seconds = Math.ceil(waitMs / 1000);
       if (waitMs > MAX_WAIT_MS) throw new NetworkError(`${error.message}; try again in ${seconds} s`, { cause: error });

@@ -5,6 +5,7 @@ import { availableParallelism } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
+import { inParallel } from '../../lib/system/parallel';
 import { ASSETS, ROOT, TOOLS } from '../paths';
 import { HOST, NODE_VERSION, runtime, type Platform } from './runtimes';
 
@@ -66,13 +67,7 @@ async function pack(executable: Executable): Promise<void> {
   }
 }
 
-/** Works through the items on all processors, at most four at a time. */
-export async function inParallel<T>(items: readonly T[], work: (item: T) => Promise<void>): Promise<void> {
-  const queue = items.values();
-  const worker = async (): Promise<void> => {
-    for (const item of queue) await work(item);
-  };
-  await Promise.all(Array.from({ length: Math.min(availableParallelism(), 4) }, worker));
-}
+/** How many builds run at once. */
+export const WIDTH = Math.min(availableParallelism(), 4);
 
-export const packAll = (executables: readonly Executable[]): Promise<void> => inParallel(executables, pack);
+export const packAll = (executables: readonly Executable[]): Promise<unknown> => inParallel(executables, WIDTH, pack);

@@ -141,6 +141,7 @@ class Folder {
       env: { ...ENV, ...this.env, ...env },
       now: Date.now,
       warn: (text) => warnings.push(text),
+      tell: quiet,
       debug: quiet,
       progress: quiet,
       warnings,

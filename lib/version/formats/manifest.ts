@@ -1,5 +1,5 @@
 // The version field of package manifests, found without reprinting the file.
-import { parseJson, parseToml, parseYaml } from '../../system/data';
+import { parseJson, parseToml, parseYaml, valueAt } from '../../system/data';
 import type { Format, Slot } from './format';
 
 type Parse = (text: string, name: string) => unknown;
@@ -7,10 +7,6 @@ type Parse = (text: string, name: string) => unknown;
 const QUOTED = /(\b["']?version["']?\s{0,200}[:=]\s{0,200}(?:'''|"""|["']))([^"'\\\r\n]*)(?=["'])/g;
 const YAML_SCALAR =
   /(\bversion["']?[ \t]{0,200}:\s{1,200}(?:[&!]\S{0,200}[ \t]{1,200}){0,2}["']?)((?:\w[\w.+-]*)|(?<=["'])(?=["']))/g;
-
-function valueAt(document: unknown, path: readonly string[]): unknown {
-  return path.reduce((value, key) => (value as Record<string, unknown> | null | undefined)?.[key], document);
-}
 
 /**
  * Every value that looks like a version field is swapped for a numbered token, and the format's real parser then
@@ -25,7 +21,7 @@ function fields(parse: Parse, candidate: RegExp, ...paths: string[][]): Format['
       return lead + token;
     });
     const document = parse(probe, name);
-    return paths.flatMap((path) => candidates.get(valueAt(document, path)) ?? []).sort((a, b) => a.start - b.start);
+    return paths.flatMap((path) => candidates.get(valueAt(document, ...path)) ?? []).sort((a, b) => a.start - b.start);
   };
 }
 
