@@ -6,6 +6,9 @@ import { didYouMean } from '../lib/system/suggest';
 const TOOLS = {
   semver: { does: 'read, raise and spread the version', load: () => import('./semver') },
   stencil: { does: 'render Go and Handlebars templates', load: () => import('./stencil') },
+  'image-name': { does: "name this build's image, and look it up", load: () => import('./image-name') },
+  'image-promote': { does: 'give a tested image its release tag', load: () => import('./image-promote') },
+  'image-prune': { does: 'clear away old development images', load: () => import('./image-prune') },
 };
 
 const self = defineCommand({

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { defineCommand, EXIT, refuseExtra, VERBOSE, type Invocation } from '../lib/cli/command';
 import { commaList, oneOf } from '../lib/cli/flags';
-import { MODULE, VERSION_FILES } from '../lib/cli/project-flags';
-import { Project } from '../lib/project/project';
+import { MODULE, projectOf, VERSION_FILES } from '../lib/cli/project-flags';
+import type { Project } from '../lib/project/project';
 import { UsageError } from '../lib/system/errors';
 import { readBytes, shown, statOf } from '../lib/system/read';
 import { readTemplate, writeStarter } from '../lib/system/starters';
@@ -55,7 +55,7 @@ function init({ flags, context, print, write }: Job, name: string): number {
   return EXIT.done;
 }
 
-function optionsOf({ flags }: Job): FileOptions {
+function optionsOf({ flags }: Job, { context }: Project): FileOptions {
   const [left = '', right = '', extra] = commaList(flags.delims);
   if (flags.delims !== undefined && (!right || extra))
     throw new UsageError("-delims takes two delimiters, as in '[[,]]'");
@@ -67,12 +67,13 @@ function optionsOf({ flags }: Job): FileOptions {
     strict: flags.strict,
     engine: flags.engine === undefined ? undefined : oneOf('-engine', flags.engine, ['go', 'handlebars']),
     delimiters: right ? [left, right] : undefined,
+    findRegistry: async () => (await import('../lib/image/ecr/lookup')).lookUpRegistry(context),
   };
 }
 
 /** One file's content, or a folder's files. */
 async function render(job: Job, project: Project, output?: string): Promise<Buffer | FileChange[]> {
-  const options = optionsOf(job);
+  const options = optionsOf(job, project);
   if (job.flags.vars) return new Renderer(project, options).describeVariables();
   const given = named(job.flags.input);
   if (given === undefined) return renderBytes(project, 'stdin', job.read(), options);
@@ -110,7 +111,7 @@ export default defineCommand({
       warnings.push(message);
       if (!flags['supress-warnings']) context.warn(message);
     };
-    const project = new Project({ ...context, warn }, { module: flags.module, versionFiles: commaList(flags.f) });
+    const project = projectOf({ ...context, warn }, flags);
     const result = await render(job, project, path);
     if (flags['error-warnings'] && warnings[0]) {
       throw new TemplateError(

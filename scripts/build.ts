@@ -8,6 +8,7 @@ import { ASSETS, DIST, ROOT, TOOLS } from './paths';
 /** Packages that only some runs need. Each group is bundled apart, so that the other runs never parse it. */
 const HEAVY: Record<string, string[]> = {
   asn1: ['@peculiar/asn1-schema', '@peculiar/asn1-x509', 'asn1js'],
+  aws: ['@aws-sdk/client-ecr'],
   bcrypt: ['bcryptjs'],
   diff: ['diff'],
   git: ['isomorphic-git'],

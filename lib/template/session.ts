@@ -11,6 +11,10 @@ const MAX_WARNINGS = 100;
 export class Lookups {
   private readonly results = new Map<string, () => unknown>();
 
+  has(key: string): boolean {
+    return this.results.has(key);
+  }
+
   get<T>(key: string, find: () => Promise<T>): T {
     const result = this.results.get(key);
     if (!result) throw new Pending(this.start(key, find));
@@ -49,6 +53,8 @@ export class Session {
   /** A template prints a value that is not there. */
   printsNothing(missing: Missing, source: Source, at: number): void {
     if (this.settings.strict && missing.key !== undefined) fail(describeMissing(missing));
+    // The lookup that came back empty has said why.
+    if (missing.key === 'awsecr' && this.settings.lookups.has(missing.key)) return;
     const key = `${at} ${source.name}`;
     if (this.warnedAt.has(key) || this.warnedAt.size >= MAX_WARNINGS) return;
     this.warnedAt.add(key);

@@ -1,0 +1,48 @@
+import { asJson, defineCommand, EXIT, refuseExtra } from '../lib/cli/command';
+import { IMAGE_FLAGS, projectOf } from '../lib/cli/project-flags';
+import { nameImage } from '../lib/image/naming';
+import { UsageError } from '../lib/system/errors';
+
+const registry = (): Promise<typeof import('../lib/image/open')> => import('../lib/image/open');
+
+export default defineCommand({
+  name: 'image-name',
+  summary: "prints the name of this build's container image",
+  usage: '[flags]',
+  flags: {
+    ...IMAGE_FLAGS,
+    labels: { help: 'print the OCI labels, as NAME=VALUE' },
+    exists: { help: 'ask the registry, and exit 3 if the image is not there' },
+    create: { help: 'with -ecr: make the repository if it is missing' },
+    password: { help: 'with -ecr: print the password for docker login' },
+    'dry-run': { help: 'let -create make nothing' },
+    all: { help: 'print every reference for this build' },
+  },
+  examples: [
+    ['docker build -t "$(image-name)" .', 'name a build'],
+    ['image-name -registry ghcr.io -exists || make image', 'build only what is missing'],
+    ['image-name -ecr -create', 'prepare ECR for the first push'],
+  ],
+  async run({ flags, args, context, print }) {
+    refuseExtra(args);
+    const [first, second] = (['all', 'labels', 'password'] as const).filter((name) => flags[name]);
+    const clash = flags.password
+      ? second
+        ? first
+        : (['json', 'exists'] as const).find((name) => flags[name])
+      : !flags.json && second && first;
+    if (clash) throw new UsageError(`-${clash} and -${second ?? first} cannot be used together`);
+    const project = projectOf(context, flags);
+    if (flags.create) await (await registry()).createRepository(project, { ...flags, dryRun: flags['dry-run'] });
+    if (flags.password) {
+      print((await (await registry()).requireAccount(context, flags, '-password').login()).password);
+      return EXIT.done;
+    }
+    const exists = flags.exists ? await (await registry()).imageExists(project, flags) : undefined;
+    const name = await nameImage(project, flags);
+    if (flags.json) print(asJson({ ...name, exists }));
+    else if (flags.labels) print(...Object.entries(name.labels).map((label) => label.join('=')));
+    else print(...(flags.all ? name.references : [name.reference]));
+    return exists === false ? EXIT.no : EXIT.done;
+  },
+});

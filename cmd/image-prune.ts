@@ -1,0 +1,47 @@
+import { asJson, defineCommand, EXIT, refuseExtra } from '../lib/cli/command';
+import { IMAGE_FLAGS, projectOf } from '../lib/cli/project-flags';
+import { ImageError } from '../lib/image/errors';
+import { DEFAULT_KEEP, pruneImages } from '../lib/image/prune';
+import { listSome } from '../lib/system/errors';
+import { parseSpan } from '../lib/system/time';
+
+export default defineCommand({
+  name: 'image-prune',
+  summary: 'lists the old development builds in a registry, and deletes them if asked to',
+  usage: '(-registry HOST | -ecr) [flags]',
+  flags: {
+    ...IMAGE_FLAGS,
+    'older-than': { value: 'DURATION', help: 'only builds stamped longer ago than this, such as 36h or 14d' },
+    delete: { help: 'delete them; without it they are only listed' },
+    'dry-run': { help: 'only list them, even with -delete' },
+    keep: { value: 'N', default: String(DEFAULT_KEEP), help: "how many of each branch's newest builds stay" },
+  },
+  examples: [
+    ['image-prune -ecr', 'see what would go'],
+    ['image-prune -ecr -keep 1 -older-than 14d -delete', "delete builds older than two weeks, but each branch's last"],
+  ],
+  async run({ flags, args, context, print }) {
+    refuseExtra(args);
+    const age = flags['older-than'];
+    const options = {
+      ...flags,
+      keep: /^\d+$/.test(flags.keep) ? Number(flags.keep) : NaN,
+      olderThanMs: age === undefined ? undefined : parseSpan(age, '-older-than'),
+      delete: flags.delete && !flags['dry-run'],
+    };
+    const pruning = await pruneImages(projectOf(context, flags), options);
+    const { tags, spared, failed } = pruning;
+    for (const { tag, reason } of spared) context.debug(`${tag} stays: ${reason}`);
+    print(...(flags.json ? [asJson(pruning)] : tags.length > 0 ? [tags.join('\n')] : []));
+    if (failed.length > 0)
+      throw new ImageError(
+        `${failed.length} not deleted:\n${listSome(failed.map(({ tag, reason }) => `${tag}: ${reason}`))}`,
+      );
+    context.tell(
+      options.delete
+        ? `${tags.length} deleted`
+        : `${tags.length} would go${tags.length > 0 ? '; -delete removes them' : ''}`,
+    );
+    return EXIT.done;
+  },
+});

@@ -1,0 +1,106 @@
+// What a project's image is called.
+import { ownerAndName, type Remote } from '../git/remote';
+import type { Project } from '../project/project';
+import { excerpt, UsageError } from '../system/errors';
+import { formatTime, parseTime } from '../system/time';
+import { MAX_STAMP_SECONDS } from '../version/stamp';
+import { formatVersion } from '../version/version';
+import { ImageError } from './errors';
+import {
+  commitTag,
+  floatingTags,
+  legalPart,
+  MAX_NAME_LENGTH,
+  parseRegistry,
+  requireName,
+  tagOf,
+  type Registry,
+} from './reference';
+
+/** Where an image lives. */
+export interface ImageOptions {
+  /** The repository's whole name, in place of `<owner>/<repository>/<module>`. */
+  repository?: string;
+  /** The registry's host, which a path may follow. */
+  registry?: string;
+  /** Use the AWS account's ECR as the registry. */
+  ecr?: boolean;
+  /** Allow plain HTTP to hosts other than loopback. */
+  insecure?: boolean;
+}
+
+export interface ImageName {
+  /** The whole reference, with the version as its tag. */
+  reference: string;
+  /** The registry's host, when one was asked for. */
+  registry?: string;
+  repository: string;
+  tag: string;
+  /** Every reference for this build, `reference` first. */
+  references: string[];
+  /** The OCI labels, by their full names. */
+  labels: Record<string, string>;
+}
+
+export async function repositoryName(project: Project, { repository }: ImageOptions): Promise<string> {
+  if (repository) return requireName(repository);
+  const remote = await project.findRepository()?.remote();
+  const { owner, name } = remote ? ownerAndName(remote) : {};
+  if (!name) throw new ImageError('there is no git remote to name the image after; give the name with -repository');
+  const parts = [...(owner ? [owner] : []), name, project.module];
+  const unfit = parts.find((part) => !legalPart(part));
+  if (unfit === undefined) return parts.map(legalPart).join('/');
+  const source = unfit === project.module ? project.folder : unfit;
+  throw new ImageError(
+    `"${excerpt(source, 200)}" has no letter or digit that an image's name may hold; give the name with -repository`,
+  );
+}
+
+/** The registry that `-registry` names. ECR's is known only once AWS is asked. */
+export function namedRegistry({ registry, ecr }: ImageOptions): Registry | undefined {
+  if (registry && ecr) throw new UsageError('give either -registry or -ecr, not both');
+  return registry ? parseRegistry(registry) : undefined;
+}
+
+/** The address of a remote's web page. */
+function sourceUrl({ scheme, host, path }: Remote): string | undefined {
+  if (!host) return undefined;
+  const origin = /^https?$/.test(scheme) ? `${scheme}://${host}` : `https://${host.replace(/:\d+$/, '')}`;
+  return encodeURI((origin + path.replace(/(?:\/?\.git)?\/?$/i, '')).toWellFormed());
+}
+
+async function labelsOf(project: Project, revision?: string): Promise<Record<string, string>> {
+  const { env, now } = project.context;
+  const remote = await project.findRepository()?.remote();
+  const fixed = parseTime(env.SOURCE_DATE_EPOCH ?? '') ?? Infinity;
+  const created = formatTime(fixed <= MAX_STAMP_SECONDS ? fixed : Math.floor(now() / 1000));
+  const labels = { version: formatVersion(project.version()), revision, source: remote && sourceUrl(remote), created };
+  return Object.fromEntries(
+    Object.entries(labels).flatMap(([name, value]) => (value ? [[`org.opencontainers.image.${name}`, value]] : [])),
+  );
+}
+
+export async function nameImage(project: Project, options: ImageOptions): Promise<ImageName> {
+  const named = namedRegistry(options);
+  const repository = (named?.prefix ?? '') + (await repositoryName(project, options));
+  const version = project.version();
+  const registry = options.ecr
+    ? await new (await import('./ecr/account')).EcrAccount(project.context).host()
+    : named?.host;
+  const name = registry ? `${registry}/${repository}` : repository;
+  if (name.length > MAX_NAME_LENGTH)
+    throw new ImageError(
+      `${excerpt(name)} exceeds the limit of ${MAX_NAME_LENGTH} characters; give a shorter name with -repository`,
+    );
+  const commit = (await project.findRepository()?.head())?.commit;
+  const tag = tagOf(version);
+  const tags = [tag, ...floatingTags(version).map(([floating]) => floating), ...(commit ? [commitTag(commit)] : [])];
+  return {
+    reference: `${name}:${tag}`,
+    registry,
+    repository,
+    tag,
+    references: tags.map((each) => `${name}:${each}`),
+    labels: await labelsOf(project, commit),
+  };
+}

@@ -1,0 +1,113 @@
+// Answers a registry's challenges, with Basic or Bearer authentication.
+import type { Context } from '../../system/context';
+import { jsonOrNothing, textAt, valueAt } from '../../system/data';
+import { errorFor, httpUrl, send, shownUrl, type HttpRequest } from '../../system/http';
+import { lazy } from '../../system/lazy';
+import { isLoopback } from '../../system/proxy';
+import { ImageError } from '../errors';
+import type { Challenge } from './challenge';
+import type { Credentials } from './credentials';
+
+export interface Access {
+  host: string;
+  insecure?: boolean;
+  credentials(): Promise<Credentials | undefined>;
+  /** What to do when access is denied. */
+  remedy: string;
+}
+
+interface Grant {
+  header?: string;
+  expires: number;
+}
+
+/** The protocol's default, and the least that it promises. */
+const TOKEN_SECONDS = 60;
+const MARGIN_SECONDS = 10;
+
+export function requireSafe(url: URL, { insecure }: Access): URL {
+  if (url.protocol === 'https:' || insecure || isLoopback(url.hostname)) return url;
+  throw new ImageError(`the registry points to ${shownUrl(url)}, which is plain HTTP; allow that with -insecure`);
+}
+
+export class Authorizer {
+  /** All that must stay out of messages. */
+  readonly secrets = new Set<string | undefined>();
+  private readonly scopes = new Set<string>();
+  private readonly credentials = lazy(() => this.access.credentials());
+  private challenge?: Challenge;
+  private grant?: Promise<Grant>;
+
+  constructor(
+    private readonly context: Context,
+    private readonly access: Access,
+  ) {}
+
+  /** The Authorization header, once the registry has asked for one. */
+  async header(): Promise<string | undefined> {
+    const { challenge, grant: known } = this;
+    if (!challenge) return undefined;
+    const grant = await known?.catch(() => undefined);
+    if (grant && grant.expires > this.context.now()) return grant.header;
+    // Of the parallel requests that find it expired, only the first renews it.
+    if (!this.grant || this.grant === known) this.grant = this.obtain(challenge);
+    return (await this.grant).header;
+  }
+
+  /** Takes note of the challenge that a request with the header `refused` was met with. */
+  async learn(challenge: Challenge, refused?: string): Promise<void> {
+    const before = this.scopes.size;
+    for (const scope of challenge.scope?.split(' ') ?? []) if (scope) this.scopes.add(scope);
+    this.challenge = challenge;
+    const known = this.grant;
+    const stale = this.scopes.size > before || (await known?.catch(() => undefined))?.header === refused;
+    if (stale && this.grant === known) this.grant = undefined;
+  }
+
+  private async obtain(challenge: Challenge): Promise<Grant> {
+    const { user = '', password, identityToken, registryToken } = (await this.credentials()) ?? {};
+    const encoded = password && Buffer.from(`${user}:${password}`).toString('base64');
+    for (const secret of [password, encoded, identityToken, registryToken]) this.secrets.add(secret);
+    const basic = encoded ? `Basic ${encoded}` : undefined;
+    if (challenge.scheme === 'basic') return { header: basic, expires: Infinity };
+    if (registryToken) return this.bearer(registryToken, Infinity);
+    if (!URL.canParse(challenge.realm ?? ''))
+      throw new ImageError(`${this.access.host} asks for a token, but names no server for it`);
+    const url = requireSafe(httpUrl(challenge.realm ?? ''), this.access);
+    const fields = identityToken
+      ? new URLSearchParams({ grant_type: 'refresh_token', refresh_token: identityToken, client_id: 'duat' })
+      : url.searchParams;
+    if (challenge.service) fields.set('service', challenge.service);
+    for (const scope of identityToken ? [[...this.scopes].join(' ')] : this.scopes) fields.append('scope', scope);
+    if (!identityToken) return this.fetchToken({ url, headers: basic ? { authorization: basic } : {} });
+    return this.fetchToken({
+      url,
+      method: 'POST',
+      follow: false,
+      headers: { 'content-type': 'application/x-www-form-urlencoded' },
+      body: Buffer.from(fields.toString()),
+    });
+  }
+
+  private async fetchToken(request: HttpRequest): Promise<Grant> {
+    const response = await send(this.context, request);
+    const answer = jsonOrNothing(await response.bytes());
+    const token = textAt(answer, 'token') ?? textAt(answer, 'access_token');
+    if (response.status === 200 && token)
+      return this.bearer(token, Math.max(Number(valueAt(answer, 'expires_in')) || 0, TOKEN_SECONDS));
+    const remedy = [400, 401, 403].includes(response.status) ? `; ${this.access.remedy}` : '';
+    throw errorFor(
+      this.context,
+      response,
+      `${shownUrl(response.url)} gave no token for ${this.access.host} (status ${response.status})${remedy}`,
+      ImageError,
+    );
+  }
+
+  private bearer(token: string, seconds: number): Grant {
+    if (!/^[!-~]+$/.test(token))
+      throw new ImageError(`the token for ${this.access.host} has characters that a header cannot hold`);
+    this.secrets.add(token);
+    return { header: `Bearer ${token}`, expires: this.context.now() + (seconds - MARGIN_SECONDS) * 1000 };
+  }
+}

@@ -1,0 +1,70 @@
+// The layers and configurations of one repository.
+import { httpUrl, type HttpResponse } from '../../system/http';
+import { retrying, TransientError } from '../../system/retry';
+import type { Transfers } from '../../system/transfer';
+import { ImageError } from '../errors';
+import type { Blob } from '../manifest';
+import type { Connection } from './connection';
+
+export class Blobs {
+  constructor(
+    private readonly connection: Connection,
+    private readonly repository: string,
+  ) {}
+
+  /** Makes sure that this repository holds a blob of another, which is streamed and never held whole. */
+  copyFrom(source: Blobs, blob: Blob, transfers: Transfers): Promise<void> {
+    return retrying(this.connection.context, async () => {
+      if (await this.has(blob)) return transfers.add(blob.size);
+      if (blob.foreign && !(await source.has(blob))) return transfers.add(blob.size);
+      const started = await this.startUpload(source, blob);
+      if (started.status === 201) return transfers.add(blob.size);
+      if (!started.headers.location)
+        throw new ImageError(`${this.connection.access.host} gave no address to upload to`);
+      const to = httpUrl(started.headers.location, started.url);
+      // The query is the registry's own state, and must keep its spelling.
+      to.search += `${to.search && '&'}digest=${encodeURIComponent(blob.digest)}`;
+      const headers = { 'content-type': 'application/octet-stream', 'content-length': String(blob.size) };
+      const body = (): AsyncIterable<Buffer> => transfers.watch(source.read(blob));
+      (await this.connection.request({ method: 'PUT', to, headers, body, expect: [200, 201, 204] })).discard();
+    });
+  }
+
+  private async has({ digest }: Blob): Promise<boolean> {
+    const response = await this.connection.request({
+      method: 'HEAD',
+      to: `${this.repository}/blobs/${digest}`,
+      expect: [200, 404],
+    });
+    response.discard();
+    return response.status === 200;
+  }
+
+  /** Within one registry a blob is mounted (201), unless the registry would rather have it uploaded (202). */
+  private async startUpload(source: Blobs, { digest }: Blob): Promise<HttpResponse> {
+    const near = source.connection.access.host === this.connection.access.host;
+    const query = near ? `?${new URLSearchParams({ mount: digest, from: source.repository }).toString()}` : '';
+    const response = await this.connection.request({
+      method: 'POST',
+      to: `${this.repository}/blobs/uploads/${query}`,
+      body: Buffer.alloc(0),
+      expect: near ? [201, 202] : [202],
+    });
+    response.discard();
+    return response;
+  }
+
+  /** The receiving registry checks the digest. A wrong length would leave it waiting, so that is checked here. */
+  private async *read({ digest, size }: Blob): AsyncGenerator<Buffer> {
+    const response = await this.connection.request({ to: `${this.repository}/blobs/${digest}`, expect: [200] });
+    let length = 0;
+    for await (const chunk of response.chunks()) {
+      if ((length += chunk.length) > size) break;
+      yield chunk;
+    }
+    if (length !== size)
+      throw new TransientError(
+        `${this.connection.access.host} sent ${digest} with another size than its manifest states`,
+      );
+  }
+}

@@ -1,0 +1,61 @@
+// Reaches a project's repository, in ECR or in another registry.
+import type { Project } from '../project/project';
+import type { Context } from '../system/context';
+import { UsageError } from '../system/errors';
+import { EcrAccount, ecrAddress } from './ecr/account';
+import { EcrStore } from './ecr/store';
+import { namedRegistry, repositoryName, type ImageOptions } from './naming';
+import { Connection } from './oci/connection';
+import { dockerCredentials } from './oci/credentials';
+import { RegistryStore } from './oci/store';
+import { tagOf } from './reference';
+import type { ImageStore } from './store';
+
+const DOCKER_HUB = /^(?:(?:index|registry-1)\.)?docker\.io$/;
+
+/** The account that `-ecr` means, or whose host `-registry` names. */
+function accountOf(context: Context, options: ImageOptions): EcrAccount | undefined {
+  const named = namedRegistry(options);
+  const address = named && ecrAddress(named.host);
+  return options.ecr || address ? new EcrAccount(context, address) : undefined;
+}
+
+export async function openStore(project: Project, options: ImageOptions): Promise<ImageStore> {
+  const { context } = project;
+  const [registry, account] = [namedRegistry(options), accountOf(context, options)];
+  if (!registry && !account) throw new UsageError('name the registry with -registry HOST, or use -ecr');
+  const { host = '', prefix = '' } = registry ?? {};
+  const name = prefix + (await repositoryName(project, options));
+  if (account) return new EcrStore(account, name);
+  const hub = DOCKER_HUB.test(host);
+  const connection = new Connection(context, {
+    host: hub ? 'registry-1.docker.io' : host,
+    insecure: options.insecure,
+    credentials: () => dockerCredentials(context, hub ? 'https://index.docker.io/v1/' : host),
+    remedy: `run "docker login ${host}" as a user who may do this`,
+  });
+  return new RegistryStore(connection, hub && !name.includes('/') ? `library/${name}` : name);
+}
+
+export async function imageExists(project: Project, options: ImageOptions): Promise<boolean> {
+  const store = await openStore(project, options);
+  return (await store.manifest(tagOf(project.version()))) !== undefined;
+}
+
+export function requireAccount(context: Context, options: ImageOptions, flag: string): EcrAccount {
+  const account = accountOf(context, options);
+  if (!account) throw new UsageError(`${flag} needs -ecr`);
+  return account;
+}
+
+/** Makes the image's repository in ECR unless it exists, and says whether it was missing. */
+export async function createRepository(
+  project: Project,
+  options: ImageOptions & { dryRun?: boolean },
+): Promise<boolean> {
+  const account = requireAccount(project.context, options, '-create');
+  const name = (namedRegistry(options)?.prefix ?? '') + (await repositoryName(project, options));
+  const missing = await account.ensureRepository(name, options.dryRun);
+  if (missing) project.context.tell(`${options.dryRun ? 'would create' : 'created'} the repository ${name}`);
+  return missing;
+}

@@ -1,0 +1,108 @@
+// The parts of an image's reference, checked or made legal.
+import { sha256 } from '../system/digest';
+import { excerpt, redact, UsageError } from '../system/errors';
+import { readStamp } from '../version/stamp';
+import { formatVersion, parseVersion, releaseOf, type Version } from '../version/version';
+
+export const MAX_NAME_LENGTH = 255;
+const MAX_TAG_LENGTH = 128;
+const HASH_LENGTH = 8;
+
+const SEPARATOR = /^(?:\.|_|__|-+)$/;
+const HOST = /^(?:[a-z\d](?:[a-z\d.-]*[a-z\d])?|\[[\da-f:]+\])(?::\d{1,5})?$/;
+
+/** A registry, and the path that repositories there start with. */
+export interface Registry {
+  /** With its port, if any. */
+  host: string;
+  /** Empty, or ending in a slash. */
+  prefix: string;
+}
+
+/** One part of a repository's name. It is empty when the text has no letter or digit of ASCII. */
+export function legalPart(text: string): string {
+  return text
+    .replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)
+    .replace(/[^a-z\d._-]/gu, '-')
+    .replace(/[._-]+/g, (run: string, at: number, whole: string) => {
+      if (at === 0 || at + run.length === whole.length) return '';
+      return SEPARATOR.test(run) ? run : run.charAt(0);
+    });
+}
+
+const isName = (name: string): boolean =>
+  name.length <= MAX_NAME_LENGTH && name.split('/').every((part) => part && part === legalPart(part));
+
+export function requireName(name: string): string {
+  if (isName(name)) return name;
+  throw new UsageError(
+    `"${excerpt(name)}" is no repository name: use lower-case letters and digits, joined by / . _ or -, and give a host with -registry`,
+  );
+}
+
+/** Reads `host`, `host:port` or `host/path`, also when pasted as a URL. */
+export function parseRegistry(text: string): Registry {
+  const [first = '', ...path] = text
+    .trim()
+    .replace(/^https?:\/\//i, '')
+    .replace(/\/$/, '')
+    .split('/');
+  const host = first.toLowerCase();
+  const valid = host.length < MAX_NAME_LENGTH && HOST.test(host) && URL.canParse(`https://${host}`);
+  if (valid && (path.length === 0 || isName(path.join('/'))))
+    return { host, prefix: path.map((part) => `${part}/`).join('') };
+  const shown = excerpt(redact(text).replace(/^[^]*@/, ''));
+  throw new UsageError(
+    `"${shown}" is no registry: write it like registry.example.com:5000, without a user or password`,
+  );
+}
+
+/** A version as a tag. One that is too long keeps its numbers and stamp, and a hash stands for what is cut. */
+export function tagOf(version: Version): string {
+  const whole = formatVersion(version).replace('+', '_');
+  if (whole.length <= MAX_TAG_LENGTH) return whole;
+  const cut = (hashed: string, tail: string): string => {
+    const end = `-${sha256(hashed).slice(0, HASH_LENGTH)}${tail}`;
+    return whole.slice(0, MAX_TAG_LENGTH - end.length) + end;
+  };
+  const branch = readStamp(version)?.branch;
+  if (branch === undefined) return cut(whole, '');
+  const numbers = formatVersion(releaseOf(version));
+  const stamp = `-${version.prerelease.split('-').at(-1)}`;
+  const tail = stamp + (version.build && `_${version.build}`);
+  if (numbers.length + 2 + HASH_LENGTH + tail.length <= MAX_TAG_LENGTH) return cut(branch, tail);
+  // The build metadata is what is too long, so the hash takes its place.
+  const end = `${stamp}_${sha256(whole).slice(0, HASH_LENGTH)}`;
+  return `${numbers}-${branch}`.slice(0, MAX_TAG_LENGTH - end.length) + end;
+}
+
+/** The version that a tag spells in full, with all three numbers. */
+export function versionOfTag(tag: string): Version | undefined {
+  return /^v?\d+\.\d+\.\d/.test(tag) ? parseVersion(tag.replace('_', '+')) : undefined;
+}
+
+/** The branch and time of a development build's tag. A shortened branch is known by its hash, wherever it was cut. */
+export function buildOfTag(tag: string): { branch: string; seconds: number } | undefined {
+  const version = versionOfTag(tag);
+  const stamp = version && !/^rc\.\d/.test(version.prerelease) ? readStamp(version) : undefined;
+  const hash = tag.length === MAX_TAG_LENGTH && /-[\da-f]{8}$/.exec(stamp?.branch ?? '')?.[0];
+  return stamp && hash ? { ...stamp, branch: `…${hash}` } : stamp;
+}
+
+/** The tags that follow the newest release of a series, each with a test for the releases of that series. */
+export function floatingTags({
+  major,
+  minor,
+  prerelease,
+}: Version): [tag: string, follows: (release: Version) => boolean][] {
+  const tags: ReturnType<typeof floatingTags> = [
+    [`${major}.${minor}`, (release) => release.major === major && release.minor === minor],
+    [`${major}`, (release) => release.major === major],
+    ['latest', () => true],
+  ];
+  return prerelease ? [] : tags.filter(([tag]) => tag !== '0');
+}
+
+export const commitTag = (commit: string): string => `sha-${commit.slice(0, 7)}`;
+
+export const isCommitTag = (tag: string): boolean => /^sha-[\da-f]{7,64}$/.test(tag);
