@@ -3,10 +3,11 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { measure, type Case, type Table } from './bench/measure';
+import { pushLayer, startRegistry, stopRegistries } from './bench/registry';
 import { repository, services } from './bench/workloads';
 import { packAll } from './packaging/executables';
 import { extensionOf, HOST, NODE_VERSION } from './packaging/runtimes';
-import { RELEASE } from './paths';
+import { RELEASE, SHIPPED } from './paths';
 
 const oracle = require('../test/template/oracle') as { hasSources: boolean; buildOracle(): string };
 
@@ -15,9 +16,13 @@ const EMPTY = join(scratch, `empty${extensionOf(HOST)}`);
 
 const executable = (tool: string): string => join(RELEASE, `${tool}-${HOST}${extensionOf(HOST)}`);
 
+/** A tool that has no executable of its own runs through `duat`. */
+const program = (tool: string): [string, ...string[]] =>
+  SHIPPED.includes(tool) ? [executable(tool)] : [executable('duat'), tool];
+
 function timed(cwd: string, line: string, target?: number): Case {
   const [tool = '', ...args] = line.split(' ');
-  return { name: `\`${line}\``, command: [executable(tool), ...args], cwd, target };
+  return { name: `\`${line}\``, command: [...program(tool), ...args], cwd, target };
 }
 
 function startUp(title: string, cwd: string, more: Case[] = []): Table {
@@ -28,6 +33,7 @@ function startUp(title: string, cwd: string, more: Case[] = []): Table {
     timed(cwd, 'semver rc', 2.5),
     timed(cwd, 'stencil -input Dockerfile', 1.5),
     timed(cwd, 'stencil -input tag.tmpl'),
+    timed(cwd, 'image-name', 1.5),
   ];
   return { title, rounds: 41, cases: [...cases, ...more] };
 }
@@ -47,12 +53,22 @@ function render(count: number, rounds: number): Table {
   return { title: `Rendering ${count.toLocaleString('en')} services`, rounds, cases: [...go, { ...ours, target: 1 }] };
 }
 
-const TABLES: Record<string, () => Table> = {
+async function promote(): Promise<Table> {
+  const cwd = repository(join(scratch, 'promote'), 1, 1);
+  const [from, to] = [await startRegistry(join(scratch, 'from')), await startRegistry(join(scratch, 'to'))];
+  await pushLayer(from, 'acme/widget/widget', '1.2.3', 1e9);
+  const prepare = (): void => rmSync(join(scratch, 'to', 'docker'), { recursive: true, force: true });
+  const copy = { ...timed(cwd, `image-promote -registry ${from} -to ${to}`), name: '`image-promote -to`', prepare };
+  return { title: 'Copying a 1 GB layer between two registries on loopback', rounds: 3, cases: [copy] };
+}
+
+const TABLES: Record<string, () => Table | Promise<Table>> = {
   small: () => startUp('A small repository', repository(join(scratch, 'small'), 10, 2)),
   large: () => startUp('50,000 commits and 5,000 packed tags', repository(join(scratch, 'large'), 50_000, 5000)),
   loose: () => startUp('50,000 commits and 5,000 loose tags', repository(join(scratch, 'loose'), 50_000, 5000, true)),
   render: () => render(20_000, 11),
   scale: () => render(200_000, 3),
+  promote,
 };
 
 async function main(): Promise<void> {
@@ -62,8 +78,12 @@ async function main(): Promise<void> {
   writeFileSync(`${EMPTY}.js`, '');
   await packAll([{ bundle: `${EMPTY}.js`, platform: HOST, output: EMPTY }]);
   console.log(`${cpus().length} × ${cpus()[0]?.model}, ${HOST}, executables on Node ${NODE_VERSION}`);
-  const missed = names.reduce((count, name) => count + measure((TABLES[name] as () => Table)()).missed, 0);
+  let missed = 0;
+  for (const name of names) missed += measure(await (TABLES[name] as () => Table | Promise<Table>)()).missed;
   console.log(`\n${missed} targets missed`);
 }
 
-void main().finally(() => rmSync(scratch, { recursive: true, force: true }));
+void main().finally(() => {
+  stopRegistries();
+  rmSync(scratch, { recursive: true, force: true });
+});

@@ -4,10 +4,7 @@ import { join, relative } from 'node:path';
 import { parseArgs } from 'node:util';
 import { packAll } from './packaging/executables';
 import { extensionOf, HOST, PLATFORMS } from './packaging/runtimes';
-import { DIST, RELEASE, TOOLS } from './paths';
-
-/** The other tools are reached through `duat`, or built by name. */
-const SHIPPED = ['semver', 'stencil', 'license-detector', 'image-name', 'duat'].filter((tool) => TOOLS.includes(tool));
+import { DIST, RELEASE, SHIPPED, TOOLS } from './paths';
 
 function chosen<T extends string>(what: string, names: readonly string[], known: readonly T[]): T[] {
   const unknown = names.find((name) => !known.includes(name as T));

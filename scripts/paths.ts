@@ -9,3 +9,8 @@ export const CACHE = join(ROOT, '.cache');
 
 /** Every executable: one for each file in cmd/. */
 export const TOOLS = readdirSync(join(ROOT, 'cmd')).map((file) => basename(file, '.ts'));
+
+/** The executables of a release. The other tools are reached through `duat`, or built by name. */
+export const SHIPPED = ['semver', 'stencil', 'license-detector', 'image-name', 'duat'].filter((tool) =>
+  TOOLS.includes(tool),
+);

@@ -9,6 +9,8 @@ export interface Case {
   cwd: string;
   /** The most that it may take, as a multiple of the first case of its table. */
   target?: number;
+  /** Runs before each round, untimed. */
+  prepare?(): void;
 }
 
 export interface Table {
@@ -21,8 +23,12 @@ export interface Table {
 const ENV = { PATH: process.env.PATH, HOME: devNull, TZ: 'UTC', AWS_EC2_METADATA_DISABLED: 'true' };
 const GNU_TIME = '/usr/bin/time';
 
-function run({ name, command, cwd }: Case, wrapper: readonly string[] = []): { milliseconds: number; stderr: string } {
+function run(
+  { name, command, cwd, prepare }: Case,
+  wrapper: readonly string[] = [],
+): { milliseconds: number; stderr: string } {
   const [program = '', ...args] = [...wrapper, ...command];
+  prepare?.();
   const sink = openSync(devNull, 'w');
   const start = performance.now();
   const { status, stderr, error } = spawnSync(program, args, {

@@ -9,6 +9,7 @@ const { folder } = require('../support/sandbox');
 const NEEDS = [
   [/^/, ['bash', 'sha256sum', 'timeout']],
   [/\bopenssl\b/, ['openssl']],
+  [/&& registry\b/, ['docker-registry', 'skopeo']],
   [/\biconv\b/, ['iconv']],
 ];
 

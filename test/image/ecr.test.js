@@ -1,0 +1,151 @@
+const { encodeStamp } = require('../../lib/version/stamp');
+const { HOST, PASSWORD, startEcr } = require('../support/ecr');
+const { describeWith } = require('../support/needs');
+const { digestOf, image, startRegistry, twoPlatforms } = require('../support/registry');
+const { marker, repository } = require('../support/sandbox');
+const { serve } = require('../support/server');
+
+const RC = '1.2.3-rc.1';
+const build = (seconds) => `1.2.3-main-${encodeStamp(seconds)}`;
+
+async function setUp(settings, env) {
+  const [ecr, made] = [await startEcr(settings), repository(RC)];
+  made.env = { ...ecr.env, ...env };
+  return [ecr, made];
+}
+
+describe('.duat.awsecr', () => {
+  const input = '{{.duat.awsecr}}';
+
+  test.each([
+    [[], true],
+    [['DescribeRepositories'], true],
+    [['GetAuthorizationToken'], false],
+    [['GetAuthorizationToken'], true],
+  ])('is found with %j denied (no repositories: %s)', async (denied, empty) => {
+    const [ecr, made] = await setUp({ denied });
+    if (!empty) ecr.push(image('a'), []);
+    expect(await made.run('stencil', { input })).toMatchObject({ stdout: HOST, stderr: '' });
+  });
+
+  test('is looked up only when used, in both engines, and takes the host as ECR gives it', async () => {
+    const [ecr, made] = await setUp(
+      { host: '123456789012.dkr-ecr.cn-north-1.on.aws' },
+      { AWS_REGION: '', AWS_DEFAULT_REGION: 'cn-north-1' },
+    );
+    await made.output('stencil', { input: '{{.duat.version}}{{if false}}{{.duat.awsecr}}{{end}}' });
+    await made.output('stencil', { input: '{{toJson .duat}}' });
+    expect(ecr.calls).toEqual([]);
+    expect(await made.output('stencil -engine handlebars', { input: '{{duat.awsecr}} {{duat.awsecr}}' })).toBe(
+      `${ecr.host} ${ecr.host}`,
+    );
+    expect(ecr.requests.map(({ headers }) => headers.authorization)).toEqual([
+      expect.stringContaining('/cn-north-1/ecr/'),
+    ]);
+  });
+
+  test.each([
+    ['no credentials', { AWS_ACCESS_KEY_ID: '' }, /no AWS credentials/],
+    ['no region', { AWS_REGION: '' }, /no AWS region/],
+    ['no permission', {}, /Allow ecr:GetAuthorizationToken/],
+  ])('is absent with one warning, given %s', async (_, env, message) => {
+    const [, made] = await setUp({ denied: ['GetAuthorizationToken', 'DescribeRepositories'] }, env);
+    const { stdout, stderr } = await made.run('stencil', { input: input + input });
+    expect([stdout, stderr.split('\n')]).toEqual(['<no value><no value>', [expect.stringMatching(message), '']]);
+  });
+
+  test('waits neither for a silent endpoint nor for a stuck credential program', async () => {
+    const [, made] = await setUp({}, { AWS_ENDPOINT_URL_ECR: (await serve(() => {})).url, DUAT_AWS_TIMEOUT: '' });
+    made.write({ config: '[default]\ncredential_process = sleep 500\n' });
+    const runs = [{}, { AWS_ACCESS_KEY_ID: '', AWS_CONFIG_FILE: made.path('config') }].map((env) =>
+      made.run('stencil', { input, env }),
+    );
+    for (const run of await Promise.all(runs))
+      expect(run).toMatchObject({ status: 0, stderr: expect.stringContaining('did not answer') });
+  });
+});
+
+test('image-name creates the repository once, finds the image, and prints the password', async () => {
+  const [ecr, made] = await setUp();
+  expect((await made.run('image-name -ecr -create -dry-run -exists')).status).toBe(3);
+  expect(ecr.repositories.size).toBe(0);
+  expect(await made.run('image-name -ecr -create')).toMatchObject({
+    stdout: `${HOST}/acme/widget/widget:${RC}\n`,
+    stderr: '',
+  });
+  ecr.push(twoPlatforms('a'), [RC]);
+  ecr.denied = ['CreateRepository'];
+  expect(JSON.parse(await made.output('image-name -ecr -create -exists -json')).exists).toBe(true);
+  expect(await made.run('image-name -ecr -password -v')).toMatchObject({
+    stdout: `${PASSWORD}\n`,
+    stderr: expect.not.stringContaining(PASSWORD),
+  });
+});
+
+test("a host of ECR's own is reached through the SDK, in its account and region", async () => {
+  const [ecr, made] = await setUp();
+  ecr.push(image('a'), [RC]);
+  await made.output('image-name -exists -registry 210987654321.dkr.ecr.us-east-2.amazonaws.com');
+  expect([JSON.parse(ecr.requests[0].body).registryId, ecr.requests[0].headers.authorization]).toEqual([
+    '210987654321',
+    expect.stringContaining('/us-east-2/'),
+  ]);
+});
+
+test('promotion outlasts throttling, and can be repeated with immutable tags', async () => {
+  const [ecr, made] = await setUp({ throttled: 2, immutable: true });
+  const { digest } = ecr.push(twoPlatforms('a'), [RC]);
+  expect([await made.output('image-promote -ecr -all'), await made.output('image-promote -ecr -all')]).toEqual([
+    '1.2.3',
+    '1.2.3',
+  ]);
+  expect(ecr.tags()).toEqual(Object.fromEntries([RC, '1.2.3', '1.2', '1', 'latest'].map((tag) => [tag, digest])));
+});
+
+test.each([
+  [{ immutable: true }, /latest is another image, and the repository's tags are immutable/],
+  [{ denied: ['PutImage'] }, /Allow ecr:PutImage/],
+  [{ throttled: 100 }, /Throttling: Rate exceeded/],
+])('promotion with %j fails and leaves the version', async (settings, message) => {
+  const [ecr, made] = await setUp(settings);
+  ecr.push(image('old'), ['latest']);
+  ecr.push(image('new'), [RC]);
+  expect(await made.error('image-promote -ecr -all')).toMatch(message);
+  expect(made.read('README.md')).toContain(marker(RC));
+});
+
+test('pruning pages through 10,000 images, and reports the failures of a batch', async () => {
+  const [ecr, made] = await setUp({ stuck: [build(7)] });
+  const { mediaType } = image('a');
+  for (let i = 0; i < 10_000; i++)
+    ecr.push({ digest: digestOf(String(i)), mediaType }, [
+      build(i),
+      ...(i === 1 ? ['1.2.2'] : []),
+      ...(i === 2 ? ['sha-0123abc'] : []),
+    ]);
+  const { status, stdout, stderr } = await made.run('image-prune -ecr -delete');
+  expect([status, stdout.trim().split('\n').length, stderr]).toEqual([
+    1,
+    9995,
+    expect.stringContaining(`${build(7)}: KmsError`),
+  ]);
+  expect(Object.keys(ecr.tags())).toEqual([build(1), '1.2.2', build(7), build(9997), build(9998), build(9999)]);
+});
+
+test('an endpoint that is not ECR is a clear error', async () => {
+  const [, made] = await setUp(
+    {},
+    { AWS_ENDPOINT_URL_ECR: (await serve((_, response) => response.end('<html>'))).url },
+  );
+  expect(await made.error('image-name -ecr')).toContain("not ECR's");
+});
+
+describeWith(['docker-registry'], 'layers', () => {
+  test("are pulled from ECR's registry with its password", async () => {
+    const [behind, to] = await Promise.all([startRegistry({ login: ['AWS', PASSWORD] }), startRegistry()]);
+    const [ecr, made] = await setUp({ host: behind.host });
+    const { digest } = ecr.push(await behind.push(twoPlatforms('a'), [RC]), [RC]);
+    await made.output(`image-promote -ecr -to ${to.host}`);
+    expect(await to.digest('1.2.3')).toBe(digest);
+  });
+});

@@ -1,0 +1,131 @@
+// A loopback server that speaks ECR's protocol, for the real AWS SDK.
+const { basic, digestOf } = require('./registry');
+const { serve } = require('./server');
+
+const ACCOUNT = '123456789012';
+const HOST = `${ACCOUNT}.dkr.ecr.eu-west-1.amazonaws.com`;
+const PASSWORD = 'twelve-hour-password';
+
+function refuse(type, message = type) {
+  throw Object.assign(new Error(message), { type: `${type}Exception` });
+}
+
+function callsOf(ecr) {
+  const imagesOf = (name) => ecr.repositories.get(name) ?? refuse('RepositoryNotFound');
+  const find = (images, { imageTag, imageDigest }) =>
+    [...images.values()].find(({ tags, digest }) => (imageTag ? tags.includes(imageTag) : digest === imageDigest));
+  const describe = (repositoryName) => ({ repositoryName, repositoryUri: `${HOST}/${repositoryName}` });
+  const failure = (imageId, failureCode) => ({ imageId, failureCode, failureReason: 'as the stand-in says' });
+  return {
+    GetAuthorizationToken: () => ({
+      authorizationData: [{ authorizationToken: basic('AWS', PASSWORD), proxyEndpoint: `https://${ecr.host}` }],
+    }),
+    DescribeRepositories: ({ repositoryNames }) => ({
+      repositories: (repositoryNames?.filter(imagesOf) ?? [...ecr.repositories.keys()]).map(describe),
+    }),
+    CreateRepository({ repositoryName }) {
+      if (ecr.repositories.has(repositoryName)) refuse('RepositoryAlreadyExists');
+      ecr.repositories.set(repositoryName, new Map());
+      return { repository: describe(repositoryName) };
+    },
+    DescribeImages({ repositoryName, nextToken = 0, maxResults = 100 }) {
+      if (maxResults > 1000) refuse('InvalidParameter');
+      const [all, end] = [[...imagesOf(repositoryName).values()], Number(nextToken) + maxResults];
+      const imageDetails = all.slice(nextToken, end).map(({ digest, tags, mediaType }) => ({
+        imageDigest: digest,
+        imageTags: tags,
+        imageManifestMediaType: mediaType,
+      }));
+      return { imageDetails, nextToken: end < all.length ? String(end) : undefined };
+    },
+    BatchGetImage({ repositoryName, imageIds: [id], acceptedMediaTypes }) {
+      const found = find(imagesOf(repositoryName), id);
+      if (!found || !acceptedMediaTypes.includes(found.mediaType))
+        return { images: [], failures: [failure(id, found ? 'UnsupportedImageType' : 'ImageNotFound')] };
+      return {
+        images: [
+          {
+            imageId: { ...id, imageDigest: found.digest },
+            imageManifest: String(found.bytes),
+            imageManifestMediaType: found.mediaType,
+          },
+        ],
+        failures: [],
+      };
+    },
+    PutImage({ repositoryName, imageManifest, imageManifestMediaType, imageTag, imageDigest }) {
+      const [images, digest] = [imagesOf(repositoryName), digestOf(imageManifest)];
+      if (imageDigest && imageDigest !== digest) refuse('ImageDigestDoesNotMatch');
+      const holder = find(images, { imageTag, imageDigest: digest });
+      if (holder?.digest === digest) refuse('ImageAlreadyExists');
+      if (holder && ecr.immutable) refuse('ImageTagAlreadyExists');
+      if (holder) holder.tags = holder.tags.filter((tag) => tag !== imageTag);
+      ecr.push(
+        { digest, bytes: imageManifest, mediaType: imageManifestMediaType },
+        imageTag ? [imageTag] : [],
+        repositoryName,
+      );
+      return { image: { imageId: { imageDigest: digest, imageTag } } };
+    },
+    BatchDeleteImage({ repositoryName, imageIds }) {
+      if (imageIds.length > 100) refuse('InvalidParameter');
+      const images = imagesOf(repositoryName);
+      const failures = imageIds.flatMap((id) => {
+        const found = find(images, id);
+        if (!found || ecr.stuck.includes(id.imageTag)) return [failure(id, found ? 'KmsError' : 'ImageNotFound')];
+        found.tags = found.tags.filter((tag) => id.imageTag && tag !== id.imageTag);
+        if (found.tags.length === 0) images.delete(found.digest);
+        return [];
+      });
+      return { failures };
+    },
+  };
+}
+
+/** Settings: `denied` calls, `throttled` (how many calls), `immutable`, `stuck` tags, and the registry's `host`. */
+async function startEcr(settings = {}) {
+  const ecr = { host: HOST, denied: [], throttled: 0, stuck: [], repositories: new Map(), calls: [], ...settings };
+  ecr.push = (made, tags, name = 'acme/widget/widget') => {
+    const images = ecr.repositories.get(name) ?? ecr.repositories.set(name, new Map()).get(name);
+    for (const child of made.children ?? []) ecr.push(child, [], name);
+    images.set(made.digest, { ...made, tags: [...(images.get(made.digest)?.tags ?? []), ...tags] });
+    return made;
+  };
+  ecr.tags = () =>
+    Object.fromEntries(
+      [...ecr.repositories.get('acme/widget/widget').values()].flatMap(({ tags, digest }) =>
+        tags.map((tag) => [tag, digest]),
+      ),
+    );
+  const calls = callsOf(ecr);
+  const { url, requests } = await serve(({ headers, body }, response) => {
+    const call = headers['x-amz-target'].replace('AmazonEC2ContainerRegistry_V20150921.', '');
+    const answer = (status, data) =>
+      response.writeHead(status, { 'content-type': 'application/x-amz-json-1.1' }).end(JSON.stringify(data));
+    ecr.calls.push(call);
+    try {
+      if (!headers.authorization?.startsWith('AWS4-HMAC-SHA256 Credential=dummy/')) refuse('UnrecognizedClient');
+      if (ecr.throttled-- > 0) refuse('Throttling', 'Rate exceeded');
+      if (ecr.denied.includes(call))
+        refuse(
+          'AccessDenied',
+          `User: arn:aws:sts::${ACCOUNT}:assumed-role/ci/job is not authorized to perform: ecr:${call}`,
+        );
+      answer(200, calls[call](JSON.parse(body)));
+    } catch (error) {
+      answer(400, { __type: error.type, message: error.message });
+    }
+  });
+  const env = {
+    AWS_ENDPOINT_URL_ECR: url,
+    AWS_REGION: 'eu-west-1',
+    AWS_ACCESS_KEY_ID: 'dummy',
+    AWS_SECRET_ACCESS_KEY: 'dummy-secret',
+    AWS_CONFIG_FILE: '/dev/null',
+    AWS_SHARED_CREDENTIALS_FILE: '/dev/null',
+    DUAT_AWS_TIMEOUT: '60',
+  };
+  return Object.assign(ecr, { env, requests });
+}
+
+module.exports = { HOST, PASSWORD, startEcr };
