@@ -6,6 +6,10 @@ import { didYouMean } from '../lib/system/suggest';
 const TOOLS = {
   semver: { does: 'read, raise and spread the version', load: () => import('./semver') },
   stencil: { does: 'render Go and Handlebars templates', load: () => import('./stencil') },
+  'license-detector': {
+    does: 'find SPDX licences, and gate a build on them',
+    load: () => import('./license-detector'),
+  },
   'image-name': { does: "name this build's image, and look it up", load: () => import('./image-name') },
   'image-promote': { does: 'give a tested image its release tag', load: () => import('./image-promote') },
   'image-prune': { does: 'clear away old development images', load: () => import('./image-prune') },

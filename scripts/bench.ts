@@ -4,10 +4,10 @@ import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { measure, type Case, type Table } from './bench/measure';
 import { pushLayer, startRegistry, stopRegistries } from './bench/registry';
-import { repository, services } from './bench/workloads';
+import { licenseTexts, linkedCopy, repository, services } from './bench/workloads';
 import { packAll } from './packaging/executables';
 import { extensionOf, HOST, NODE_VERSION } from './packaging/runtimes';
-import { RELEASE, SHIPPED } from './paths';
+import { RELEASE, ROOT, SHIPPED } from './paths';
 
 const oracle = require('../test/template/oracle') as { hasSources: boolean; buildOracle(): string };
 
@@ -62,6 +62,50 @@ async function promote(): Promise<Table> {
   return { title: 'Copying a 1 GB layer between two registries on loopback', rounds: 3, cases: [copy] };
 }
 
+const scanOf = (path: string): Case => ({
+  name: '`license-detector`',
+  command: [executable('license-detector'), '-i', path, '-o', '-'],
+  cwd: scratch,
+});
+
+function oneLicense(): Table {
+  return {
+    title: 'One licence file',
+    rounds: 41,
+    cases: [
+      { name: 'empty executable', command: [EMPTY], cwd: ROOT },
+      timed(ROOT, 'license-detector -i LICENSE -o -', 2.5),
+    ],
+  };
+}
+
+/** licensecheck takes minutes on a large tree, so there are few rounds. */
+function beside(title: string, path: string, timesAsFast: number, ...options: string[]): Table {
+  const theirs: Case = {
+    name: "Debian's `licensecheck`",
+    command: ['licensecheck', '--recursive', '--machine', ...options, path],
+    cwd: scratch,
+  };
+  return {
+    title: `Scanning ${title}`,
+    rounds: timesAsFast > 3 ? 1 : 3,
+    cases: [theirs, { ...scanOf(path), target: Math.floor(100 / timesAsFast) / 100 }],
+  };
+}
+
+function tenTrees(): Table {
+  const copies = join(scratch, 'trees');
+  for (let i = 0; i < 10; i++) linkedCopy(join(ROOT, 'node_modules'), join(copies, String(i)));
+  return {
+    title: 'Scanning ten times the tree',
+    rounds: 3,
+    cases: [
+      { ...scanOf(join(copies, '0')), name: 'node_modules' },
+      { ...scanOf(copies), name: 'ten copies of it', target: 10 },
+    ],
+  };
+}
+
 const TABLES: Record<string, () => Table | Promise<Table>> = {
   small: () => startUp('A small repository', repository(join(scratch, 'small'), 10, 2)),
   large: () => startUp('50,000 commits and 5,000 packed tags', repository(join(scratch, 'large'), 50_000, 5000)),
@@ -69,6 +113,10 @@ const TABLES: Record<string, () => Table | Promise<Table>> = {
   render: () => render(20_000, 11),
   scale: () => render(200_000, 3),
   promote,
+  license: oneLicense,
+  texts: () => beside('300 different licence texts', licenseTexts(join(scratch, 'texts'), 300), 3, '--check=LICENSE'),
+  modules: () => beside('node_modules', join(ROOT, 'node_modules'), 10),
+  trees: tenTrees,
 };
 
 async function main(): Promise<void> {

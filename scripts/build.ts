@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, type BuildOptions, type Plugin } from 'esbuild';
+import { writeLicenseIndex } from './licenses/index';
 import { ASSETS, DIST, ROOT, TOOLS } from './paths';
 
 /** Packages that only some runs need. Each group is bundled apart, so that the other runs never parse it. */
@@ -17,6 +18,7 @@ const HEAVY: Record<string, string[]> = {
   json: ['jsonc-parser'],
   proxy: ['http-proxy-agent', 'https-proxy-agent'],
   re2: ['re2js'],
+  spdx: ['spdx-expression-parse'],
   toml: ['smol-toml'],
   yaml: ['yaml'],
   yargs: ['yargs/yargs'],
@@ -93,6 +95,7 @@ async function main(): Promise<void> {
   const options = { ...COMMON, define, plugins: [heavyAsAssets] };
   rmSync(DIST, { recursive: true, force: true });
   cpSync(join(ROOT, 'templates'), join(ASSETS, 'templates'), { recursive: true });
+  writeLicenseIndex(join(ASSETS, 'licenses'));
   await Promise.all([...Object.entries(HEAVY).map(buildLibrary), ...TOOLS.map((tool) => buildTool(tool, options))]);
 }
 

@@ -1,6 +1,6 @@
-import type { Context } from '../system/context';
 import { excerpt, UsageError } from '../system/errors';
 import type { Flags, FlagValues, Grammar } from './flags';
+import type { Reporter } from './reporter';
 
 /** What a command's exit status means. */
 export const EXIT = { done: 0, failed: 1, usage: 2, no: 3 } as const;
@@ -8,7 +8,7 @@ export const EXIT = { done: 0, failed: 1, usage: 2, no: 3 } as const;
 export interface Invocation<F extends Flags> {
   flags: FlagValues<F>;
   args: string[];
-  context: Context;
+  context: Reporter;
   /** Writes lines of the result to standard output. */
   print: (...lines: string[]) => void;
   write: (bytes: Buffer | string) => void;

@@ -25,12 +25,12 @@ async function dispatch(
     return EXIT.done;
   }
   if (line.typed.has('version')) {
-    write(`${command.name} ${build.version} (commit ${build.commit})\n`);
+    write(`${command.name} ${build().version} (commit ${build().commit})\n`);
     return EXIT.done;
   }
   const flags = flagValues(command.name, command.flags, line, context);
   context.verbose ||= flags.v === true;
-  context.debug(`version ${build.version}, in ${context.cwd}`);
+  context.debug(`version ${build().version}, in ${context.cwd}`);
   const print = (...lines: string[]): void => write(lines.map((text) => `${text}\n`).join(''));
   return command.run({ flags, args: line.args, context, print, write, read: () => terminal.read() });
 }

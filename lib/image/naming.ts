@@ -2,8 +2,7 @@
 import { ownerAndName, type Remote } from '../git/remote';
 import type { Project } from '../project/project';
 import { excerpt, UsageError } from '../system/errors';
-import { formatTime, parseTime } from '../system/time';
-import { MAX_STAMP_SECONDS } from '../version/stamp';
+import { buildTime } from '../system/time';
 import { formatVersion } from '../version/version';
 import { ImageError } from './errors';
 import {
@@ -70,10 +69,8 @@ function sourceUrl({ scheme, host, path }: Remote): string | undefined {
 }
 
 async function labelsOf(project: Project, revision?: string): Promise<Record<string, string>> {
-  const { env, now } = project.context;
   const remote = await project.findRepository()?.remote();
-  const fixed = parseTime(env.SOURCE_DATE_EPOCH ?? '') ?? Infinity;
-  const created = formatTime(fixed <= MAX_STAMP_SECONDS ? fixed : Math.floor(now() / 1000));
+  const created = buildTime(project.context);
   const labels = { version: formatVersion(project.version()), revision, source: remote && sourceUrl(remote), created };
   return Object.fromEntries(
     Object.entries(labels).flatMap(([name, value]) => (value ? [[`org.opencontainers.image.${name}`, value]] : [])),

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 /** Set by the build. */
 declare const BUILD: { version: string; commit: string; assets: string };
 
-export const build = { version: BUILD.version, commit: BUILD.commit };
+export const build = (): { version: string; commit: string } => BUILD;
 
 /** Reads a file of `dist/assets`, or its copy inside a single executable. */
 export function readAsset(name: string): Buffer {

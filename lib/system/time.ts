@@ -1,3 +1,4 @@
+import type { Context } from './context';
 import { excerpt, UsageError } from './errors';
 
 /** Unix seconds in RFC 3339, in UTC. */
@@ -12,6 +13,12 @@ export function parseTime(text: string): number | undefined {
   const seconds = Math.floor(Date.parse(text) / 1000);
   // JavaScript would read 30 February as a day in March.
   return day && !Number.isNaN(seconds) && formatTime(Date.parse(day) / 1000).startsWith(day) ? seconds : undefined;
+}
+
+/** The time that a build records, in RFC 3339: now, unless SOURCE_DATE_EPOCH fixes it. */
+export function buildTime({ env, now }: Context): string {
+  const fixed = env.SOURCE_DATE_EPOCH ?? '';
+  return formatTime(/^\d{1,11}$/.test(fixed) ? Number(fixed) : Math.floor(now() / 1000));
 }
 
 /** Milliseconds since 1970, or NaN. */

@@ -1,7 +1,8 @@
 // The repositories and files that the benchmark works on.
 import { execFileSync } from 'node:child_process';
-import { copyFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { LICENSES } from '../licenses/catalog';
 import { ROOT } from '../paths';
 
 function git(cwd: string, args: string[], input?: string): void {
@@ -48,4 +49,22 @@ export function services(folder: string, count: number): string {
   const path = join(folder, `services-${count}.json`);
   writeFileSync(path, JSON.stringify({ registry: 'registry.example.com', version: '1.2.3', services: all }));
   return path;
+}
+
+/** A folder for each of `count` texts, spread evenly over the SPDX list. */
+export function licenseTexts(folder: string, count: number): string {
+  const texts = [...new Set(LICENSES.map(({ text }) => text))];
+  for (let i = 0; i < count; i++) {
+    mkdirSync(join(folder, String(i)), { recursive: true });
+    writeFileSync(join(folder, String(i), 'LICENSE'), texts[Math.floor((i * texts.length) / count)] ?? '');
+  }
+  return folder;
+}
+
+/** A tree of real folders whose files are links, as ten true copies would fill a disk. */
+export function linkedCopy(from: string, to: string): void {
+  mkdirSync(to, { recursive: true });
+  for (const entry of readdirSync(from, { withFileTypes: true })) {
+    (entry.isDirectory() ? linkedCopy : symlinkSync)(join(from, entry.name), join(to, entry.name));
+  }
 }

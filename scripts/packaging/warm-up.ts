@@ -12,6 +12,7 @@ const JOBS = [
   'semver -g',
   'semver -offline rc',
   'stencil -input Dockerfile',
+  'license-detector -i LICENSE -o -',
   'image-name',
   'bintool ensure',
 ];
@@ -25,6 +26,7 @@ async function main(bundle: string, folder: string): Promise<void> {
     'main.js': Buffer.from(source, 'latin1'),
     'README.md': '<repo-version>1.2.3</repo-version>\n',
     Dockerfile: `${readFileSync(join(dirname(bundle), 'assets/templates/Dockerfile'), 'utf8')}{{.duat.gitTag}}{{.duat.userName}}{{env "A"}}{{range list 1}}{{if .}}{{$x := .}}{{end}}{{end}}`,
+    LICENSE: readFileSync(join(dirname(bundle), '../LICENSE')),
     'bintool.json': '{"formatVersion": 1, "tools": {}}',
     '.git/HEAD': 'ref: refs/heads/main\n',
     '.git/packed-refs': `# pack-refs with: peeled\n${COMMIT} refs/heads/main\n${COMMIT} refs/tags/1.0.0\n${COMMIT} refs/tags/1.0.0-rc.1\n`,

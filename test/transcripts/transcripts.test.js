@@ -10,6 +10,7 @@ const NEEDS = [
   [/^/, ['bash', 'sha256sum', 'timeout']],
   [/\bopenssl\b/, ['openssl']],
   [/&& registry\b/, ['docker-registry', 'skopeo']],
+  [/\bspdx /, ['/usr/share/common-licenses']],
   [/\biconv\b/, ['iconv']],
 ];
 

@@ -1,0 +1,47 @@
+// SPDX expressions.
+import type parseSpdx from 'spdx-expression-parse';
+import { currentId } from './catalog';
+
+/** A licence with its exception, or two expressions joined. */
+export type Expression = string | { left: Expression; conjunction: 'and' | 'or'; right: Expression };
+
+const MAX_LENGTH = 2000;
+
+function simplify(node: parseSpdx.Info): Expression {
+  if ('license' in node) return node.exception ? `${node.license} WITH ${node.exception}` : node.license;
+  return { left: simplify(node.left), conjunction: node.conjunction, right: simplify(node.right) };
+}
+
+/** Undefined unless it is valid. Letter case, deprecated ids and Cargo's old `/` are forgiven. */
+export function parseExpression(text: string): Expression | undefined {
+  if (text.length > MAX_LENGTH) return undefined;
+  const tidy = text
+    .replaceAll('/', ' OR ')
+    .replace(/[\w.+:-]+/g, (word) =>
+      /^(?:and|or|with)$/i.test(word) ? word.toUpperCase() : (currentId(word) ?? word),
+    );
+  try {
+    return simplify((require('spdx-expression-parse') as typeof parseSpdx)(tidy.replace(/\s+/g, ' ').trim()));
+  } catch {
+    return undefined;
+  }
+}
+
+export function formatExpression(expression: Expression, within?: string): string {
+  if (typeof expression === 'string') return expression;
+  const { left, conjunction, right } = expression;
+  const text = `${formatExpression(left, conjunction)} ${conjunction.toUpperCase()} ${formatExpression(right, conjunction)}`;
+  return within && within !== conjunction ? `(${text})` : text;
+}
+
+/** The licences in a formatted expression, each once. */
+export const licensesIn = (formatted: string): string[] => [
+  ...new Set(formatted.replace(/[()]/g, '').split(/ (?:AND|OR) /)),
+];
+
+/** Whether one can comply with an expression by using only the licences that pass. */
+export function satisfies(expression: Expression, passes: (license: string) => boolean): boolean {
+  if (typeof expression === 'string') return passes(expression);
+  const [left, right] = [satisfies(expression.left, passes), satisfies(expression.right, passes)];
+  return expression.conjunction === 'or' ? left || right : left && right;
+}

@@ -1,0 +1,47 @@
+/** Words that make a text's conditions differ from its licence's. */
+export interface Change {
+  line: number;
+  added: string;
+  /** In lower case, without punctuation. */
+  removed: string;
+}
+
+/** One statement of a licence, in one file. */
+export interface Finding {
+  /** Absolute. */
+  file: string;
+  /** An SPDX expression, or `NOASSERTION` for a text or declaration that is not known. */
+  expression: string;
+  /** The licences that the expression names, each with its exception. */
+  licenses: string[];
+  /** A whole text, a notice that names the licence, an SPDX-License-Identifier tag, or a manifest's field. */
+  kind: 'text' | 'notice' | 'tag' | 'declaration';
+  /** From 0 to 1. */
+  confidence: number;
+  startLine: number;
+  endLine: number;
+  /** Conditions were added to the text or removed from it; `changes` has the words. */
+  modified: boolean;
+  changes: Change[];
+}
+
+/** A finding before it is tied to a file. A `vague` one, such as "the GPL", gives way to an exact one nearby. */
+export type Statement = Omit<Finding, 'file' | 'licenses' | 'modified'> & { vague?: boolean };
+
+export const UNKNOWN = 'NOASSERTION';
+
+export function statement(
+  kind: Finding['kind'],
+  expression: string,
+  startLine: number,
+  endLine = startLine,
+): Statement {
+  return {
+    expression,
+    kind,
+    confidence: expression === UNKNOWN ? 0 : kind === 'notice' ? 0.9 : 1,
+    startLine,
+    endLine,
+    changes: [],
+  };
+}

@@ -1,0 +1,97 @@
+// Tells a change to a licence's conditions from a holder's name, a typing error or another spelling.
+import { distance } from 'fastest-levenshtein';
+import { FREE, spelling, TITLE_CASE, type Words } from '../text/words';
+import { corpus, OPTIONAL } from './corpus';
+import { isName, type Gap, type Match, type Sample } from './score';
+import { CONDITIONS, FILLERS, RESTRICTION, SYNONYMS } from './terms';
+
+/** With no word of CONDITIONS, it takes this many plain words to say something new. */
+const A_CLAUSE = 4;
+/** Differences this close together are read as one, so that words which only moved cancel out. */
+const NEAR = 3;
+
+/** A change, at a word of the text. */
+export interface Difference {
+  at: number;
+  added: string;
+  removed: string;
+}
+
+type Word = [word: string, number: number, mark: number];
+
+/** The words of one side that the other lacks. */
+function surplus(side: readonly Word[], other: readonly Word[]): Word[] {
+  const key = ([word]: Word): string => SYNONYMS.get(word) ?? word;
+  const others = new Set(other.map(key));
+  const joined = new Set(other.map(([word], i) => word + (other[i + 1]?.[0] ?? '')));
+  const isSplit = (i: number): boolean => others.has(`${side[i]?.[0]}${side[i + 1]?.[0]}`);
+  const isMisspelt = (word: string): boolean =>
+    word.length > 4 && other.length < 20 && other.some(([near]) => distance(word, near) <= 1);
+  return side.filter(
+    (item, i) =>
+      !(item[2] & OPTIONAL) &&
+      !others.has(key(item)) &&
+      !joined.has(item[0]) &&
+      !isSplit(i) &&
+      !isSplit(i - 1) &&
+      !isMisspelt(item[0]),
+  );
+}
+
+function saysSomething(words: readonly Word[]): boolean {
+  const bound = words.filter(([, , mark]) => !(mark & FREE));
+  // A capital makes "May" a month and "Free" part of a foundation's name.
+  const isCondition = ([word, , mark]: Word): boolean =>
+    CONDITIONS.has(word) && (!(mark & TITLE_CASE) || /^(?:no|not|non|only|(?:non)?commercial)$/.test(word));
+  return (
+    bound.some(isCondition) || bound.filter((item) => !FILLERS.has(item[0]) && !isName(...item)).length >= A_CLAUSE
+  );
+}
+
+function joinNear(gaps: readonly Gap[]): Gap[] {
+  const joined: Gap[] = [];
+  for (const gap of gaps) {
+    const last = joined.at(-1);
+    if (last && gap.at - last.atEnd <= NEAR && last.optional === gap.optional)
+      Object.assign(last, { atEnd: gap.atEnd, fromEnd: gap.fromEnd });
+    else joined.push({ ...gap });
+  }
+  return joined;
+}
+
+const range = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, i) => from + i);
+
+/** The differences that bear on the conditions. `elsewhere` marks the words that another licence accounts for. */
+export function changesOf(sample: Sample, { entry, gaps }: Match, elsewhere: (at: number) => boolean): Difference[] {
+  const { words, marks, vocabulary } = corpus();
+  return joinNear(gaps).flatMap(({ at, atEnd, from, fromEnd, optional }) => {
+    const added = range(at, atEnd)
+      .filter((i) => !elsewhere(i))
+      .map((i): Word => [sample.words[i] as string, sample.numbers[i] as number, sample.marks[i] as number]);
+    const removed = range(entry.start + from, entry.start + fromEnd).map((i): Word => [
+      vocabulary[words[i] as number] as string,
+      words[i] as number,
+      marks[i] as number,
+    ]);
+    const textOf = (side: Word[]): string => side.map(([word]) => word).join(' ');
+    const adds =
+      (RESTRICTION.test(textOf(added)) && !RESTRICTION.test(textOf(removed))) ||
+      (!optional && saysSomething(surplus(added, removed)));
+    if (!adds && !saysSomething(surplus(removed, added))) return [];
+    return [
+      { at, added: spelling(sample, at, atEnd), removed: textOf(removed.filter(([, , mark]) => !(mark & OPTIONAL))) },
+    ];
+  });
+}
+
+/** The sentences between `from` and `to`, outside any licence, that restrict what a licence grants. */
+export function restrictionsIn(sample: Words, from: number, to: number): Difference[] {
+  const found: Difference[] = [];
+  for (let [at, end] = [from, from + 1]; at < to; end++) {
+    if (end < to && !/[.!]\s|\n\s*\n/.test(sample.text.slice(sample.ends[end - 1], sample.starts[end]))) continue;
+    if (RESTRICTION.test(sample.words.slice(at, end).join(' ')))
+      found.push({ at, added: spelling(sample, at, end), removed: '' });
+    at = end;
+  }
+  return found;
+}

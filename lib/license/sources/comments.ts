@@ -1,0 +1,53 @@
+// The comments at the head of a source file, in any common language.
+
+const BLOCKS: [open: string, close: string][] = [
+  ['/*', '*/'],
+  ['<!--', '-->'],
+  ['{{/*', '*/'],
+  ['{{- /*', '*/'],
+  ['{{!', '}}'],
+  ['<%--', '--%>'],
+  ['--[[', ']]'],
+  ['"""', '"""'],
+  ["'''", "'''"],
+  ['(*', '*)'],
+  ['{-', '-}'],
+  ['{#', '#}'],
+  ['<#', '#>'],
+  ['#|', '|#'],
+  ['=begin', '=end'],
+];
+
+const LINE_COMMENT =
+  /(?:\/\/|#(?!\s*(?:include|define|if|endif|pragma|import)|!?\[|!)|--|;|%|!(?=[ !\n])|::|\.\\"|\.\. |["'](?=[ \n])|@?(?:rem|dnl)\b)[^\n]*/iy;
+
+/** What may come before the head comment, or between its parts. */
+const PREAMBLE =
+  /\s+|#![^\n]*|(["'])use \w+\1;?|<\?php|<\?xml[^>\n]*>|<!doctype[^>\n]*>|@charset[^;\n]*;|@echo off|package [\w.]+;?(?=\s)|#\s*(?:ifndef|define|pragma) \w+(?=\s)|-?\}\}/iy;
+
+function lengthAt(pattern: RegExp, text: string, at: number): number {
+  pattern.lastIndex = at;
+  return pattern.exec(text)?.[0].length ?? 0;
+}
+
+/** The head's comments with all else blanked, and where the head ends. In `prose`, only HTML's comments count. */
+export function headComments(text: string, prose: boolean): { comments: string; end: number } {
+  let [comments, at] = ['', 0];
+  while (at < text.length) {
+    const skipped = lengthAt(PREAMBLE, text, at);
+    if (skipped > 0) {
+      comments += text.slice(at, (at += skipped)).replace(/[^\n]+/g, ' ');
+      continue;
+    }
+    const [open, close = ''] = BLOCKS.find(([mark]) => text.startsWith(mark, at) && (!prose || mark === '<!--')) ?? [];
+    const closing = open ? text.indexOf(close, at + open.length) : -1;
+    const length = open
+      ? (closing < 0 ? text.length : closing + close.length) - at
+      : prose
+        ? 0
+        : lengthAt(LINE_COMMENT, text, at);
+    if (length === 0) break;
+    comments += text.slice(at, (at += length));
+  }
+  return { comments, end: at };
+}

@@ -1,0 +1,112 @@
+// What one file says about licences.
+import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import { attempt, FileError } from '../../system/errors';
+import { MIB } from '../../system/read';
+import { detect, type Setting } from '../detect';
+import { statement, UNKNOWN, type Statement } from '../findings';
+import { decodeText } from '../text/plain';
+import { tagsIn } from '../text/tags';
+import { headComments } from './comments';
+import type { FileKind } from './kinds';
+import { readManifest, type Manifest } from './manifests';
+import { licenseSections } from './readme';
+
+export const MAX_LICENSE_BYTES = 2 * MIB;
+const HEAD_BYTES = 8192;
+const LONG_HEAD_BYTES = 128 * 1024;
+const MAX_REMEMBERED_LENGTH = 16 * MIB;
+
+/** No licence or notice lacks all of these, and most comments do. */
+const WORTH_READING = /licen[sc]|permi(?:ssion|tted)|redistribut|warrant|public domain|copyright|GPL/i;
+
+export type Reading = Partial<Manifest> & Pick<Manifest, 'statements'>;
+
+/** The first bytes of a regular file, as text unless it is binary. */
+export function readStart(path: string, limit: number): { text?: string; whole: boolean } {
+  return attempt(`read ${path}`, () => {
+    // Should the file have become a pipe since it was listed, opening it must not wait.
+    const descriptor = openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
+    try {
+      const { size } = fstatSync(descriptor);
+      const buffer = Buffer.allocUnsafe(Math.min(size, limit));
+      const length = readSync(descriptor, buffer, 0, buffer.length, 0);
+      return { text: decodeText(buffer.subarray(0, length), size > limit), whole: size <= limit };
+    } finally {
+      closeSync(descriptor);
+    }
+  });
+}
+
+/** Reads files for one scan. A tree repeats the same few headers and texts, so each is matched once. */
+export class FileReader {
+  private readonly remembered = new Map<string, Statement[]>();
+  private rememberedLength = 0;
+
+  constructor(private readonly unreadable: (error: FileError) => void) {}
+
+  read(path: string, kind: FileKind): Reading {
+    if (kind === 'none') return { statements: [] };
+    if (kind === 'source' || kind === 'prose') return { statements: this.readHead(path, kind === 'prose') };
+    const { text, whole } = readStart(path, MAX_LICENSE_BYTES);
+    if (text === undefined) return { statements: [] };
+    if (!whole) this.unreadable(new FileError(`only the first ${MAX_LICENSE_BYTES / MIB} MiB of ${path} are read`));
+    if (kind === 'manifest') return whole ? readManifest(text, path) : { statements: [] };
+    if (kind === 'readme') return { statements: this.inReadme(text) };
+    if (text.startsWith('#!')) return { statements: this.readHead(path, false) };
+    const statements = this.detect(text, kind === 'license' ? 'file' : 'legal');
+    // What lies past the limit could say anything.
+    return {
+      statements:
+        whole || kind !== 'license' || statements.some(({ expression }) => expression === UNKNOWN)
+          ? statements
+          : [...statements, statement('text', UNKNOWN, 1)],
+    };
+  }
+
+  private inReadme(readme: string): Statement[] {
+    const found = licenseSections(readme).flatMap(({ text, line }) =>
+      this.detect(text, 'section').map((each) => movedDown(each, line - 1)),
+    );
+    const all = [...found, ...this.inHead(readme, true)];
+    return all.filter(
+      (each, i) => i === all.findIndex(({ expression, kind }) => expression === each.expression && kind === each.kind),
+    );
+  }
+
+  private readHead(path: string, prose: boolean): Statement[] {
+    const { text, whole } = readStart(path, HEAD_BYTES);
+    if (text === undefined || !WORTH_READING.test(text)) return [];
+    const goesOn = !whole && headComments(text, prose).end >= text.length - 1;
+    return this.inHead(goesOn ? (readStart(path, LONG_HEAD_BYTES).text ?? text) : text, prose);
+  }
+
+  private inHead(text: string, prose: boolean): Statement[] {
+    const { comments, end } = headComments(text, prose);
+    const found = WORTH_READING.test(comments) ? this.detect(comments.trimEnd(), 'comment') : [];
+    // A tag may come after the first lines of code. In prose, that would be an example.
+    const later = prose
+      ? []
+      : tagsIn(text.slice(end, HEAD_BYTES).replace(/[^\n]*$/, (last) => (text.length < HEAD_BYTES ? last : '')));
+    return later.length === 0
+      ? found
+      : [...found, ...later.map((tag) => movedDown(tag, comments.split('\n').length - 1))];
+  }
+
+  private detect(text: string, setting: Setting): Statement[] {
+    const key = `${setting} ${text}`;
+    const known = this.remembered.get(key);
+    if (known) return known;
+    if ((this.rememberedLength += key.length) > MAX_REMEMBERED_LENGTH) {
+      this.remembered.clear();
+      this.rememberedLength = 0;
+    }
+    const found = detect(text, setting);
+    this.remembered.set(key, found);
+    return found;
+  }
+}
+
+function movedDown(found: Statement, lines: number): Statement {
+  const changes = found.changes.map((change) => ({ ...change, line: change.line + lines }));
+  return { ...found, startLine: found.startLine + lines, endLine: found.endLine + lines, changes };
+}

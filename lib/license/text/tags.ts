@@ -1,0 +1,22 @@
+import { formatExpression, parseExpression } from '../expression';
+import { statement, UNKNOWN, type Statement } from '../findings';
+import { lineFinder } from './plain';
+
+/** Only comment marks may precede a tag on its line, so that code and prose which mention one do not count. */
+const TAG = /^[^\p{L}\d\n"'`]{0,40}(?:(?:rem|dnl) +|\.\\" *|' +|" +)?SPDX-License-Identifier:[ \t]*([^\n]*)/gimu;
+
+/** The SPDX-License-Identifier tags of a text. */
+export function tagsIn(text: string): Statement[] {
+  if (!/SPDX-License-Identifier/i.test(text)) return [];
+  const lineOf = lineFinder(text);
+  return [...text.matchAll(TAG)].flatMap(({ 1: rest = '', index }) => {
+    const value = /^[\w .+:()/\t-]*/
+      .exec(rest.slice(0, 2000).replace(/\s*(?:-->|\*\/|\*\)|-\}|--%>).*/, ''))?.[0]
+      .trim();
+    const expression = value && parseExpression(value);
+    return value ? [statement('tag', expression ? formatExpression(expression) : UNKNOWN, lineOf(index))] : [];
+  });
+}
+
+/** The text with its tags blanked, as they would read as notices too. */
+export const withoutTags = (text: string): string => text.replace(TAG, '');
