@@ -16,8 +16,8 @@ const MAY_IMPORT = {
   image: BASE,
   license: BASE,
   release: BASE,
-  bintool: BASE,
-  tasks: BASE,
+  bintool: [...BASE, 'template'],
+  tasks: [...BASE, 'bintool', 'image'],
 };
 
 /** The files through which the process and the clock reach the rest, and those that use Date as a calendar. */

@@ -13,6 +13,8 @@ const TOOLS = {
   'image-name': { does: "name this build's image, and look it up", load: () => import('./image-name') },
   'image-promote': { does: 'give a tested image its release tag', load: () => import('./image-promote') },
   'image-prune': { does: 'clear away old development images', load: () => import('./image-prune') },
+  'github-release': { does: 'publish a release with its files', load: () => import('./github-release') },
+  bintool: { does: 'pin, install and run binaries', load: () => import('./bintool') },
 };
 
 const self = defineCommand({

@@ -1,11 +1,10 @@
-import { asJson, defineCommand, EXIT, refuseExtra, VERBOSE, type Invocation } from '../lib/cli/command';
+import { asJson, chooseCommand, defineCommand, EXIT, refuseExtra, VERBOSE, type Invocation } from '../lib/cli/command';
 import { commaList } from '../lib/cli/flags';
 import { isFolder, VERSION_FILES } from '../lib/cli/project-flags';
 import { Project } from '../lib/project/project';
 import { describeHead, highestTag } from '../lib/project/tags';
 import * as versioning from '../lib/project/versioning';
 import { excerpt, UsageError } from '../lib/system/errors';
-import { didYouMean } from '../lib/system/suggest';
 import { formatTime } from '../lib/system/time';
 import { describeVersion } from '../lib/version/describe';
 import { parseStampTime, requireStamp } from '../lib/version/stamp';
@@ -133,8 +132,7 @@ export default defineCommand({
   run(invocation) {
     const { flags, args, context } = invocation;
     const [name = 'extract'] = args;
-    const action = Object.hasOwn(ACTIONS, name) && ACTIONS[name];
-    if (!action) throw new UsageError(`unknown command "${excerpt(name)}"${didYouMean(name, Object.keys(ACTIONS))}`);
+    const action = chooseCommand(ACTIONS, name);
     refuseExtra(args.slice(name === 'set' || name === 'stamp' ? 2 : 1));
     const time = flags.time === undefined ? undefined : parseStampTime(flags.time);
     const options = { fromTags: flags.g, prefix: flags.p, time, offline: flags.offline, dryRun: flags['dry-run'] };

@@ -83,6 +83,7 @@ function oneLicense(): Table {
 function beside(title: string, path: string, timesAsFast: number, ...options: string[]): Table {
   const theirs: Case = {
     name: "Debian's `licensecheck`",
+    slow: timesAsFast > 3,
     command: ['licensecheck', '--recursive', '--machine', ...options, path],
     cwd: scratch,
   };

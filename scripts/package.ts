@@ -1,7 +1,9 @@
-// Writes release/: npm run package -- [--all | --platform OS-ARCH…] [TOOL…]
+// Writes release/: npm run package -- [--all | --platform OS-ARCH…] [--archives] [TOOL…]
+// --all includes the archives. --archives alone makes them of the executables that are there.
 import { statSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { parseArgs } from 'node:util';
+import { writeArchives } from './packaging/archives';
 import { packAll } from './packaging/executables';
 import { extensionOf, HOST, PLATFORMS } from './packaging/runtimes';
 import { DIST, RELEASE, SHIPPED, TOOLS } from './paths';
@@ -13,10 +15,16 @@ function chosen<T extends string>(what: string, names: readonly string[], known:
 }
 
 async function main(): Promise<void> {
-  const options = { all: { type: 'boolean' }, platform: { type: 'string', multiple: true } } as const;
+  const options = {
+    all: { type: 'boolean' },
+    archives: { type: 'boolean' },
+    platform: { type: 'string', multiple: true },
+  } as const;
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const tools = chosen('tool', positionals.length > 0 ? positionals : SHIPPED, TOOLS);
-  const platforms = values.all ? PLATFORMS : chosen('platform', values.platform ?? [HOST], PLATFORMS);
+  const platforms = values.all
+    ? PLATFORMS
+    : chosen('platform', values.platform ?? (values.archives && positionals.length === 0 ? [] : [HOST]), PLATFORMS);
   const executables = platforms.flatMap((platform) =>
     tools.map((tool) => ({
       tool,
@@ -26,6 +34,7 @@ async function main(): Promise<void> {
     })),
   );
   await packAll(executables);
+  if (values.all || values.archives) await writeArchives();
   for (const { output } of executables)
     console.log(`${relative('.', output)}  ${(statSync(output).size / 1e6).toFixed(1)} MB`);
 }

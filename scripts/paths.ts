@@ -11,6 +11,4 @@ export const CACHE = join(ROOT, '.cache');
 export const TOOLS = readdirSync(join(ROOT, 'cmd')).map((file) => basename(file, '.ts'));
 
 /** The executables of a release. The other tools are reached through `duat`, or built by name. */
-export const SHIPPED = ['semver', 'stencil', 'license-detector', 'image-name', 'duat'].filter((tool) =>
-  TOOLS.includes(tool),
-);
+export const SHIPPED = ['semver', 'stencil', 'license-detector', 'image-name', 'duat'];

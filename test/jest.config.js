@@ -2,6 +2,8 @@ module.exports = {
   rootDir: '..',
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.js'],
+  // The packaged executables are tested only when DUAT_TEST_BIN asks for them.
+  testPathIgnorePatterns: process.env.DUAT_TEST_BIN ? [] : ['/test/packaging/'],
   transform: { '\\.ts$|node_modules/.+\\.m?js$': '<rootDir>/test/support/transform.js' },
   // These packages come only as ES modules.
   transformIgnorePatterns: ['/node_modules/(?!@peculiar|asn1js|@octokit|universal-user-agent|before-after-hook)'],

@@ -1,4 +1,5 @@
 import { excerpt, UsageError } from '../system/errors';
+import { didYouMean } from '../system/suggest';
 import type { Flags, FlagValues, Grammar } from './flags';
 import type { Reporter } from './reporter';
 
@@ -38,3 +39,10 @@ export function refuseExtra(args: readonly string[], remedy = ''): void {
 }
 
 export const asJson = (value: unknown): string => JSON.stringify(value, null, 2);
+
+/** What a subcommand's name stands for in a table. */
+export function chooseCommand<T>(table: Readonly<Record<string, T>>, name?: string, what = 'command'): T {
+  if (name === undefined) throw new UsageError(`name a ${what}: ${Object.keys(table).join(', ')}`);
+  if (Object.hasOwn(table, name)) return table[name] as T;
+  throw new UsageError(`unknown ${what} "${excerpt(name)}"${didYouMean(name, Object.keys(table))}`);
+}

@@ -1,4 +1,7 @@
 import type { Hash } from 'node:crypto';
+import { readSync } from 'node:fs';
+import { attempt } from './errors';
+import { MIB, withOpen } from './read';
 
 /** Node's crypto takes milliseconds to load, which most runs can save. */
 export function createHash(algorithm = 'sha256'): Hash {
@@ -6,3 +9,14 @@ export function createHash(algorithm = 'sha256'): Hash {
 }
 
 export const sha256 = (data: Buffer | string): string => createHash().update(data).digest('hex');
+
+/** Reads the file piece by piece, whatever its size. */
+export function sha256OfFile(path: string): string {
+  const [hash, buffer] = [createHash(), Buffer.allocUnsafe(MIB)];
+  attempt(`read ${path}`, () =>
+    withOpen(path, 'r', (descriptor) => {
+      for (let count; (count = readSync(descriptor, buffer)) > 0;) hash.update(buffer.subarray(0, count));
+    }),
+  );
+  return hash.digest('hex');
+}

@@ -65,6 +65,15 @@ export function decodeUnicode(bytes: Buffer): string | undefined {
   return readWide(body, encoding.bigEndian, (code) => String.fromCodePoint(code > 0x10ffff ? 0xfffd : code));
 }
 
+/** The reverse of `decodeUnicode`. */
+export function encodeUnicode(text: string, { width, bigEndian, mark }: Encoding): Buffer {
+  const marked = mark > 0 ? `\ufeff${text}` : text;
+  if (width === 1) return Buffer.from(marked);
+  if (width === 2) return bigEndian ? Buffer.from(marked, 'utf16le').swap16() : Buffer.from(marked, 'utf16le');
+  const wide = Buffer.from(Uint32Array.from(marked, (character) => character.codePointAt(0) ?? 0).buffer);
+  return bigEndian ? wide.swap32() : wide;
+}
+
 /** The line, from 1, that holds an index. Any of LF, CRLF and CR ends a line. */
 export function lineAt(text: string, index: number): number {
   return (text.slice(0, index).match(/\r\n?|\n/g)?.length ?? 0) + 1;

@@ -4,7 +4,7 @@ import type { Context } from './context';
 import { codeOf } from './errors';
 import { lazy } from './lazy';
 
-export const { platform, pid } = process;
+export const { arch, platform, pid } = process;
 
 const os = (): typeof import('node:os') => require('node:os') as typeof import('node:os');
 const ignore = (): void => undefined;
@@ -79,5 +79,24 @@ export function withVariable<T>(name: string, value: string, work: () => T): T {
   } finally {
     if (before === undefined) delete process.env[name];
     else process.env[name] = before;
+  }
+}
+
+/** Calls `handle` in place of dying, until the function that is returned is called. */
+export function onSignals(signals: readonly NodeJS.Signals[], handle: (signal: NodeJS.Signals) => void): () => void {
+  for (const signal of signals) process.on(signal, handle);
+  return () => signals.forEach((signal) => process.off(signal, handle));
+}
+
+/** Whether a terminal has sent this signal to the child processes too, as it does on Ctrl-C. */
+export function reachedChildren(signal: NodeJS.Signals): boolean {
+  if (signal !== 'SIGINT' && signal !== 'SIGQUIT') return false;
+  try {
+    const [, , group, , , foreground] = readFileSync('/proc/self/stat', 'latin1')
+      .replace(/^[^]*\) /, '')
+      .split(' ');
+    return group === foreground;
+  } catch {
+    return [0, 1, 2].some((require('node:tty') as typeof import('node:tty')).isatty);
   }
 }

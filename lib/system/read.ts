@@ -51,15 +51,17 @@ export function readDescriptor(descriptor: number, name: string): Buffer {
   }
 }
 
+export function withOpen<T>(path: string, flags: string | number, use: (descriptor: number) => T, mode?: number): T {
+  const descriptor = openSync(path, flags, mode);
+  try {
+    return use(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
 export function readBytes(path: string, name = path): Buffer {
-  return attempt(`read ${name}`, () => {
-    const descriptor = openSync(path, 'r');
-    try {
-      return readDescriptor(descriptor, name);
-    } finally {
-      closeSync(descriptor);
-    }
-  });
+  return attempt(`read ${name}`, () => withOpen(path, 'r', (descriptor) => readDescriptor(descriptor, name)));
 }
 
 /** The text of a UTF-8 file that need not exist. */

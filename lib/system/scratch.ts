@@ -1,5 +1,5 @@
 // Short-lived files that name their owner, so that a later run can clear away what a killed one left.
-import { readdirSync, statSync, unlinkSync } from 'node:fs';
+import { lstatSync, readdirSync, rmSync, statSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { tolerate } from './errors';
 import { clock, isRunning, pid, processSpace } from './host';
@@ -28,9 +28,11 @@ export function scratchPath(folder: string, kind: Kind, subject = ''): string {
 
 export const isScratch = (name: string): boolean => NAME.test(name);
 
-/** Removes a scratch file if it can. One that stays is swept by a later run. */
+/** Removes a scratch file or folder if it can. One that stays is swept by a later run. */
 export function discard(path: string): void {
-  tolerate(['ENOENT', 'EACCES', 'EPERM', 'EROFS', 'EBUSY', 'ENOTDIR'], () => unlinkSync(path));
+  tolerate(['ENOENT', 'EACCES', 'EPERM', 'EROFS', 'EBUSY', 'ENOTDIR'], () =>
+    lstatSync(path).isDirectory() ? rmSync(path, { recursive: true, force: true }) : unlinkSync(path),
+  );
 }
 
 /** Removes the abandoned scratch files of a folder, and returns the live locks on `subject`. */

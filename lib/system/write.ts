@@ -23,7 +23,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { attempt, codeOf, tolerate } from './errors';
-import { pause } from './read';
+import { pause, withOpen } from './read';
 import { discard, scratchPath, sweep } from './scratch';
 
 export interface FileChange {
@@ -67,22 +67,13 @@ export function writeAll(descriptor: number, bytes: Buffer, position?: number): 
   }
 }
 
-function withOpen(path: string, flags: string, mode: number, use: (descriptor: number) => void): void {
-  const descriptor = openSync(path, flags, mode);
-  try {
-    use(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
-}
-
 function flush(descriptor: number): void {
   tolerate(['EINVAL', 'ENOTSUP', 'ENOSYS'], () => fsyncSync(descriptor));
 }
 
 /** Rewrites a file that cannot be replaced. It grows first, so that a full disk is met before any old byte is lost. */
 function overwrite(path: string, bytes: Buffer): void {
-  withOpen(path, 'r+', 0o666, (descriptor) => {
+  withOpen(path, 'r+', (descriptor) => {
     const { size } = fstatSync(descriptor);
     try {
       writeAll(descriptor, bytes.subarray(size), size);
@@ -98,13 +89,14 @@ function overwrite(path: string, bytes: Buffer): void {
 
 function writeCopy(path: string, { bytes, mode }: FileChange, old?: Stats): void {
   const wanted = mode ?? old?.mode;
-  withOpen(path, 'wx', wanted === undefined ? 0o666 : 0o600, (descriptor) => {
+  const fill = (descriptor: number): void => {
     writeAll(descriptor, bytes);
     const { uid, gid } = fstatSync(descriptor);
     if (old && (uid !== old.uid || gid !== old.gid)) fchownSync(descriptor, old.uid, old.gid);
     if (wanted !== undefined) fchmodSync(descriptor, wanted & 0o7777);
     flush(descriptor);
-  });
+  };
+  withOpen(path, 'wx', fill, wanted === undefined ? 0o666 : 0o600);
 }
 
 function stageNew(change: FileChange, target: string, copy: string): Staged {
@@ -137,7 +129,7 @@ function stage(change: FileChange, copies: string[]): Staged {
   const { path, bytes } = change;
   const old = statSync(path, { throwIfNoEntry: false });
   if (STREAM.test(path) || (old && !old.isFile() && !old.isDirectory())) {
-    const commit = (): void => withOpen(path, 'a', 0o666, (descriptor) => writeAll(descriptor, bytes));
+    const commit = (): void => withOpen(path, 'a', (descriptor) => writeAll(descriptor, bytes));
     return { path, commit, undo: () => undefined };
   }
   const target = realTarget(path);
@@ -181,5 +173,23 @@ export function writeTree(changes: readonly FileChange[]): void {
   } catch (error) {
     for (const folder of made.reverse()) tolerate(['ENOTEMPTY', 'ENOENT'], () => rmdirSync(folder));
     throw error;
+  }
+}
+
+/** Streams into a scratch file, which its owner moves into place when it is whole. `see` is shown each chunk. */
+export async function writeChunks(
+  path: string,
+  chunks: AsyncIterable<Buffer>,
+  see?: (chunk: Buffer) => void,
+): Promise<void> {
+  const descriptor = attempt(`write ${path}`, () => openSync(path, 'w'));
+  try {
+    for await (const chunk of chunks) {
+      see?.(chunk);
+      attempt(`write ${path}`, () => writeAll(descriptor, chunk));
+    }
+    attempt(`write ${path}`, () => flush(descriptor));
+  } finally {
+    closeSync(descriptor);
   }
 }

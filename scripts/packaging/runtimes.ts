@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs
 import { join } from 'node:path';
 import { extract } from 'tar';
 import { sha256 } from '../../lib/system/digest';
+import { HOST as THIS_MACHINE, platformName } from '../../lib/system/platform';
 import { CACHE } from '../paths';
 
 export const NODE_VERSION = '22.23.3';
@@ -30,8 +31,7 @@ export type Platform = keyof typeof RUNTIMES;
 
 export const PLATFORMS = Object.keys(RUNTIMES) as Platform[];
 
-export const HOST =
-  `${process.platform.replace('win32', 'windows')}-${process.arch.replace('x64', 'amd64')}` as Platform;
+export const HOST = platformName(THIS_MACHINE) as Platform;
 
 export const extensionOf = (platform: Platform): string => (platform.startsWith('windows') ? '.exe' : '');
 

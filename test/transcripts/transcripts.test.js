@@ -11,6 +11,7 @@ const NEEDS = [
   [/\bopenssl\b/, ['openssl']],
   [/&& registry\b/, ['docker-registry', 'skopeo']],
   [/\bspdx /, ['/usr/share/common-licenses']],
+  [/\bserve /, ['python3', 'tar']],
   [/\biconv\b/, ['iconv']],
 ];
 

@@ -1,7 +1,7 @@
 // What one file says about licences.
-import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import { constants, fstatSync, readSync } from 'node:fs';
 import { attempt, FileError } from '../../system/errors';
-import { MIB } from '../../system/read';
+import { MIB, withOpen } from '../../system/read';
 import { detect, type Setting } from '../detect';
 import { statement, UNKNOWN, type Statement } from '../findings';
 import { decodeText } from '../text/plain';
@@ -23,18 +23,16 @@ export type Reading = Partial<Manifest> & Pick<Manifest, 'statements'>;
 
 /** The first bytes of a regular file, as text unless it is binary. */
 export function readStart(path: string, limit: number): { text?: string; whole: boolean } {
-  return attempt(`read ${path}`, () => {
-    // Should the file have become a pipe since it was listed, opening it must not wait.
-    const descriptor = openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
-    try {
+  // Should the file have become a pipe since it was listed, opening it must not wait.
+  const flags = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
+  return attempt(`read ${path}`, () =>
+    withOpen(path, flags, (descriptor) => {
       const { size } = fstatSync(descriptor);
       const buffer = Buffer.allocUnsafe(Math.min(size, limit));
       const length = readSync(descriptor, buffer, 0, buffer.length, 0);
       return { text: decodeText(buffer.subarray(0, length), size > limit), whole: size <= limit };
-    } finally {
-      closeSync(descriptor);
-    }
-  });
+    }),
+  );
 }
 
 /** Reads files for one scan. A tree repeats the same few headers and texts, so each is matched once. */

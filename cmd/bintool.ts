@@ -1,0 +1,134 @@
+import { Config } from '../lib/bintool/config';
+import { stateOf } from '../lib/bintool/receipt';
+import { addTool, ensureTools, lockTool, namedTools, parseSpellings, removeTool } from '../lib/bintool/tools';
+import { asJson, chooseCommand, defineCommand, EXIT, refuseExtra, VERBOSE, type Invocation } from '../lib/cli/command';
+import { commaList } from '../lib/cli/flags';
+import { launch } from '../lib/system/child';
+import { UsageError } from '../lib/system/errors';
+import { onSignals, platform, reachedChildren } from '../lib/system/host';
+import { isPlatform } from '../lib/system/platform';
+import { shown } from '../lib/system/read';
+
+const flags = {
+  go: { value: 'PACKAGE', help: 'add: build it with go install, in place of a URL' },
+  member: { value: 'PATH', help: 'add: the file in the archive, when it is not named like the tool' },
+  'version-command': {
+    value: 'COMMAND',
+    help: "add: what prints the version (default '{{.FullCmd}} --version'; '' skips it)",
+  },
+  spell: {
+    value: 'FROM=TO',
+    repeats: true,
+    help: "add: the URL's name for a system or processor, such as amd64=x86_64",
+  },
+  'archive-ext': { value: 'EXT', help: 'add: .ArchiveExt (default .tar.gz; .zip on Windows)' },
+  'bin-ext': { value: 'EXT', help: 'add: .BinExt (default none; .exe on Windows)' },
+  folder: { value: 'DIR', help: 'add: where it is installed (default bin)' },
+  platform: { value: 'OS-ARCH', repeats: true, help: 'lock: these, in place of the five usual platforms' },
+  json: { help: 'list: print JSON' },
+  v: VERBOSE,
+  config: { value: 'FILE', help: 'the list of tools (default the nearest bintool.json)' },
+} as const;
+
+type Action = (job: Invocation<typeof flags>, config: Config, args: string[]) => Promise<number | void>;
+
+const PASSED_ON: NodeJS.Signals[] =
+  platform === 'win32' ? ['SIGINT'] : ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'];
+
+const ACTIONS: Record<string, Action> = {
+  async add({ flags, context, print }, config, [name, version, url, ...extra]) {
+    refuseExtra(extra);
+    if (!name || !version || !(url ?? flags.go ?? config.tools().get(name)))
+      throw new UsageError('add takes NAME VERSION URL, or NAME VERSION -go PACKAGE');
+    const {
+      go,
+      member,
+      folder,
+      'version-command': versionCommand,
+      'archive-ext': archiveExt,
+      'bin-ext': binExt,
+    } = flags;
+    const spellings = parseSpellings(flags.spell.flatMap(commaList));
+    print(
+      shown(
+        context,
+        (
+          await addTool(config, name, {
+            version,
+            url,
+            go,
+            member,
+            versionCommand,
+            folder,
+            archiveExt,
+            binExt,
+            spellings,
+          })
+        ).path,
+      ),
+    );
+  },
+  async ensure({ context, print }, config, names) {
+    print(...(await ensureTools(await namedTools(config, names))).map(({ path }) => shown(context, path)));
+  },
+  async run({ context }, config, [name, ...args]) {
+    if (!name) throw new UsageError("run takes a tool's name");
+    const tools = await namedTools(config, [name]);
+    await ensureTools(tools);
+    const stop = onSignals(PASSED_ON, (signal) => reachedChildren(signal) || child.kill(signal));
+    context.progress('');
+    const { child, status } = launch(tools[0]?.path ?? '', args, context);
+    return status.finally(stop);
+  },
+  async list({ flags, print }, config, names) {
+    const tools = config.exists() || names.length > 0 ? await namedTools(config, names) : [];
+    const rows = tools.map((tool) => ({
+      name: tool.command,
+      version: tool.definition.version,
+      state: stateOf(tool),
+      path: tool.path,
+    }));
+    print(...(flags.json ? [asJson(rows)] : rows.map(({ name, version, state }) => `${name}\t${version}\t${state}`)));
+  },
+  async remove(_, config, names) {
+    if (names.length === 0) throw new UsageError("remove takes a tool's name");
+    for (const tool of await namedTools(config, names)) await removeTool(tool);
+  },
+  async lock({ flags, print }, config, args) {
+    const platforms = [...flags.platform.flatMap(commaList), ...args.filter(isPlatform)];
+    for (const tool of await namedTools(
+      config,
+      args.filter((arg) => !isPlatform(arg)),
+    )) {
+      print(...(await lockTool(tool, platforms)).map((locked) => `${tool.command}\t${locked}`));
+    }
+  },
+};
+
+export default defineCommand({
+  name: 'bintool',
+  summary: 'pins the binaries that a project needs in bintool.json, and installs them in ./bin',
+  usage: '[flags] command',
+  commands: {
+    'add NAME VERSION [URL]': 'install a tool, and record it with its checksum',
+    'ensure [NAME…]': 'install what is missing or stale',
+    'run NAME [ARGS…]': 'ensure a tool, then run it',
+    'list [NAME…]': 'print each tool, its version and its state',
+    'remove NAME…': 'delete a tool and its record',
+    'lock [NAME…]': 'record the checksums for other platforms',
+  },
+  flags,
+  passesOn: ([command, name]) => command === 'run' && name !== undefined,
+  examples: [
+    [
+      "bintool add app 1.2.0 'https://example.com/app-{{.Version}}-{{.GOOS}}-{{.GOARCH}}{{.ArchiveExt}}'",
+      'pin a download',
+    ],
+    ['bintool add goimports v0.24.0 -go golang.org/x/tools/cmd/goimports', 'pin a Go command'],
+    ['bintool run goimports -l .', 'run it, installing it first if need be'],
+  ],
+  async run(job) {
+    const [name, ...args] = job.args;
+    return (await chooseCommand(ACTIONS, name)(job, new Config(job.context, job.flags.config), args)) ?? EXIT.done;
+  },
+});

@@ -1,0 +1,82 @@
+import { resolve } from 'node:path';
+import { defineCommand, EXIT, VERBOSE, type Invocation } from '../lib/cli/command';
+import { MODULE, projectOf, VERSION_FILES } from '../lib/cli/project-flags';
+import { checkRelease } from '../lib/release/check';
+import { publishRelease } from '../lib/release/publish';
+import { requireUnicode } from '../lib/system/encoding';
+import { UsageError } from '../lib/system/errors';
+import { readBytes } from '../lib/system/read';
+
+const flags = {
+  'github-token': { value: 'TOKEN', help: 'the token; GITHUB_TOKEN keeps it out of the process list', original: true },
+  f: VERSION_FILES,
+  module: MODULE,
+  v: VERBOSE,
+  p: { value: 'PREFIX', help: 'put this before the version in the tag and title, usually v' },
+  notes: { value: 'TEXT', help: "the release's description" },
+  'notes-file': { value: 'FILE', help: 'the same, from a file' },
+  'generate-notes': { help: 'let GitHub write notes from the pull requests' },
+  draft: { help: 'leave the release unpublished' },
+  replace: { help: 'replace released files that differ' },
+  checksums: { help: 'add a SHA256SUMS file' },
+  'api-url': { value: 'URL', help: 'the API of GitHub Enterprise (default GITHUB_API_URL)' },
+  check: { help: 'say which of the files are released; exit 3 if any is not' },
+  'dry-run': { help: 'say what would be uploaded, but change nothing' },
+} as const;
+
+type Job = Invocation<typeof flags>;
+
+function patternsOf({ args, read }: Job): string[] {
+  const piped = (): string[] =>
+    requireUnicode(read(), 'standard input')
+      .split(/[\r\n\0]+/)
+      .map((line) => line.trim())
+      .filter(Boolean);
+  const patterns = args.flatMap((arg) => (arg === '-' ? piped() : arg));
+  if (patterns.length === 0)
+    throw new UsageError(args.length > 0 ? 'standard input names no file' : 'name the files to release');
+  return patterns;
+}
+
+function notesOf({ flags: { notes, 'notes-file': file }, context, read }: Job): string | undefined {
+  if (file === undefined) return notes;
+  if (notes !== undefined) throw new UsageError('give either -notes or -notes-file, not both');
+  return requireUnicode(file === '-' ? read() : readBytes(resolve(context.cwd, file), file), file);
+}
+
+export default defineCommand({
+  name: 'github-release',
+  summary: "releases the project's version on GitHub, with these files",
+  usage: '[flags] FILE|GLOB…',
+  flags,
+  examples: [
+    ["github-release -checksums -generate-notes 'dist/*'", 'publish a release'],
+    ['find dist -name "*.zip" | github-release -', 'take the names from standard input'],
+    ['github-release -check dist/app', 'ask whether a file is released'],
+  ],
+  async run(job) {
+    const { flags, context, print } = job;
+    const [patterns, project] = [patternsOf(job), projectOf(context, flags)];
+    const target = { token: flags['github-token'], apiUrl: flags['api-url'], prefix: flags.p };
+    if (flags.check) {
+      const { files } = await checkRelease(project, patterns, target);
+      print(...files.map(({ name, state }) => `${name}: ${state}`));
+      return files.every(({ state }) => state === 'released') ? EXIT.done : EXIT.no;
+    }
+    const options = {
+      ...flags,
+      ...target,
+      notes: notesOf(job),
+      generateNotes: flags['generate-notes'],
+      dryRun: flags['dry-run'],
+    };
+    const { tag, url, uploaded } = await publishRelease(project, patterns, options);
+    if (options.dryRun)
+      print(
+        url ? `would keep ${url}` : `would create the release ${tag}`,
+        ...uploaded.map((name) => `would upload ${name}`),
+      );
+    else print(url ?? '');
+    return EXIT.done;
+  },
+});

@@ -1,0 +1,78 @@
+// Finding, reading and changing bintool.json.
+import { dirname, join, resolve } from 'node:path';
+import type { Context } from '../system/context';
+import { isRecord, parseJson, valueAt } from '../system/data';
+import { detectEncoding, encodeUnicode, requireUnicode } from '../system/encoding';
+import { excerpt } from '../system/errors';
+import { withLocks } from '../system/lock';
+import { readBytes, shown, statOf } from '../system/read';
+import { writeFiles } from '../system/write';
+import { requireDefinition, type ToolDefinition } from './definition';
+import { ToolError } from './errors';
+
+const FILE_NAME = 'bintool.json';
+const FORMAT_VERSION = 1;
+const EMPTY = `{\n  "formatVersion": ${FORMAT_VERSION},\n  "tools": {}\n}\n`;
+
+/** The nearest one, up to the repository's root. Where there is none, it belongs in the current folder. */
+function locate({ cwd }: Context): string {
+  for (let folder = cwd; ; folder = dirname(folder)) {
+    if (statOf(join(folder, FILE_NAME))) return join(folder, FILE_NAME);
+    if (folder === dirname(folder) || statOf(join(folder, '.git'))) return join(cwd, FILE_NAME);
+  }
+}
+
+export class Config {
+  readonly path: string;
+  /** For messages. */
+  readonly name: string;
+
+  constructor(
+    readonly context: Context,
+    path?: string,
+  ) {
+    this.path = path ? resolve(context.cwd, path) : locate(context);
+    this.name = shown(context, this.path);
+  }
+
+  exists(): boolean {
+    return statOf(this.path) !== undefined;
+  }
+
+  /** By name, in the order of the file. */
+  tools(): Map<string, ToolDefinition> {
+    return this.parse(requireUnicode(this.bytes(), this.name));
+  }
+
+  /** Sets or removes one tool, given what the file holds by then. The rest of the file keeps its every byte. */
+  change(name: string, change: (current?: ToolDefinition) => ToolDefinition | undefined): Promise<void> {
+    const { applyEdits, modify } = require('jsonc-parser') as typeof import('jsonc-parser');
+    return withLocks([this.path], () => {
+      const before = this.bytes();
+      const text = requireUnicode(before, this.name);
+      const current = this.parse(text).get(name);
+      const next = change(current);
+      if (JSON.stringify(next) === JSON.stringify(current)) return;
+      const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
+      const formattingOptions = { insertSpaces: !indent.includes('\t'), tabSize: indent.length };
+      const after = applyEdits(text, modify(text, ['tools', name], next, { formattingOptions }));
+      writeFiles([{ path: this.path, bytes: encodeUnicode(after, detectEncoding(before)) }]);
+    });
+  }
+
+  private bytes(): Buffer {
+    return statOf(this.path)?.size ? readBytes(this.path, this.name) : Buffer.from(EMPTY);
+  }
+
+  private parse(text: string): Map<string, ToolDefinition> {
+    const data = parseJson(text, this.name);
+    const [format, tools] = [valueAt(data, 'formatVersion'), valueAt(data, 'tools')];
+    if (typeof format === 'number' && format > FORMAT_VERSION)
+      throw new ToolError(`${this.name} has format version ${format}, which needs a newer bintool`);
+    if (format !== FORMAT_VERSION || !isRecord(tools))
+      throw new ToolError(`${this.name} must have "formatVersion": ${FORMAT_VERSION} and an object "tools"`);
+    return new Map(
+      Object.entries(tools).map(([name, tool]) => [name, requireDefinition(tool, `${this.name}: ${excerpt(name)}`)]),
+    );
+  }
+}

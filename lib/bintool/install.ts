@@ -1,0 +1,99 @@
+// Prepares a tool in a folder of its own, and moves it into place only when every check has passed.
+import { chmodSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
+import { join } from 'node:path';
+import { capture } from '../system/capture';
+import { attempt, excerpt } from '../system/errors';
+import { shownUrl } from '../system/http';
+import { platformName } from '../system/platform';
+import { discard, scratchPath, sweep } from '../system/scratch';
+import { download } from './download';
+import { ToolError } from './errors';
+import { receiptFor } from './receipt';
+import type { Tool } from './tool';
+import { unpack } from './unpack';
+
+const VERSION_COMMAND_MS = 30_000;
+
+/** `1.2.3` is in "go1.2.3" and "v1.2.3+abc", but not in "1.2.3-rc1", "1.2.30" or "11.2.3". */
+export function mentionsVersion(output: string, version: string): boolean {
+  const literal = version.replace(/^v(?=\d)/, '').replace(/\W/g, '\\$&');
+  return new RegExp(`(?<!\\d|\\d\\.)${literal}(?![A-Za-z\\d]|[.~-][A-Za-z\\d])`).test(output);
+}
+
+async function checkVersion(tool: Tool, staged: string): Promise<void> {
+  const [program, ...args] = await tool.versionCommand(staged);
+  if (program === undefined) return;
+  const { cwd, env } = tool.config.context;
+  const tidy = (text: string): string => text.replaceAll(staged, 'the download');
+  const remedy = "set -version-command, or skip the check with -version-command ''";
+  const result = await capture(program, args, { cwd, env, timeoutMs: VERSION_COMMAND_MS }).catch(() => undefined);
+  if (!result)
+    throw new ToolError(
+      `cannot run ${tidy(program)} to check the version of ${tool.command}; it may be for another platform\n${remedy}`,
+    );
+  const output = tidy(`${result.stdout}\n${result.stderr}`)
+    .replace(/\x1b\[[\d;]*m/g, '')
+    .trim();
+  if (result.timedOut)
+    throw new ToolError(`${tool.command} gave no version within ${VERSION_COMMAND_MS / 1000} s; ${remedy}`);
+  if (!mentionsVersion(output, tool.definition.version))
+    throw new ToolError(
+      `${tool.command} is not version ${tool.definition.version}: it says "${excerpt(output, 200)}"\n${remedy}`,
+    );
+}
+
+/** `go install` with a version reads no go.mod. It must build for this machine, even in a job that cross-compiles. */
+async function build(
+  { definition: { go, version }, config: { context }, command }: Tool,
+  stage: string,
+  staged: string,
+): Promise<void> {
+  const GOBIN = join(stage, 'built');
+  const GOFLAGS = context.env.GOFLAGS?.replace(/(?:^|\s)--?mod(?:file)?=\S*/g, '');
+  const env = { ...context.env, GOBIN, GOFLAGS, GO111MODULE: 'on', GOWORK: 'off', GOOS: undefined, GOARCH: undefined };
+  const wanted = `${go}@${version.replace(/^(?=\d+\.)/, 'v')}`;
+  context.tell(`building ${wanted}`);
+  const result = await capture('go', ['install', wanted], { cwd: stage, env });
+  if (!result) throw new ToolError(`${command} is built with Go, which is not installed or not in PATH`);
+  if (result.status !== 0)
+    throw new ToolError(`go install ${wanted} failed:\n${result.stderr.trim().split('\n').slice(-10).join('\n')}`);
+  const [file, second] = attempt(`read what ${wanted} built`, () => readdirSync(GOBIN));
+  if (!file || second) throw new ToolError(`${wanted} must be one command`);
+  attempt(`write ${staged}`, () => renameSync(join(GOBIN, file), staged));
+}
+
+async function fetchInto(tool: Tool, stage: string, staged: string): Promise<string> {
+  const [address, archive] = [await tool.url(), join(stage, '.download')];
+  const sha256 = await download(tool.config.context, address, archive);
+  const source = shownUrl(new URL(address));
+  if (tool.sha256 && sha256 !== tool.sha256) {
+    throw new ToolError(
+      `${source} does not match the checksum in ${tool.config.name}: its SHA-256 is ${sha256}, not ${tool.sha256}\nIf you trust the change, remove ${tool.command} and add it again.`,
+    );
+  }
+  await unpack(archive, await tool.member(), staged, source);
+  return sha256;
+}
+
+/** A tool without a checksum for this platform gains one. `record` runs when nothing but the last move can fail. */
+export async function install(tool: Tool, record?: () => Promise<void>): Promise<void> {
+  const { folder, definition } = tool;
+  const stage = scratchPath(folder, 'tmp');
+  const staged = join(stage, tool.file);
+  attempt(`make the folder ${folder}`, () => mkdirSync(stage, { recursive: true }));
+  try {
+    sweep(folder);
+    if (definition.go) await build(tool, stage, staged);
+    else
+      definition.sha256 = { ...definition.sha256, [platformName(tool.platform)]: await fetchInto(tool, stage, staged) };
+    attempt(`write ${tool.path}`, () => chmodSync(staged, 0o755));
+    await checkVersion(tool, staged);
+    const keepReceipt = receiptFor(tool, staged);
+    await record?.();
+    attempt(`write ${tool.path}`, () => renameSync(staged, tool.path));
+    keepReceipt();
+    tool.config.context.tell(`installed ${tool.command} ${definition.version}`);
+  } finally {
+    discard(stage);
+  }
+}

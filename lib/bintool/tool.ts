@@ -1,0 +1,95 @@
+// A tool's definition, worked out for one platform.
+import { dirname, join, resolve } from 'node:path';
+import { Project } from '../project/project';
+import { valueAt, textAt } from '../system/data';
+import { excerpt } from '../system/errors';
+import { HOST, platformName, type Platform } from '../system/platform';
+import type { Config } from './config';
+import type { ToolDefinition } from './definition';
+import { ToolError } from './errors';
+
+const DEFAULT_FOLDER = 'bin';
+const DEFAULT_VERSION_COMMAND = '{{.FullCmd}} --version';
+
+/** Stands for the tool's path while a command is split into words, so that a space in the path splits nothing. */
+const PATH_MARK = '\uf8ff';
+
+export class Tool {
+  readonly folder: string;
+  /** The file's name in `folder`. */
+  file = '';
+
+  private constructor(
+    readonly config: Config,
+    readonly name: string,
+    readonly definition: ToolDefinition,
+    readonly platform: Platform,
+  ) {
+    this.folder = resolve(dirname(config.path), definition.folder ?? DEFAULT_FOLDER);
+  }
+
+  static async of(config: Config, name: string, definition: ToolDefinition, platform = HOST): Promise<Tool> {
+    const tool = new Tool(config, name, definition, platform);
+    const rendered = await tool.render('name', name);
+    tool.file = rendered.endsWith(tool.binExt) ? rendered : rendered + tool.binExt;
+    if (!/^[\p{L}\d_][\p{L}\d_.+@ -]{0,200}$/u.test(tool.file))
+      throw new ToolError(`"${excerpt(tool.file)}" cannot be a tool's name; use letters, digits and . _ + -`);
+    return tool;
+  }
+
+  get path(): string {
+    return join(this.folder, this.file);
+  }
+
+  /** What people call it: the file's name without its extension. */
+  get command(): string {
+    return this.file.slice(0, this.file.length - this.binExt.length);
+  }
+
+  get sha256(): string | undefined {
+    return textAt(this.definition.sha256, platformName(this.platform));
+  }
+
+  private get binExt(): string {
+    return this.definition.binExt ?? (this.platform.os === 'windows' ? '.exe' : '');
+  }
+
+  url(): Promise<string> {
+    return this.render('url', this.definition.url ?? '');
+  }
+
+  member(): Promise<string> {
+    return this.render('member', this.definition.member ?? this.file);
+  }
+
+  /** The words of the command that checks the file at `path`; none when the check is skipped. Go checks its own versions. */
+  async versionCommand(path: string): Promise<string[]> {
+    const { versionCommand, go } = this.definition;
+    const line = await this.render('versionCommand', versionCommand ?? (go ? '' : DEFAULT_VERSION_COMMAND), PATH_MARK);
+    const words = line.match(/(?:"[^"]*"|'[^']*'|\S)+/g) ?? [];
+    return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2').replaceAll(PATH_MARK, () => path));
+  }
+
+  private spelled(part: string): string {
+    const { spellings } = this.definition;
+    return (valueAt(spellings, `${this.platform.os}/${part}`) ?? valueAt(spellings, part) ?? part) as string;
+  }
+
+  private async render(field: string, template: string, fullCmd = this.path): Promise<string> {
+    if (!template.includes('{{')) return template;
+    const { renderBytes } = await import('../template/files');
+    const { os, arch } = this.platform;
+    const values = {
+      GOOS: this.spelled(os),
+      GOARCH: this.spelled(arch),
+      Version: this.definition.version,
+      ArchiveExt: this.spelled(this.definition.archiveExt ?? (os === 'windows' ? '.zip' : '.tar.gz')),
+      BinExt: this.binExt,
+      ...(this.file && { Cmd: this.file, FullCmd: fullCmd }),
+    };
+    const project = new Project(this.config.context);
+    return (
+      await renderBytes(project, field, Buffer.from(template), { values, strict: true, engine: 'go' })
+    ).toString();
+  }
+}

@@ -1,0 +1,62 @@
+// The third-party notices, written by our own license-detector.
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { DIST, ROOT } from '../paths';
+
+export const NOTICES = 'THIRD-PARTY-NOTICES.txt';
+
+/** The folders of the packages that a bundle's input files come from. */
+export function packagesOf(inputs: readonly string[]): string[] {
+  return [...new Set(inputs.flatMap((input) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(input)?.[0] ?? []))].map(
+    (folder) => join(ROOT, folder),
+  );
+}
+
+/** `fill` puts the packages to describe into the folder that it is given. */
+function noticesFor(fill: (folder: string) => void): string {
+  const folder = mkdtempSync(join(tmpdir(), 'duat-notices-'));
+  try {
+    fill(folder);
+    const args = [
+      join(DIST, 'license-detector.js'),
+      '-i',
+      folder,
+      '-format',
+      'notice',
+      '-deny',
+      '*GPL-*,SSPL-*,BUSL-*',
+      '-o',
+      '-',
+    ];
+    return execFileSync(process.execPath, args, { encoding: 'utf8', maxBuffer: 2 ** 28 });
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+export function packageNotices(packages: readonly string[]): string {
+  return noticesFor((folder) => {
+    for (const source of packages) {
+      const copy = join(
+        folder,
+        source.replace(/^.*node_modules[/\\]/, '').replace(/[/\\]/, '+') +
+          `@${(require(join(source, 'package.json')) as { version: string }).version}`,
+      );
+      for (const name of readdirSync(source).filter((each) =>
+        /^(?:package\.json$|licen[sc]e(?!s)|copying|notice|readme)/i.test(each),
+      ))
+        cpSync(join(source, name), join(copy, name), { recursive: true });
+    }
+  });
+}
+
+/** Node's licence file covers all that is built into it. */
+export function runtimeNotices(runtimeFolder: string, version: string): string {
+  return noticesFor((folder) => {
+    mkdirSync(join(folder, 'node'));
+    cpSync(join(runtimeFolder, 'LICENSE'), join(folder, 'node', 'LICENSE'));
+    writeFileSync(join(folder, 'node', 'package.json'), JSON.stringify({ name: 'Node.js', version }));
+  }).replace(/^.*\n/, '');
+}
