@@ -1,0 +1,140 @@
+// Octokit, sending through our own HTTP so that proxies, time-outs and retries are the same everywhere.
+import type { Octokit } from '@octokit/core';
+import type { Context } from '../system/context';
+import { listAt, textAt } from '../system/data';
+import { DuatError, quoteServer, UsageError } from '../system/errors';
+import { mayPass, retryAfterMs, send, shownUrl } from '../system/http';
+import { isLoopback } from '../system/proxy';
+import { TransientError } from '../system/retry';
+import { GitHubRefusal, ReleaseError } from './errors';
+
+export const PUBLIC_API = 'https://api.github.com';
+
+interface Init {
+  method: string;
+  headers: Record<string, string>;
+  body?: string | AsyncIterable<Buffer>;
+}
+
+interface Failure {
+  cause?: unknown;
+  request?: { method: string; url: string };
+  response?: { status: number; headers: Record<string, string | undefined>; data: unknown };
+}
+
+const REMEDIES: Record<number, string> = {
+  401: 'check the token',
+  403: 'the token needs write access to the contents of this repository',
+  404: 'check the remote, and that the token may write to this repository',
+};
+
+function limitWaitMs(context: Context, headers: Record<string, string | undefined>): number | undefined {
+  const reset = Number(headers['x-ratelimit-reset']);
+  // Every answer has a reset time, also one that is refused for lack of permission.
+  const isSpent = (headers['x-ratelimit-remaining'] ?? '0') === '0' && reset > 0;
+  return (
+    retryAfterMs(context, headers['retry-after']) ??
+    (isSpent ? Math.max(reset * 1000 - context.now(), 0) + 1000 : undefined)
+  );
+}
+
+export class GitHubApi {
+  readonly base: URL;
+  private readonly octokit: Octokit;
+
+  constructor(
+    readonly context: Context,
+    apiUrl: string,
+    private readonly token?: string,
+  ) {
+    const base = URL.canParse(apiUrl) ? new URL(apiUrl) : undefined;
+    if (
+      !base ||
+      base.username ||
+      !(base.protocol === 'https:' || (base.protocol === 'http:' && isLoopback(base.hostname)))
+    ) {
+      throw new UsageError(
+        '-api-url takes an HTTPS address without credentials, such as https://github.example.com/api/v3',
+      );
+    }
+    if (token && !/^[!-~]+$/.test(token))
+      throw new UsageError('the GitHub token has spaces or other characters that no token has');
+    this.base = base;
+    const { Octokit } = require('@octokit/core') as typeof import('@octokit/core');
+    const log = { debug: context.debug, info: context.debug, warn: context.debug, error: context.debug };
+    const fetch = (url: string, init: Init): Promise<Response> => this.fetch(new URL(url), init);
+    this.octokit = new Octokit({
+      auth: token,
+      baseUrl: shownUrl(base).replace(/\/$/, ''),
+      userAgent: 'duat',
+      log,
+      request: { fetch, log },
+    });
+  }
+
+  /** One try; callers repeat it with `retrying`. */
+  async request(route: string, parameters: Record<string, unknown>): Promise<{ data: unknown; link?: string }> {
+    try {
+      const { data, headers } = (await this.octokit.request(route, parameters)) as {
+        data: unknown;
+        headers: { link?: string };
+      };
+      return { data, link: headers.link };
+    } catch (error) {
+      throw this.translate(error);
+    }
+  }
+
+  /** The token goes to the API's origin and to its uploads host, whatever address an answer names. */
+  private isOwn({ origin }: URL): boolean {
+    return origin === this.base.origin || origin === `https://uploads.${this.base.host.replace(/^api\./, '')}`;
+  }
+
+  private async fetch(url: URL, { method, headers, body }: Init): Promise<Response> {
+    if (!this.isOwn(url))
+      throw new ReleaseError(
+        `${this.base.host} points to ${url.origin}, which is not one of its hosts and is not sent the token`,
+      );
+    const response = await send(this.context, {
+      url,
+      method,
+      headers,
+      body: typeof body === 'string' ? Buffer.from(body) : body,
+    });
+    const bytes = await response.bytes();
+    if (response.status < 200 || response.status > 599)
+      throw new ReleaseError(`${shownUrl(url)} answered with status ${response.status}`);
+    const kept = Object.entries(response.headers).filter(([name]) =>
+      /^(?:link|retry-after|x-ratelimit-\w+)$/.test(name),
+    );
+    const init = {
+      status: response.status,
+      headers: [['content-type', 'application/json'], ...kept.map(([name, value]) => [name, String(value)])],
+    };
+    return new Response([204, 205, 304].includes(response.status) ? null : bytes, init);
+  }
+
+  private translate(error: unknown): unknown {
+    const { cause, request, response } = error as Failure;
+    if (cause instanceof DuatError) return cause;
+    if (!request || !response) return error;
+    const { status, headers, data } = response;
+    const details = listAt(data, 'errors').map(
+      (each) =>
+        textAt(each) ?? textAt(each, 'message') ?? [textAt(each, 'field'), textAt(each, 'code')].join(' ').trim(),
+    );
+    const words = quoteServer([textAt(data, 'message'), ...details].filter(Boolean).join('; '), [this.token]);
+    const message = `${request.method} ${shownUrl(new URL(request.url))} failed with status ${status}${words && `: ${words}`}`;
+    const waitMs =
+      status === 403 || status === 429
+        ? limitWaitMs(this.context, headers)
+        : retryAfterMs(this.context, headers['retry-after']);
+    if (mayPass(status) || (status === 403 && waitMs !== undefined)) return new TransientError(message, waitMs);
+    const remedy = /target_commitish/.test(words) ? "push HEAD's commit first" : REMEDIES[status];
+    return new GitHubRefusal(
+      remedy ? `${message}\n${remedy}` : message,
+      status,
+      listAt(data, 'errors').flatMap((each) => textAt(each, 'code') ?? []),
+    );
+  }
+}

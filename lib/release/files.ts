@@ -1,0 +1,92 @@
+// The local files of a release.
+import { createReadStream } from 'node:fs';
+import { basename, resolve } from 'node:path';
+import type { Context } from '../system/context';
+import { sha256, sha256OfFile } from '../system/digest';
+import { FileError, listSome, reasonOf } from '../system/errors';
+import { MIB, statOf } from '../system/read';
+import { expandGlob } from '../system/walk';
+import { ReleaseError } from './errors';
+import type { Asset } from './releases';
+
+export interface Upload {
+  name: string;
+  size: number;
+  sha256: string;
+  /** Opens the content anew. */
+  read(): AsyncIterable<Buffer>;
+}
+
+export const CHECKSUMS = 'SHA256SUMS';
+
+/** GitHub's own limit. */
+const MAX_ASSET_BYTES = 2048 * MIB;
+
+/** The same for a file's name and for what GitHub makes of it: accents go, and other special characters become dots. */
+export function assetKey(name: string): string {
+  return name
+    .normalize('NFKD')
+    .replace(/\p{M}/gu, '')
+    .toLowerCase()
+    .replace(/[^\w-]+/g, '.')
+    .replace(/^(?:default)?\.|\.$/g, '');
+}
+
+export const isSame = (asset: Asset, file: Upload): boolean =>
+  asset.size === file.size && (asset.sha256 ?? file.sha256) === file.sha256;
+
+async function* contentOf(path: string, size: number): AsyncGenerator<Buffer> {
+  let length = 0;
+  try {
+    for await (const chunk of createReadStream(path, { end: size - 1 }) as AsyncIterable<Buffer>) {
+      length += chunk.length;
+      yield chunk;
+    }
+  } catch (error) {
+    throw new FileError(`cannot read ${path}: ${reasonOf(error)}`, { cause: error });
+  }
+  if (length < size) throw new FileError(`${path} changed while it was being uploaded`);
+}
+
+/** Expands names and globs, and reports together all that would keep a file out of the release. */
+export function findFiles(context: Context, patterns: readonly string[], reserved: readonly string[]): Upload[] {
+  const problems: string[] = [];
+  const paths = patterns.flatMap((pattern) => {
+    const found = expandGlob(context, pattern);
+    if (found.length === 0)
+      problems.push(
+        statOf(resolve(context.cwd, pattern))
+          ? `${pattern} is a folder; name its files, as in '${pattern}/*'`
+          : `no file matches ${pattern}`,
+      );
+    return found.map((path) => resolve(context.cwd, path));
+  });
+  const owners = new Map(reserved.map((name) => [assetKey(name), 'the list that -checksums makes']));
+  const files = [...new Set(paths)].map((path) => {
+    const [name, stats] = [basename(path), statOf(path)];
+    const [rival, size] = [owners.get(assetKey(name)), stats?.size ?? 0];
+    owners.set(assetKey(name), path);
+    if (rival) problems.push(`${rival} and ${path} would have the same name in the release`);
+    else if (!stats?.isFile()) problems.push(`${path} is not a regular file`);
+    else if (size === 0) problems.push(`${path} is empty, and GitHub takes no empty file`);
+    else if (size >= MAX_ASSET_BYTES) problems.push(`${path} exceeds GitHub's limit of ${MAX_ASSET_BYTES / MIB} MiB`);
+    return { path, name, size };
+  });
+  if (problems.length > 0) throw new ReleaseError(listSome(problems));
+  return files.map(({ path, name, size }) => ({
+    name,
+    size,
+    sha256: sha256OfFile(path),
+    read: () => contentOf(path, size),
+  }));
+}
+
+/** A list for `sha256sum -c`. */
+export function checksumsOf(files: readonly { name: string; sha256: string }[]): Upload {
+  const lines = files.toSorted((a, b) => (a.name < b.name ? -1 : 1)).map((file) => `${file.sha256}  ${file.name}\n`);
+  const bytes = Buffer.from(lines.join(''));
+  async function* read(): AsyncGenerator<Buffer> {
+    yield bytes;
+  }
+  return { name: CHECKSUMS, size: bytes.length, sha256: sha256(bytes), read };
+}

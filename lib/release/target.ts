@@ -1,0 +1,45 @@
+// Which release a project means, and where.
+import { ownerAndName } from '../git/remote';
+import type { Project } from '../project/project';
+import { UsageError } from '../system/errors';
+import { formatVersion } from '../version/version';
+import { GitHubApi, PUBLIC_API } from './api';
+import { ReleaseError } from './errors';
+import { Releases } from './releases';
+
+export interface ReleaseTarget {
+  /** The default is GITHUB_TOKEN, then GH_TOKEN. */
+  token?: string;
+  /** The default is GITHUB_API_URL, then github.com's. */
+  apiUrl?: string;
+  /** Goes before the version in the tag and the title, usually `v`. */
+  prefix?: string;
+}
+
+const GITHUB = /^(?:(?:www|ssh)\.)?github\.com(?::\d+|-[\w-]+)?$/i;
+
+export async function openReleases(
+  project: Project,
+  options: ReleaseTarget,
+  writes: boolean,
+): Promise<{ releases: Releases; tag: string }> {
+  const { env } = project.context;
+  const token = (options.token || env.GITHUB_TOKEN || env.GH_TOKEN)?.trim() || undefined;
+  if (writes && !token) throw new ReleaseError('there is no GitHub token; set GITHUB_TOKEN, or give -github-token');
+  if (!/^(?:\w[\w./@-]*)?$/.test(options.prefix ?? ''))
+    throw new UsageError('-p takes the start of a git tag, such as v');
+  const remote = await project.repository().remote();
+  const { owner, name: repo } = remote ? ownerAndName(remote) : {};
+  if (!remote || !owner || !repo)
+    throw new ReleaseError(
+      'there is no remote that names an owner and a repository; add one with "git remote add origin URL"',
+    );
+  // Guessing the address from the remote could hand a GitHub token to some other service.
+  const apiUrl = options.apiUrl || env.GITHUB_API_URL || (GITHUB.test(remote.host) ? PUBLIC_API : undefined);
+  if (!apiUrl)
+    throw new ReleaseError(
+      `the remote is not on github.com; for GitHub Enterprise, give -api-url https://${remote.host.replace(/:\d+$/, '') || 'HOST'}/api/v3`,
+    );
+  const tag = (options.prefix ?? '') + formatVersion(project.version());
+  return { releases: new Releases(new GitHubApi(project.context, apiUrl, token), { owner, repo }), tag };
+}

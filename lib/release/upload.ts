@@ -1,0 +1,55 @@
+// Gets one file into a release, whatever a broken try has left there.
+import type { Context } from '../system/context';
+import { retrying, TransientError } from '../system/retry';
+import type { Transfers } from '../system/transfer';
+import { GitHubRefusal, unlessMissing } from './errors';
+import { assetKey, isSame, type Upload } from './files';
+import type { Asset, Release, Releases } from './releases';
+
+export class Uploader {
+  constructor(
+    private readonly context: Context,
+    private readonly releases: Releases,
+    private readonly release: Release,
+    private readonly transfers: Transfers,
+  ) {}
+
+  /** People may be downloading a published file, so `old` goes only once its successor has arrived. */
+  async put(file: Upload, old?: Asset): Promise<Asset> {
+    if (old?.complete && !this.release.draft) {
+      const successor = await this.send(file, `${file.name}.replacement`, true);
+      await this.releases.remove(old);
+      const renamed = await this.releases.rename(successor, old.name).catch(unlessMissing);
+      if (renamed) return renamed;
+      // A parallel run has taken the successor for a leftover.
+      const asset = await this.send(file, file.name, false);
+      await this.releases.remove(successor);
+      return asset;
+    }
+    if (old) await this.releases.remove(old);
+    return this.send(file, file.name, false);
+  }
+
+  /** With `disposable`, whatever holds the name may go. Otherwise only what is broken, or was sent by this call, may. */
+  private send(file: Upload, name: string, disposable: boolean): Promise<Asset> {
+    let [tried, refused] = [false, undefined as GitHubRefusal | undefined];
+    return retrying(this.context, async () => {
+      const left =
+        tried && (await this.releases.assets(this.release)).find((asset) => assetKey(asset.name) === assetKey(name));
+      if (left && left.complete && isSame(left, file) && (left.sha256 || !disposable)) return left;
+      if (left && left.complete && refused && !disposable) throw refused;
+      if (left) await this.releases.remove(left);
+      tried = true;
+      try {
+        const asset = await this.releases.upload(this.release, name, file.size, this.transfers.watch(file.read()));
+        if (asset.complete && isSame(asset, file)) return asset;
+        await this.releases.remove(asset);
+        throw new TransientError(`${name} arrived at GitHub damaged, or changed while it was being uploaded`);
+      } catch (error) {
+        if (!(error instanceof GitHubRefusal) || !error.codes.includes('already_exists')) throw error;
+        refused = error;
+        throw new TransientError(error.message, 0);
+      }
+    });
+  }
+}

@@ -1,0 +1,190 @@
+const { sha256 } = require('../../lib/system/digest');
+const { startGitHub, TOKEN } = require('../support/github');
+const { repository } = require('../support/sandbox');
+const { serve } = require('../support/server');
+
+const FILES = { 'out/a.txt': 'first', 'out/b & c.txt': 'second' };
+const RELEASED = { 'a.txt': 'first', 'b...c.txt': 'second' };
+
+async function setUp(settings, version = '1.2.3') {
+  const [github, made] = [await startGitHub(settings), repository(version, FILES)];
+  made.env = github.env;
+  return [github, made];
+}
+
+const writes = ({ requests }) => requests.filter(({ method }) => method !== 'GET');
+
+/** A fault that strikes the first request that `applies` to. */
+function once(applies, strike) {
+  let struck = false;
+  return (request, proceed) => !struck && applies(request) && (struck = true) && strike(request, proceed);
+}
+
+test("publishes at HEAD's commit through a draft, and a second run sends nothing", async () => {
+  const [github, made] = await setUp({ immutable: true });
+  const command = 'github-release -p v -notes Hello -generate-notes -checksums out/*';
+  expect(await made.output(command)).toBe(`${github.url}/acme/widget/releases/tag/v1.2.3`);
+  expect(github.releases).toMatchObject([
+    {
+      tag_name: 'v1.2.3',
+      name: 'v1.2.3',
+      body: 'Hello',
+      generate_release_notes: true,
+      target_commitish: made.git('rev-parse', 'HEAD'),
+      draft: false,
+      prerelease: false,
+      make_latest: 'true',
+    },
+  ]);
+  expect(github.files()).toEqual({
+    ...RELEASED,
+    SHA256SUMS: `${sha256('first')}  a.txt\n${sha256('second')}  b...c.txt\n`,
+  });
+  github.requests.length = 0;
+  await made.output(command);
+  expect(writes(github)).toEqual([]);
+});
+
+test.each([
+  ['1.2.3-rc.1', true],
+  ['1.2.3+build.5', false],
+])('%s does not take "latest" from a higher release, pages back', async (version, prerelease) => {
+  const [github, made] = await setUp({}, version);
+  for (const tag_name of ['v2.0.0', '1.0.0', '1.0.1', '1.0.2', 'nightly']) github.addRelease({ tag_name });
+  await made.output('github-release -', { input: 'out/a.txt\r\n\r\nout/b & c.txt\r\n' });
+  expect([github.releases.at(-1), github.files()]).toMatchObject([
+    { tag_name: version, prerelease, make_latest: 'false' },
+    RELEASED,
+  ]);
+});
+
+test.each([true, false])(
+  'an existing release gets the missing files, and others only with -replace (digests: %s)',
+  async (digests) => {
+    const [github, made] = await setUp({ digests });
+    const release = github.addRelease({ tag_name: '1.2.3' });
+    for (const name of ['1', '2', '3', 'a.txt']) github.addAsset(release, name, 'old');
+    expect(await made.run('github-release -check out/*')).toMatchObject({
+      status: 3,
+      stdout: 'a.txt: different\nb & c.txt: missing\n',
+    });
+    expect(await made.run('github-release out/*')).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('-replace'),
+    });
+    expect(github.files()).toMatchObject({ 'a.txt': 'old', 'b...c.txt': 'second' });
+    github.fault = ({ isUpload }) => isUpload && [500, {}];
+    await made.error('github-release -replace out/a.txt');
+    expect(github.files()['a.txt']).toBe('old');
+    github.fault = undefined;
+    await made.output('github-release -replace out/*');
+    expect(github.files()).toEqual({ 1: 'old', 2: 'old', 3: 'old', ...RELEASED });
+    expect((await made.run('github-release -check out/*', { env: { GITHUB_TOKEN: '' } })).status).toBe(0);
+  },
+);
+
+test('a failed upload publishes nothing, and the next run finishes that draft', async () => {
+  const [github, made] = await setUp({ fault: ({ query }) => query.get('name')?.startsWith('b') && [502, {}] });
+  expect(await made.error('github-release out/*')).toContain('status 502');
+  expect([github.releases[0].draft, (await made.run('github-release -check out/a.txt')).stdout]).toEqual([
+    true,
+    'a.txt: unpublished\n',
+  ]);
+  for (const tag_name of ['a', 'b', 'c', 'd']) github.addRelease({ tag_name });
+  github.fault = undefined;
+  await made.write({ 'out/a.txt': 'rebuilt' }).output('github-release out/*');
+  expect([github.releases.length, github.releases[0].draft, github.files(github.releases[0])]).toEqual([
+    5,
+    false,
+    { ...RELEASED, 'a.txt': 'rebuilt' },
+  ]);
+});
+
+const isUpload = (request) => request.isUpload;
+const isCreation = ({ method, path }) => method === 'POST' && path.endsWith('/releases');
+
+test.each([
+  [
+    'a 502 that leaves a starter',
+    (github) =>
+      once(
+        isUpload,
+        ({ query }) =>
+          github.addAsset(github.releases[0], query.get('name').replace(/[^\w.]/g, '.'), '', 'starter') && [502, {}],
+      ),
+  ],
+  ['a lost answer to an upload', () => once(isUpload, (_, proceed) => proceed() && 'hang up')],
+  ['a lost answer to the creation', () => once(isCreation, (_, proceed) => proceed() && 'hang up')],
+  ['a damaged upload', () => once(isUpload, (request, proceed) => request.body.fill(0) && proceed())],
+  ['retry-after', () => once(isCreation, () => [403, { message: 'secondary rate limit' }, { 'retry-after': '1' }])],
+  [
+    'x-ratelimit-reset',
+    () =>
+      once(isUpload, () => [
+        403,
+        {},
+        { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': Math.floor(Date.now() / 1000) },
+      ]),
+  ],
+])('rides out %s', async (_, fault) => {
+  const [github, made] = await setUp();
+  github.fault = fault(github);
+  await made.output('github-release out/*');
+  expect([github.releases.map(({ draft }) => draft), github.files()]).toEqual([[false], RELEASED]);
+});
+
+test.each([
+  ['github-release out/*.zip out/a.txt', {}, /no file matches out\/\*\.zip/],
+  ['github-release out/a.txt other/A.txt', {}, /would have the same name/],
+  ['github-release empty', {}, /is empty/],
+  ['github-release out', {}, /is a folder/],
+  ['github-release -notes-file none out/*', {}, /cannot read none/],
+  ['github-release out/*', { GITHUB_TOKEN: '' }, /no GitHub token/],
+  ['github-release out/*', { GITHUB_API_URL: '' }, /-api-url https:\/\/example.com\/api\/v3/],
+])('%s with %j fails before any request', async (command, env, message) => {
+  const [github, made] = await setUp();
+  expect(await made.write({ 'other/A.txt': 'x', empty: '' }).error(command, { env })).toMatch(message);
+  expect(github.requests).toEqual([]);
+});
+
+test('a dry run and a draft publish nothing', async () => {
+  const [github, made] = await setUp();
+  expect([await made.output('github-release -dry-run out/a.txt'), writes(github)]).toEqual([
+    'would create the release 1.2.3\nwould upload a.txt',
+    [],
+  ]);
+  await made
+    .write({ 'notes.md': Buffer.from('\ufeffÜber', 'utf16le') })
+    .output('github-release -draft -notes-file notes.md out/a.txt');
+  expect(github.releases).toMatchObject([{ draft: true, body: 'Über' }]);
+});
+
+test('the token reaches no other host, and no message', async () => {
+  const other = await serve((_, response) => response.writeHead(404).end());
+  const [github, made] = await setUp({
+    uploads: other.url,
+    fault: once(
+      () => true,
+      () => [301, {}, { location: other.url }],
+    ),
+  });
+  expect(await made.error('github-release out/*')).toContain('not one of its hosts');
+  expect([other.requests.map(({ headers }) => headers.authorization), github.releases[0].draft]).toEqual([
+    [undefined],
+    true,
+  ]);
+  const { stderr } = await made.run(`github-release -v -github-token ${TOKEN}x out/*`);
+  expect([/check the token/.test(stderr), stderr.includes(TOKEN)]).toEqual([true, false]);
+});
+
+test.each([
+  [[200, '<html>'], /not GitHub's description/],
+  [
+    [403, { message: 'Forbidden' }, { 'x-ratelimit-remaining': '99', 'x-ratelimit-reset': '9999999999' }],
+    /needs write access/,
+  ],
+  [[429, {}, { 'retry-after': '3600' }], /try again in 3600 s/],
+])('the answer %j is a clear error', async (answer, message) => {
+  const [, made] = await setUp({ fault: () => answer });
+  expect(await made.error('github-release out/*')).toMatch(message);
+});
