@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { inParallel } from '../../lib/system/parallel';
 import { ASSETS, ROOT, TOOLS } from '../paths';
-import { HOST, NODE_VERSION, runtime, type Platform } from './runtimes';
+import { HOST, NODE_VERSION, offerToPkg, PKG_HOME, runtime, type Platform } from './runtimes';
 
 export interface Executable {
   bundle: string;
@@ -31,7 +31,7 @@ function assetsOf(bundle: string): Record<string, string> {
 const run = (...args: string[]): Promise<unknown> =>
   promisify(execFile)(runtime(HOST), args, {
     cwd: ROOT,
-    env: { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot },
+    env: { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, HOME: PKG_HOME, USERPROFILE: PKG_HOME },
   });
 
 /** The main script and the assets. A code cache is valid only on the platform that made it. */
@@ -56,10 +56,10 @@ async function pack(executable: Executable): Promise<void> {
     const [main, assets] = await contents(executable, scratch);
     const options = {
       targets: [{ nodeRange: `node${NODE_VERSION}`, platform: os, arch, output: join(scratch, 'packed') }],
-      nodePath: runtime(platform),
       signature: process.platform === 'darwin',
       seaConfig: { useCodeCache: platform === HOST, assets },
     };
+    offerToPkg(platform);
     await run('-e', RUN_PKG, JSON.stringify([main, options]));
     renameSync(join(scratch, 'packed'), output);
   } finally {

@@ -15,29 +15,20 @@ export function packagesOf(inputs: readonly string[]): string[] {
 }
 
 /** `fill` puts the packages to describe into the folder that it is given. */
-function noticesFor(fill: (folder: string) => void): string {
+function noticesFor(flags: readonly string[], fill: (folder: string) => void): string {
   const folder = mkdtempSync(join(tmpdir(), 'duat-notices-'));
   try {
     fill(folder);
-    const args = [
-      join(DIST, 'license-detector.js'),
-      '-i',
-      folder,
-      '-format',
-      'notice',
-      '-deny',
-      '*GPL-*,SSPL-*,BUSL-*',
-      '-o',
-      '-',
-    ];
+    const args = [join(DIST, 'license-detector.js'), '-i', folder, '-format', 'notice', ...flags, '-o', '-'];
     return execFileSync(process.execPath, args, { encoding: 'utf8', maxBuffer: 2 ** 28 });
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
 }
 
+/** The build stops if a package that would be bundled is under a licence that MIT cannot include. */
 export function packageNotices(packages: readonly string[]): string {
-  return noticesFor((folder) => {
+  return noticesFor(['-deny', '*GPL-*,SSPL-*,BUSL-*'], (folder) => {
     for (const source of packages) {
       const copy = join(
         folder,
@@ -54,7 +45,7 @@ export function packageNotices(packages: readonly string[]): string {
 
 /** Node's licence file covers all that is built into it. */
 export function runtimeNotices(runtimeFolder: string, version: string): string {
-  return noticesFor((folder) => {
+  return noticesFor([], (folder) => {
     mkdirSync(join(folder, 'node'));
     cpSync(join(runtimeFolder, 'LICENSE'), join(folder, 'node', 'LICENSE'));
     writeFileSync(join(folder, 'node', 'package.json'), JSON.stringify({ name: 'Node.js', version }));

@@ -15,6 +15,7 @@ const JOBS = [
   'license-detector -i LICENSE -o -',
   'image-name',
   'bintool list',
+  'wand',
 ];
 
 const COMMIT = '0'.repeat(40);
@@ -27,6 +28,7 @@ async function main(bundle: string, folder: string): Promise<void> {
     'README.md': '<repo-version>1.2.3</repo-version>\n',
     Dockerfile: `${readFileSync(join(dirname(bundle), 'assets/templates/Dockerfile'), 'utf8')}{{.duat.gitTag}}{{.duat.userName}}{{env "A"}}{{range list 1}}{{if .}}{{$x := .}}{{end}}{{end}}`,
     LICENSE: readFileSync(join(dirname(bundle), '../LICENSE')),
+    'wandfile.ts': 'export default function empty(): void {}',
     'bintool.json': '{"formatVersion": 1, "tools": {"a": {"version": "1", "go": "a"}}}',
     '.git/HEAD': 'ref: refs/heads/main\n',
     '.git/packed-refs': `# pack-refs with: peeled\n${COMMIT} refs/heads/main\n${COMMIT} refs/tags/1.0.0\n${COMMIT} refs/tags/1.0.0-rc.1\n`,
