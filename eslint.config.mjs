@@ -18,6 +18,7 @@ const MAY_IMPORT = {
   release: BASE,
   bintool: [...BASE, 'template'],
   tasks: [...BASE, 'bintool', 'image'],
+  api: [...BASE, 'template', 'image', 'license', 'release', 'bintool', 'tasks'],
 };
 
 /** The files through which the process and the clock reach the rest, and those that use Date as a calendar. */
@@ -39,7 +40,7 @@ function importRule([folder, allowed]) {
 }
 
 export default typescript.config(
-  { ignores: ['dist', 'release', '.cache'] },
+  { ignores: ['dist', 'release', '.cache', 'lib/public.d.ts'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error', 'no-control-regex': 'off' } },
   {
@@ -56,6 +57,8 @@ export default typescript.config(
       '@typescript-eslint/unbound-method': 'off',
     },
   },
+  // The starter is a user's file, and belongs to no TypeScript project here.
+  { files: ['templates/**'], extends: [typescript.configs.disableTypeChecked] },
   {
     files: ['cmd/**', 'lib/**'],
     ignores: HOSTS,

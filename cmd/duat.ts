@@ -1,7 +1,5 @@
-import { defineCommand } from '../lib/cli/command';
-import type { Suite } from '../lib/cli/start';
-import { excerpt, UsageError } from '../lib/system/errors';
-import { didYouMean } from '../lib/system/suggest';
+import { chooseCommand, defineCommand } from '../lib/cli/command';
+import { UsageError } from '../lib/system/errors';
 
 const TOOLS = {
   semver: { does: 'read, raise and spread the version', load: () => import('./semver') },
@@ -15,23 +13,24 @@ const TOOLS = {
   'image-prune': { does: 'clear away old development images', load: () => import('./image-prune') },
   'github-release': { does: 'publish a release with its files', load: () => import('./github-release') },
   bintool: { does: 'pin, install and run binaries', load: () => import('./bintool') },
+  wand: { does: 'run tasks written in TypeScript', load: () => import('./wand') },
 };
 
-const self = defineCommand({
+export default defineCommand({
   name: 'duat',
   summary: 'tools for container release pipelines, in one executable',
   usage: 'TOOL [flags] [arguments]',
   commands: Object.fromEntries(Object.entries(TOOLS).map(([name, { does }]) => [name, does])),
+  tools: new Map(Object.entries(TOOLS).map(([name, { load }]) => [name, load])),
   flags: {},
   passesOn: (args) => args.length > 0,
   examples: [
     ['duat semver patch', 'run a tool'],
     ['ln -s duat stencil && ./stencil -help', "a link under a tool's name is that tool"],
   ],
-  run({ args: [name] }) {
-    if (name === undefined) throw new UsageError(`name a tool: ${Object.keys(TOOLS).join(', ')}`);
-    throw new UsageError(`unknown tool "${excerpt(name)}"${didYouMean(name, Object.keys(TOOLS))}`);
+  async run({ args: [name] }) {
+    // A tool's name gets here only after a flag or "--".
+    chooseCommand(TOOLS, name, 'tool');
+    throw new UsageError(`put ${name} first, before any flag`);
   },
 });
-
-export default { self, tools: new Map(Object.entries(TOOLS).map(([name, { load }]) => [name, load])) } satisfies Suite;

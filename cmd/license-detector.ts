@@ -45,7 +45,7 @@ export default defineCommand({
     recurse: { aliases: ['r'], default: true, help: 'scan the folders below too', original: true },
     short: { aliases: ['s'], help: 'a line for each licence, whatever its folder', original: true },
     v: { ...VERBOSE, aliases: ['verbose'] },
-    format: { value: 'NAME', default: 'csv', help: FORMATS.join(', ') },
+    format: { value: 'NAME', default: 'csv', choices: FORMATS, help: FORMATS.join(', ') },
     exclude: { value: 'GLOB', repeats: true, help: 'skip these paths' },
     allow: { value: 'IDS', repeats: true, help: 'exit 3 unless all is under this comma list of ids and globs' },
     deny: { value: 'IDS', repeats: true, help: 'exit 3 if something is under one of these' },

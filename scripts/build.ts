@@ -1,4 +1,4 @@
-// Writes dist/: a bundle for each tool, and the assets that they load on demand.
+// Writes dist/: a bundle for each tool and for the library, and the assets that they load on demand.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -11,6 +11,7 @@ import { ASSETS, DIST, ROOT, TOOLS } from './paths';
 const HEAVY: Record<string, string[]> = {
   asn1: ['@peculiar/asn1-schema', '@peculiar/asn1-x509', 'asn1js'],
   aws: ['@aws-sdk/client-ecr'],
+  babel: ['@babel/parser'],
   bcrypt: ['bcryptjs'],
   diff: ['diff'],
   git: ['isomorphic-git'],
@@ -21,6 +22,7 @@ const HEAVY: Record<string, string[]> = {
   proxy: ['http-proxy-agent', 'https-proxy-agent'],
   re2: ['re2js'],
   spdx: ['spdx-expression-parse'],
+  sucrase: ['sucrase'],
   tar: ['tar'],
   toml: ['smol-toml'],
   xz: ['xz-decompress'],
@@ -96,6 +98,19 @@ async function buildTool(tool: string, options: BuildOptions): Promise<BuildResu
   return result;
 }
 
+/** One CommonJS file, which the ES module only passes on, so that a program that uses both has one copy. */
+async function buildApi(options: BuildOptions): Promise<BuildResult> {
+  const result = await build({ ...options, entryPoints: ['lib/index.ts'], outfile: join(DIST, 'index.js') });
+  const names = Object.keys(require(join(DIST, 'index.js')) as object);
+  writeFileSync(
+    join(DIST, 'index.mjs'),
+    `import duat from './index.js';\nexport const { ${names.join(', ')} } = duat;\n`,
+  );
+  cpSync(join(ROOT, 'lib', 'public.d.ts'), join(DIST, 'index.d.ts'));
+  writeFileSync(join(DIST, 'index.d.mts'), "export * from './index.js';\n");
+  return result;
+}
+
 async function main(): Promise<void> {
   const { version } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')) as { version: string };
   const define = { BUILD: JSON.stringify({ version, commit: commit(), assets: 'assets' }) };
@@ -105,6 +120,7 @@ async function main(): Promise<void> {
   writeLicenseIndex(join(ASSETS, 'licenses'));
   const results = await Promise.all([
     ...Object.entries(HEAVY).map(buildLibrary),
+    buildApi(options),
     ...TOOLS.map((tool) => buildTool(tool, options)),
   ]);
   const inputs = results.flatMap(({ metafile }) => Object.keys(metafile?.inputs ?? {}));

@@ -15,6 +15,8 @@ export interface Invocation<F extends Flags> {
   write: (bytes: Buffer | string) => void;
   /** All of standard input. */
   read: () => Buffer;
+  /** Prints what -help does, and gives the exit status. */
+  help: () => Promise<number>;
 }
 
 export interface Command<F extends Flags = Flags> extends Grammar {
@@ -23,6 +25,8 @@ export interface Command<F extends Flags = Flags> extends Grammar {
   usage: string;
   /** Each subcommand, with its arguments, and what it does. */
   commands?: Readonly<Record<string, string>>;
+  /** The commands that this one holds, by name. */
+  tools?: ReadonlyMap<string, () => Promise<{ default: Command }>>;
   flags: F;
   examples: readonly (readonly [command: string, effect: string])[];
   /** Returns the exit status. */
@@ -30,6 +34,8 @@ export interface Command<F extends Flags = Flags> extends Grammar {
 }
 
 export const defineCommand = <const F extends Flags>(command: Command<F>): Command<F> => command;
+
+export const SHELLS = ['bash', 'zsh', 'fish'] as const;
 
 export const VERBOSE = { help: 'explain each step on standard error', original: true } as const;
 
@@ -45,4 +51,14 @@ export function chooseCommand<T>(table: Readonly<Record<string, T>>, name?: stri
   if (name === undefined) throw new UsageError(`name a ${what}: ${Object.keys(table).join(', ')}`);
   if (Object.hasOwn(table, name)) return table[name] as T;
   throw new UsageError(`unknown ${what} "${excerpt(name)}"${didYouMean(name, Object.keys(table))}`);
+}
+
+/** A command's own flags, and those that every command has. */
+export function allFlags({ flags }: Command): Flags {
+  return {
+    ...flags,
+    completion: { value: 'SHELL', choices: SHELLS, help: 'print the completion script for bash, zsh or fish' },
+    help: { help: 'show this text', aliases: 'h' in flags ? [] : ['h'] },
+    version: { help: 'show the version of duat' },
+  };
 }

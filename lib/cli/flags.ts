@@ -7,6 +7,8 @@ export interface Flag {
   help: string;
   /** What the help calls the value, such as `FILE`. A flag without one is a switch. */
   value?: string;
+  /** The values that a shell completes. */
+  choices?: readonly string[];
   /** The flag may be given several times. */
   repeats?: true;
   default?: string | boolean;
@@ -43,7 +45,8 @@ export interface CommandLine {
   args: string[];
 }
 
-const SPELLING = /^--?([^=]+)(?:=([^]*))?$/;
+/** A negative number is an argument. */
+const SPELLING = /^(?!-\d+(?:\.\d+)?$)--?([^=]+)(?:=([^]*))?$/;
 
 const AS_IN_GO = {
   'boolean-negation': false,
@@ -51,7 +54,6 @@ const AS_IN_GO = {
   'dot-notation': false,
   'nargs-eats-options': true,
   'parse-numbers': false,
-  'parse-positional-numbers': false,
   'short-option-groups': false,
 };
 
@@ -65,46 +67,42 @@ function toBoolean(text: string): boolean | undefined {
 }
 
 /**
- * The words that are this command's own. Each switch is given its value here: left to itself, yargs would let a
- * switch swallow a following "true", and would read `-r=1` as false.
+ * Parts the flags from the arguments. Each switch is given its value here: left to itself, yargs would let a switch
+ * swallow a following "true", read `-r=1` as false, and take `-1.5` for a flag.
  */
-function ownWords(argv: readonly string[], grammar: Grammar): string[] {
+function separate(argv: readonly string[], grammar: Grammar): { flagWords: string[]; args: string[] } {
   const flags = Object.entries(grammar.flags);
   const known = new Map(flags.flatMap(([name, flag]) => namesOf(name, flag).map((spelled) => [spelled, flag])));
-  const words: string[] = [];
-  const args: string[] = [];
-  while (words.length < argv.length && argv[words.length] !== '--' && !grammar.passesOn?.(args)) {
-    const [word = '', next] = argv.slice(words.length, words.length + 2);
+  const [rest, flagWords, args] = [[...argv], [] as string[], [] as string[]];
+  while (rest.length > 0 && !grammar.passesOn?.(args)) {
+    const word = rest.shift() ?? '';
+    if (word === '--') break;
     const [, spelled, attached] = SPELLING.exec(word) ?? [];
     if (spelled === undefined) {
       args.push(word);
-      words.push(word);
       continue;
     }
     const flag = known.get(spelled);
     if (!flag) throw new UsageError(`unknown flag -${excerpt(spelled)}${didYouMean(spelled, known.keys(), '-')}`);
-    if (attached !== undefined) words.push(word);
-    else if (!flag.value) words.push(`${word}=true`);
-    else if (next !== undefined) words.push(word, next);
+    if (attached !== undefined) flagWords.push(word);
+    else if (!flag.value) flagWords.push(`${word}=true`);
+    else if (rest.length > 0) flagWords.push(word, rest.shift() ?? '');
     else throw new UsageError(`-${spelled} needs a value`);
   }
-  return words;
+  return { flagWords, args: [...args, ...rest] };
 }
 
 export function readCommandLine(argv: readonly string[], grammar: Grammar): CommandLine {
-  const words = ownWords(argv, grammar);
+  const { flagWords, args } = separate(argv, grammar);
   const names = Object.keys(grammar.flags);
-  const parsed = parse(words, {
+  const parsed = parse(flagWords, {
     string: names,
     narg: Object.fromEntries(names.map((name) => [name, 1])),
     alias: Object.fromEntries(names.map((name) => [name, [...(grammar.flags[name]?.aliases ?? [])]])),
     configuration: AS_IN_GO,
   });
   const given = names.filter((name) => name in parsed);
-  const typed = new Map(given.map((name) => [name, [parsed[name] as string | string[]].flat()]));
-  const args = parsed._.map(String);
-  const rest = argv.slice(words.length);
-  return { typed, args: [...args, ...(rest[0] === '--' && !grammar.passesOn?.(args) ? rest.slice(1) : rest)] };
+  return { typed: new Map(given.map((name) => [name, [parsed[name] as string | string[]].flat()])), args };
 }
 
 /** The first source that sets a flag: the command line, `TOOL_FLAG`, then the bare name. Empty means unset. */

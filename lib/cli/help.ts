@@ -1,5 +1,5 @@
 import yargs from 'yargs/yargs';
-import type { Command } from './command';
+import { allFlags, type Command } from './command';
 import { variableName, type Flag } from './flags';
 
 function describeFlag(name: string, flag: Flag): [string, string] {
@@ -17,13 +17,13 @@ function table(title: string, rows: readonly (readonly [string, string])[], widt
 
 export async function helpText(command: Command, width: number): Promise<string> {
   const { name, flags } = command;
-  const rows = Object.entries(flags).map(([flagName, flag]) => describeFlag(flagName, flag));
+  const rows = Object.entries(allFlags(command)).map(([flagName, flag]) => describeFlag(flagName, flag));
   const sample = Object.keys(flags).at(-1);
   const sections = [
     `${name}: ${command.summary}`,
     `Usage: ${name} ${command.usage}`,
     command.commands && (await table('Commands', Object.entries(command.commands), width)),
-    await table('Flags', [...rows, ['-help', 'show this text'], ['-version', 'show the version of duat']], width),
+    await table('Flags', rows, width),
     sample && `Flags can be set in the environment too: -${sample} is ${variableName(name, sample)}.`,
     ['Examples:', ...command.examples.map(([line, effect]) => `  # ${effect}\n  ${line}`)].join('\n'),
   ];

@@ -1,7 +1,7 @@
 import { build } from '../system/assets';
 import { DuatError, UsageError } from '../system/errors';
-import { EXIT, type Command } from './command';
-import { flagValues, readCommandLine, type Flags } from './flags';
+import { allFlags, EXIT, type Command } from './command';
+import { flagValues, readCommandLine } from './flags';
 import { createReporter, type Reporter } from './reporter';
 import type { Terminal } from './terminal';
 
@@ -13,15 +13,20 @@ async function dispatch(
   terminal: Terminal,
   context: Reporter,
 ): Promise<number> {
-  const builtIn: Flags = { help: { help: '', aliases: 'h' in command.flags ? [] : ['h'] }, version: { help: '' } };
-  const line = readCommandLine(argv, { ...command, flags: { ...command.flags, ...builtIn } });
+  const line = readCommandLine(argv, { ...command, flags: allFlags(command) });
   const write = (data: Buffer | string): void => {
     context.progress('');
     terminal.stdout.write(data);
   };
-  if (line.typed.has('help')) {
+  const help = async (): Promise<number> => {
     const { helpText } = await import('./help');
     write(await helpText(command, Math.min(terminal.stdout.columns() ?? Infinity, MAX_HELP_WIDTH)));
+    return EXIT.done;
+  };
+  if (line.typed.has('help')) return help();
+  const shell = line.typed.get('completion')?.at(-1);
+  if (shell !== undefined) {
+    write(await (await import('./completion')).completionScript(command, shell));
     return EXIT.done;
   }
   if (line.typed.has('version')) {
@@ -32,7 +37,7 @@ async function dispatch(
   context.verbose ||= flags.v === true;
   context.debug(`version ${build().version}, in ${context.cwd}`);
   const print = (...lines: string[]): void => write(lines.map((text) => `${text}\n`).join(''));
-  return command.run({ flags, args: line.args, context, print, write, read: () => terminal.read() });
+  return command.run({ flags, args: line.args, context, print, write, help, read: () => terminal.read() });
 }
 
 /** Runs a command, reports its failure if any, and returns the exit status. */

@@ -1,7 +1,9 @@
 let abandoned = false;
 
-/** Whether work has outlived its deadline. It may hold the process open, although nothing waits for it. */
+/** Whether work was given up. It may hold the process open, although nothing waits for it. */
 export const hasAbandonedWork = (): boolean => abandoned;
+
+export const abandonWork = (): void => void (abandoned = true);
 
 /** Fails with `late()` unless `work` ends in time. Its signal is then aborted, and it is left to itself. */
 export async function within<T>(
@@ -14,7 +16,7 @@ export async function within<T>(
   const expired = new Promise<never>((_, failed) => {
     timer = setTimeout(() => {
       const error = late();
-      abandoned = true;
+      abandonWork();
       failed(error);
       ending.abort(error);
     }, milliseconds);

@@ -1,7 +1,7 @@
 // Facts of the running process. The linter keeps `process` and the clock out of the features.
 import { readFileSync, readlinkSync } from 'node:fs';
 import type { Context } from './context';
-import { codeOf } from './errors';
+import { attempt, codeOf } from './errors';
 import { lazy } from './lazy';
 
 export const { arch, platform, pid } = process;
@@ -99,4 +99,16 @@ export function reachedChildren(signal: NodeJS.Signals): boolean {
   } catch {
     return [0, 1, 2].some((require('node:tty') as typeof import('node:tty')).isatty);
   }
+}
+
+/** Calls `handle` when the process is about to end for want of anything to wait for. */
+export function onIdle(handle: () => void): () => void {
+  process.on('beforeExit', handle);
+  return () => void process.off('beforeExit', handle);
+}
+
+/** Changes the process's folder, for a user's own code, and gives its real path. */
+export function enterFolder(path: string): string {
+  attempt(`enter ${path}`, () => process.chdir(path));
+  return (process.env.PWD = process.cwd());
 }

@@ -19,6 +19,8 @@ test.each([
   ['-input 007', {}, { input: '007' }],
   ['--input=a=b', {}, { input: 'a=b' }],
   ['-input -r', {}, { input: '-r', r: true }],
+  ['a -1.5 -set --', {}, { args: ['a', '-1.5'], set: ['--'] }],
+  ['-set="a" -set -1 -set=', {}, { set: ['"a"', '-1', ''] }],
   ['-r=false', {}, { r: false }],
   ['-dry-run true', {}, { 'dry-run': true, args: ['true'] }],
   ['go -set a -set b 1.0 -- -r', {}, { set: ['a', 'b'], args: ['go', '1.0', '-r'] }],

@@ -38,7 +38,7 @@ const ENV = {
 };
 
 /** Starts a program in a process group of its own, which ends with it. `done` gives its status and output. */
-function start(program, args, { cwd, env, input = '' }) {
+function start(program, args, { cwd, env, input = '', timeoutMs = 110_000 }) {
   const child = spawn(program, args, { cwd, env: { ...ENV, ...env }, detached: true });
   const [stdout, stderr] = [[], []];
   const endGroup = () => {
@@ -48,7 +48,7 @@ function start(program, args, { cwd, env, input = '' }) {
       // It has ended already.
     }
   };
-  const timer = setTimeout(endGroup, 110_000);
+  const timer = setTimeout(endGroup, timeoutMs);
   child.stdout.on('data', (chunk) => stdout.push(chunk));
   child.stderr.on('data', (chunk) => stderr.push(chunk));
   child.stdin.on('error', () => {}).end(input);
@@ -109,9 +109,9 @@ class Folder {
   }
 
   /** `command` is a list of words, or a text to split at its spaces. */
-  start(command, { env, input } = {}) {
+  start(command, { env, ...options } = {}) {
     const [program, ...args] = Array.isArray(command) ? command : command.split(' ');
-    return start(program, args, { cwd: this.root, env: { ...this.env, ...env }, input });
+    return start(program, args, { cwd: this.root, env: { ...this.env, ...env }, ...options });
   }
 
   run(command, options) {

@@ -1,0 +1,44 @@
+import type { EcrLogin } from '../image/ecr/account';
+import type { ImageName, ImageOptions } from '../image/naming';
+import type { PromoteOptions, Promotion } from '../image/promote';
+import type { PruneOptions, Pruning } from '../image/prune';
+import { contextOf, open, type Options, type ProjectOptions } from './options';
+
+export async function nameImage(folder: string, options: ProjectOptions & ImageOptions = {}): Promise<ImageName> {
+  return (await import('../image/naming')).nameImage(open(folder, options), options);
+}
+
+/** Asks the registry whether it has the current version's image. */
+export async function imageExists(folder: string, options: ProjectOptions & ImageOptions): Promise<boolean> {
+  return (await import('../image/open')).imageExists(open(folder, options), options);
+}
+
+/** Gives the current pre-release's image the release tag, then writes the release version. */
+export async function promoteImage(folder: string, options: ProjectOptions & PromoteOptions): Promise<Promotion> {
+  return (await import('../image/promote')).promoteImage(open(folder, options), options);
+}
+
+/** Finds the old development builds, and with `delete` removes them. Those that the registry keeps are in `failed`. */
+export async function pruneImages(folder: string, options: Options & PruneOptions): Promise<Pruning> {
+  return (await import('../image/prune')).pruneImages(open(folder, options), options);
+}
+
+/** The host of the AWS account's registry. */
+export async function ecrHost(folder = '.', options: Options = {}): Promise<string> {
+  return new (await import('../image/ecr/account')).EcrAccount(contextOf(folder, options)).host();
+}
+
+export async function ecrLogin(folder = '.', options: Options = {}): Promise<EcrLogin> {
+  return new (await import('../image/ecr/account')).EcrAccount(contextOf(folder, options)).login();
+}
+
+/** Makes the image's repository in ECR unless it exists, and says whether it was missing. */
+export async function createEcrRepository(
+  folder: string,
+  options: Options & Pick<ImageOptions, 'repository' | 'registry'> & { dryRun?: boolean } = {},
+): Promise<boolean> {
+  return (await import('../image/open')).createRepository(open(folder, options), {
+    ...options,
+    ecr: !options.registry,
+  });
+}

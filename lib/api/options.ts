@@ -1,0 +1,26 @@
+import { resolve } from 'node:path';
+import { Project } from '../project/project';
+import type { Context } from '../system/context';
+import { currentRun } from '../tasks/run';
+
+/** What every function takes. Relative paths are resolved against its folder. */
+export interface Options {
+  /** In place of the process's environment. The AWS SDK still reads its credentials from the process's. */
+  env?: Readonly<Record<string, string | undefined>>;
+  /** Without it, warnings are dropped; under wand, they are printed. */
+  onWarning?: (message: string) => void;
+}
+
+export interface ProjectOptions extends Options {
+  /** The version file is the first of these that exists. The default is README.md, then README.adoc. */
+  versionFiles?: readonly string[];
+}
+
+export function contextOf(folder: string, { env, onWarning }: Options): Context {
+  const base = currentRun().context;
+  return { ...base, cwd: resolve(base.cwd, folder), env: env ?? base.env, warn: onWarning ?? base.warn };
+}
+
+export function open(folder: string, options: ProjectOptions, nearestFirst = false): Project {
+  return new Project(contextOf(folder, options), { versionFiles: options.versionFiles, nearestFirst });
+}

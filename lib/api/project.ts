@@ -1,0 +1,114 @@
+import * as versioning from '../project/versioning';
+import { excerpt, UsageError } from '../system/errors';
+import { describeVersion, type VersionInfo } from '../version/describe';
+import { NoVersionError } from '../version/errors';
+import { NoVersionFileError } from '../version/find';
+import { parseStampTime } from '../version/stamp';
+import { formatVersion, requireVersion } from '../version/version';
+import { open, type ProjectOptions } from './options';
+
+export interface ProjectInfo {
+  /** Absolute. */
+  folder: string;
+  /** The folder's name, made fit for an image's. */
+  module: string;
+  /** Absent when no file holds one. */
+  version?: VersionInfo;
+  /** Absent outside a repository. `url` is the remote's, without credentials. */
+  git?: { root: string; branch?: string; commit?: string; tag?: string; url?: string };
+}
+
+export interface VersionOptions extends ProjectOptions {
+  /** Start from the highest git tag, not from the version file. */
+  fromTags?: boolean;
+  /** Goes before the version that is written, usually `v`. */
+  prefix?: string;
+  dryRun?: boolean;
+}
+
+export interface BumpOptions extends VersionOptions {
+  /** For `pre`: the stamp's time, in Unix seconds. */
+  time?: number;
+  /** For `rc`: count only local tags. SEMVER_OFFLINE=true does the same. */
+  offline?: boolean;
+}
+
+export interface VersionChange extends VersionInfo {
+  previous?: string;
+  /** The files that were written or, in a dry run, would be. */
+  changed: string[];
+}
+
+const STEPS: readonly versioning.Step[] = ['major', 'minor', 'patch', 'pre', 'rc', 'release', 'next'];
+
+function changeOf({ version, previous, changed }: versioning.Outcome): VersionChange {
+  return { ...describeVersion(version), previous: previous && formatVersion(previous), changed };
+}
+
+/** What the tools know of a folder. As they do, it looks for the version file at the repository's root first. */
+export async function loadProject(folder: string, options: ProjectOptions = {}): Promise<ProjectInfo> {
+  const project = open(folder, options);
+  const info: ProjectInfo = { folder: project.folder, module: project.module };
+  try {
+    info.version = describeVersion(project.version());
+  } catch (error) {
+    if (!(error instanceof NoVersionError || error instanceof NoVersionFileError)) throw error;
+  }
+  const repository = project.findRepository();
+  if (!repository) return info;
+  const [{ commit }, branch, tag, remote] = [
+    await repository.head(),
+    await repository.branch(),
+    await project.tag(),
+    await repository.remote(),
+  ];
+  return {
+    ...info,
+    git: {
+      root: repository.root,
+      branch,
+      commit,
+      tag,
+      url: remote && `${remote.scheme}://${remote.host}${remote.path}`,
+    },
+  };
+}
+
+/** As `semver` does, the functions for versions look in the folder first, then at the repository's root. */
+export async function readVersion(
+  folder: string,
+  options: ProjectOptions & Pick<VersionOptions, 'fromTags'> = {},
+): Promise<VersionInfo> {
+  return describeVersion((await versioning.currentVersion(open(folder, options, true), options)).version);
+}
+
+/** Does what the `semver` command of that name does. */
+export async function bumpVersion(
+  folder: string,
+  step: versioning.Step,
+  options: BumpOptions = {},
+): Promise<VersionChange> {
+  if (!STEPS.includes(step))
+    throw new UsageError(`"${excerpt(String(step))}" is no step; use one of ${STEPS.join(', ')}`);
+  const project = open(folder, options, true);
+  const time = options.time === undefined ? undefined : parseStampTime(String(options.time));
+  const offline = options.offline ?? /^(?:1|t|true)$/i.test(project.context.env.SEMVER_OFFLINE ?? '');
+  return changeOf(await versioning.stepVersion(project, step, { ...options, time, offline }));
+}
+
+export async function setVersion(
+  folder: string,
+  version: string,
+  options: Omit<VersionOptions, 'fromTags'> = {},
+): Promise<VersionChange> {
+  return changeOf(await versioning.setVersion(open(folder, options, true), requireVersion(version), options));
+}
+
+/** Copies the version into all the target files, or into none. */
+export async function applyVersion(
+  folder: string,
+  targets: readonly string[],
+  options: VersionOptions = {},
+): Promise<VersionChange> {
+  return changeOf(await versioning.applyVersion(open(folder, options, true), targets, options));
+}

@@ -1,0 +1,22 @@
+import type { ReleaseStatus } from '../release/check';
+import type { ReleaseOptions, ReleaseResult } from '../release/publish';
+import type { ReleaseTarget } from '../release/target';
+import { open, type ProjectOptions } from './options';
+
+/** Releases the project's version on GitHub, with these files and globs. An existing release gets the missing ones. */
+export async function createRelease(
+  folder: string,
+  files: readonly string[],
+  options: ProjectOptions & ReleaseOptions = {},
+): Promise<ReleaseResult> {
+  return (await import('../release/publish')).publishRelease(open(folder, options), files, options);
+}
+
+/** What the current version's release holds, and which of these files are in it. */
+export async function checkRelease(
+  folder: string,
+  files: readonly string[] = [],
+  options: ProjectOptions & ReleaseTarget = {},
+): Promise<ReleaseStatus> {
+  return (await import('../release/check')).checkRelease(open(folder, options), files, options);
+}

@@ -1,0 +1,24 @@
+import { open, type ProjectOptions } from './options';
+
+export interface TemplateOptions extends ProjectOptions {
+  /** JSON, YAML, TOML or .env files, merged in order. */
+  valueFiles?: readonly string[];
+  /** Merged last. */
+  values?: object;
+  /** Globs for files of definitions. */
+  partials?: readonly string[];
+  /** The default is `go`. */
+  engine?: 'go' | 'handlebars';
+  delimiters?: readonly [left: string, right: string];
+  /** Printing a missing key is an error. */
+  strict?: boolean;
+}
+
+/** Renders a template's text as `stencil` does, with the folder's `.duat` variables. */
+export async function renderTemplate(folder: string, template: string, options: TemplateOptions = {}): Promise<string> {
+  const project = open(folder, options);
+  const { renderBytes } = await import('../template/files');
+  const findRegistry = async (): Promise<string | undefined> =>
+    (await import('../image/ecr/lookup')).lookUpRegistry(project.context);
+  return (await renderBytes(project, 'template', Buffer.from(template), { ...options, findRegistry })).toString();
+}

@@ -1,0 +1,52 @@
+// The processes below this one. They stay in wand's own process group, so that they keep the terminal.
+import { readdirSync, readFileSync } from 'node:fs';
+import { capture } from '../../system/capture';
+import type { Context } from '../../system/context';
+import { tolerate } from '../../system/errors';
+import { isRunning, pid, platform, sendSignal } from '../../system/host';
+
+const LIST_MS = 3000;
+const WINDOWS_LIST = 'Get-CimInstance Win32_Process | ForEach-Object { "$($_.ProcessId) $($_.ParentProcessId)" }';
+
+/** Each process, with its parent. */
+async function processTable({ cwd, env }: Context): Promise<number[][]> {
+  if (platform === 'linux') {
+    return readdirSync('/proc')
+      .filter((name) => /^\d+$/.test(name))
+      .map((name) => {
+        const stat = tolerate(['ENOENT', 'ESRCH', 'EACCES', 'EPERM'], () =>
+          readFileSync(`/proc/${name}/stat`, 'latin1'),
+        );
+        return [Number(name), Number(stat?.replace(/^[^]*\) /, '').split(' ')[1])];
+      });
+  }
+  const [program = '', ...args] =
+    platform === 'win32'
+      ? ['powershell', '-NoProfile', '-Command', WINDOWS_LIST]
+      : ['ps', '-A', '-o', 'pid=', '-o', 'ppid='];
+  const listed = await capture(program, args, { cwd, env, timeoutMs: LIST_MS });
+  return (listed?.stdout ?? '').split('\n').map((line) => line.trim().split(/\s+/).map(Number));
+}
+
+/** Remembers those it has seen, as a process whose parent has ended can no longer be traced to wand. */
+export class Descendants {
+  private readonly seen = new Set<number>();
+
+  constructor(private readonly context: Context) {}
+
+  get anyRunning(): boolean {
+    return [...this.seen].some(isRunning);
+  }
+
+  /** Without a signal, it only takes note of them. */
+  async signal(signal?: NodeJS.Signals): Promise<void> {
+    const table = await processTable(this.context);
+    const family = new Set([pid, ...[...this.seen].filter(isRunning)]);
+    for (const member of family) for (const [child, parent] of table) if (parent === member && child) family.add(child);
+    family.delete(pid);
+    for (const member of family) {
+      this.seen.add(member);
+      if (signal) sendSignal(member, signal);
+    }
+  }
+}

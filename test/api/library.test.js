@@ -1,0 +1,115 @@
+const { readFileSync } = require('node:fs');
+const { join } = require('node:path');
+const duat = require('../../lib');
+const { HOST, PASSWORD, startEcr } = require('../support/ecr');
+const { startGitHub } = require('../support/github');
+const { image } = require('../support/registry');
+const { folder, marker, repository, ROOT } = require('../support/sandbox');
+const { serve } = require('../support/server');
+
+test('the public declarations are those on record; "npm run declarations" records a change that is meant', async () => {
+  const file = folder().path('public.d.ts');
+  await folder().at(ROOT).output(['node', '--import', 'tsx', 'scripts/declarations.ts', file]);
+  expect(readFileSync(file, 'utf8')).toBe(readFileSync(join(ROOT, 'lib/public.d.ts'), 'utf8'));
+});
+
+test('a project is loaded, bumped and rendered, without changing folder', async () => {
+  const made = repository('1.2.3', { VERSION: '0.0.0\n', 'api/values.yaml': 'a: 1' });
+  const [before, warnings] = [process.cwd(), []];
+  expect(await duat.loadProject(made.path('api'))).toMatchObject({
+    module: 'api',
+    version: { minor: 2 },
+    git: { root: made.root, branch: 'main', url: 'https://example.com/acme/widget.git' },
+  });
+  expect(await duat.loadProject(folder().root)).toEqual({ folder: expect.any(String), module: 'widget' });
+  expect(await duat.bumpVersion(made.root, 'pre', { time: 1554337180 })).toMatchObject({
+    version: '1.2.3-main-aaaagjecpnf',
+    previous: '1.2.3',
+    changed: [made.path('README.md')],
+  });
+  await duat.setVersion(made.root, '2.0.0');
+  await duat.applyVersion(made.root, ['VERSION']);
+  expect((await duat.readVersion(made.root, { versionFiles: ['VERSION'] })).version).toBe('2.0.0');
+  const options = {
+    valueFiles: ['values.yaml'],
+    values: { b: ['é'] },
+    env: { C: 'c' },
+    onWarning: (text) => warnings.push(text),
+  };
+  expect(await duat.renderTemplate(made.path('api'), '{{.duat.module}} {{.a}} {{.b}} {{.Env.C}} {{.d}}', options)).toBe(
+    'api 1 [é] c <no value>',
+  );
+  expect([warnings.length, process.cwd()]).toEqual([1, before]);
+});
+
+test('images go through ECR, from an ES module that prints nothing of its own', async () => {
+  const [ecr, made] = [await startEcr(), repository('1.2.3-rc.1')];
+  ecr.push(image('a'), ['1.2.3-rc.1', '1.2.2-main-aaaagjecpnf']);
+  const calls = [
+    'ecrHost()',
+    'ecrLogin()',
+    "createEcrRepository('.', { repository: 'new' })",
+    "imageExists('.', { ecr: true })",
+    "promoteImage('.', { ecr: true })",
+    "nameImage('.')",
+    "pruneImages('.', { ecr: true, keep: 0 })",
+  ];
+  const code = `import * as duat from ${JSON.stringify(join(ROOT, 'dist/index.mjs'))}; console.log(JSON.stringify([${calls.map((call) => `await duat.${call}`).join()}]));`;
+  const { stdout, stderr } = await made.run(['node', '--input-type=module', '-e', code], { env: ecr.env });
+  expect([stderr, JSON.parse(stdout)]).toMatchObject([
+    '',
+    [
+      HOST,
+      { password: PASSWORD },
+      true,
+      true,
+      { version: '1.2.3' },
+      { reference: 'acme/widget/widget:1.2.3' },
+      { tags: [], spared: [{}] },
+    ],
+  ]);
+});
+
+test('licences are detected and judged', async () => {
+  const { findings, violations } = await duat.detectLicenses(join(ROOT, 'LICENSE'), { deny: ['MIT'] });
+  expect([findings, violations]).toMatchObject([[{ expression: 'MIT', modified: false }], [{ reason: 'denied' }]]);
+});
+
+test('a release is made and asked about', async () => {
+  const [{ env }, made] = [await startGitHub(), repository('1.2.3', { a: 'a', b: 'b' })];
+  expect(await duat.createRelease(made.root, ['a'], { env })).toMatchObject({ tag: '1.2.3', uploaded: ['a'] });
+  expect(await duat.checkRelease(made.root, ['b'], { env })).toMatchObject({
+    draft: false,
+    assets: ['a'],
+    files: [{ name: 'b', state: 'missing' }],
+  });
+});
+
+test('a tool is defined once, ensured and run', async () => {
+  const [{ url, requests }, place] = [
+    await serve((_, response) => response.end('#!/bin/sh\necho "$1" >said; exit $2\n')),
+    folder(),
+  ];
+  for (let i = 0; i < 2; i++) await duat.addTool(place.root, 'say', { version: '1', url, versionCommand: '' });
+  expect([await duat.ensureTool(place.root, 'say'), requests.length]).toEqual([place.path('bin/say'), 1]);
+  await expect(duat.runTool(place.root, 'say', ['a b', '4'])).rejects.toMatchObject({
+    name: 'CommandError',
+    exitCode: 4,
+  });
+  expect(place.read('said')).toBe('a b\n');
+});
+
+test.each([
+  ['VersionError', (root) => duat.setVersion(root, 'x')],
+  ['UsageError', (root) => duat.bumpVersion(root, 'huge')],
+  ['GitError', (root) => duat.bumpVersion(root, 'pre')],
+  ['TemplateError', (root) => duat.renderTemplate(root, '{{')],
+  ['ImageError', (root) => duat.nameImage(root)],
+  ['FileError', (root) => duat.detectLicenses(`${root}/none`)],
+  ['ReleaseError', (root) => duat.createRelease(root, ['none'])],
+  ['ToolError', (root) => duat.ensureTool(root, 'none')],
+  ['TaskError', () => duat.deps(1)],
+])('a failure is a %s', async (name, call) => {
+  const error = await call(folder({ 'README.md': marker('1.0.0') }).root).catch((thrown) => thrown);
+  expect([error instanceof duat[name], error instanceof duat.DuatError]).toEqual([true, true]);
+});

@@ -1,0 +1,23 @@
+const { describeWith } = require('../support/needs');
+const { folder } = require('../support/sandbox');
+
+/** Each prints what Tab offers at the end of the line in $LINE. zsh's own widgets need a terminal, so two stand in. */
+const SHELLS = {
+  bash: 'eval "$(duat -completion bash)"; read -ra COMP_WORDS <<<"$LINE"; [[ $LINE == *" " ]] && COMP_WORDS+=(""); COMP_CWORD=$((${#COMP_WORDS[@]} - 1)); $(complete -p "${COMP_WORDS[0]}" | cut -d" " -f5); printf "%s\\n" "${COMPREPLY[@]}"',
+  zsh: 'compdef() { [[ $2 == $words[1] ]] && chosen=$1; }; compadd() { shift; print -l -- ${(M)@:#$words[-1]*}; }; words=("${(@s: :)LINE}"); CURRENT=$#words; eval "$(duat -completion zsh)"; $chosen',
+  fish: 'duat -completion fish | source; complete -C "$LINE" | cut -f1',
+};
+
+for (const [shell, script] of Object.entries(SHELLS)) {
+  describeWith([shell], shell, () => {
+    test.concurrent.each([
+      ['duat image-pr', ['image-promote', 'image-prune']],
+      ['duat semver m', ['major', 'minor']],
+      ['semver -dry', ['-dry-run']],
+      ['license-detector -format c', ['csv', 'cyclonedx']],
+      ['duat stencil -engine ', ['go', 'handlebars']],
+    ])('completes "%s"', async (LINE, words) =>
+      expect((await folder().output([shell, '-c', script], { env: { LINE } })).split('\n').sort()).toEqual(words),
+    );
+  });
+}

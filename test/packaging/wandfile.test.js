@@ -1,0 +1,20 @@
+const { cpSync } = require('node:fs');
+const { join } = require('node:path');
+const { checkout } = require('../support/checkout');
+const { startGitHub } = require('../support/github');
+const { ROOT } = require('../support/sandbox');
+
+test("this project's wandfile publishes its executables with their notices, archives and checksums", async () => {
+  const [github, copy] = [await startGitHub(), checkout('node_modules', '.cache')];
+  for (const name of ['dist', 'release/semver-linux-amd64'])
+    cpSync(join(ROOT, name), copy.path(name), { recursive: true });
+  expect(await copy.output('npm run -s wand -- publish', { env: github.env })).toContain(
+    `/releases/tag/${require('../../package.json').version}`,
+  );
+  expect(github.releases[0].assets.map(({ name }) => name).sort()).toEqual([
+    'SHA256SUMS',
+    'THIRD-PARTY-NOTICES.txt',
+    'semver-linux-amd64',
+    'semver-linux-amd64.tar.gz',
+  ]);
+});
