@@ -1,7 +1,11 @@
 // The repositories and files that the benchmark works on.
-import { execFileSync } from 'node:child_process';
+import { execFile, execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { copyFileSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
+import { promisify } from 'node:util';
 import { LICENSES } from '../licenses/catalog';
 import { ROOT } from '../paths';
 
@@ -67,4 +71,26 @@ export function linkedCopy(from: string, to: string): void {
   for (const entry of readdirSync(from, { withFileTypes: true })) {
     (entry.isDirectory() ? linkedCopy : symlinkSync)(join(from, entry.name), join(to, entry.name));
   }
+}
+
+/** A project with three tools installed, and an empty target for each task runner. */
+export async function pipeline(cwd: string, [program, ...args]: readonly [string, ...string[]]): Promise<string> {
+  mkdirSync(cwd);
+  symlinkSync(join(ROOT, 'node_modules'), join(cwd, 'node_modules'));
+  writeFileSync(
+    join(cwd, 'wandfile.ts'),
+    "import { deps } from 'duat';\n/** Does nothing. */\nexport const empty = (): Promise<void> => deps();\n",
+  );
+  writeFileSync(
+    join(cwd, 'Herebyfile.mjs'),
+    "import { task } from 'hereby';\nexport const empty = task({ name: 'empty', run() {} });\n",
+  );
+  writeFileSync(join(cwd, 'Taskfile.yml'), "version: '3'\ntasks:\n  empty: {}\n");
+  const server = createServer((_, response) => response.end('#!/bin/sh\necho 1.0.0\n')).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/{{.Cmd}}-{{.Version}}`;
+  for (const name of ['a', 'b', 'c{{.BinExt}}'])
+    await promisify(execFile)(program, [...args, 'add', name, '1.0.0', url], { cwd });
+  server.close();
+  return cwd;
 }

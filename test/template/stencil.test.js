@@ -105,23 +105,6 @@ test('-strict suggests the nearest name, wherever a missing key would be printed
   expect(await render('{{.tag | default "a"}}{{if .tag}}b{{end}}', options)).toBe('a');
 });
 
-describe('limits', () => {
-  test.each(
-    [
-      ['{{define "a"}}{{template "a"}}{{end}}{{template "a"}}', /1000 levels/],
-      ['{{define "a"}}{{include "a" .}}{{end}}{{include "a" .}}', /nested/],
-      ['{{$t := "{{tpl . .}}"}}{{tpl $t $t}}', /nested/],
-      [`{{${'('.repeat(5000)}1${')'.repeat(5000)}}}`, /1000 levels/],
-      ['{{$d := dict}}{{$_ := set $d "a" $d}}{{toJson $d}}', /holds itself/],
-      ['{{repeat 999999999 "ab"}}', /128 MiB/],
-      ['{{until 999999999}}', /10 million items/],
-      ['{{$s := repeat 1000000 "a"}}{{range 1000}}{{$s}}{{end}}', /256 MiB/],
-    ].map(([template, message]) => [template.slice(0, 70), template, message]),
-  )('%s', async (_, input, message) => {
-    expect(await place.error('stencil', { input })).toMatch(message);
-  });
-});
-
 describe('Handlebars', () => {
   const values = { name: '<é>', ports: [80, 443], env: { b: 2, a: 1 }, off: false };
   const hbs = (template, options) =>

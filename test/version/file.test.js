@@ -32,6 +32,11 @@ describe.each(Object.entries({ ...SAVED_AS, ...LATIN_1 }))('saved as %s', (_, sa
   });
 });
 
+test('a Shift JIS character that ends in a backslash starts no escape', () => {
+  const file = open('package.json', Buffer.from('{"description": "\x95\x5c", "version": "1.2.3"}', 'latin1'));
+  expect(formatVersion(file.version())).toBe('1.2.3');
+});
+
 test('any bytes around a marker stay', () => {
   const noise = fc.uint8Array({ min: 1 }).map((bytes) => Buffer.from(bytes));
   fc.assert(

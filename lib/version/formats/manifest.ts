@@ -8,6 +8,16 @@ const QUOTED = /(\b["']?version["']?\s{0,200}[:=]\s{0,200}(?:'''|"""|["']))([^"'
 const YAML_SCALAR =
   /(\bversion["']?[ \t]{0,200}:\s{1,200}(?:[&!]\S{0,200}[ \t]{1,200}){0,2}["']?)((?:\w[\w.+-]*)|(?<=["'])(?=["']))/g;
 
+/** In Shift JIS, GBK and Big5 a character's second byte can be a backslash, which must not start an escape. */
+function parseAnyCodePage(parse: Parse, text: string, name: string): unknown {
+  try {
+    return parse(text, name);
+  } catch (error) {
+    if (!/[\x81-\xfe]\\/.test(text)) throw error;
+    return parse(text.replace(/[\x81-\xfe][\x40-\xfe]/g, '__'), name);
+  }
+}
+
 /**
  * Every value that looks like a version field is swapped for a numbered token, and the format's real parser then
  * tells which tokens sit at the wanted paths. Comments, nested tables and look-alikes thus need no rules here.
@@ -20,7 +30,7 @@ function fields(parse: Parse, candidate: RegExp, ...paths: string[][]): Format['
       candidates.set(token, { start: index + lead.length, text: value });
       return lead + token;
     });
-    const document = parse(probe, name);
+    const document = parseAnyCodePage(parse, probe, name);
     return paths.flatMap((path) => candidates.get(valueAt(document, ...path)) ?? []).sort((a, b) => a.start - b.start);
   };
 }

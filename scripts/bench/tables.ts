@@ -1,0 +1,146 @@
+// What the benchmark compares, and the targets.
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Case, Table } from './measure';
+import { pushLayer, startRegistry } from './registry';
+import { licenseTexts, pipeline, linkedCopy, repository, services } from './workloads';
+import { LICENSES } from '../licenses/catalog';
+import { extensionOf, HOST, runtime } from '../packaging/runtimes';
+import { RELEASE, ROOT, SHIPPED } from '../paths';
+
+const oracle = require('../../test/template/oracle') as { hasSources: boolean; buildOracle(): string };
+
+export const scratch = mkdtempSync(join(tmpdir(), 'duat-bench-'));
+export const EMPTY = join(scratch, `empty${extensionOf(HOST)}`);
+
+const executable = (tool: string): string => join(RELEASE, `${tool}-${HOST}${extensionOf(HOST)}`);
+
+/** A tool that has no executable of its own runs through `duat`. */
+const program = (tool: string): [string, ...string[]] =>
+  SHIPPED.includes(tool) ? [executable(tool)] : [executable('duat'), tool];
+
+function timed(cwd: string, line: string, target?: number): Case {
+  const [tool = '', ...args] = line.split(' ');
+  return { name: `\`${line}\``, command: [...program(tool), ...args], cwd, target };
+}
+
+function startUp(title: string, cwd: string): Table {
+  const cases: Case[] = [
+    { name: 'empty executable', command: [EMPTY], cwd },
+    ...['extract', 'patch', 'pre'].map((command) => timed(cwd, `semver ${command}`, 1.3)),
+    timed(cwd, 'semver -g', 2.5),
+    timed(cwd, 'semver rc', 2.5),
+    timed(cwd, 'stencil -input Dockerfile', 1.5),
+    timed(cwd, 'stencil -input tag.tmpl'),
+    timed(cwd, 'image-name', 1.5),
+  ];
+  return { title, rounds: 41, cases };
+}
+
+function render(count: number, rounds: number): Table {
+  const [template, values] = [join(__dirname, 'services.tmpl'), services(scratch, count)];
+  const ours: Case = {
+    name: 'stencil',
+    command: [executable('stencil'), '-input', template, '-values-file', values],
+    cwd: scratch,
+  };
+  if (!oracle.hasSources)
+    console.warn("Go and Sprig are not installed, so stencil is timed without Go's text/template beside it");
+  const go: Case[] = oracle.hasSources
+    ? [{ name: "Go's text/template", command: [oracle.buildOracle(), template, values], cwd: scratch }]
+    : [];
+  return { title: `Rendering ${count.toLocaleString('en')} services`, rounds, cases: [...go, { ...ours, target: 1 }] };
+}
+
+/** Task's npm package only downloads its program, so it is timed where `task` is installed. */
+async function tasksAndTools(): Promise<Table> {
+  const cwd = await pipeline(join(scratch, 'pipeline'), program('bintool'));
+  const hereby: Case = {
+    name: '`hereby empty`',
+    command: [runtime(HOST), join(ROOT, 'node_modules/hereby/bin/hereby.js'), 'empty'],
+    cwd,
+  };
+  const task: Case[] =
+    spawnSync('task', ['--version']).status === 0 ? [{ name: '`task empty`', command: ['task', 'empty'], cwd }] : [];
+  if (task.length === 0) console.warn('`task` is not installed, so wand is timed without it');
+  const ours = [timed(cwd, 'bintool ensure', 1.5), timed(cwd, 'wand empty', 3), timed(cwd, 'wand -l')];
+  return {
+    title: 'Pinned tools and tasks',
+    rounds: 41,
+    cases: [{ name: 'empty executable', command: [EMPTY], cwd }, ...ours, hereby, ...task],
+  };
+}
+
+async function promote(): Promise<Table> {
+  const cwd = repository(join(scratch, 'promote'), 1, 1);
+  const [from, to] = [await startRegistry(join(scratch, 'from')), await startRegistry(join(scratch, 'to'))];
+  await pushLayer(from, 'acme/widget/widget', '1.2.3', 1e9);
+  const prepare = (): void => rmSync(join(scratch, 'to', 'docker'), { recursive: true, force: true });
+  const copy = { ...timed(cwd, `image-promote -registry ${from} -to ${to}`), name: '`image-promote -to`', prepare };
+  return { title: 'Copying a 1 GB layer between two registries on loopback', rounds: 3, cases: [copy] };
+}
+
+const scanOf = (path: string): Case => ({
+  name: '`license-detector`',
+  command: [executable('license-detector'), '-i', path, '-o', '-'],
+  cwd: scratch,
+});
+
+function oneLicense(): Table {
+  return {
+    title: 'One licence file',
+    rounds: 41,
+    cases: [
+      { name: 'empty executable', command: [EMPTY], cwd: ROOT },
+      ...['MIT', 'BSD-3-Clause', 'Apache-2.0', 'GPL-3.0-only'].map((id) => {
+        const path = join(scratch, `${id}.txt`);
+        writeFileSync(path, LICENSES.find((license) => license.id === id)?.text ?? '');
+        return { ...scanOf(path), name: id, target: 2.5 };
+      }),
+    ],
+  };
+}
+
+/** licensecheck takes minutes on a large tree, so there are few rounds. */
+function beside(title: string, path: string, timesAsFast: number, ...options: string[]): Table {
+  const theirs: Case = {
+    name: "Debian's `licensecheck`",
+    slow: timesAsFast > 3,
+    command: ['licensecheck', '--recursive', '--machine', ...options, path],
+    cwd: scratch,
+  };
+  return {
+    title: `Scanning ${title}`,
+    rounds: timesAsFast > 3 ? 1 : 3,
+    cases: [theirs, { ...scanOf(path), target: Math.floor(100 / timesAsFast) / 100 }],
+  };
+}
+
+function tenTrees(): Table {
+  const copies = join(scratch, 'trees');
+  for (let i = 0; i < 10; i++) linkedCopy(join(ROOT, 'node_modules'), join(copies, String(i)));
+  return {
+    title: 'Scanning ten times the tree',
+    rounds: 3,
+    cases: [
+      { ...scanOf(join(copies, '0')), name: 'node_modules' },
+      { ...scanOf(copies), name: 'ten copies of it', target: 10 },
+    ],
+  };
+}
+
+export const TABLES: Record<string, () => Table | Promise<Table>> = {
+  small: () => startUp('A small repository', repository(join(scratch, 'small'), 10, 2)),
+  large: () => startUp('50,000 commits and 5,000 packed tags', repository(join(scratch, 'large'), 50_000, 5000)),
+  loose: () => startUp('50,000 commits and 5,000 loose tags', repository(join(scratch, 'loose'), 50_000, 5000, true)),
+  render: () => render(20_000, 11),
+  scale: () => render(200_000, 3),
+  pipeline: tasksAndTools,
+  promote,
+  license: oneLicense,
+  texts: () => beside('300 different licence texts', licenseTexts(join(scratch, 'texts'), 300), 3, '--check=LICENSE'),
+  modules: () => beside('node_modules', join(ROOT, 'node_modules'), 10),
+  trees: tenTrees,
+};

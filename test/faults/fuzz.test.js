@@ -1,0 +1,96 @@
+// Whatever our own parsers are given, only our own errors come out.
+const fc = require('fast-check');
+const { ownerAndName, parseRemoteUrl } = require('../../lib/git/remote');
+const { parseConfig } = require('../../lib/git/config');
+const { readManifest } = require('../../lib/image/manifest');
+const { parseChallenge } = require('../../lib/image/oci/challenge');
+const { buildOfTag, parseRegistry } = require('../../lib/image/reference');
+const { headComments } = require('../../lib/license/sources/comments');
+const { readManifest: readPackage } = require('../../lib/license/sources/manifests');
+const { licenseSections } = require('../../lib/license/sources/readme');
+const { Project } = require('../../lib/project/project');
+const { DuatError } = require('../../lib/system/errors');
+const { renderBytes } = require('../../lib/template/files');
+const { folder } = require('../support/sandbox');
+
+const place = folder();
+const render = (text, options = {}) =>
+  renderBytes(new Project(place.context()), 'page', Buffer.from(text, 'latin1'), {
+    values: { a: [1, { b: 'c' }] },
+    ...options,
+  });
+const soup = (pieces) =>
+  fc
+    .array(
+      fc.oneof(
+        { arbitrary: fc.constantFrom(...pieces.split('¦')), weight: 12 },
+        { arbitrary: fc.string({ unit: 'binary', maxLength: 2 }), weight: 1 },
+      ),
+      { maxLength: 14 },
+    )
+    .map((parts) => parts.join(''));
+
+const ACTION = soup(
+  '{{¦}}¦{{- ¦ -}}¦ ¦ ¦if ¦else¦end¦range ¦with ¦define ¦block ¦template ¦break¦.¦.a¦.b¦$¦$x¦:=¦=¦,¦|¦(¦)¦"¦"a"¦`¦\'¦\\¦0x¦1¦1e¦-¦_¦i¦nil¦/*¦*/¦index ¦len ¦\n',
+);
+
+test.each([
+  ['Go templates', ACTION, (text) => render(`{{${text}}}`)],
+  [
+    'Handlebars templates',
+    soup('{{¦}}¦{{{¦#each ¦#if ¦/each¦/if¦else¦> ¦a¦this¦../¦@¦[¦]¦(¦)¦ ¦=¦"¦as |¦|¦~¦!¦*¦upper ¦constructor'),
+    (text) => render(`{{${text}}}`, { engine: 'handlebars' }),
+  ],
+  [
+    'printf formats',
+    soup('%¦%¦%¦[¦]¦*¦.¦0¦1¦3¦99¦999999999999¦-¦+¦#¦ ¦d¦s¦v¦q¦x¦e¦g¦c¦U¦T¦t¦p'),
+    (text) => render('{{printf .f 1 "é" 2.5 .a nil -7}}', { values: { f: text, a: [1] } }),
+  ],
+  [
+    '.env files',
+    soup('A¦=¦"¦\'¦\\¦\n¦#¦export ¦ ¦$¦\r'),
+    (text) => (place.write({ 'a.env': text }), render('{{.}}', { valueFiles: ['a.env'] })),
+  ],
+  [
+    'remotes',
+    soup('https://¦ssh://¦git@¦@¦:¦/¦//¦[¦]¦%¦%2¦.git¦a¦C:\\¦::¦?¦#'),
+    (text) => ownerAndName(parseRemoteUrl(text)),
+  ],
+  ["git's configuration", soup('[¦]¦remote ¦"¦\\¦\n¦=¦url¦;¦#¦ ¦.'), parseConfig],
+  [
+    'image references',
+    soup('a¦1.2.3¦-¦_¦.¦:¦/¦@¦[¦]¦::1¦5000¦99999¦https://¦aaaagjecpnf'),
+    (text) => [buildOfTag(text), parseChallenge(text), parseRegistry(text)],
+  ],
+  [
+    'image manifests',
+    fc.dictionary(fc.constantFrom('config', 'layers', 'manifests', 'mediaType'), fc.jsonValue()),
+    (data) => readManifest('a', Buffer.from(JSON.stringify({ ...data, schemaVersion: 2 }))),
+  ],
+  [
+    'package manifests',
+    fc.dictionary(
+      fc.constantFrom('license', 'licenses', 'name'),
+      fc.oneof(fc.jsonValue(), soup('MIT¦ OR ¦(¦)¦ WITH ¦+¦GPL¦/¦constructor')),
+    ),
+    (data) => readPackage(JSON.stringify(data), 'package.json'),
+  ],
+  [
+    'comments and READMEs',
+    soup('/*¦*/¦<!--¦#¦"""¦\n¦License¦===¦```¦<h2>¦ '),
+    (text) => [headComments(text, false), licenseSections(text)],
+  ],
+])('%s', (_, inputs, parse) =>
+  fc.assert(
+    fc.asyncProperty(inputs, async (input) => {
+      const failure = await Promise.resolve(input)
+        .then(parse)
+        .then(
+          () => undefined,
+          (error) => error,
+        );
+      expect(failure instanceof DuatError ? undefined : failure).toBeUndefined();
+    }),
+    { numRuns: Number(process.env.DUAT_FUZZ_RUNS ?? 1000) },
+  ),
+);
