@@ -64,17 +64,15 @@ export async function promoteImage(project: Project, options: PromoteOptions): P
     throw new ImageError(`there is no image ${source.name}:${built}; ${remedy}`);
   }
   const released = await isReleased(target, tag, image);
+  if (!options.dryRun && !released && target !== source) {
+    await copyContents(context, source, target, image);
+    // A copy takes long enough for someone else to release, so the tags are looked at only now.
+    await isReleased(target, tag, image);
+  }
   const floating = options.all ? await tagsToMove(project, target, release) : [];
   const tags = [tag, ...floating];
   context.debug(`${options.dryRun ? 'would tag' : 'tagging'} ${image.digest} as ${tags.join(', ')} in ${target.name}`);
-  if (!options.dryRun) {
-    if (!released && target !== source) {
-      await copyContents(context, source, target, image);
-      // A copy takes long enough for someone else to release.
-      await isReleased(target, tag, image);
-    }
-    for (const name of released ? floating : tags) await target.put(image, name);
-  }
+  for (const name of options.dryRun ? [] : released ? floating : tags) await target.put(image, name);
   await replaceVersion(project, version, release, options.dryRun ?? false);
   return { version: formatVersion(release), digest: image.digest, tags };
 }

@@ -239,3 +239,55 @@ test.each([
   );
   for (const error of await Promise.all(errors)) expect(error).toMatch(message);
 });
+
+describeWith(['docker-registry'], 'among others', () => {
+  test('a registry that names no scope when a token lacks one, as Harbor does', async () => {
+    const registry = await startRegistry();
+    await Promise.all([RC, build(1)].map((tag) => registry.push(image(tag), [tag])));
+    const tokens = await serve(({ url }, response) => response.end(JSON.stringify({ token: url })));
+    const front = await inFrontOf(registry, ({ method, headers: { authorization } }, response) => {
+      if (authorization?.includes({ PUT: 'push', DELETE: 'delete' }[method] ?? 'pull')) return false;
+      return response
+        .writeHead(401, { 'www-authenticate': authorization ? 'Basic realm="harbor"' : `Bearer realm="${tokens.url}"` })
+        .end();
+    });
+    for (const command of ['image-promote', 'image-prune -keep 0 -delete'])
+      await repository(RC).output(`${command} -registry ${front.host}`);
+    expect(await registry.tags()).toEqual(['1.2.3', RC]);
+  });
+
+  /** A server that does `meanwhile` before it passes on the nth request that `applies` to. */
+  function interrupted(registry, applies, nth, meanwhile) {
+    let seen = 0;
+    return inFrontOf(
+      registry,
+      (request, response) =>
+        applies(request) && ++seen === nth && meanwhile().then(() => response.writeHead(503).end()),
+    );
+  }
+
+  test('a higher release that comes during a copy keeps the floating tags', async () => {
+    const [from, to] = await Promise.all([startRegistry(), startRegistry()]);
+    await from.push(image('old'), [RC]);
+    const front = await interrupted(
+      to,
+      ({ method }) => method === 'POST',
+      1,
+      () => to.push(image('new'), ['1.2.4', 'latest']),
+    );
+    await repository(RC).output(`image-promote -registry ${from.host} -to ${front.host} -all`);
+    expect(await to.digest('latest')).toBe(image('new').digest);
+  });
+
+  test('a tag that is rolled back during the listing saves its image', async () => {
+    const registry = await startRegistry();
+    await Promise.all([registry.push(image('old'), [build(1)]), registry.push(image('new'), [build(2), 'prod'])]);
+    const front = await interrupted(
+      registry,
+      ({ url }) => url.includes('/tags/'),
+      2,
+      () => registry.push(image('old'), ['prod']),
+    );
+    expect(await repository().output(`image-prune -registry ${front.host} -keep 1 -delete`)).toBe('');
+  });
+});

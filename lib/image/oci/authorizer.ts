@@ -33,7 +33,8 @@ export function requireSafe(url: URL, { insecure }: Access): URL {
 export class Authorizer {
   /** All that must stay out of messages. */
   readonly secrets = new Set<string | undefined>();
-  private readonly scopes = new Set<string>();
+  /** The actions that are wanted on each resource. */
+  private readonly scopes = new Map<string, Set<string>>();
   private readonly credentials = lazy(() => this.access.credentials());
   private challenge?: Challenge;
   private grant?: Promise<Grant>;
@@ -54,14 +55,23 @@ export class Authorizer {
     return (await this.grant).header;
   }
 
+  /** Widens the next token. Harbor does not say which scope a token lacks, so each request announces its own. */
+  need(scopes: readonly string[]): void {
+    for (const [, resource = '', wanted = ''] of scopes.flatMap((scope) => [...scope.matchAll(/^(.+):(.+)$/g)])) {
+      const held = this.scopes.get(resource) ?? new Set<string>();
+      const actions = new Set([...held, ...wanted.split(',')]);
+      this.scopes.set(resource, actions);
+      if (actions.size > held.size && this.challenge?.scheme === 'bearer') this.grant = undefined;
+    }
+  }
+
   /** Takes note of the challenge that a request with the header `refused` was met with. */
   async learn(challenge: Challenge, refused?: string): Promise<void> {
-    const before = this.scopes.size;
-    for (const scope of challenge.scope?.split(' ') ?? []) if (scope) this.scopes.add(scope);
-    this.challenge = challenge;
+    this.need(challenge.scope?.split(' ') ?? []);
+    // Harbor answers a lapsed token with a Basic challenge, although it wants a new token.
+    if (challenge.scheme === 'bearer' || !this.challenge) this.challenge = challenge;
     const known = this.grant;
-    const stale = this.scopes.size > before || (await known?.catch(() => undefined))?.header === refused;
-    if (stale && this.grant === known) this.grant = undefined;
+    if ((await known?.catch(() => undefined))?.header === refused && this.grant === known) this.grant = undefined;
   }
 
   private async obtain(challenge: Challenge): Promise<Grant> {
@@ -78,7 +88,8 @@ export class Authorizer {
       ? new URLSearchParams({ grant_type: 'refresh_token', refresh_token: identityToken, client_id: 'duat' })
       : url.searchParams;
     if (challenge.service) fields.set('service', challenge.service);
-    for (const scope of identityToken ? [[...this.scopes].join(' ')] : this.scopes) fields.append('scope', scope);
+    const scopes = [...this.scopes].map(([resource, actions]) => `${resource}:${[...actions].join(',')}`);
+    for (const scope of identityToken ? [scopes.join(' ')] : scopes) fields.append('scope', scope);
     if (!identityToken) return this.fetchToken({ url, headers: basic ? { authorization: basic } : {} });
     return this.fetchToken({
       url,

@@ -24,6 +24,15 @@ const MAX_CHALLENGES = 2;
 const otherProtocol = (error: unknown): boolean =>
   error instanceof NetworkError && /^(?:EPROTO|ERR_SSL_|HPE_|ECONNRE)/.test(codeOf(error.cause) ?? '');
 
+function scopesFor(method: string, { pathname, searchParams }: URL): string[] {
+  const [name, from] = [
+    /^\/v2\/(.+)\/(?:manifests\/[^/]+|tags\/list|blobs\/(?:uploads\/|\w+:\w+))$/.exec(pathname)?.[1],
+    searchParams.get('from'),
+  ];
+  const actions = method === 'DELETE' ? 'pull,delete' : method === 'GET' || method === 'HEAD' ? 'pull' : 'pull,push';
+  return name ? [`repository:${name}:${actions}`, ...(from ? [`repository:${from}:pull`] : [])] : [];
+}
+
 export class Connection {
   private readonly authorizer: Authorizer;
   private origin?: string;
@@ -39,6 +48,7 @@ export class Connection {
   async request({ to, body, expect, method = 'GET', headers }: RegistryRequest): Promise<HttpResponse> {
     this.origin ??= await this.findOrigin();
     const url = typeof to === 'string' ? new URL(`/v2/${to}`, this.origin) : requireSafe(to, this.access);
+    this.authorizer.need(scopesFor(method, url));
     for (let challenges = 0; ; challenges++) {
       const authorization = url.origin === this.origin ? await this.authorizer.header() : undefined;
       const response = await send(this.context, {
@@ -51,7 +61,8 @@ export class Connection {
       const challenged = response.status === 401 && response.url.origin === this.origin && challenges < MAX_CHALLENGES;
       const challenge = challenged && parseChallenge(response.headers['www-authenticate']);
       // A password that was refused is not tried again: that can lock an account.
-      if (!challenge || (challenge.scheme === 'basic' && authorization)) throw await this.refusal(method, response);
+      if (!challenge || (challenge.scheme === 'basic' && authorization?.startsWith('Basic ')))
+        throw await this.refusal(method, response);
       response.discard();
       await this.authorizer.learn(challenge, authorization);
     }

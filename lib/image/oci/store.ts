@@ -6,6 +6,7 @@ import { inParallel } from '../../system/parallel';
 import { retrying } from '../../system/retry';
 import { ImageError } from '../errors';
 import { isDigest, MANIFEST_TYPES, readManifest, type Manifest } from '../manifest';
+import { buildOfTag, isCommitTag } from '../reference';
 import { MAX_TAGS, type ImageStore, type TaggedImage } from '../store';
 import { Blobs } from './blobs';
 import type { Connection, RegistryRequest } from './connection';
@@ -73,20 +74,21 @@ export class RegistryStore implements ImageStore {
     return [...tags];
   }
 
-  /** Asking about every tag takes a while, so the list is read again for those that came meanwhile. */
+  /** Asking about every tag takes a while, so a second pass sees those that came meanwhile, and those that may have moved. */
   async images(): Promise<TaggedImage[]> {
     const images = new Map<string, TaggedImage>();
     const seen = new Set<string>();
     for (let pass = 0; pass < 2; pass++) {
-      const tags = (await this.tags()).filter((tag) => !seen.has(tag));
-      const total = seen.size + tags.length;
+      const tags = (await this.tags()).filter((tag) => !seen.has(tag) || !(buildOfTag(tag) || isCommitTag(tag)));
+      const total = new Set([...seen, ...tags]).size;
       await inParallel(tags, WIDTH, async (tag) => {
         const found = await this.describe(tag);
         this.connection.context.progress(`reading tags: ${seen.add(tag).size} of ${total}`);
         if (!found) return;
         if (!images.has(found.digest))
           images.set(found.digest, { digest: found.digest, mediaType: found.mediaType, tags: [] });
-        images.get(found.digest)?.tags.push(tag);
+        const held = images.get(found.digest)?.tags;
+        if (!held?.includes(tag)) held?.push(tag);
       });
     }
     return [...images.values()];
