@@ -22,6 +22,9 @@ interface Failure {
   response?: { status: number; headers: Record<string, string | undefined>; data: unknown };
 }
 
+/** What GitHub advises when it names no time. */
+const SECONDARY_LIMIT_MS = 60_000;
+
 const REMEDIES: Record<number, string> = {
   401: 'check the token',
   403: 'the token needs write access to the contents of this repository',
@@ -127,7 +130,7 @@ export class GitHubApi {
     const message = `${request.method} ${shownUrl(new URL(request.url))} failed with status ${status}${words && `: ${words}`}`;
     const waitMs =
       status === 403 || status === 429
-        ? limitWaitMs(this.context, headers)
+        ? (limitWaitMs(this.context, headers) ?? (/secondary rate limit/i.test(words) ? SECONDARY_LIMIT_MS : undefined))
         : retryAfterMs(this.context, headers['retry-after']);
     if (mayPass(status) || (status === 403 && waitMs !== undefined)) return new TransientError(message, waitMs);
     const remedy = /target_commitish/.test(words) ? "push HEAD's commit first" : REMEDIES[status];

@@ -1,5 +1,5 @@
 import type { Project } from '../project/project';
-import { assetKey, findFiles, isSame } from './files';
+import { findFiles, isSame, namesake } from './files';
 import { openReleases, type ReleaseTarget } from './target';
 
 export interface ReleaseStatus {
@@ -23,7 +23,7 @@ export async function checkRelease(
   const release = await releases.find(tag);
   const assets = release ? (await releases.assets(release)).filter(({ complete }) => complete) : [];
   const files = local.map((file): ReleaseStatus['files'][number] => {
-    const asset = assets.find(({ name }) => assetKey(name) === assetKey(file.name));
+    const asset = namesake(assets, file.name);
     const held = release?.draft ? 'unpublished' : 'released';
     return { name: file.name, state: asset ? (isSame(asset, file) ? held : 'different') : 'missing' };
   });

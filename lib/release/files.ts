@@ -2,7 +2,7 @@
 import { createReadStream } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { Context } from '../system/context';
-import { sha256, sha256OfFile } from '../system/digest';
+import { sha256OfFile } from '../system/digest';
 import { FileError, listSome, reasonOf } from '../system/errors';
 import { MIB, statOf } from '../system/read';
 import { expandGlob } from '../system/walk';
@@ -23,14 +23,17 @@ export const CHECKSUMS = 'SHA256SUMS';
 const MAX_ASSET_BYTES = 2048 * MIB;
 
 /** The same for a file's name and for what GitHub makes of it: accents go, and other special characters become dots. */
-export function assetKey(name: string): string {
+function assetKey(name: string): string {
   return name
     .normalize('NFKD')
     .replace(/\p{M}/gu, '')
     .toLowerCase()
-    .replace(/[^\w-]+/g, '.')
+    .replace(/[^\w+@-]+/g, '.')
     .replace(/^(?:default)?\.|\.$/g, '');
 }
+
+export const namesake = (assets: readonly Asset[], name: string): Asset | undefined =>
+  assets.find((asset) => assetKey(asset.name) === assetKey(name));
 
 export const isSame = (asset: Asset, file: Upload): boolean =>
   asset.size === file.size && (asset.sha256 ?? file.sha256) === file.sha256;
@@ -79,14 +82,4 @@ export function findFiles(context: Context, patterns: readonly string[], reserve
     sha256: sha256OfFile(path),
     read: () => contentOf(path, size),
   }));
-}
-
-/** A list for `sha256sum -c`. */
-export function checksumsOf(files: readonly { name: string; sha256: string }[]): Upload {
-  const lines = files.toSorted((a, b) => (a.name < b.name ? -1 : 1)).map((file) => `${file.sha256}  ${file.name}\n`);
-  const bytes = Buffer.from(lines.join(''));
-  async function* read(): AsyncGenerator<Buffer> {
-    yield bytes;
-  }
-  return { name: CHECKSUMS, size: bytes.length, sha256: sha256(bytes), read };
 }

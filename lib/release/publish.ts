@@ -2,12 +2,12 @@
 import type { Project } from '../project/project';
 import type { Context } from '../system/context';
 import { inParallel } from '../system/parallel';
-import { retrying } from '../system/retry';
 import { Transfers } from '../system/transfer';
 import { compareVersions, parseVersion } from '../version/version';
+import { checksumsOf } from './checksums';
 import { ReleaseError } from './errors';
-import { assetKey, CHECKSUMS, checksumsOf, findFiles, isSame, type Upload } from './files';
-import type { Asset, Release, Releases } from './releases';
+import { CHECKSUMS, findFiles, isSame, namesake, type Upload } from './files';
+import type { Asset, Releases } from './releases';
 import { openReleases, type ReleaseTarget } from './target';
 import { Uploader } from './upload';
 
@@ -40,9 +40,6 @@ interface Step {
   old?: Asset;
 }
 
-const namesake = (assets: readonly Asset[], name: string): Asset | undefined =>
-  assets.find((asset) => assetKey(asset.name) === assetKey(name));
-
 /** The uploads that are needed. What an earlier build left in a draft must not be published in place of this one. */
 function plan(context: Context, files: readonly Upload[], assets: readonly Asset[], replace: boolean): Step[] {
   return files.flatMap((file) => {
@@ -51,15 +48,6 @@ function plan(context: Context, files: readonly Upload[], assets: readonly Asset
     if (!isSame(old, file)) context.warn(`the release holds another ${old.name}, which stays; -replace replaces it`);
     return [];
   });
-}
-
-/** The sums of what people will download, under GitHub's names. A file whose sum cannot be known is left out. */
-function checksumsFor(files: readonly Upload[], assets: readonly Asset[]): Upload {
-  const sums = assets.flatMap((asset) => {
-    const sha256 = asset.sha256 ?? files.find((file) => namesake([asset], file.name) && isSame(asset, file))?.sha256;
-    return sha256 && asset.complete && !namesake([asset], CHECKSUMS) ? [{ name: asset.name, sha256 }] : [];
-  });
-  return checksumsOf(sums);
 }
 
 /** A fix to an old series must not take "latest" from a newer release. */
@@ -97,7 +85,8 @@ export async function publishRelease(
   };
   const existing = await releases.find(tag);
   const replace = options.replace === true || (existing?.draft === true && !options.draft);
-  const steps = plan(context, files, existing ? await releases.assets(existing) : [], replace);
+  const held = existing ? await releases.assets(existing) : [];
+  const steps = plan(context, files, held, replace);
   const uploaded = steps.map(({ file }) => file.name);
   if (existing?.immutable && !existing.draft && steps.length > 0)
     throw new ReleaseError(`${existing.url} is immutable, so it cannot take ${uploaded.join(', ')}; raise the version`);
@@ -108,36 +97,17 @@ export async function publishRelease(
       uploaded: options.checksums && steps.length > 0 ? [...uploaded, CHECKSUMS] : uploaded,
     };
 
-  let tries = 0;
-  const draft = {
-    ...identity,
-    name: tag,
-    body: options.notes,
-    generate_release_notes: options.generateNotes || undefined,
-  };
-  const release: Release =
-    existing ??
-    (await retrying(context, async () => (tries++ > 0 && (await releases.find(tag))) || releases.createDraft(draft)));
-  const uploader = new Uploader(
-    context,
-    releases,
-    release,
-    new Transfers(
-      context,
-      'uploading',
-      steps.reduce((sum, { file }) => sum + file.size, 0),
-    ),
-  );
+  const description = { name: tag, body: options.notes, generate_release_notes: options.generateNotes || undefined };
+  const release = existing ?? (await releases.createDraft(tag, { ...identity, ...description }));
+  const bytes = steps.reduce((sum, { file }) => sum + file.size, 0);
+  const uploader = new Uploader(context, releases, release, new Transfers(context, 'uploading', bytes));
   await inParallel(steps, WIDTH, ({ file, old }) => uploader.put(file, old));
+  await uploader.tidy(files, held);
   if (options.checksums) {
     const assets = await releases.assets(release);
-    const sums = checksumsFor(files, assets);
-    for (const { file, old } of sums.size > 0
-      ? plan(context, [sums], assets, replace || steps.length > 0 || !!namesake(assets, CHECKSUMS)?.sha256)
-      : []) {
-      await uploader.put(file, old);
-      uploaded.push(CHECKSUMS);
-    }
+    const [sums, old] = [await checksumsOf(context, releases, files, assets), namesake(assets, CHECKSUMS)];
+    const isCurrent = old?.complete && isSame(old, sums) && (old.sha256 !== undefined || steps.length === 0);
+    if (sums.size > 0 && !isCurrent) uploaded.push((await uploader.put(sums, old)).name);
   }
   if (!release.draft) return { tag, url: release.url, uploaded };
   // Notes that GitHub generated for the draft must not be overwritten.

@@ -64,19 +64,27 @@ export class Releases {
     private readonly repository: { owner: string; repo: string },
   ) {}
 
-  /** A lookup by tag does not see drafts; only the list does. */
+  /** A lookup by tag does not see drafts; only the list does. Of several drafts, every run picks the oldest. */
   async find(tag: string): Promise<Release | undefined> {
     const published = await this.call(`GET ${RELEASES}/tags/{tag}`, { tag }).catch(unlessMissing);
-    return published ? releaseIn(published.data) : (await this.list()).find((release) => release.tag === tag);
+    if (published) return releaseIn(published.data);
+    return (await this.list()).filter((release) => release.tag === tag).sort((a, b) => a.id - b.id)[0];
   }
 
   async list(): Promise<Release[]> {
     return (await this.pages(`GET ${RELEASES}`, {})).map(releaseIn);
   }
 
-  /** Only one try, as a draft may have been made although its answer was lost. */
-  async createDraft(fields: object): Promise<Release> {
-    return releaseIn((await this.api.request(`POST ${RELEASES}`, { ...this.repository, ...fields, draft: true })).data);
+  /** GitHub allows a tag many drafts. One may exist although its answer was lost, or come from a parallel job. */
+  async createDraft(tag: string, fields: object): Promise<Release> {
+    let tries = 0;
+    const create = async (): Promise<Release> =>
+      releaseIn((await this.api.request(`POST ${RELEASES}`, { ...this.repository, ...fields, draft: true })).data);
+    const made = await retrying(this.api.context, async () => (tries++ > 0 && (await this.find(tag))) || create());
+    const first = await this.find(tag);
+    if (!first || first.id >= made.id) return made;
+    await this.call(`DELETE ${RELEASES}/{release_id}`, { release_id: made.id }).catch(unlessMissing);
+    return first;
   }
 
   async update({ id }: Release, fields: object): Promise<Release> {
@@ -92,6 +100,15 @@ export class Releases {
     const url = `${httpUrl(uploadUrl.replace(/[{?].*/, '')).href}{?name}`;
     const headers = { 'content-type': 'application/octet-stream', 'content-length': size };
     return assetIn((await this.api.request(`POST ${url}`, { name, headers, data })).data);
+  }
+
+  /** The content of a small asset. Only this address serves those of drafts and private repositories. */
+  async text({ id }: Asset): Promise<string> {
+    const answer = await this.call(`GET ${RELEASES}/assets/{asset_id}`, {
+      asset_id: id,
+      headers: { accept: 'application/octet-stream' },
+    }).catch(unlessMissing);
+    return textAt(answer?.data) ?? '';
   }
 
   async rename({ id }: Asset, name: string): Promise<Asset> {

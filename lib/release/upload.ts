@@ -3,8 +3,10 @@ import type { Context } from '../system/context';
 import { retrying, TransientError } from '../system/retry';
 import type { Transfers } from '../system/transfer';
 import { GitHubRefusal, unlessMissing } from './errors';
-import { assetKey, isSame, type Upload } from './files';
+import { isSame, namesake, type Upload } from './files';
 import type { Asset, Release, Releases } from './releases';
+
+const successorName = ({ name }: Upload): string => `${name}.replacement`;
 
 export class Uploader {
   constructor(
@@ -17,7 +19,7 @@ export class Uploader {
   /** People may be downloading a published file, so `old` goes only once its successor has arrived. */
   async put(file: Upload, old?: Asset): Promise<Asset> {
     if (old?.complete && !this.release.draft) {
-      const successor = await this.send(file, `${file.name}.replacement`, true);
+      const successor = await this.send(file, successorName(file), true);
       await this.releases.remove(old);
       const renamed = await this.releases.rename(successor, old.name).catch(unlessMissing);
       if (renamed) return renamed;
@@ -30,12 +32,19 @@ export class Uploader {
     return this.send(file, file.name, false);
   }
 
+  /** Removes what an interrupted replacement of these files has left among the `assets`. */
+  async tidy(files: readonly Upload[], assets: readonly Asset[]): Promise<void> {
+    for (const name of files.map(successorName)) {
+      const left = !files.some((file) => file.name === name) && namesake(assets, name);
+      if (left) await this.releases.remove(left);
+    }
+  }
+
   /** With `disposable`, whatever holds the name may go. Otherwise only what is broken, or was sent by this call, may. */
   private send(file: Upload, name: string, disposable: boolean): Promise<Asset> {
     let [tried, refused] = [false, undefined as GitHubRefusal | undefined];
     return retrying(this.context, async () => {
-      const left =
-        tried && (await this.releases.assets(this.release)).find((asset) => assetKey(asset.name) === assetKey(name));
+      const left = tried && namesake(await this.releases.assets(this.release), name);
       if (left && left.complete && isSame(left, file) && (left.sha256 || !disposable)) return left;
       if (left && left.complete && refused && !disposable) throw refused;
       if (left) await this.releases.remove(left);

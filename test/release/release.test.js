@@ -188,3 +188,28 @@ test.each([
   const [, made] = await setUp({ fault: () => answer });
   expect(await made.error('github-release out/*')).toMatch(message);
 });
+
+test("a parallel job's draft is joined, not doubled", async () => {
+  const [github, made] = await setUp();
+  github.fault = once(
+    isCreation,
+    () => void github.addAsset(github.addRelease({ tag_name: '1.2.3', draft: true }), 'theirs', 'x'),
+  );
+  await made.output('github-release out/a.txt');
+  expect(github.releases.map((release) => github.files(release))).toEqual([{ theirs: 'x', 'a.txt': 'first' }]);
+});
+
+test('checksums keep the lines of earlier runs on a server without digests, and no leftover', async () => {
+  const [github, made] = await setUp({ digests: false });
+  await made.write({ c: '1', 'c++': '2' }).output('github-release -checksums c');
+  github.addAsset(github.releases[0], 'c++.replacement', '2');
+  await made.output('github-release -checksums -replace c++');
+  expect(github.files()).toEqual({ c: '1', 'c++': '2', SHA256SUMS: `${sha256('1')}  c\n${sha256('2')}  c++\n` });
+});
+
+test('a secondary rate limit that names no time is waited out for a minute', async () => {
+  const [, made] = await setUp({ fault: () => [403, { message: 'You have exceeded a secondary rate limit.' }] });
+  const { child, done } = made.start('github-release out/*');
+  child.stderr.once('data', () => child.kill());
+  expect((await done).stderr).toContain('trying again in 60 s');
+});

@@ -90,9 +90,17 @@ function routesOf(github) {
       return release ? [200, show(release)] : NOT_FOUND;
     },
     [`PATCH ${BASE}/{release_id}`]: ({ body }, id) => [200, show(Object.assign(byId(id), JSON.parse(body)))],
+    [`DELETE ${BASE}/{release_id}`](_, id) {
+      github.releases.splice(github.releases.indexOf(byId(id)), 1);
+      return [204];
+    },
+    [`GET ${BASE}/assets/{asset_id}`](_, id) {
+      const { name } = holderOf(id).assets.find((asset) => asset.id === Number(id));
+      return [302, undefined, { location: `/acme/widget/releases/download/${holderOf(id).tag_name}/${name}` }];
+    },
     [`GET ${BASE}/{release_id}/assets`]: (request, id) => page(byId(id).assets.map(showAsset), request),
     [`POST ${BASE}/{release_id}/assets`]({ query, body, headers }, id) {
-      const [release, name] = [byId(id), query.get('name').replace(/[^\w.-]/g, '.')];
+      const [release, name] = [byId(id), query.get('name').replace(/[^\w.+-]/g, '.')];
       if (!headers['content-length']) return invalid('Bad Content-Length');
       if (show(release).immutable) return invalid('Cannot upload assets to an immutable release.');
       if (release.assets.some((asset) => asset.name === name)) return invalid('Validation Failed', 'already_exists');
