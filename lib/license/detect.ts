@@ -1,11 +1,12 @@
 // The licences that one stretch of prose states: whole texts first, then notices in what is left.
 import { gnuFamily } from './catalog';
 import { licensesIn } from './expression';
-import { statement, UNKNOWN, type Change, type Statement } from './findings';
-import { changesOf, restrictionsIn, type Difference } from './match/changes';
+import { statement, UNKNOWN, type Statement } from './findings';
+import { changesOf } from './match/changes';
+import { restrictionsIn, type Difference } from './match/restrictions';
 import type { Match, Sample } from './match/score';
 import { findTexts, sampleOf } from './match/search';
-import { noticesIn, type Notice } from './text/notices';
+import { noticesIn } from './text/notices';
 import { lineFinder, withoutMarkup } from './text/plain';
 import { tagsIn, withoutTags } from './text/tags';
 import { wordsOf } from './text/words';
@@ -19,6 +20,8 @@ const SHORT_FILE = 40;
 const LONGEST_NOTICE = 500;
 /** The most for a modified text, so that a report of confidences alone still shows it. */
 const MODIFIED_CONFIDENCE = 0.89;
+/** A restriction within this many words of a text belongs to it. */
+const CLOSE = 80;
 const MAX_CHANGES = 20;
 const MAX_CHANGE_LENGTH = 400;
 
@@ -38,10 +41,8 @@ function unclaimed(owners: Uint32Array): [from: number, to: number][] {
   return stretches;
 }
 
-function confidenceOf({ found, missing, added }: Match, modified: boolean): number {
-  const share = Math.floor((100 * found) / (found + missing + added) + 1e-4) / 100;
-  return modified ? Math.min(share, MODIFIED_CONFIDENCE) : share;
-}
+const confidenceOf = ({ found, missing, added }: Match): number =>
+  Math.floor((100 * found) / (found + missing + added) + 1e-4) / 100;
 
 const shorten = (text: string): string =>
   text.length > MAX_CHANGE_LENGTH ? `${text.slice(0, MAX_CHANGE_LENGTH)}…` : text;
@@ -57,44 +58,76 @@ function isNews(notice: Statement, known: readonly Statement[]): boolean {
   return !known.some(repeats);
 }
 
+/** Adds each restriction outside the texts to the `changes` of the text beside it, and gives those with no text. */
+function placeRestrictions(
+  sample: Sample,
+  owners: Uint32Array,
+  changes: Difference[][],
+  setting: Setting,
+  isNoncommercial: boolean,
+): Difference[] {
+  const loose: Difference[] = [];
+  for (const [from, to] of unclaimed(owners)) {
+    const neighbour = changes[(owners[from - 1] ?? owners[to] ?? 0) - 1] ?? loose;
+    const isClose = (at: number): boolean =>
+      neighbour === loose || (from > 0 && at - from < CLOSE) || (to < owners.length && to - at < CLOSE);
+    const isAboutLicense = (at: number): boolean => setting !== 'comment' && isClose(at);
+    for (const restriction of restrictionsIn(sample, from, to, { isAboutLicense, isNoncommercial }))
+      neighbour.push(restriction);
+  }
+  return loose;
+}
+
 export function detect(prose: string, setting: Setting): Statement[] {
   const sample = sampleOf(wordsOf(withoutTags(withoutMarkup(prose))));
   const lineAt = lineFinder(sample.text);
   const lineOf = (word: number): number => lineAt(sample.starts[Math.min(word, sample.starts.length - 1)] ?? 0);
   const matches = findTexts(sample, setting === 'file');
   const owners = ownersOf(sample, matches);
-  const changes = matches.map((match, i): Difference[] => changesOf(sample, match, (at) => owners[at] !== i + 1));
   const bare =
     matches.length === 0 && (setting === 'section' || (setting === 'file' && sample.words.length <= SHORT_FILE));
-  const found: Statement[] = [];
-  const notices: Notice[] = [];
-  const loose: Difference[] = [];
-  for (const [from, to] of unclaimed(owners)) {
-    for (const notice of noticesIn(sample, from, to, bare)) notices.push(notice);
-    const neighbour = changes[(owners[from - 1] ?? owners[to] ?? 0) - 1] ?? loose;
-    if (setting !== 'comment' || matches.length > 0)
-      for (const restriction of restrictionsIn(sample, from, to)) neighbour.push(restriction);
-  }
-  const shown = (placed: Difference[]): Change[] =>
-    placed
+  // Beside a whole text, "the GPL" without a version is talk about that licence.
+  const notices = unclaimed(owners)
+    .flatMap(([from, to]) => noticesIn(sample, from, to, bare))
+    .filter(({ vague }) => !vague || matches.length === 0);
+  // A tag inside a licence's text is that licence's advice on how to apply it.
+  const tags = tagsIn(prose).filter(
+    ({ startLine }) => !matches.some(({ start, end }) => lineOf(start) < startLine && startLine < lineOf(end - 1)),
+  );
+  const ids = [...matches.map(({ entry }) => entry.id), ...[...notices, ...tags].map(({ expression }) => expression)];
+  const changes = matches.map((match, i) => changesOf(sample, match, (at) => owners[at] !== i + 1));
+  const loose =
+    ids.length > 0
+      ? placeRestrictions(
+          sample,
+          owners,
+          changes,
+          setting,
+          ids.some((id) => /-NC-|Noncommercial/.test(id)),
+        )
+      : [];
+
+  function changed(found: Statement, differences: readonly Difference[] = []): Statement {
+    const shown = differences
       .slice(0, MAX_CHANGES)
       .map(({ at, added, removed }) => ({ line: lineOf(at), added: shorten(added), removed: shorten(removed) }));
-  matches.forEach((match, i) => {
-    const own = shown(changes[i] ?? []);
-    found.push({
-      ...statement('text', match.entry.id, lineOf(match.start), lineOf(match.end - 1)),
-      confidence: confidenceOf(match, own.length > 0),
-      changes: own,
-    });
-  });
-  // A tag inside a licence's text is that licence's advice on how to apply it.
-  const isAdvice = ({ startLine }: Statement): boolean =>
-    found.some((text) => text.startLine < startLine && startLine < text.endLine);
-  for (const tag of tagsIn(prose).filter((each) => !isAdvice(each))) found.push(tag);
+    return shown.length > 0
+      ? { ...found, changes: shown, confidence: Math.min(found.confidence, MODIFIED_CONFIDENCE) }
+      : found;
+  }
+  const texts = matches.map((match, i) =>
+    changed(
+      {
+        ...statement('text', match.entry.id, lineOf(match.start), lineOf(match.end - 1)),
+        confidence: confidenceOf(match),
+      },
+      changes[i],
+    ),
+  );
+  const found = [...texts, ...tags.map((tag) => changed(tag, loose))];
   for (const { expression, start, end, vague } of notices) {
     const notice = { ...statement('notice', expression, lineOf(start), lineOf(end - 1)), vague };
-    if (isNews(notice, found))
-      found.push(loose.length > 0 ? { ...notice, confidence: MODIFIED_CONFIDENCE, changes: shown(loose) } : notice);
+    if (isNews(notice, found)) found.push(changed(notice, loose));
   }
   const unexplained = found.length === 0 || (matches.length === 0 && sample.words.length > LONGEST_NOTICE);
   if (setting === 'file' && unexplained) found.push(statement('text', UNKNOWN, 1, lineOf(Infinity)));

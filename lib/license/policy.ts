@@ -28,7 +28,10 @@ interface Rule {
 function idMatcher(pattern: string): (id: string) => boolean {
   if (/[*?[{]/.test(pattern)) {
     const matches = picomatch()(pattern, { nocase: true });
-    return (id) => matches(id);
+    const { names, exceptions } = catalog();
+    if (/ref-/i.test(pattern) || [...Object.keys(names), ...exceptions, UNKNOWN].some((id) => matches(id)))
+      return (id) => matches(id);
+    throw new UsageError(`"${excerpt(pattern)}" matches no SPDX id`);
   }
   const id = /^(?:(?:Document|License)Ref-|NOASSERTION$)/i.test(pattern) ? pattern : currentId(pattern);
   if (!id)
@@ -54,6 +57,16 @@ function rulesOf(patterns: readonly string[] = []): Rule[] {
   });
 }
 
+/** Whether a text is shipped only because of `other`: as a choice not taken, under an exception, or as the LGPL's base. */
+function comesWith({ expression, file }: Finding, other: Finding): boolean {
+  if (other.kind === 'text') return gnuFamily(expression) === 'GPL-3.0' && gnuFamily(other.expression) === 'LGPL-3.0';
+  // A source file's tag speaks for that file alone.
+  return (
+    (other.kind !== 'tag' || other.file === file) &&
+    other.licenses.some((license) => license.split(' WITH ')[0] === expression)
+  );
+}
+
 /** Checks the patterns at once, and gives the function that judges a scan's findings. */
 export function gateOf(policy: Policy): (findings: readonly Finding[]) => Violation[] {
   const [allow, deny] = [rulesOf(policy.allow), rulesOf(policy.deny)];
@@ -71,32 +84,19 @@ export function gateOf(policy: Policy): (findings: readonly Finding[]) => Violat
     satisfies((licenses.length > 1 && parseExpression(expression)) || expression, test);
 
   return (findings) => {
-    const offers = groupBy(
-      findings.filter((finding) => finding.licenses.length > 1 && holds(finding, passes)),
+    const passing = groupBy(
+      findings.filter((finding) => holds(finding, passes)),
       ({ file }) => scopeOf(file),
     );
-    // A package that offers a choice ships the text of the licence that is not chosen too.
-    const isUnchosen = ({ kind, file, expression }: Finding): boolean =>
-      kind === 'text' &&
-      (offers.get(scopeOf(file)) ?? []).some(
-        (offer) =>
-          (offer.kind === 'declaration' || offer.file === file || offer.kind === 'notice') &&
-          offer.licenses.some((license) => license.split(' WITH ')[0] === expression),
-      );
-    const isExcepted = ({ kind, file, expression }: Finding): boolean =>
-      kind === 'text' &&
-      (excepted.get(scopeOf(file)) ?? []).some((other) => other.expression.startsWith(`${expression} WITH `));
-    const excepted = groupBy(
-      findings.filter(
-        ({ kind, expression }) => kind === 'declaration' && expression.includes(' WITH ') && passes(expression),
-      ),
-      ({ file }) => scopeOf(file),
-    );
+    const isExcused = (text: Finding): boolean =>
+      text.kind === 'text' &&
+      !text.modified &&
+      (passing.get(scopeOf(text.file)) ?? []).some((other) => comesWith(text, other));
     function reasonFor(finding: Finding): Violation['reason'] | undefined {
       if (finding.expression === UNKNOWN)
         return allow.length > 0 || deny.some((rule) => rule.covers(UNKNOWN)) ? 'unknown' : undefined;
       if (holds(finding, passes)) return finding.modified && allow.length > 0 ? 'modified' : undefined;
-      if (!finding.modified && (isUnchosen(finding) || isExcepted(finding))) return undefined;
+      if (isExcused(finding)) return undefined;
       return holds(finding, (license) => !isDenied(license)) ? 'not allowed' : 'denied';
     }
     return allow.length + deny.length === 0

@@ -62,12 +62,12 @@ function readFolder({ context }: Project, input: string, output: string): Input[
   if (skipped === realTarget(input)) throw new UsageError('-output must be another folder than -input');
   const enters = (folder: string): boolean =>
     basename(folder) !== '.git' && realTarget(join(input, folder)) !== skipped;
-  let total = 0;
-  return [...filesUnder(input, enters)].map((path) => {
+  const paths = [...filesUnder(input, enters)];
+  if (paths.reduce((total, path) => total + (statOf(join(input, path))?.size ?? 0), 0) > MAX_FOLDER_BYTES)
+    throw new FileError(`${input} exceeds the limit of ${MAX_FOLDER_BYTES / MIB} MiB`);
+  return paths.map((path) => {
     const name = shown(context, join(input, path));
     const bytes = readBytes(join(input, path), name);
-    if ((total += bytes.length) > MAX_FOLDER_BYTES)
-      throw new FileError(`${input} exceeds the limit of ${MAX_FOLDER_BYTES / MIB} MiB`);
     return { path, name, bytes, mode: statOf(join(input, path))?.mode, binary: isBinary(path, bytes) };
   });
 }

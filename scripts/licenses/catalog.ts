@@ -24,16 +24,24 @@ const ALIASES: Record<string, string[]> = {
   WTFPL: ['Do What The Fuck You Want To Public License'],
 };
 
+const withoutVersion = (name: string): string => name.replace(/,? (?:v|version )?\d[\d.]*$/i, '');
+
 function spellings({ id, name }: { id: string; name: string }): string[] {
   const [, terms, version] = /^CC-(BY[A-Z-]*)-(\d\.\d)$/.exec(id) ?? [];
   const commons = terms
     ? [
         `creativecommons.org/licenses/${terms}/${version}`,
         `Creative Commons ${terms} ${version}`,
-        name.replace('No Derivatives', 'NoDerivs'),
+        ...['NoDerivs', 'No Derivative Works'].map((words) => name.replace('No Derivatives', words)),
       ]
     : [];
-  return [id, name, ...commons, ...(ALIASES[id] ?? [])];
+  // A licence of which there is one version is known without it.
+  const stem = withoutVersion(name);
+  const isOnly =
+    stem.includes(' ') &&
+    /license$/i.test(stem) &&
+    LICENSES.filter((other) => other.name.startsWith(stem)).length === 1;
+  return [id, name, ...(isOnly ? [stem] : []), ...commons, ...(ALIASES[id] ?? [])];
 }
 
 export function buildCatalog(): Catalog {

@@ -36,7 +36,15 @@ test.each([
   ],
   [
     'legal',
-    ['NOTICE', 'copyright', 'license-checker.md', 'ThirdPartyNotices.txt', 'gpl-3.0.txt', 'app.js.LICENSE.txt'],
+    [
+      'NOTICE',
+      'licenses/AUTHORS',
+      'copyright',
+      'license-checker.md',
+      'ThirdPartyNotices.txt',
+      'gpl-3.0.txt',
+      'app.js.LICENSE.txt',
+    ],
   ],
   ['source', ['license.go', 'LICENSE.js', 'licenses/index.ts']],
 ])('%s files', (kind, names) => expect(names.filter((name) => kindOf(name) !== kind)).toEqual([]));
@@ -44,7 +52,7 @@ test.each([
 test.each([
   ['a.c', `/*\n${MIT.replace(/^/gm, ' * ')}\n */\nint a;`, 'MIT'],
   ['a.py', `#!/usr/bin/env python\n"""\n${GPL}\n"""\n`, 'GPL-2.0-only'],
-  ['a.php', '<?php\n// Licensed under the MIT license.\n', 'MIT'],
+  ['a.php', '<?php\ndeclare(strict_types=1);\n// Licensed under the MIT license.\n', 'MIT'],
   [
     'a.xml',
     '<?xml version="1.0"?>\n<!-- SPDX-License-Identifier: Apache-2.0 WITH LLVM-exception -->',
@@ -64,6 +72,7 @@ test.each([
   ],
   ['package.json', manifest(undefined, { licenses: [{ type: 'MIT' }, { type: 'Apache 2' }] }), 'MIT OR Apache-2.0'],
   ['package.json', manifest('UNLICENSED'), 'NOASSERTION'],
+  ['package.json', manifest('MIT (non-commercial)'), 'NOASSERTION'],
   ['Cargo.toml', '[package]\nlicense = "MIT/Apache-2.0"', 'MIT OR Apache-2.0'],
   ['pyproject.toml', '[project]\nlicense = { text = "New BSD License" }', 'BSD-3-Clause'],
   [
@@ -148,6 +157,11 @@ test.each([
   [{ 'a.c': tag('GPL-2.0-only') }, { allow: [CLASSPATH] }, ['not allowed']],
   [{ 'package.json': manifest('MIT OR GPL-2.0-only'), COPYING: GPL }, { allow: ['MIT'] }, []],
   [{ 'package.json': manifest('MIT'), COPYING: GPL }, { allow: ['MIT'] }, ['not allowed']],
+  [
+    { COPYING: SPDX['GPL-3.0-only'].licenseText, 'COPYING.LESSER': SPDX['LGPL-3.0-only'].licenseText },
+    { allow: ['LGPL-3.0'] },
+    [],
+  ],
   [{ LICENSE: CHANGED, COPYING: 'Ours.' }, { allow: ['*'] }, ['unknown', 'modified']],
   [{ LICENSE: CHANGED, COPYING: 'Ours.' }, { deny: ['GPL-*'] }, []],
 ])('gate %#', (files, policy, reasons) =>
@@ -174,6 +188,7 @@ describe('the command', () => {
         /LICENSE:1: MIT is modified\n {2}line 14 adds "You must not[^]*d\/COPYING:1: the licence is unknown\n$/,
       ),
     ]);
+    expect(await place.error('license-detector -deny GLP-*', { status: 2 })).toContain('matches no SPDX id');
     expect(await place.error('license-detector -deny GLP-3.0-only', { status: 2 })).toContain(
       'did you mean GPL-3.0-only?',
     );

@@ -1,21 +1,17 @@
 // Tells a change to a licence's conditions from a holder's name, a typing error or another spelling.
 import { distance } from 'fastest-levenshtein';
-import { FREE, spelling, TITLE_CASE, type Words } from '../text/words';
+import { FREE, spelling, TITLE_CASE } from '../text/words';
 import { corpus, OPTIONAL } from './corpus';
+import { restricts, type Difference } from './restrictions';
 import { isName, type Gap, type Match, type Sample } from './score';
-import { CONDITIONS, FILLERS, RESTRICTION, SYNONYMS } from './terms';
+import { CONDITIONS, FILLERS, SYNONYMS } from './terms';
 
 /** With no word of CONDITIONS, it takes this many plain words to say something new. */
 const A_CLAUSE = 4;
 /** Differences this close together are read as one, so that words which only moved cancel out. */
 const NEAR = 3;
 
-/** A change, at a word of the text. */
-export interface Difference {
-  at: number;
-  added: string;
-  removed: string;
-}
+const LONGEST_NAME = 20;
 
 type Word = [word: string, number: number, mark: number];
 
@@ -48,6 +44,17 @@ function saysSomething(words: readonly Word[]): boolean {
   );
 }
 
+/** Where the licence has "the authors", a few capitalised words are a name, even if it is Will May. */
+function isHolder(added: readonly Word[], removed: readonly Word[]): boolean {
+  const fits = ([word, , mark]: Word): boolean =>
+    FILLERS.has(word) || ((mark !== 0 || /^\P{Ll}/u.test(word)) && !/^(?:not|only|except|unless)$/.test(word));
+  return (
+    added.length <= LONGEST_NAME &&
+    added.every(fits) &&
+    removed.some(([word]) => /^(?:author|holder|contributor)s?$/.test(word))
+  );
+}
+
 function joinNear(gaps: readonly Gap[]): Gap[] {
   const joined: Gap[] = [];
   for (const gap of gaps) {
@@ -75,23 +82,12 @@ export function changesOf(sample: Sample, { entry, gaps }: Match, elsewhere: (at
     ]);
     const textOf = (side: Word[]): string => side.map(([word]) => word).join(' ');
     const adds =
-      (RESTRICTION.test(textOf(added)) && !RESTRICTION.test(textOf(removed))) ||
-      (!optional && saysSomething(surplus(added, removed)));
-    if (!adds && !saysSomething(surplus(removed, added))) return [];
+      (restricts(textOf(added)) && !restricts(textOf(removed))) ||
+      (!optional && !isHolder(added, removed) && saysSomething(surplus(added, removed)));
+    const dropsChoice = textOf(removed) === 'with or' && sample.words[atEnd] === 'without';
+    if (!adds && !dropsChoice && !saysSomething(surplus(removed, added))) return [];
     return [
       { at, added: spelling(sample, at, atEnd), removed: textOf(removed.filter(([, , mark]) => !(mark & OPTIONAL))) },
     ];
   });
-}
-
-/** The sentences between `from` and `to`, outside any licence, that restrict what a licence grants. */
-export function restrictionsIn(sample: Words, from: number, to: number): Difference[] {
-  const found: Difference[] = [];
-  for (let [at, end] = [from, from + 1]; at < to; end++) {
-    if (end < to && !/[.!]\s|\n\s*\n/.test(sample.text.slice(sample.ends[end - 1], sample.starts[end]))) continue;
-    if (RESTRICTION.test(sample.words.slice(at, end).join(' ')))
-      found.push({ at, added: spelling(sample, at, end), removed: '' });
-    at = end;
-  }
-  return found;
 }

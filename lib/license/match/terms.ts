@@ -17,7 +17,7 @@ export const STAND_INS =
 /** One of these, added or removed, changes what a licence grants or demands. */
 export const CONDITIONS =
   set(`not no non never neither only solely except unless without must shall may cannot should prohibited forbidden
-  commercial noncommercial commercially profit personal private educational academic military evil fee fees charge royalty pay payment free
+  commercial noncommercial commercially noncommercially profit granted denied person anyone everyone employee employees personal private educational academic military evil fee fees charge royalty pay payment free
   use copy modify merge publish distribute redistribute sublicense sell revocable irrevocable perpetual exclusive nonexclusive
   agree agrees required requires permitted restricted`);
 
@@ -31,19 +31,3 @@ export const SYNONYMS = new Map([
   ['no', 'not'],
   ['redistribute', 'distribute'],
 ]);
-
-/** How a condition reads that was put before or after a licence. It is tried on words joined by spaces. */
-export const RESTRICTION = new RegExp(
-  [
-    String.raw`(?:may|must|shall|can|will|should) ?not (?:\w+ ){0,2}?(?:used?|sell|sold|resell|resold|copy|copied|modify|modified|(?:re)?distributed?|offer|host)\b(?! (?:\w+ ){1,4}except in compliance)`,
-    String.raw`non ?commercial (?:use|purposes?|projects?)|commercial (?:use|purposes?|usage) (?:\w+ ){0,5}?(?:requires?|not|prohibited|forbidden|only)`,
-    String.raw`(?:no|not for|not free for) (?:\w+ ){0,2}?(?:commercial|military|production|resale)`,
-    String.raw`(?:is|are) (?:\w+ )?(?:prohibited|forbidden|not (?:permitted|allowed))`,
-    String.raw`(?:personal|educational|academic|research|evaluation|internal) (?:use|purposes?) only|only be used`,
-    String.raw`(?:does not|not) grant (?:to )?you the right|commons clause|good not evil|(?:is|are) not granted`,
-    String.raw`(?:you|users?|licensees?) (?:\w+ )?(?:must|shall|agrees? to|(?:is|are) required to) (?:\w+ )?(?:pay|buy|purchase|obtain|notify|send|display|credit|publish|contact)`,
-    String.raw`(?:additional|further|extra) (?:conditions?|restrictions?)`,
-  ]
-    .map((pattern) => `\\b(?:${pattern})`)
-    .join('|'),
-);

@@ -23,7 +23,7 @@ const LINE_COMMENT =
 
 /** What may come before the head comment, or between its parts. */
 const PREAMBLE =
-  /\s+|#![^\n]*|(["'])use \w+\1;?|<\?php|<\?xml[^>\n]*>|<!doctype[^>\n]*>|@charset[^;\n]*;|@echo off|package [\w.]+;?(?=\s)|#\s*(?:ifndef|define|pragma) \w+(?=\s)|-?\}\}/iy;
+  /\s+|#![^\n]*|(["'])use \w+\1;?|<\?php|declare ?\([^)\n]*\);|<\?xml[^>\n]*>|<!doctype[^>\n]*>|@charset[^;\n]*;|@echo off|package [\w.]+;?(?=\s)|#\s*(?:ifndef|define|pragma) \w+(?=\s)|-?\}\}/iy;
 
 function lengthAt(pattern: RegExp, text: string, at: number): number {
   pattern.lastIndex = at;

@@ -5,7 +5,7 @@ import { catalog, currentId } from '../catalog';
 /** A `license` file must hold one. A `legal` file may, and is read in the same way. */
 export type FileKind = 'license' | 'legal' | 'readme' | 'manifest' | 'prose' | 'source' | 'none';
 
-const PROSE = /\.(?:txt|text|md|markdown|mkd|mdown|rst|rest|adoc|asciidoc|html?|xhtml|rdoc|org|textile|pod)$/i;
+const PROSE = /\.(?:txt|text|md|markdown|mkd|mdown|rst|rest|adoc|asciidoc|html?|xhtml|rdoc|org|textile|pod|rtf)$/i;
 const MANIFEST = /^(?:package\.json|Cargo\.toml|pyproject\.toml)$/i;
 const NO_COMMENTS =
   /\.(?:map|json|lock|png|jpe?g|gif|ico|webp|woff2?|[ot]tf|eot|pdf|zip|t?gz|xz|bz2|zst|jar|wasm|node|exe|dll|so|dylib|[ao]|class|pyc|mp[34]|rpt)$/i;
@@ -34,6 +34,7 @@ export function kindOf(path: string): FileKind {
   if (NO_COMMENTS.test(name)) return 'none';
   const stem = name.replace(PROSE, '');
   if (/^readme(?:[._-][a-z]{2}(?:[_-][a-z]{2})?)?$/i.test(stem)) return 'readme';
+  if (/^(?:authors|contributors|notice|patents|credits)$/i.test(stem)) return 'legal';
   if (/^licen[sc]es?$/i.test(basename(dirname(path))) && (isProse(name) || idInName(name))) {
     return catalog().exceptions.includes(idInName(name) ?? '')
       ? 'none'

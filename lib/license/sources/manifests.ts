@@ -5,6 +5,7 @@ import { lineAt } from '../../system/encoding';
 import { detect } from '../detect';
 import { formatExpression, parseExpression } from '../expression';
 import { statement, UNKNOWN, type Statement } from '../findings';
+import { kindOf } from './kinds';
 
 export interface Manifest {
   name?: string;
@@ -14,10 +15,9 @@ export interface Manifest {
   files: string[];
 }
 
-interface Fields extends Pick<Manifest, 'name' | 'version'> {
+interface Fields extends Pick<Manifest, 'name' | 'version' | 'files'> {
   /** Alternatives, when there are several. */
   declared: (string | undefined)[];
-  file?: string;
 }
 
 function npmFields(text: string, name: string): Fields {
@@ -25,7 +25,12 @@ function npmFields(text: string, name: string): Fields {
   const entries = [valueAt(data, 'license') ?? valueAt(data, 'licence') ?? valueAt(data, 'licenses')].flat();
   const declared = entries.map((entry) => textAt(entry) ?? textAt(entry, 'type'));
   const file = /^see licen[sc]e in (.+)/i.exec(declared[0] ?? '')?.[1];
-  return { name: textAt(data, 'name'), version: textAt(data, 'version'), declared: file ? [] : declared, file };
+  return {
+    name: textAt(data, 'name'),
+    version: textAt(data, 'version'),
+    declared: file ? [] : declared,
+    files: file ? [file.trim()] : [],
+  };
 }
 
 function tomlFields(text: string, name: string): Fields {
@@ -34,18 +39,20 @@ function tomlFields(text: string, name: string): Fields {
     valueAt(data, ...path),
   );
   const first = (...path: string[]): string | undefined => tables.map((table) => textAt(table, ...path)).find(Boolean);
-  const [declared, file] = [
-    first('license') ?? first('license', 'text'),
-    first('license-file') ?? first('license', 'file'),
-  ];
+  const declared = first('license') ?? first('license', 'text');
+  const listed = tables
+    .flatMap((table) => listAt(table, 'license-files'))
+    .map(String)
+    .filter((path) => !/[*?[]/.test(path) && kindOf(path) !== 'legal');
+  const files = [first('license-file') ?? first('license', 'file') ?? [], listed].flat();
   const classifiers = tables
     .flatMap((table) => listAt(table, 'classifiers'))
     .flatMap((entry) => /^License :: (?:.* :: )?(?!OSI Approved$)(.+)/.exec(String(entry))?.[1] ?? []);
   return {
     name: first('name'),
     version: first('version'),
-    declared: declared || file ? [declared] : classifiers,
-    file,
+    declared: declared || files.length > 0 ? [declared] : classifiers,
+    files,
   };
 }
 
@@ -63,7 +70,7 @@ function expressionOf(declared: string): string | undefined {
 }
 
 export function readManifest(text: string, path: string): Manifest {
-  const { declared, file, ...about } = (/\.json$/i.test(basename(path)) ? npmFields : tomlFields)(text, path);
+  const { declared, ...about } = (/\.json$/i.test(basename(path)) ? npmFields : tomlFields)(text, path);
   const given = declared.filter((entry) => entry !== undefined).slice(0, 100);
   const known = parseExpression(
     given
@@ -78,6 +85,5 @@ export function readManifest(text: string, path: string): Manifest {
   return {
     ...about,
     statements: given.length > 0 ? [{ ...statement('declaration', expression, line), vague }] : [],
-    files: file ? [file.trim()] : [],
   };
 }

@@ -4,6 +4,7 @@ import { catalog, currentId, isPadding, nameKey } from '../catalog';
 import type { Words } from './words';
 
 export interface Named {
+  /** An id, or a choice of two versions. */
   id: string;
   /** The word after the name. */
   end: number;
@@ -22,6 +23,8 @@ const GNU_VERSION =
   /^(?: (?:the|gnu|[al]?gplv?|license|as|published|by|free|software|foundation|inc|fsf|either|in|under|only|of))* (?:versions? |ver |v )?(\d)(?: (\d)\b)?\b/;
 const GNU_LATER =
   /^(?: (?:of|the|license|as|published|by|free|software|foundation|inc|[al]?gplv?|v|\d+|dated|june))* (?:or|and) (?:at your \w+ )?(?:any |a )?(?:later|newer|higher|above|greater)\b/;
+
+const GNU_OTHER = /^(?: of the license)? or (?:at your \w+ )?(?:version |v )(\d)(?: (\d)\b)?(?! of the gnu| or)/;
 
 const VERSION_FIRST = /^version (\d(?: \d)?)(?: or(?: \w+){0,4} later(?: version)?)? of the /;
 const NOT_QUITE = /^(?:style|like|compatible)$/;
@@ -46,10 +49,12 @@ function gnuAt({ words, text, ends }: Words, at: number, limit: number, before: 
   const open = later !== undefined || before.includes('later') || !major || text[ends[end - 1] as number] === '+';
   const invariants = documentation && /\bwith (no |the )?invariant sections/.exec(rest);
   const number = major ? `${major}.${minor}` : adjective === 'lesser' ? '2.1' : FIRST_VERSION[family];
-  const id = currentId(
-    `${family}-${number}${invariants ? (invariants[1] === 'no ' ? '-no-invariants' : '-invariants') : ''}${open ? '-or-later' : '-only'}`,
-  );
-  return id && !NOT_QUITE.test(words[end] ?? '') ? { id, end: end + count(later ?? ''), vague: !major } : undefined;
+  const variant = invariants ? (invariants[1] === 'no ' ? '-no-invariants' : '-invariants') : '';
+  const id = currentId(`${family}-${number}${variant}${open ? '-or-later' : '-only'}`);
+  if (!id || NOT_QUITE.test(words[end] ?? '')) return undefined;
+  const [choice = '', otherMajor, otherMinor = '0'] = (!open && GNU_OTHER.exec(rest)) || [];
+  const other = otherMajor && currentId(`${family}-${otherMajor}.${otherMinor}`);
+  return { id: other ? `${id} OR ${other}` : id, end: end + count(later ?? choice), vague: !major };
 }
 
 /** The licence whose name starts at a word and ends before `limit`. */
@@ -73,7 +78,7 @@ export function nameAt(sample: Words, start: number, limit: number): Named | und
     if (
       !id ||
       (isPadding(name.at(-1) ?? '') &&
-        /[([]|\n\W*\n/.test(sample.text.slice(sample.ends[end - 2], sample.starts[end - 1])))
+        /[([<]|\n\W*\n/.test(sample.text.slice(sample.ends[end - 2], sample.starts[end - 1])))
     )
       continue;
     const clear = UNMISTAKABLE.test(id) || /\d/.test(key) || name.includes('license') || name.length > 2;

@@ -12,7 +12,7 @@ export interface Notice {
 /** The words that lead up to a name, joined by spaces. */
 const LEAD =
   /(?:^| )(?:under|subject to|governed by|covered by|licensed(?: as| with| by| per)?|according to|in accordance with|pursuant to|license at)(?: (?:the|a|an|terms|and|conditions|of|in|either|both|same|following|permissive|open|source|your|choice|license|licenses|provisions|http|www|at|found))*$/;
-const DENIAL = /(?:^| )(?:not|never|t|longer|formerly|previously|if)(?: \w+){0,2}$/;
+const DENIAL = /(?:^| )(?:not|never|t|longer|formerly|previously|if|software that is)(?: \w+){0,2}$/;
 
 /** The licence that is named is only an alternative to the text that follows, and has a file of its own. */
 const OTHERWISE = /\bor (?:under )?the (?:conditions|terms) below\b/;
@@ -20,7 +20,8 @@ const OTHERWISE = /\bor (?:under )?the (?:conditions|terms) below\b/;
 /** An address that stands for a licence, up to the name. */
 const ADDRESS =
   /(?:^| )(?:opensource org licenses?|spdx org licenses|choosealicense com licenses|gnu org licenses(?: old licenses)?)$/;
-const JOINER = /^(?:or|and|the|a|an|under|terms|of|at|your|option|either|license|licenses|alternatively)$/;
+const JOINER =
+  /^(?:or|and|the|a|an|under|terms|of|at|your|option|either|license|licenses|alternatively|which|is|available)$/;
 const LEAD_WORDS = 14;
 const LIST_WORDS = 40;
 /** How far into a section a name counts by itself, and how far above a text it is that text's title. */
@@ -30,7 +31,7 @@ const LEADING = new Set(['under', 'to', 'by', 'as', 'with', 'per', 'license', 'l
 /** Whether a name stands alone on its line but for a label, as in "License: MIT" and "@license MIT". */
 function isLabelled({ text, starts }: Words, at: number): boolean {
   const before = text.slice(Math.max(0, (starts[at] as number) - 60), starts[at]);
-  return /(?:(?:^|[\n|])[^\p{L}\n]*licen[sc]e[*_]*\s*:|@licen[sc]e)[^\p{L}\n]*(?:the )?$/iu.test(before);
+  return /(?:(?:^|[\n|])[^\p{L}\n]*licen[sc]e[*_]*[ :]|@licen[sc]e)[^\p{L}\n]*(?:the )?$/iu.test(before);
 }
 
 /** `heads` says that a licence's text follows closely. A name alone is then its title, and the text decides. */
@@ -44,7 +45,7 @@ function isAnnounced(sample: Words, from: number, at: number, { end, vague }: Na
     (ADDRESS.test(lead) && !vague) ||
     isLabelled(sample, at) ||
     sample.words[end - 1] === 'licensed' ||
-    (sample.words[end - 1] === 'license' && !vague && isAlone(sample, at, end))
+    (sample.words.slice(at, end).includes('license') && !vague && isAlone(sample, at, end))
   );
 }
 
@@ -63,7 +64,7 @@ function nextInList(sample: Words, from: number, to: number): (Named & { or: boo
   let [or, depth] = [false, 0];
   for (let at = from; at < Math.min(to, from + LIST_WORDS); at++) {
     const gap = text.slice(ends[at - 1], starts[at]);
-    for (const mark of gap) depth = Math.max(0, depth + Number(mark === '(') - Number(mark === ')'));
+    for (const mark of gap) depth = Math.max(0, depth + Number('(<'.includes(mark)) - Number(')>'.includes(mark)));
     if (depth > 0) continue;
     if (/\.\s/.test(gap)) return undefined;
     const named = !((marks[at] as number) & FREE) && nameAt(sample, at, to);
@@ -104,7 +105,8 @@ export function noticesIn(sample: Words, from: number, to: number, bare: boolean
       expression: [...ids].join(or ? ' OR ' : ' AND '),
       start: at,
       end,
-      vague: first.vague && ids.size === 1,
+      // GNU's addresses do not tell "only" from "or later".
+      vague: (first.vague || (sample.words[at - 1] === 'licenses' && first.id.includes('GPL'))) && ids.size === 1,
     });
     at = end - 1;
   }
