@@ -68,10 +68,10 @@ async function fetchInto(tool: Tool, stage: string, staged: string): Promise<str
   const source = shownUrl(new URL(address));
   if (tool.sha256 && sha256 !== tool.sha256) {
     throw new ToolError(
-      `${source} does not match the checksum in ${tool.config.name}: its SHA-256 is ${sha256}, not ${tool.sha256}\nIf you trust the change, remove ${tool.command} and add it again.`,
+      `${source} does not match the checksum in ${tool.config.name}: its SHA-256 is ${sha256}, not ${tool.sha256}\nIf you have edited its version, or trust the change, delete its "sha256" there and run "bintool lock".`,
     );
   }
-  await unpack(archive, await tool.member(), staged, source);
+  await unpack(tool.config.context, archive, await tool.member(), staged, source);
   return sha256;
 }
 

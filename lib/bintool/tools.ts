@@ -3,6 +3,7 @@ import { unlinkSync } from 'node:fs';
 import { attempt, excerpt, tolerate, UsageError } from '../system/errors';
 import { inParallel } from '../system/parallel';
 import { parsePlatform, platformName, USUAL_PLATFORMS } from '../system/platform';
+import { statOf } from '../system/read';
 import { didYouMean } from '../system/suggest';
 import type { Config } from './config';
 import { requireDefinition, type ToolDefinition } from './definition';
@@ -35,6 +36,14 @@ export async function namedTools(config: Config, names: readonly string[]): Prom
 const source = ({ version, url, go, archiveExt, binExt, spellings }: ToolDefinition): string =>
   JSON.stringify([version, url, go, archiveExt, binExt, spellings]);
 
+/** Two folders may be one, by a link or by letter case. */
+const sameFile = (a: Tool, b: Tool): boolean => statOf(a.path)?.ino === statOf(b.path)?.ino;
+
+function uninstall(tool: Tool): void {
+  for (const path of [tool.path, receiptPath(tool)])
+    attempt(`remove ${path}`, () => tolerate(['ENOENT'], () => unlinkSync(path)));
+}
+
 /** Installs a tool, then records it. What `given` leaves out stays as it was, and so do checksums that still apply. */
 export async function addTool(config: Config, name: string, given: ToolDefinition): Promise<Tool> {
   const old = await findTool(config, name);
@@ -55,6 +64,7 @@ export async function addTool(config: Config, name: string, given: ToolDefinitio
   const record = (): Promise<void> => config.change(tool.name, () => definition);
   if (stateOf(tool) === 'installed') await record();
   else await (await installer()).install(tool, record);
+  if (old && !sameFile(old, tool)) uninstall(old);
   return tool;
 }
 
@@ -74,8 +84,7 @@ export async function ensureTools(tools: readonly Tool[]): Promise<Tool[]> {
 
 export async function removeTool(tool: Tool): Promise<void> {
   await tool.config.change(tool.name, () => undefined);
-  for (const path of [tool.path, receiptPath(tool)])
-    attempt(`remove ${path}`, () => tolerate(['ENOENT'], () => unlinkSync(path)));
+  uninstall(tool);
 }
 
 /** Records the checksums that are missing, and gives their platforms. Unless platforms are named, one may have no build. */

@@ -1,11 +1,11 @@
 // Takes the tool's file out of a download, whose kind is known by its first bytes.
-import { createReadStream, readSync, renameSync } from 'node:fs';
-import { pipeline, Readable } from 'node:stream';
-import { createGunzip } from 'node:zlib';
+import { readSync, renameSync } from 'node:fs';
+import type { Context } from '../system/context';
 import { attempt, DuatError, excerpt, reasonOf } from '../system/errors';
 import { statOf, withOpen } from '../system/read';
 import { writeChunks } from '../system/write';
 import { openTar, openZip, type Member } from './archives';
+import { decompress } from './decompress';
 import { limited, MAX_TOOL_BYTES, tooLarge } from './download';
 import { ToolError } from './errors';
 
@@ -32,12 +32,6 @@ function kindOf(path: string): keyof typeof KINDS | undefined {
   return (Object.keys(KINDS) as (keyof typeof KINDS)[]).find((kind) => KINDS[kind].test(text));
 }
 
-function decompress(path: string, kind: 'gzip' | 'xz'): AsyncIterable<Uint8Array> {
-  if (kind === 'gzip') return pipeline(createReadStream(path), createGunzip(), () => undefined);
-  const { XzReadableStream } = require('xz-decompress') as typeof import('xz-decompress');
-  return new XzReadableStream(Readable.toWeb(createReadStream(path)) as ReadableStream<Uint8Array>);
-}
-
 /** Of several files with the wanted name, such as a program and its completions, it is the executable nearest the top. */
 function choose(members: readonly Member[], wanted: string, source: string): Member {
   const depth = ({ name }: Member): number => name.split('/').length;
@@ -52,12 +46,19 @@ function choose(members: readonly Member[], wanted: string, source: string): Mem
   );
 }
 
-async function extract(path: string, wanted: string, target: string, source: string, nested: boolean): Promise<void> {
+async function extract(
+  context: Context,
+  path: string,
+  wanted: string,
+  target: string,
+  source: string,
+  nested: boolean,
+): Promise<void> {
   const kind = kindOf(path);
   if (!kind) return attempt(`write ${target}`, () => renameSync(path, target));
   if ((kind === 'gzip' || kind === 'xz') && !nested) {
-    await writeChunks(`${path}.unpacked`, limited(decompress(path, kind), `${source}, unpacked,`));
-    return extract(`${path}.unpacked`, wanted, target, source, true);
+    await writeChunks(`${path}.unpacked`, limited(decompress(context, path, kind, source), `${source}, unpacked,`));
+    return extract(context, `${path}.unpacked`, wanted, target, source, true);
   }
   if (kind !== 'tar' && kind !== 'zip')
     throw new ToolError(
@@ -75,9 +76,15 @@ async function extract(path: string, wanted: string, target: string, source: str
 }
 
 /** `source` names the download in messages. */
-export async function unpack(path: string, wanted: string, target: string, source: string): Promise<void> {
+export async function unpack(
+  context: Context,
+  path: string,
+  wanted: string,
+  target: string,
+  source: string,
+): Promise<void> {
   try {
-    await extract(path, wanted, target, source, false);
+    await extract(context, path, wanted, target, source, false);
   } catch (error) {
     throw error instanceof DuatError
       ? error

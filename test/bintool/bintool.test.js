@@ -11,7 +11,7 @@ const { decodeUnicode, detectEncoding } = require('../../lib/system/encoding');
 const { SAVED_AS } = require('../support/encodings');
 const { goEnv } = require('../support/go');
 const { describeWith } = require('../support/needs');
-const { folder } = require('../support/sandbox');
+const { BIN, folder } = require('../support/sandbox');
 const { serve } = require('../support/server');
 
 const script = (version = '1.2.0') => `#!/bin/sh\necho hello ${version} "$@"\n`;
@@ -46,10 +46,29 @@ test('takes a gz', () => takes(() => gzipSync(script()))());
 test('takes one file of a tar.gz', () => takes(() => gzipSync(tar(LAYOUT)))());
 test('takes one file of a zip', () =>
   takes(() => zipSync({ '../hello': Buffer.from('evil'), 'a/hello': Buffer.from(script()) }))());
-describeWith(['xz'], 'with xz', () =>
-  test('takes one file of a tar.xz', () =>
-    takes(() => execFileSync('xz', { input: tar({ ...LAYOUT, big: 'x'.repeat(3e6) }) }))()),
-);
+describeWith(['xz'], 'with xz', () => {
+  const xz = (...flags) => execFileSync('xz', flags, { input: tar({ ...LAYOUT, big: 'x'.repeat(3e6) }) });
+
+  test.each(['-6', '--check=sha256', '--x86 --lzma2'])('takes one file of a tar.xz made with %s', (flags) =>
+    takes(() => xz(...flags.split(' ')))(),
+  );
+
+  test('says when the xz program is needed', async () => {
+    const [{ url }, place] = [await site({ download: xz('--x86', '--lzma2') }), folder()];
+    symlinkSync(process.execPath, place.at('path').path('node'));
+    const env = { PATH: `${BIN}:${place.path('path')}` };
+    expect(await place.error(`bintool add hello 1.2.0 ${url}/download`, { env })).toContain('install xz');
+  });
+});
+
+test('a tool that is given another folder leaves the old one', async () => {
+  const [{ url }, place] = [await site({ hello: script() }), folder()];
+  await place.output(`bintool add hello 1.2.0 ${url}/hello`);
+  await place.output('bintool add hello 1.2.0 -folder tools');
+  symlinkSync('tools', place.path('link'));
+  await place.output('bintool add hello 1.2.0 -folder link');
+  expect([place.list('bin'), place.list('tools')]).toEqual([[], ['.hello.bintool', 'hello']]);
+});
 
 function hugeHeader() {
   const header = new Header({ path: 'hello', size: 2 ** 31, type: 'File' });
