@@ -5,7 +5,8 @@ import { asJson, chooseCommand, defineCommand, EXIT, refuseExtra, VERBOSE, type 
 import { commaList } from '../lib/cli/flags';
 import { launch } from '../lib/system/child';
 import { UsageError } from '../lib/system/errors';
-import { onSignals, platform, reachedChildren } from '../lib/system/host';
+import { platform } from '../lib/system/host';
+import { onSignals, reachedChildren } from '../lib/system/lifetime';
 import { isPlatform } from '../lib/system/platform';
 import { shown } from '../lib/system/read';
 
@@ -40,33 +41,18 @@ const ACTIONS: Record<string, Action> = {
     refuseExtra(extra);
     if (!name || !version || !(url ?? flags.go ?? config.tools().get(name)))
       throw new UsageError('add takes NAME VERSION URL, or NAME VERSION -go PACKAGE');
-    const {
-      go,
-      member,
-      folder,
-      'version-command': versionCommand,
-      'archive-ext': archiveExt,
-      'bin-ext': binExt,
-    } = flags;
-    const spellings = parseSpellings(flags.spell.flatMap(commaList));
-    print(
-      shown(
-        context,
-        (
-          await addTool(config, name, {
-            version,
-            url,
-            go,
-            member,
-            versionCommand,
-            folder,
-            archiveExt,
-            binExt,
-            spellings,
-          })
-        ).path,
-      ),
-    );
+    const tool = await addTool(config, name, {
+      version,
+      url,
+      go: flags.go,
+      member: flags.member,
+      versionCommand: flags['version-command'],
+      folder: flags.folder,
+      archiveExt: flags['archive-ext'],
+      binExt: flags['bin-ext'],
+      spellings: parseSpellings(flags.spell.flatMap(commaList)),
+    });
+    print(shown(context, tool.path));
   },
   async ensure({ context, print }, config, names) {
     print(...(await ensureTools(await namedTools(config, names))).map(({ path }) => shown(context, path)));
@@ -96,10 +82,8 @@ const ACTIONS: Record<string, Action> = {
   },
   async lock({ flags, print }, config, args) {
     const platforms = [...flags.platform.flatMap(commaList), ...args.filter(isPlatform)];
-    for (const tool of await namedTools(
-      config,
-      args.filter((arg) => !isPlatform(arg)),
-    )) {
+    const names = args.filter((arg) => !isPlatform(arg));
+    for (const tool of await namedTools(config, names)) {
       print(...(await lockTool(tool, platforms)).map((locked) => `${tool.command}\t${locked}`));
     }
   },

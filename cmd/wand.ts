@@ -1,12 +1,13 @@
 import { join, resolve } from 'node:path';
 import { defineCommand, EXIT, type Invocation } from '../lib/cli/command';
 import * as library from '../lib/index';
-import { DuatError, reasonOf, UsageError } from '../lib/system/errors';
+import { UsageError } from '../lib/system/errors';
 import { enterFolder } from '../lib/system/host';
 import { shown } from '../lib/system/read';
 import { writeStarter } from '../lib/system/starters';
 import { parseSpan } from '../lib/system/time';
 import { beginRun, type Run } from '../lib/tasks/run';
+import { exitCodeOf, failureMessages } from '../lib/tasks/wand/failures';
 import { Loader } from '../lib/tasks/wand/loader';
 import { locateWandfiles } from '../lib/tasks/wand/locate';
 import { signatureReader } from '../lib/tasks/wand/signatures';
@@ -41,18 +42,6 @@ async function perform(
   for (const { target, args: values } of callsOf(targets, args)) await run.once(target.task, values);
 }
 
-/** An error of the user's own code is no bug of ours: it is shown with its task and its line, and with -v its stack. */
-function report({ context }: Job, error: unknown, task: string | undefined, loader: Loader): void {
-  const stack = (error instanceof Error && error.stack) || '';
-  const places = [...stack.matchAll(/^\s+at (?:.*? \()?(.+):(\d+):\d+\)?$/gm)];
-  const [, file, line] =
-    (error instanceof DuatError ? undefined : places.find(([, path = '']) => loader.sources.has(path))) ?? [];
-  const message = (error instanceof Error && error.message.replace(/\nRequire stack:[^]*/, '')) || reasonOf(error);
-  context.error(
-    [task, file && `${shown(context, file)}:${line}`, (context.verbose && stack) || message].filter(Boolean).join(': '),
-  );
-}
-
 export default defineCommand({
   name: 'wand',
   summary: 'runs the exported functions of wandfile.ts as targets',
@@ -83,11 +72,8 @@ export default defineCommand({
       return EXIT.done;
     } catch (error) {
       if (error instanceof UsageError && !run.failures.has(error)) throw error;
-      report(job, error, run.failures.get(error), loader);
-      const { exitCode } = (error ?? {}) as { exitCode?: unknown };
-      return typeof exitCode === 'number' && Number.isInteger(exitCode) && exitCode % 256 !== 0
-        ? exitCode
-        : EXIT.failed;
+      for (const message of failureMessages(context, run, error, loader.sources)) context.error(message);
+      return exitCodeOf(error) ?? EXIT.failed;
     }
   },
 });

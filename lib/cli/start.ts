@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { hasAbandonedWork } from '../system/deadline';
 import { reasonOf } from '../system/errors';
+import { dieIfInterrupted } from '../system/lifetime';
 import { EXIT, type Command } from './command';
 import { main } from './main';
 import { processTerminal } from './terminal';
@@ -25,8 +26,11 @@ async function run(program: Command, argv: string[]): Promise<number> {
 /** The entry point of every executable. The exit is forced only when work that ran out of time would delay it. */
 export function start(program: Command): void {
   run(program, process.argv.slice(2)).then(
-    (status) =>
-      hasAbandonedWork() ? process.exit(status) : (process.exitCode = status || (process.exitCode ?? status)),
+    (status) => {
+      dieIfInterrupted(status);
+      if (hasAbandonedWork()) process.exit(status);
+      process.exitCode = status || (process.exitCode ?? status);
+    },
     (error: unknown) => {
       process.stderr.write(`${startedAs()}: error: ${reasonOf(error)}\n`);
       process.exitCode = EXIT.failed;

@@ -1,9 +1,10 @@
 // The standard streams. They are used through their descriptors, as setting up Node's own costs milliseconds.
 import { fstatSync } from 'node:fs';
 import type { Context } from '../system/context';
-import { attempt, codeOf, tolerate } from '../system/errors';
+import { attempt, tolerate } from '../system/errors';
 import { quietContext } from '../system/host';
 import { lazy } from '../system/lazy';
+import { isClosedPipe } from '../system/lifetime';
 import { readDescriptor } from '../system/read';
 import { writeAll } from '../system/write';
 
@@ -33,7 +34,7 @@ function output(descriptor: 1 | 2): Output {
       writeAll(descriptor, typeof data === 'string' ? Buffer.from(data) : data);
     } catch (error) {
       // A reader that has gone wants no more, and a failing standard error has nowhere to be reported.
-      if (descriptor === 2 || /^(?:EPIPE|EOF|ECONNRESET)$/.test(codeOf(error) ?? '')) return;
+      if (descriptor === 2 || isClosedPipe(error)) return;
       attempt('write to standard output', () => {
         throw error;
       });

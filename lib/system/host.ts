@@ -82,31 +82,6 @@ export function withVariable<T>(name: string, value: string, work: () => T): T {
   }
 }
 
-/** Calls `handle` in place of dying, until the function that is returned is called. */
-export function onSignals(signals: readonly NodeJS.Signals[], handle: (signal: NodeJS.Signals) => void): () => void {
-  for (const signal of signals) process.on(signal, handle);
-  return () => signals.forEach((signal) => process.off(signal, handle));
-}
-
-/** Whether a terminal has sent this signal to the child processes too, as it does on Ctrl-C. */
-export function reachedChildren(signal: NodeJS.Signals): boolean {
-  if (signal !== 'SIGINT' && signal !== 'SIGQUIT') return false;
-  try {
-    const [, , group, , , foreground] = readFileSync('/proc/self/stat', 'latin1')
-      .replace(/^[^]*\) /, '')
-      .split(' ');
-    return group === foreground;
-  } catch {
-    return [0, 1, 2].some((require('node:tty') as typeof import('node:tty')).isatty);
-  }
-}
-
-/** Calls `handle` when the process is about to end for want of anything to wait for. */
-export function onIdle(handle: () => void): () => void {
-  process.on('beforeExit', handle);
-  return () => void process.off('beforeExit', handle);
-}
-
 /** Changes the process's folder, for a user's own code, and gives its real path. */
 export function enterFolder(path: string): string {
   attempt(`enter ${path}`, () => process.chdir(path));

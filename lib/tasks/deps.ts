@@ -19,10 +19,15 @@ async function runOnce(dependency: Dependency): Promise<void> {
 
 /** Runs functions in parallel, each at most once in a run. It waits for all, then fails if any has, now or earlier. */
 export async function deps(...dependencies: Dependency[]): Promise<void> {
-  const failure = (await Promise.allSettled(dependencies.map(runOnce))).find(
-    (outcome) => outcome.status === 'rejected',
+  const outcomes = await Promise.allSettled(dependencies.map(runOnce));
+  const errors = outcomes.flatMap((outcome): unknown[] => (outcome.status === 'rejected' ? [outcome.reason] : []));
+  if (errors.length === 0) return;
+  const { failedBeside } = currentRun();
+  failedBeside.set(
+    errors[0],
+    errors.flatMap((error) => failedBeside.get(error) ?? [error]),
   );
-  if (failure) throw failure.reason;
+  throw errors[0];
 }
 
 /** Like `deps`, but in order, and none starts after one has failed. */

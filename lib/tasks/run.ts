@@ -42,6 +42,8 @@ export class Run {
   readonly known = new Map<TaskFunction, { name: string; self?: object }>();
   /** Each error, with the first job that it ended. */
   readonly failures = new Map<unknown, string>();
+  /** For an error that `deps` threw, all those of the same dependencies. */
+  readonly failedBeside = new Map<unknown, unknown[]>();
   private readonly jobs = new Map<TaskFunction, Map<string, Job>>();
   private readonly objects = new Map<unknown, number>();
   private readonly current = new AsyncLocalStorage<Job>();

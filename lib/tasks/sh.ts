@@ -72,7 +72,12 @@ async function execute(task: Command, pipe: boolean): Promise<string> {
   if (!isCleanUp) stopping.signal.throwIfAborted();
   if (size > MAX_FILE_BYTES)
     throw new TaskError(`the output of ${task.command} exceeds the limit of ${MAX_FILE_BYTES / MIB} MiB`);
-  if (exitCode !== 0) throw new CommandError(`${shownLine(task)} failed with status ${exitCode}`, exitCode);
+  if (exitCode !== 0)
+    throw new CommandError(
+      `${shownLine(task)} failed with status ${exitCode}`,
+      exitCode,
+      child.signalCode ? { cause: child.signalCode } : {},
+    );
   return Buffer.concat(chunks)
     .toString()
     .replace(/\r?\n$/, '');

@@ -1,8 +1,9 @@
 // Runs a bundle through its everyday jobs and saves the code that V8 compiled on the way: warm-up BUNDLE FOLDER.
 // It must run under the runtime that is packed.
+import { once } from 'node:events';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Script } from 'node:vm';
 
 const JOBS = [
@@ -44,7 +45,9 @@ async function main(bundle: string, folder: string): Promise<void> {
     process.argv = [process.execPath, bundle, ...words.slice(tool === 'duat' ? 0 : 1)];
     process.exitCode = undefined;
     (script.runInThisContext() as (...values: unknown[]) => void)(require, dirname(bundle), bundle);
-    while (process.exitCode === undefined) await sleep(1);
+    // A job has ended when the process would.
+    await once(process, 'beforeExit');
+    await nextTurn();
     if (process.exitCode !== 0) throw new Error(`${words.join(' ')} failed`);
   }
   writeFileSync('main.cache', script.createCachedData());

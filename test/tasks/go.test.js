@@ -55,6 +55,12 @@ describeWith(['go'], 'with Go', () => {
     ]);
   });
 
+  test('builds every program of a pattern', async () => {
+    const made = project("await sh.run(go.build({ package: './cmd/...', tags: ['extra'] }));", goEnv());
+    await made.output('wand');
+    expect(made.list('bin')).toEqual(['app', 'hidden']);
+  });
+
   test('tests with coverage and profiles, generates, and shows escapes', async () => {
     const made = project(
       "await sh.run([go.test({ packages: ['./sum'], coverage: 'cover.out', cpuProfile: 'cpu.out', memoryProfile: 'mem.out' }), go.generate({ tags: ['extra'] }), ...go.build({ package: './sum', escapeAnalysis: true })]);",

@@ -1,11 +1,6 @@
-const { once } = require('node:events');
 const { existsSync, symlinkSync, utimesSync } = require('node:fs');
-const { isRunning } = require('../../lib/system/host');
 const { folder, repository } = require('../support/sandbox');
-
-const IMPORTS =
-  "import { abortSignal, clean, defineApps, deps, isOutdated, serialDeps, sh, withArgs } from 'duat'; const log = (...a) => console.log(JSON.stringify(a));\n";
-const project = (code, files) => folder({ 'wandfile.ts': IMPORTS + code, ...files });
+const { IMPORTS, project } = require('./project');
 
 describe('targets', () => {
   const place = project(
@@ -49,6 +44,40 @@ describe('targets', () => {
     ['ship dev many', /count takes a number/],
     ['docker:psh', /did you mean docker:push/],
     ['-t 5 add 1', /-t takes a duration/],
+  ])('wand %s runs nothing', async (line, message) =>
+    expect(await place.error(`wand ${line}`, { status: 2 })).toMatch(message),
+  );
+});
+
+describe('parameters', () => {
+  const place = project(
+    `
+    import type { Size } from './types';
+    const STAGES = ['dev', 'prod'] as const, LIMIT = 5 * 60;
+    enum Level { Low = 1, High }
+    const logged = <A extends unknown[]>(task: (...args: A) => unknown) => (...args: A) => task(...args);
+    const make = (name: string) => (count: number) => log(name, count);
+    function plain(on: boolean) { log(on); }
+    /** Wraps. */
+    export const wrapped = logged(logged((n: number) => log(n))), byName = logged(plain);
+    export const made = make('made');
+    export const typed = (a: Size, b: (typeof STAGES)[number], c: Level, d: number | 'auto', e = LIMIT) => log(a, b, c, d, e);
+    /** @param {'up'|'down'} way */
+    export const documented = (way) => log(way);`,
+    { 'types.ts': "export type { Size } from './size';", 'size.ts': 'export type Size = -1 | 2;' },
+  );
+
+  test.concurrent.each([
+    ['wrapped 1 byName true made 2', '[1]\n[true]\n["made",2]'],
+    ['typed -1 dev 2 auto 7 typed 2 prod 1 3', '[-1,"dev",2,"auto",7]\n[2,"prod",1,3,300]'],
+    ['-h wrapped', 'Wraps.\n\nUsage: wand wrapped <n:number>'],
+    ['-h typed', 'Usage: wand typed <a:-1|2> <b:dev|prod> <c:1|2> <d:number|auto> [e:number]'],
+  ])('wand %s', async (line, output) => expect(await place.output(`wand ${line}`)).toBe(output));
+
+  test.concurrent.each([
+    ['wrapped', /wrapped needs n/],
+    ['typed 2 dev 1 some', /d takes a number or auto/],
+    ['documented left', /way takes up or down/],
   ])('wand %s runs nothing', async (line, message) =>
     expect(await place.error(`wand ${line}`, { status: 2 })).toMatch(message),
   );
@@ -109,6 +138,13 @@ test.concurrent.each([
     'export const a = () => deps(b, c);\nconst b = () => deps(c), c = () => deps(d), d = () => deps(b);',
     /cycle: (\w) -> \w -> \w -> \1\n/,
   ],
+  ['export function a() { throw { code: 1 }; }', /a: { code: 1 }/],
+  [
+    'export const a = () => deps(b, c);\nconst b = () => sh.run("false"), c = () => JSON.parse("{");',
+    /b: false failed.*\n.*c: wandfile.ts:3/,
+  ],
+  ['export function a() { sh.run("false"); }', /^wand: error: false failed with status 1\n$/],
+  ['export function a() { setTimeout(() => { throw new Error("late"); }); }', /wandfile.ts:2: late\n$/],
   ['export const a = () => deps(Promise.resolve());', /must be a function/],
   ['export const a = () => sh.run("echo", undefined);', /argument 1 of echo is undefined/],
 ])('%s is a clear error', async (code, message) => expect(await project(code).error('wand a')).toMatch(message));
@@ -153,34 +189,6 @@ test('-d and -w set where the file is read and where it runs', async () => {
     place.path('build'),
     place.path('work'),
   ]);
-});
-
-describe('stopping', () => {
-  const STUBBORN = `export async function a() {
-    try { await sh.run('sh', '-c', 'sh -c "trap \\\\"\\\\" TERM INT; echo \\\\$\\\\$; exec sleep 100"; true'); }
-    finally { await sh.run('echo', 'aborted', String(abortSignal().aborted)); }
-  }`;
-
-  test.concurrent.each([
-    ['SIGINT', 130],
-    ['SIGTERM', 143],
-  ])('%s lets a target clean up, then ends a grandchild that ignores it', async (signal, status) => {
-    const { child, done } = project(STUBBORN.replace('; true', ' & trap "exit 0" TERM INT; wait')).start('wand a');
-    const grandchild = Number(String(await once(child.stdout, 'data')));
-    // The sandbox ends the whole group once wand has gone, so the grandchild is looked at before that.
-    const survived = new Promise((seen) => child.prependListener('exit', () => seen(isRunning(grandchild))));
-    child.kill(signal);
-    expect([await done, await survived]).toMatchObject([
-      { status, stdout: expect.stringContaining('aborted true') },
-      false,
-    ]);
-  });
-
-  test.concurrent('a deadline ends a target that does not listen', async () => {
-    expect(
-      await project('export const a = () => new Promise(() => setInterval(() => {}, 100));').error('wand -t 1s a'),
-    ).toContain('timed out after 1s');
-  });
 });
 
 test('isOutdated compares files, folders and globs', async () => {

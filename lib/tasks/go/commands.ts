@@ -79,6 +79,11 @@ export function build(options: GoBuildOptions = {}): Command[] {
   const { package: main = '.', output = 'bin', platforms, versionVariable, ldflags = [] } = options;
   const cwd = resolve(context.cwd, options.cwd ?? '.');
   const name = options.name ?? basename(resolve(cwd, main));
+  const isPattern = main.includes('...');
+  if (isPattern && (platforms ?? options.name))
+    throw new TaskError(
+      `${main} may be several programs, so they cannot be named; build each of go.findFunction('main')`,
+    );
   const variables = {
     ...(versionVariable && { [versionVariable]: formatVersion(new Project({ ...context, cwd }).version()) }),
     ...options.variables,
@@ -99,7 +104,7 @@ export function build(options: GoBuildOptions = {}): Command[] {
   return (platforms?.map(parsePlatform) ?? [HOST]).map((platform) => {
     const file = `${name}${platforms ? `-${platformName(platform)}` : ''}${platform.os === 'windows' ? '.exe' : ''}`;
     const env = { ...options.env, ...(platforms && { GOOS: platform.os, GOARCH: platform.arch }) };
-    return goCommand('build', { ...options, env }, [...flags, '-o', join(output, file)], [main]);
+    return goCommand('build', { ...options, env }, [...flags, '-o', join(output, isPattern ? '/' : file)], [main]);
   });
 }
 

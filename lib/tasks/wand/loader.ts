@@ -33,13 +33,16 @@ class NeedsImport extends Error {
 }
 
 /** TypeScript is imported with its own extension, with none, or with that of the file it would compile to. */
-function findLocal(parent: string, specifier: string): string | undefined {
+export function findLocal(parent: string, specifier: string): string | undefined {
+  if (!/^[./]/.test(specifier)) return undefined;
   const path = resolve(dirname(parent), specifier);
   const found = [path, path.replace(/\.([cm]?)js$/, '.$1ts'), `${path}.ts`, join(path, 'index.ts')].find((each) =>
     statOf(each)?.isFile(),
   );
   return found && realpathSync(found);
 }
+
+export const readSource = (path: string): string => requireUnicode(readBytes(path), path).replace(/\r\n?/g, '\n');
 
 export class Loader {
   readonly loaded = new Map<string, Loaded>();
@@ -71,7 +74,7 @@ export class Loader {
   private own(path: string): Loaded {
     const known = this.loaded.get(path);
     if (known) return known;
-    const source = requireUnicode(readBytes(path), path).replace(/\r\n?/g, '\n');
+    const source = readSource(path);
     const { code, run } = compile(path, source);
     const entry: Loaded = { path, source, code, module: { exports: {} } };
     this.loaded.set(path, entry);
@@ -96,12 +99,12 @@ export class Loader {
     if (isBuiltin(specifier)) return native(specifier);
     if (this.imported.has(`${parent} ${specifier}`)) return this.imported.get(`${parent} ${specifier}`);
     try {
-      const path = (/^[./]/.test(specifier) && findLocal(parent, specifier)) || native.resolve(specifier);
+      const path = findLocal(parent, specifier) ?? native.resolve(specifier);
       if (!OWN_CODE.test(path) || (/[/\\]node_modules[/\\]/.test(path) && !/ts$/.test(path))) return native(path);
       const { module, ready } = this.own(path);
       if (!ready) return module.exports;
       ready.catch(() => undefined);
-      throw new TaskError(`${path} has a top-level await, which only a wandfile may have`);
+      throw new TaskError(`${path} has a top-level await, so it cannot be imported; move that into a function`);
     } catch (error) {
       const needsImport =
         codeOf(error) === 'ERR_PACKAGE_PATH_NOT_EXPORTED' || codeOf(error) === 'ERR_REQUIRE_ASYNC_MODULE';

@@ -4,20 +4,32 @@ import { capture } from '../../system/capture';
 import type { Context } from '../../system/context';
 import { tolerate } from '../../system/errors';
 import { isRunning, pid, platform, sendSignal } from '../../system/host';
+import { markChildren } from '../../system/lifetime';
 
 const LIST_MS = 3000;
 const WINDOWS_LIST = 'Get-CimInstance Win32_Process | ForEach-Object { "$($_.ProcessId) $($_.ParentProcessId)" }';
 
-/** Each process, with its parent. */
-async function processTable({ cwd, env }: Context): Promise<number[][]> {
+const procFile = (id: number | string, name: string): string =>
+  tolerate(['ENOENT', 'ESRCH', 'EACCES', 'EPERM'], () => readFileSync(`/proc/${id}/${name}`, 'latin1')) ?? '';
+
+/** A process's parent and its group. */
+const relatives = (id: number | string): number[] =>
+  procFile(id, 'stat')
+    .replace(/^[^]*\) /, '')
+    .split(' ', 3)
+    .slice(1)
+    .map(Number);
+
+/** Each process, with its parent. On Linux an orphan counts as wand's, if it has its mark and has stayed in its group. */
+async function processTable({ cwd, env }: Context, mark: string): Promise<(number | undefined)[][]> {
   if (platform === 'linux') {
+    const [, ownGroup] = relatives(pid);
     return readdirSync('/proc')
       .filter((name) => /^\d+$/.test(name))
       .map((name) => {
-        const stat = tolerate(['ENOENT', 'ESRCH', 'EACCES', 'EPERM'], () =>
-          readFileSync(`/proc/${name}/stat`, 'latin1'),
-        );
-        return [Number(name), Number(stat?.replace(/^[^]*\) /, '').split(' ')[1])];
+        const [parent, group] = relatives(name);
+        const isOurs = group === ownGroup && procFile(name, 'environ').split('\0').includes(mark);
+        return [Number(name), isOurs ? pid : parent];
       });
   }
   const [program = '', ...args] =
@@ -31,6 +43,7 @@ async function processTable({ cwd, env }: Context): Promise<number[][]> {
 /** Remembers those it has seen, as a process whose parent has ended can no longer be traced to wand. */
 export class Descendants {
   private readonly seen = new Set<number>();
+  private readonly mark = markChildren();
 
   constructor(private readonly context: Context) {}
 
@@ -40,7 +53,7 @@ export class Descendants {
 
   /** Without a signal, it only takes note of them. */
   async signal(signal?: NodeJS.Signals): Promise<void> {
-    const table = await processTable(this.context);
+    const table = await processTable(this.context, this.mark);
     const family = new Set([pid, ...[...this.seen].filter(isRunning)]);
     for (const member of family) for (const [child, parent] of table) if (parent === member && child) family.add(child);
     family.delete(pid);

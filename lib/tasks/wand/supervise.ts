@@ -1,7 +1,8 @@
-// Ends a run at its deadline or on a signal, and gives it time to clean up.
+// Ends a run at its deadline, on a signal or on a failure, and gives it time to clean up.
 import { CommandError, signalStatus } from '../../system/child';
 import { abandonWork } from '../../system/deadline';
-import { onIdle, onSignals, reachedChildren, sleep } from '../../system/host';
+import { sleep } from '../../system/host';
+import { hasChildren, onIdle, onSignals, onStrayError, reachedChildren } from '../../system/lifetime';
 import { TaskError } from '../errors';
 import type { Run } from '../run';
 import { Descendants } from './processes';
@@ -10,7 +11,7 @@ const GRACE_MS = 5000;
 const POLL_MS = 20;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
-/** Settles as `work` does, unless it is stopped: then it fails with the reason, once nothing is left running. */
+/** Settles when `work` and all that it began have ended. If it is stopped, it fails once nothing is left running. */
 export async function supervise(
   run: Run,
   deadline: { milliseconds: number; text: string } | undefined,
@@ -18,22 +19,35 @@ export async function supervise(
 ): Promise<void> {
   const { context, stopping } = run;
   const processes = new Descendants(context);
-  let [isOver, giveUpAt, signalled] = [false, Infinity, Promise.resolve()];
-  function stop(reason: Error, signal?: NodeJS.Signals): void {
-    // A second Ctrl-C does not wait.
-    if (giveUpAt !== Infinity) return void (giveUpAt = 0);
-    giveUpAt = context.now() + GRACE_MS;
+  let [isOver, giveUpAt, settle] = [false, Infinity, (): void => undefined];
+  let failure: { reason: unknown } | undefined;
+  const settled = new Promise<void>((done) => (settle = done));
+  function stop(reason: unknown, signalled?: () => Promise<void>): void {
+    if (failure) return;
+    [failure, giveUpAt] = [{ reason }, context.now() + GRACE_MS];
+    const abort = (): void => {
+      stopping.abort(reason);
+      settle();
+    };
     // The processes are signalled first, so that those which a target starts to clean up are spared.
-    signalled = processes.signal(signal).finally(() => stopping.abort(reason));
+    if (signalled) signalled().then(abort, abort);
+    else abort();
   }
+  const terminate = (): Promise<void> => processes.signal('SIGTERM');
+  // The pause lets Node forget a child that has just ended.
+  const fail = (reason: unknown): void =>
+    stop(reason, () => sleep(0).then(() => (hasChildren() ? terminate() : undefined)));
   const undo = [
-    onSignals(['SIGINT', 'SIGTERM', 'SIGHUP'], (signal) =>
-      stop(
-        new CommandError(`stopped by ${signal}`, signalStatus(signal)),
-        reachedChildren(signal) ? undefined : signal,
-      ),
-    ),
+    onSignals(['SIGINT', 'SIGTERM', 'SIGHUP'], (signal) => {
+      // A second Ctrl-C does not wait.
+      if (failure) giveUpAt = 0;
+      stop(new CommandError(`stopped by ${signal}`, signalStatus(signal)), () =>
+        processes.signal(reachedChildren(signal) ? undefined : signal),
+      );
+    }),
+    onStrayError(fail),
     onIdle(() => {
+      if (isOver) return settle();
       stop(new TaskError('a target waits for something that will never happen'));
       giveUpAt = 0;
     }),
@@ -41,23 +55,23 @@ export async function supervise(
   const timer =
     deadline &&
     setTimeout(
-      () => stop(new TaskError(`timed out after ${deadline.text}`), 'SIGTERM'),
+      () => stop(new TaskError(`timed out after ${deadline.text}`), terminate),
       Math.min(deadline.milliseconds, LONGEST_TIMER_MS),
     );
+  void work()
+    .finally(() => {
+      isOver = true;
+      timer?.unref();
+    })
+    .catch(fail);
   try {
-    const working = work().finally(() => (isOver = true));
-    await Promise.race([
-      working.catch(() => undefined),
-      new Promise((aborted) => stopping.signal.addEventListener('abort', aborted)),
-    ]);
-    if (giveUpAt === Infinity) return await working;
-    await signalled;
-    while ((!isOver || processes.anyRunning) && context.now() < giveUpAt) await sleep(POLL_MS);
-    await processes.signal('SIGKILL');
-    throw stopping.signal.reason;
-  } catch (error) {
+    await settled;
+    if (!failure) return;
     abandonWork();
-    throw error;
+    const isBusy = (): boolean => !isOver || processes.anyRunning || hasChildren();
+    while (isBusy() && context.now() < giveUpAt) await sleep(POLL_MS);
+    if (isBusy()) await processes.signal('SIGKILL');
+    throw failure.reason;
   } finally {
     clearTimeout(timer);
     for (const remove of undo) remove();

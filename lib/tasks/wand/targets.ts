@@ -32,7 +32,7 @@ export class Targets {
   /** `modules` gives each wandfile's name and exports. */
   constructor(
     modules: readonly (readonly [file: string, exports: unknown])[],
-    private readonly signatureOf: (task: TaskFunction) => Signature,
+    private readonly signatureOf: (task: TaskFunction, name: string) => Signature,
   ) {
     const parts = modules.map(([file, exports]) => {
       const { default: fallback = exports, aliases, ...named } = { ...(exports as Record<string, unknown>) };
@@ -92,7 +92,7 @@ export class Targets {
       task,
       self,
       aliases: [],
-      signature: lazy(() => this.signatureOf(task)),
+      signature: lazy(() => this.signatureOf(task, name.replace(/.*:/, ''))),
     });
     this.all.push(target);
     return target;

@@ -1,6 +1,6 @@
 // How targets are shown, and how a command line's words become calls.
 import { excerpt, UsageError } from '../../system/errors';
-import type { Parameter } from './signatures';
+import type { Alternative, Kind, Parameter } from './parameters';
 import type { Target, Targets } from './targets';
 
 export interface Call {
@@ -8,9 +8,26 @@ export interface Call {
   args: unknown[];
 }
 
+const KINDS: Record<Kind, { wanted: string; read(word: string): Alternative['value'] }> = {
+  number: {
+    wanted: 'a number',
+    read: (word) => (word.trim() && Number.isFinite(Number(word)) ? Number(word) : undefined),
+  },
+  boolean: {
+    wanted: 'true or false',
+    read: (word) => (/^(?:1|t|true|0|f|false)$/i.test(word) ? /^[1t]/i.test(word) : undefined),
+  },
+  string: { wanted: 'a text', read: (word) => word },
+};
+
+const described = (takes: readonly Alternative[], kindAs: (kind: Kind) => string): string[] => [
+  ...new Set(takes.map(({ kind, value }) => String(value ?? kindAs(kind)))),
+];
+
 function parametersOf({ signature }: Target): string[] {
-  return signature().parameters.map(({ name, type, choices, optional, rest }) => {
-    const text = `${name}${choices ? `:${choices.join('|')}` : type === 'string' ? '' : `:${type}`}${rest ? '…' : ''}`;
+  return signature().parameters.map(({ name, takes, optional, rest }) => {
+    const type = described(takes, String).join('|');
+    const text = `${name}${type === 'string' ? '' : `:${type}`}${rest ? '…' : ''}`;
     return optional ? `[${text}]` : `<${text}>`;
   });
 }
@@ -40,15 +57,19 @@ export function helpFor(target: Target): string {
   return [target.signature().doc, `Usage: ${usageOf(target)}`, aliases].filter(Boolean).join('\n\n');
 }
 
-function convert(word: string, { name, type, choices }: Parameter, target: Target): unknown {
-  const refuse = (wanted: string): never => {
-    throw new UsageError(`${name} takes ${wanted}, not "${excerpt(word)}", in: ${usageOf(target)}`);
-  };
-  if (choices && !choices.includes(word)) refuse(choices.join(' or '));
-  if (type === 'number') return word.trim() && Number.isFinite(Number(word)) ? Number(word) : refuse('a number');
-  if (type === 'boolean') return /^(?:1|t|true|0|f|false)$/i.test(word) ? /^[1t]/i.test(word) : refuse('true or false');
-  return word;
+/** Of a union, a word becomes the first that it fits: a number, a boolean, a string. */
+function convert(word: string, { name, takes }: Parameter, target: Target): unknown {
+  for (const [kind, reader] of Object.entries(KINDS)) {
+    const value = reader.read(word);
+    if (value !== undefined && takes.some((each) => each.kind === kind && (each.value ?? value) === value))
+      return value;
+  }
+  const wanted = described(takes, (kind) => KINDS[kind].wanted).join(' or ');
+  throw new UsageError(`${name} takes ${wanted}, not "${excerpt(word)}", in: ${usageOf(target)}`);
 }
+
+/** Parsing is spared where it shows without. A wrapper's rest parameter may stand for required ones. */
+const mayNeedArguments = ({ task }: Target): boolean => task.length > 0 || /^[^)]*\(\s*\.{3}/.test(String(task));
 
 /** A required parameter takes the next word, whatever it is. An optional one takes it unless it names a target. */
 export function callsOf(targets: Targets, words: readonly string[]): Call[] {
@@ -57,7 +78,7 @@ export function callsOf(targets: Targets, words: readonly string[]): Call[] {
   for (let name = rest.shift(); name !== undefined; name = rest.shift()) {
     const [target, args] = [targets.require(name), [] as unknown[]];
     const isArgument = (): boolean => rest[0] !== undefined && !targets.find(rest[0]);
-    for (const parameter of target.task.length > 0 || isArgument() ? target.signature().parameters : []) {
+    for (const parameter of mayNeedArguments(target) || isArgument() ? target.signature().parameters : []) {
       if (!parameter.optional && rest.length === 0)
         throw new UsageError(`${target.name} needs ${parameter.name}, in: ${usageOf(target)}`);
       if (!parameter.optional || isArgument()) args.push(convert(rest.shift() ?? '', parameter, target));

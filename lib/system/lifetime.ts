@@ -1,0 +1,69 @@
+// What ends this process, for the commands that run other programs or a user's own code.
+import { readFileSync } from 'node:fs';
+import { codeOf, FileError, reasonOf } from './errors';
+
+const INTERRUPTED = 130;
+
+let wasInterrupted = false;
+
+/** Calls `handle` in place of dying, until the function that is returned is called. */
+export function onSignals(signals: readonly NodeJS.Signals[], handle: (signal: NodeJS.Signals) => void): () => void {
+  const listen = (signal: NodeJS.Signals): void => {
+    wasInterrupted ||= signal === 'SIGINT' && reachedChildren(signal);
+    handle(signal);
+  };
+  for (const signal of signals) process.on(signal, listen);
+  return () => signals.forEach((signal) => process.off(signal, listen));
+}
+
+/** Whether a terminal has sent this signal to the child processes too, as it does on Ctrl-C. */
+export function reachedChildren(signal: NodeJS.Signals): boolean {
+  if (signal !== 'SIGINT' && signal !== 'SIGQUIT') return false;
+  try {
+    const [, , group, , , foreground] = readFileSync('/proc/self/stat', 'latin1')
+      .replace(/^[^]*\) /, '')
+      .split(' ');
+    return group === foreground;
+  } catch {
+    return [0, 1, 2].some((require('node:tty') as typeof import('node:tty')).isatty);
+  }
+}
+
+/** Calls `handle` when the process is about to end for want of anything to wait for. */
+export function onIdle(handle: () => void): () => void {
+  process.on('beforeExit', handle);
+  return () => void process.off('beforeExit', handle);
+}
+
+/** A shell's loop stops on Ctrl-C only if the program dies of it, so one that has cleaned up ends that way too. */
+export function dieIfInterrupted(status: number): void {
+  if (wasInterrupted && status === INTERRUPTED && process.platform !== 'win32')
+    process.removeAllListeners('SIGINT').kill(process.pid, 'SIGINT');
+}
+
+/**
+ * Calls `handle` with the errors that nothing catches, and when the output cannot be written for another reason than
+ * a closed pipe. It also makes `console` write at once, so that nothing is lost at exit or overtaken by a child.
+ */
+export function onStrayError(handle: (error: unknown) => void): () => void {
+  for (const stream of [process.stdout, process.stderr]) {
+    (stream as { _handle?: { setBlocking?(on: boolean): void } })._handle?.setBlocking?.(true);
+    stream.on('error', (error) => {
+      if (stream === process.stdout && !isClosedPipe(error))
+        handle(new FileError(`cannot write to standard output: ${reasonOf(error)}`));
+    });
+  }
+  process.on('uncaughtException', handle).on('unhandledRejection', handle);
+  return () => void process.off('uncaughtException', handle).off('unhandledRejection', handle);
+}
+
+export const isClosedPipe = (error: unknown): boolean => /^(?:EPIPE|EOF|ECONNRESET)$/.test(codeOf(error) ?? '');
+
+/** Whether this process waits for a child. */
+export const hasChildren = (): boolean => process.getActiveResourcesInfo().includes('ProcessWrap');
+
+/** Puts a variable into the environment of every process started from now on, and gives its entry there. */
+export function markChildren(): string {
+  process.env.DUAT_PARENT = String(process.pid);
+  return `DUAT_PARENT=${process.pid}`;
+}

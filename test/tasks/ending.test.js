@@ -1,0 +1,74 @@
+const { once } = require('node:events');
+const { isRunning } = require('../../lib/system/host');
+const { describeWith } = require('../support/needs');
+const { project } = require('./project');
+
+describe('stopping', () => {
+  const STUBBORN = `export async function a() {
+    try { await sh.run('sh', '-c', 'sh -c "trap \\\\"\\\\" TERM INT; echo \\\\$\\\\$; exec sleep 100"; true'); }
+    finally { await sh.run('echo', 'aborted', String(abortSignal().aborted)); }
+  }`;
+
+  test.concurrent.each([
+    ['SIGINT', 130],
+    ['SIGTERM', 143],
+  ])('%s lets a target clean up, then ends a grandchild that ignores it', async (signal, status) => {
+    const { child, done } = project(STUBBORN.replace('; true', ' & trap "exit 0" TERM INT; wait')).start('wand a');
+    const grandchild = Number(String(await once(child.stdout, 'data')));
+    // The sandbox ends the whole group once wand has gone, so the grandchild is looked at before that.
+    const survived = new Promise((seen) => child.prependListener('exit', () => seen(isRunning(grandchild))));
+    child.kill(signal);
+    expect([await done, await survived]).toMatchObject([
+      { status, stdout: expect.stringContaining('aborted true') },
+      false,
+    ]);
+  });
+
+  test.concurrent('a deadline ends a target that does not listen', async () => {
+    expect(
+      await project('export const a = () => new Promise(() => setInterval(() => {}, 100));').error('wand -t 1s a'),
+    ).toContain('timed out after 1s');
+  });
+});
+
+test('a failure stops the commands beside it, which may clean up', async () => {
+  const place = project(`export const a = () => Promise.all([
+    sh.run('sleep', '100').finally(() => sh.run('sh', '-c', 'sleep 0.2; echo tidy')),
+    sh.run('sh', '-c', 'exit 7'),
+  ]);`);
+  expect(await place.run('wand a')).toMatchObject({ status: 7, stdout: 'tidy\n' });
+});
+
+describe('output', () => {
+  const place = project(`
+    export function fails() { console.log('x'.repeat(1e6)); throw new Error('no'); }
+    export async function prints() { for (let i = 0; i < 1e5; i++) console.log(i); }
+    export const runs = () => sh.run('yes');`);
+
+  test.concurrent.each([
+    ['fails 2>/dev/null | (sleep 1; wc -c)', { status: 1, stdout: expect.stringContaining('1000001') }],
+    ['prints | head -1', { status: 0, stdout: '0\n', stderr: '' }],
+    ['runs | head -1', { status: 141, stdout: 'y\n', stderr: '' }],
+    ['prints 1</dev/null', { status: 1, stderr: expect.stringContaining('cannot write to standard output') }],
+  ])('wand %s', async (line, result) =>
+    expect(await place.run(['bash', '-o', 'pipefail', '-c', `wand ${line}`])).toMatchObject(result),
+  );
+});
+
+describeWith(['python3'], 'on a terminal', () => {
+  const PRESS_CTRL_C = `
+import os, pty, sys
+child, terminal = pty.fork()
+if child == 0: os.execvp('bash', ['bash', '-c', 'trap "" HUP; for i in 1 2; do wand a; done'])
+print(os.read(terminal, 99).decode().strip())
+os.write(terminal, b'\\x03')
+print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))`;
+
+  test("Ctrl-C ends the shell's loop, and a process in the background whose parent has gone", async () => {
+    const place = project(
+      `export const a = () => sh.run('sh', '-c', 'nohup sleep 100 >/dev/null 2>&1 & sleep 0.3; echo $!; wait');`,
+    );
+    const [orphan, status] = (await place.output(['python3', '-c', PRESS_CTRL_C])).split('\n').map(Number);
+    expect([orphan > 0, isRunning(orphan), status]).toEqual([true, false, -2]);
+  });
+});
