@@ -14,6 +14,10 @@ const DEFAULT_VERSION_COMMAND = '{{.FullCmd}} --version';
 /** Stands for the tool's path while a command is split into words, so that a space in the path splits nothing. */
 const PATH_MARK = '\uf8ff';
 
+/** The first pattern spares most runs compiling the second. */
+const isLegalName = (name: string): boolean =>
+  /^\w[\w.-]{0,200}$/.test(name) || /^[\p{L}\d_][\p{L}\d_.+@ -]{0,200}$/u.test(name);
+
 export class Tool {
   readonly folder: string;
   /** The file's name in `folder`. */
@@ -32,7 +36,7 @@ export class Tool {
     const tool = new Tool(config, name, definition, platform);
     const rendered = await tool.render('name', name);
     tool.file = rendered.endsWith(tool.binExt) ? rendered : rendered + tool.binExt;
-    if (!/^[\p{L}\d_][\p{L}\d_.+@ -]{0,200}$/u.test(tool.file))
+    if (!isLegalName(tool.file))
       throw new ToolError(`"${excerpt(tool.file)}" cannot be a tool's name; use letters, digits and . _ + -`);
     return tool;
   }

@@ -94,6 +94,7 @@ function separate(argv: readonly string[], grammar: Grammar): { flagWords: strin
 
 export function readCommandLine(argv: readonly string[], grammar: Grammar): CommandLine {
   const { flagWords, args } = separate(argv, grammar);
+  if (flagWords.length === 0) return { typed: new Map(), args };
   const names = Object.keys(grammar.flags);
   const parsed = parse(flagWords, {
     string: names,

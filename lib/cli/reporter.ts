@@ -32,7 +32,7 @@ export function createReporter(tool: string, { cwd, env, now, stderr }: Terminal
     env,
     now,
     progress,
-    verbose: /(?:^|,)\*(?:=(?:DBG|TRC|ALL|debug|trace))?(?:,|$)/i.test(env.LOGXI ?? ''),
+    verbose: env.LOGXI !== undefined && /(?:^|,)\*(?:=(?:DBG|TRC|ALL|debug|trace))?(?:,|$)/i.test(env.LOGXI),
     warn: (message) => say(message, 'warning'),
     error: (message) => say(message, 'error'),
     tell: (message) => {

@@ -6,6 +6,7 @@ const ENTRY = /[ \t]*([a-z][\w-]*)[ \t]*(?:=[ \t]*((?:[^\n"\\#;]|\\[^]|"(?:[^"\\
 const ESCAPES: Record<string, string> = { n: '\n', t: '\t', b: '\b', '\n': '' };
 
 function unescape(raw: string): string {
+  if (!raw.includes('\\') && !raw.includes('"')) return raw.trimEnd();
   return raw.trimEnd().replace(/\\([^])|"/g, (_, escaped?: string) => (escaped ? (ESCAPES[escaped] ?? escaped) : ''));
 }
 

@@ -92,10 +92,16 @@ export function fileRefs({ gitDir, commonDir }: Layout): Refs {
     return targets;
   }
 
-  const packedTags = (): string[] => packed().match(/(?<= refs\/tags\/).+/g) ?? [];
+  const packedTags = (): string[] =>
+    packed()
+      .match(/ refs\/tags\/.+/g)
+      ?.map((ref) => ref.slice(' refs/tags/'.length)) ?? [];
   return {
     head: async () => head(),
-    tagNames: async () => [...new Set([...packedTags(), ...looseTags()])],
+    async tagNames() {
+      const [inPack, loose] = [packedTags(), looseTags()];
+      return inPack.length > 0 && loose.length > 0 ? [...new Set(inPack.concat(loose))] : inPack.concat(loose);
+    },
     tagTargets: async (commit) => tagTargets(commit),
   };
 }

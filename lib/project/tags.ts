@@ -44,8 +44,9 @@ export async function knownTags(context: Context, repository: Repository, offlin
 /** One above the highest `rc.N` among the tags of this version. */
 export function nextCandidate(version: Version, tags: readonly string[]): Version {
   let highest = 0n;
-  for (const name of tags) {
-    const tag = name.includes('-rc.') ? parseVersion(name) : undefined;
+  const candidate = new RegExp(`^[vV]?0*${version.major}(?:\\.0*${version.minor})?(?:\\.0*${version.patch})?-rc\\.\\d`);
+  // The pattern only spares parsing thousands of other versions' tags.
+  for (const tag of tags.filter((name) => candidate.test(name)).map(parseVersion)) {
     const number = /^rc\.(\d+)$/.exec(tag?.prerelease ?? '')?.[1];
     const ours = tag && compareVersions(releaseOf(tag), releaseOf(version)) === 0;
     if (ours && number && BigInt(number) > highest) highest = BigInt(number);

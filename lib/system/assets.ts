@@ -1,6 +1,7 @@
 // Data and heavy libraries that the build stores apart from the code, so that starting a tool does not parse them.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { tolerate } from './errors';
 
 /** Set by the build. */
 declare const BUILD: { version: string; commit: string; assets: string };
@@ -14,6 +15,14 @@ export function readAsset(name: string): Buffer {
   return readFileSync(join(__dirname, BUILD.assets, name));
 }
 
+/** V8's compiled code, which an executable carries for the libraries that its trial run loaded. */
+function cacheOf(asset: string): Buffer | undefined {
+  const sea = require('node:sea') as typeof import('node:sea');
+  return sea.isSea()
+    ? tolerate(['ERR_SINGLE_EXECUTABLE_APPLICATION_ASSET_NOT_FOUND'], () => readAsset(`${asset}.cache`))
+    : undefined;
+}
+
 type Bundle = Record<string, () => unknown>;
 
 const bundles = new Map<string, Bundle>();
@@ -21,10 +30,11 @@ const bundles = new Map<string, Bundle>();
 /** A package's exports, from the asset that holds it. The build turns imports of heavy packages into this call. */
 export function loadLibrary(asset: string, name: string): unknown {
   if (!bundles.has(asset)) {
-    const { compileFunction } = require('node:vm') as typeof import('node:vm');
+    const { Script } = require('node:vm') as typeof import('node:vm');
     const module = { exports: {} };
     const scope = { module, exports: module.exports, require, __dirname, __filename };
-    const run = compileFunction(readAsset(asset).toString(), Object.keys(scope), { filename: asset });
+    const source = `(function (${Object.keys(scope).join()}) {${readAsset(asset).toString()}\n})`;
+    const run: unknown = new Script(source, { filename: asset, cachedData: cacheOf(asset) }).runInThisContext();
     (run as (...values: unknown[]) => void)(...Object.values(scope));
     bundles.set(asset, module.exports);
   }

@@ -56,7 +56,7 @@ export function redact(text: string): string {
 
 /** Someone else's text, made short and safe to show inside a message. */
 export function excerpt(text: string, length = 60): string {
-  const line = text.slice(0, length).replace(/\p{Cc}+/gu, ' ');
+  const line = text.slice(0, length).replace(/[\0-\x1f\x7f-\x9f]+/g, ' ');
   return text.length > length ? `${line}…` : line;
 }
 

@@ -48,6 +48,7 @@ export const processSpace = lazy((): string => {
 });
 
 export function isRunning(id: number): boolean {
+  if (id === pid) return true;
   try {
     process.kill(id, 0);
   } catch (error) {

@@ -30,16 +30,18 @@ export const isScratch = (name: string): boolean => NAME.test(name);
 
 /** Removes a scratch file or folder if it can. One that stays is swept by a later run. */
 export function discard(path: string): void {
-  tolerate(['ENOENT', 'EACCES', 'EPERM', 'EROFS', 'EBUSY', 'ENOTDIR'], () =>
-    lstatSync(path).isDirectory() ? rmSync(path, { recursive: true, force: true }) : unlinkSync(path),
-  );
+  tolerate(['ENOENT', 'EACCES', 'EPERM', 'EROFS', 'EBUSY', 'ENOTDIR'], () => {
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    if (stats?.isDirectory()) rmSync(path, { recursive: true, force: true });
+    else if (stats) unlinkSync(path);
+  });
 }
 
 /** Removes the abandoned scratch files of a folder, and returns the live locks on `subject`. */
 export function sweep(folder: string, subject = ''): string[] {
   const locks: string[] = [];
   for (const name of tolerate(['EACCES', 'ENOENT'], () => readdirSync(folder)) ?? []) {
-    const [, space, owner, about, kind] = NAME.exec(name) ?? [];
+    const [, space, owner, about, kind] = (name.startsWith('.duat-') && NAME.exec(name)) || [];
     if (!kind) continue;
     const path = join(folder, name);
     const here = space === label(processSpace());

@@ -66,17 +66,24 @@ function toSemVer(version: Version): SemVer {
   return semver;
 }
 
+const compareNumbers = (a: Version, b: Version): number => a.major - b.major || a.minor - b.minor || a.patch - b.patch;
+
 /** SemVer's precedence, which ignores build metadata. */
 export function compareVersions(a: Version, b: Version): number {
-  const byNumbers = a.major - b.major || a.minor - b.minor || a.patch - b.patch;
-  return byNumbers || (a.prerelease === b.prerelease ? 0 : toSemVer(a).comparePre(toSemVer(b)));
+  const byNumbers = compareNumbers(a, b);
+  if (byNumbers || a.prerelease === b.prerelease) return byNumbers;
+  return a.prerelease && b.prerelease ? toSemVer(a).comparePre(toSemVer(b)) : a.prerelease ? -1 : 1;
 }
 
 /** The original's rules: a patch only clears a pre-release, while minor and major always step. */
 export function bump(version: Version, part: Part): Version {
-  const from = part === 'patch' ? version : releaseOf(version);
-  const { major, minor, patch } = toSemVer(from).inc(part);
-  return { major, minor, patch, prerelease: '', build: '' };
+  const { major, minor, patch, prerelease } = version;
+  const steps = {
+    major: { major: major + 1, minor: 0, patch: 0 },
+    minor: { minor: minor + 1, patch: 0 },
+    patch: { patch: prerelease ? patch : patch + 1 },
+  };
+  return { ...releaseOf(version), ...steps[part] };
 }
 
 function readTags(names: Iterable<string>): VersionTag[] {
@@ -95,8 +102,18 @@ const compareTags = (a: VersionTag, b: VersionTag): number =>
 /** The names that read as versions, lowest first. */
 export const sortTags = (names: Iterable<string>): VersionTag[] => readTags(names).sort(compareTags);
 
-export const highestOf = (names: Iterable<string>): VersionTag | undefined =>
-  readTags(names).reduce<VersionTag | undefined>(
-    (best, tag) => (best && compareTags(best, tag) > 0 ? best : tag),
-    undefined,
-  );
+/** Pre-releases are dear to compare, so only those with the highest numbers are. */
+export function highestOf(names: Iterable<string>): VersionTag | undefined {
+  let top: Version | undefined;
+  let leaders: string[] = [];
+  for (const name of names) {
+    const version = parseVersion(name);
+    const order = version ? (top ? compareNumbers(version, top) : 1) : -1;
+    if (order > 0) {
+      top = version;
+      leaders = [];
+    }
+    if (order >= 0) leaders.push(name);
+  }
+  return sortTags(leaders).at(-1);
+}

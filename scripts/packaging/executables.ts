@@ -1,11 +1,12 @@
 // Single executables, through pkg.
 import { execFile } from 'node:child_process';
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { inParallel } from '../../lib/system/parallel';
+import { filesUnder } from '../../lib/system/walk';
 import { ASSETS, ROOT, TOOLS } from '../paths';
 import { HOST, NODE_VERSION, offerToPkg, PKG_HOME, runtime, type Platform } from './runtimes';
 
@@ -18,14 +19,15 @@ export interface Executable {
 /** pkg needs Node 22, so it runs in a process of its own, under the runtime that it packs. */
 const RUN_PKG = "require('@yao-pkg/pkg/lib-es5/sea').default(...JSON.parse(process.argv[1]))";
 
+const filesIn = (folder: string): [name: string, path: string][] =>
+  [...filesUnder(folder, () => true)].map((name) => [name.replaceAll('\\', '/'), join(folder, name)]);
+
 /** The assets that a bundle names, or whose folder it names. */
 function assetsOf(bundle: string): Record<string, string> {
   const code = readFileSync(bundle, 'utf8');
-  const names = readdirSync(ASSETS, { recursive: true, encoding: 'utf8' }).map((name) => name.replaceAll('\\', '/'));
-  const used = names.filter(
-    (name) => statSync(join(ASSETS, name)).isFile() && [name, `${dirname(name)}/$`].some((text) => code.includes(text)),
+  return Object.fromEntries(
+    filesIn(ASSETS).filter(([name]) => [name, `${dirname(name)}/$`].some((text) => code.includes(text))),
   );
-  return Object.fromEntries(used.map((name) => [name, join(ASSETS, name)]));
 }
 
 const run = (...args: string[]): Promise<unknown> =>
@@ -36,15 +38,19 @@ const run = (...args: string[]): Promise<unknown> =>
 
 /** The main script and the assets. A code cache is valid only on the platform that made it. */
 async function contents({ bundle, platform }: Executable, scratch: string): Promise<[string, Record<string, string>]> {
-  if (platform !== HOST || !TOOLS.includes(basename(bundle, '.js'))) return [bundle, assetsOf(bundle)];
-  const [loader, warmUp] = [join(scratch, 'loader.js'), join(scratch, 'warm-up.js')];
+  const tool = basename(bundle, '.js');
+  if (platform !== HOST || !TOOLS.includes(tool)) return [bundle, assetsOf(bundle)];
+  const bundles = [...new Set([tool, ...(tool === 'duat' ? TOOLS : [])])];
   const entryPoints = ['loader.ts', 'warm-up.ts'].map((name) => join(__dirname, name));
-  await build({ entryPoints, outdir: scratch, format: 'cjs', platform: 'node' });
-  await run(warmUp, bundle, scratch);
-  return [
-    loader,
-    { ...assetsOf(bundle), 'main.js': join(scratch, 'main.js'), 'main.cache': join(scratch, 'main.cache') },
-  ];
+  await build({
+    entryPoints,
+    outdir: scratch,
+    bundle: true,
+    platform: 'node',
+    define: { BUNDLES: JSON.stringify(bundles) },
+  });
+  for (const each of bundles) await run(join(scratch, 'warm-up.js'), join(dirname(bundle), `${each}.js`), scratch);
+  return [join(scratch, 'loader.js'), { ...assetsOf(bundle), ...Object.fromEntries(filesIn(join(scratch, 'assets'))) }];
 }
 
 async function pack(executable: Executable): Promise<void> {

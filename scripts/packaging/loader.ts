@@ -1,13 +1,19 @@
-// The main script of an executable. It runs the tool's bundle with a code cache that a trial run has warmed, where
-// the cache that Node would make covers only the top level.
+// The main script of an executable. It runs a tool's bundle with a code cache that a trial run has warmed, where the
+// cache that Node would make covers only the top level.
 import { getRawAsset } from 'node:sea';
 import { Script } from 'node:vm';
+import { chooseTool } from '../../lib/cli/choose';
+
+/** Set by the packaging: the executable's own bundle, then those of the tools it holds, which load sooner alone. */
+declare const BUNDLES: string[];
 
 const asset = (name: string): Buffer => Buffer.from(getRawAsset(name) as ArrayBuffer);
 
-const script = new Script(asset('main.js').toString('latin1'), {
-  filename: 'duat.js',
-  cachedData: asset('main.cache'),
+const [own, ...held] = BUNDLES;
+const tool = chooseTool(held) ?? own;
+const script = new Script(asset(`${tool}.js`).toString('latin1'), {
+  filename: `${tool}.js`,
+  cachedData: asset(`${tool}.js.cache`),
 });
 
 (script.runInThisContext() as (...values: unknown[]) => void)(require, __dirname, __filename);

@@ -1,10 +1,10 @@
 // Runs a bundle through its everyday jobs and saves the code that V8 compiled on the way: warm-up BUNDLE FOLDER.
-// It must run under the runtime that is packed.
+// It must run under the runtime that is packed. The assets that it makes go to FOLDER/assets.
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Script } from 'node:vm';
+import vm from 'node:vm';
 
 const JOBS = [
   'semver',
@@ -16,33 +16,46 @@ const JOBS = [
   'license-detector -i LICENSE -o -',
   'image-name',
   'bintool list',
+  'wand -l',
   'wand',
 ];
 
 const COMMIT = '0'.repeat(40);
 
+/** The bundle, and each library that it loads, by the name of its asset. */
+const scripts = new Map<string, vm.Script>();
+
+vm.Script = class extends vm.Script {
+  constructor(source: string, options?: vm.ScriptOptions | string) {
+    super(source, options);
+    if (typeof options === 'object' && options.filename) scripts.set(options.filename, this);
+  }
+};
+
+function write(path: string, content: Buffer | string): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, content);
+}
+
 async function main(bundle: string, folder: string): Promise<void> {
   const source = `(function (require, __dirname, __filename) {${readFileSync(bundle, 'latin1').replace(/^#!.*/, '')}\n})`;
-  const script = new Script(source);
+  const script = new vm.Script(source, { filename: basename(bundle) });
   const files = {
-    'main.js': Buffer.from(source, 'latin1'),
+    [`assets/${basename(bundle)}`]: Buffer.from(source, 'latin1'),
     'README.md': '<repo-version>1.2.3</repo-version>\n',
     Dockerfile: `${readFileSync(join(dirname(bundle), 'assets/templates/Dockerfile'), 'utf8')}{{.duat.gitTag}}{{.duat.userName}}{{env "A"}}{{range list 1}}{{if .}}{{$x := .}}{{end}}{{end}}`,
     LICENSE: readFileSync(join(dirname(bundle), '../LICENSE')),
-    'wandfile.ts': 'export default function empty(): void {}',
-    'bintool.json': '{"formatVersion": 1, "tools": {"a": {"version": "1", "go": "a"}}}',
+    'wandfile.ts':
+      "import { sh } from 'duat';\n/** A. */\nexport const run = (n: number) => sh.run('a', { cwd: `${n}` });\nexport default async function empty(): Promise<void> {}",
+    'bintool.json': '{"formatVersion": 1, "tools": {"a{{.BinExt}}": {"version": "1", "go": "a"}}}',
     '.git/HEAD': 'ref: refs/heads/main\n',
     '.git/packed-refs': `# pack-refs with: peeled\n${COMMIT} refs/heads/main\n${COMMIT} refs/tags/1.0.0\n${COMMIT} refs/tags/1.0.0-rc.1\n`,
     '.git/config': '[remote "origin"]\n\turl = git@example.com:acme/widget.git\n',
   };
-  mkdirSync(join(folder, '.git'), { recursive: true });
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  for (const [name, content] of Object.entries(files)) write(join(folder, name), content);
   process.chdir(folder);
-  const tool = basename(bundle, '.js');
-  const holds = (name?: string): boolean =>
-    tool === name || (tool === 'duat' && existsSync(join(dirname(bundle), `${name}.js`)));
-  for (const words of JOBS.map((job) => job.split(' ')).filter(([name]) => holds(name))) {
-    process.argv = [process.execPath, bundle, ...words.slice(tool === 'duat' ? 0 : 1)];
+  for (const words of JOBS.map((job) => job.split(' ')).filter(([tool]) => tool === basename(bundle, '.js'))) {
+    process.argv = [process.execPath, bundle, ...words.slice(1)];
     process.exitCode = undefined;
     (script.runInThisContext() as (...values: unknown[]) => void)(require, dirname(bundle), bundle);
     // A job has ended when the process would.
@@ -50,7 +63,7 @@ async function main(bundle: string, folder: string): Promise<void> {
     await nextTurn();
     if (process.exitCode !== 0) throw new Error(`${words.join(' ')} failed`);
   }
-  writeFileSync('main.cache', script.createCachedData());
+  for (const [name, each] of scripts) write(`assets/${name}.cache`, each.createCachedData());
 }
 
 void main(process.argv[2] ?? '', process.argv[3] ?? '');

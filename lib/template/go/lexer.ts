@@ -18,8 +18,11 @@ export type Delimiters = readonly [left: string, right: string];
 export const DEFAULT_DELIMITERS: Delimiters = ['{{', '}}'];
 
 const NUMERAL = String.raw`(?:0[xX][\da-fA-F_]*(?:\.[\da-fA-F_]*)?(?:[pP][+-]?[\d_]*)?|0[oObB][\d_]*|[\d_]*(?:\.[\d_]*)?(?:[eE][+-]?[\d_]*)?)i?`;
-const NUMBER = new RegExp(`(?=[\\d+-]|\\.\\d)[+-]?${NUMERAL}(?:[+-]${NUMERAL})?`, 'y');
+const NUMBER = new RegExp(`[+-]?${NUMERAL}(?:[+-]${NUMERAL})?`, 'y');
 const NAME = /[\w\x80-\xff]*/y;
+
+const startsNumber = (text: string, at: number): boolean =>
+  text[at] === '+' || text[at] === '-' || '0123456789'.includes(text[text[at] === '.' ? at + 1 : at] ?? ' ');
 
 const isSpace = (char: string | undefined): boolean => char === ' ' || char === '\n' || char === '\t' || char === '\r';
 
@@ -95,7 +98,7 @@ class Lexer {
     const first = text.charAt(start);
     if (first === '"' || first === '`' || first === "'") return this.quoted(first);
     NUMBER.lastIndex = start;
-    if (NUMBER.test(text)) {
+    if (startsNumber(text, start) && NUMBER.test(text)) {
       this.at = NUMBER.lastIndex;
       if (this.name()) this.error(start, `bad number syntax: ${cite(text.slice(start, this.at))}`);
       return 'number';
