@@ -12,5 +12,9 @@ module.exports = {
   globals: { BUILD: { version: '0.0.0', commit: 'test', assets: '../../dist/assets' } },
   globalSetup: '<rootDir>/test/support/build-first.js',
   setupFiles: ['<rootDir>/test/support/isolate.js'],
+  // In Jest's sandbox each use of a global is a slow call, which makes the licence tests several times slower.
+  sandboxInjectedGlobals: ['Math', 'Number', 'Object', 'Array', 'String', 'Map', 'Set', 'Infinity'],
+  // Most tests wait for child processes, so no core is kept free.
+  maxWorkers: '100%',
   testTimeout: 120_000,
 };

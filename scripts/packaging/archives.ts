@@ -1,7 +1,19 @@
 // What goes beside the executables: archives, the notices and the checksums.
-import { chmodSync, copyFileSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  copyFileSync,
+  createWriteStream,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
-import { zipSync } from 'fflate';
+import { pipeline } from 'node:stream/promises';
+import { promisify } from 'node:util';
+import { createGzip } from 'node:zlib';
+import { zip, type AsyncZippable } from 'fflate';
 import { create } from 'tar';
 import { CHECKSUMS } from '../../lib/release/files';
 import { sha256OfFile } from '../../lib/system/digest';
@@ -23,13 +35,18 @@ async function archive(name: string): Promise<void> {
   };
   if (extension) {
     const contents = Object.fromEntries(Object.entries(files).map(([inner, path]) => [inner, readFileSync(path)]));
-    return writeFileSync(join(RELEASE, name.replace(/\.exe$/, '.zip')), zipSync(contents));
+    return writeFileSync(
+      join(RELEASE, name.replace(/\.exe$/, '.zip')),
+      await promisify<AsyncZippable, Uint8Array>(zip)(contents),
+    );
   }
   const cwd = mkdtempSync(join(RELEASE, '.archive-'));
   try {
     for (const [inner, path] of Object.entries(files)) copyFileSync(path, join(cwd, inner));
     chmodSync(join(cwd, tool), 0o755);
-    await create({ cwd, file: join(RELEASE, `${name}.tar.gz`), gzip: true, portable: true }, Object.keys(files));
+    // tar's own gzip would hold the main thread, and the archives would be made one at a time.
+    const tar = create({ cwd, portable: true }, Object.keys(files));
+    await pipeline(tar, createGzip({ chunkSize: 1 << 20 }), createWriteStream(join(RELEASE, `${name}.tar.gz`)));
   } finally {
     rmSync(cwd, { recursive: true, force: true });
   }

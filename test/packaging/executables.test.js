@@ -1,4 +1,5 @@
-// The files of `npm run package -- --all`. They take minutes to make, so these tests run only where they are there.
+// The files that .ci/run packages, a part of those of `npm run package -- --all`. They
+// take minutes to make, so these tests run only where they are there.
 const { execFileSync } = require('node:child_process');
 const { copyFileSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
@@ -115,7 +116,7 @@ describeWith([released('stencil-windows-amd64.exe'), 'wine'], 'windows-amd64', (
       return made.output([...line, released(`${tool}-windows-amd64.exe`), ...args], { env });
     }
     await bumpsAndRenders(made, run, '\\');
-    expect([await run('license-detector', '-s', '-o', '-'), await run('duat', 'image-name')]).toEqual([
+    expect([await run('duat', 'license-detector', '-s', '-o', '-'), await run('duat', 'image-name')]).toEqual([
       'MIT,1',
       'acme/widget/widget:1.2.4',
     ]);
@@ -133,9 +134,9 @@ function segmentsOf(bytes) {
   return segments;
 }
 
-describeWith([released('duat-darwin-arm64')], 'macOS', () => {
+describeWith([released('stencil-darwin-arm64')], 'macOS', () => {
   test.each(
-    TOOLS.flatMap((tool) => [
+    ['semver', 'stencil'].flatMap((tool) => [
       [tool, 'amd64', 0x01000007],
       [tool, 'arm64', 0x0100000c],
     ]),
