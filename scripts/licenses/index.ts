@@ -6,8 +6,11 @@ import {
   bucketOf,
   checkOf,
   OPTIONAL,
+  slotOf,
+  SLOTS,
   TABLES,
   tripleAt,
+  type Corpus,
   type Entry,
   type Header,
   type Tables,
@@ -39,10 +42,11 @@ function distinctTexts(): Text[] {
   return [...texts.values()];
 }
 
-function vocabularyOf(texts: readonly Text[]): Pick<Header, 'vocabulary' | 'firstRare'> {
+function vocabularyOf(texts: readonly Text[]): Pick<Corpus, 'vocabulary' | 'firstRare'> {
   const spread = new Map<string, number>();
   for (const { words } of texts) for (const word of new Set(words)) spread.set(word, (spread.get(word) ?? 0) + 1);
   const sorted = [...spread].sort((a, b) => b[1] - a[1]);
+  if (sorted.some(([word]) => word.includes(' '))) throw new Error('a word of the vocabulary holds a space');
   if (sorted.length >= 0xffff) throw new Error('the vocabulary has outgrown 16 bits');
   return {
     vocabulary: ['', ...sorted.map(([word]) => word)],
@@ -61,7 +65,8 @@ function requiredTriples(numbers: Uint16Array, marks: Uint8Array): Set<number> {
 export function writeLicenseIndex(folder: string): void {
   const texts = distinctTexts();
   const { vocabulary, firstRare } = vocabularyOf(texts);
-  const numberOf = new Map(vocabulary.map((word, number) => [word, number]));
+  const slots = new Uint16Array(SLOTS);
+  vocabulary.forEach((word, number) => (slots[slotOf(word, vocabulary, slots)] = number));
   const total = texts.reduce((sum, { words }) => sum + words.length, 0);
   const [words, marks, buckets] = [
     new Uint16Array(total),
@@ -71,7 +76,7 @@ export function writeLicenseIndex(folder: string): void {
   const postings: number[] = [];
   let end = 0;
   const entries = texts.map((text, owner): Entry => {
-    const [start, numbers] = [end, Uint16Array.from(text.words, (word) => numberOf.get(word) ?? 0)];
+    const [start, numbers] = [end, Uint16Array.from(text.words, (word) => slots[slotOf(word, vocabulary, slots)] ?? 0)];
     end += numbers.length;
     words.set(numbers, start);
     marks.set(text.marks, start);
@@ -87,14 +92,14 @@ export function writeLicenseIndex(folder: string): void {
     [checks[i], owners[i], buckets[bucketOf(triple) + 1]] = [checkOf(triple), posting % 0x10000, i + 1];
   });
   for (let i = 1; i < buckets.length; i++) buckets[i] ||= buckets[i - 1] as number;
-  const tables: Tables = { buckets, checks, owners, words, marks };
+  const tables: Tables = { buckets, checks, owners, words, slots, marks };
   const names = Object.keys(TABLES) as (keyof Tables)[];
   const lengths = Object.fromEntries(names.map((name) => [name, tables[name].length])) as Header['lengths'];
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'index.bin'), Buffer.concat(names.map((name) => Buffer.from(tables[name].buffer))));
   writeFileSync(
     join(folder, 'index.json'),
-    JSON.stringify({ entries, vocabulary, firstRare, lengths } satisfies Header),
+    JSON.stringify({ entries, vocabulary: vocabulary.join(' '), firstRare, lengths } satisfies Header),
   );
   writeFileSync(join(folder, 'catalog.json'), JSON.stringify(buildCatalog()));
 }

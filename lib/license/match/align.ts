@@ -1,4 +1,5 @@
-// Finds where a text follows a licence word for word.
+// Finds where a text follows a licence word for word. A short run never leaves V8's interpreter, where destructuring
+// an array is slow, so the loops here do without.
 import { tripleAt } from './corpus';
 
 /** `length` equal words, from `at` in the text and from `from` in the licence. */
@@ -37,13 +38,17 @@ function runsOf(text: Uint16Array, triples: Uint32Array, { words, first, next }:
   const runs: Run[] = [];
   let expected = 0;
   for (let at = 0; at < triples.length;) {
-    let [from, length] = [0, 2];
+    let from = 0;
+    let length = 2;
     let place = first[((triples[at] as number) >>> 8) & (first.length - 1)] as number;
     for (let tries = 0; place && tries < MAX_TRIES; place = next[place - 1] as number, tries++) {
       let equal = 0;
       while (place - 1 + equal < words.length && words[place - 1 + equal] === text[at + equal]) equal++;
       const nearer = equal === length && Math.abs(place - 1 - expected) < Math.abs(from - expected);
-      if (equal > length || nearer) [from, length] = [place - 1, equal];
+      if (equal > length || nearer) {
+        from = place - 1;
+        length = equal;
+      }
     }
     if (length > 2) runs.push({ at, from, length });
     if (length > 5) expected = from + length;
@@ -54,7 +59,8 @@ function runsOf(text: Uint16Array, triples: Uint32Array, { words, first, next }:
 
 /** What it costs to go from one run to a later one. A short run far away is chance, and should not pay. */
 function stepCost(before: Run, after: Run): number {
-  const [added, removed] = [after.at - before.at - before.length, after.from - before.from - before.length];
+  const added = after.at - before.at - before.length;
+  const removed = after.from - before.from - before.length;
   if (added > MAX_GAP || after.from <= before.from || removed + after.length <= 0) return Infinity;
   return 0.5 + 0.12 * added + (removed < 0 ? -removed : Math.min(0.05 * removed, 8));
 }
@@ -67,7 +73,10 @@ function chainsOf(runs: Run[], least: number): Run[][] {
     let best = 0;
     for (let j = i - 1; j >= 0 && j >= i - LOOK_BACK; j--) {
       const weight = (weights[j] as number) - stepCost(runs[j] as Run, run);
-      if (weight > best) [best, links[i]] = [weight, j];
+      if (weight > best) {
+        best = weight;
+        links[i] = j;
+      }
     }
     weights[i] = best + run.length;
   });
@@ -87,7 +96,8 @@ function chainsOf(runs: Run[], least: number): Run[][] {
 
 /** The longest common subsequence of two short stretches, as runs. */
 function fill(text: Uint16Array, at: number, atEnd: number, words: Uint16Array, from: number, fromEnd: number): Run[] {
-  const [rows, columns] = [atEnd - at, fromEnd - from];
+  const rows = atEnd - at;
+  const columns = fromEnd - from;
   if (rows <= 0 || columns <= 0 || rows * columns > MAX_FILL_CELLS) return [];
   const width = columns + 1;
   const table = new Uint16Array((rows + 1) * width);
@@ -102,9 +112,11 @@ function fill(text: Uint16Array, at: number, atEnd: number, words: Uint16Array, 
   for (let i = 0, j = 0; i < rows && j < columns;) {
     let length = 0;
     while (i + length < rows && j + length < columns && text[at + i + length] === words[from + j + length]) length++;
-    if (length > 0) runs.push({ at: at + i, from: from + j, length });
-    if (length > 0) [i, j] = [i + length, j + length];
-    else if (cell(i + 1, j) >= cell(i, j + 1)) i++;
+    if (length > 0) {
+      runs.push({ at: at + i, from: from + j, length });
+      i += length;
+      j += length;
+    } else if (cell(i + 1, j) >= cell(i, j + 1)) i++;
     else j++;
   }
   return runs;
@@ -123,7 +135,8 @@ function complete(text: Uint16Array, words: Uint16Array, chain: Run[]): Run[] {
     if (overlap >= run.length) continue;
     const trimmed = { at: run.at + overlap, from: run.from + overlap, length: run.length - overlap };
     runs.push(...fill(text, at, trimmed.at, words, from, trimmed.from), trimmed);
-    [at, from] = [run.at + run.length, run.from + run.length];
+    at = run.at + run.length;
+    from = run.from + run.length;
   }
   const rest = Math.min(words.length - from, EDGE);
   runs.push(...fill(text, at, Math.min(text.length, at + rest + 2), words, from, from + rest));

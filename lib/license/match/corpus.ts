@@ -20,8 +20,8 @@ export interface Entry {
 
 export interface Header {
   entries: Entry[];
-  /** Each word's number is its place here. The most widespread come first; 0 stands for any unknown word. */
-  vocabulary: string[];
+  /** Joined by spaces. Each word's number is its place here, the most widespread first; 0 stands for any unknown word. */
+  vocabulary: string;
   /** Words from this number on occur in few licences. */
   firstRare: number;
   lengths: Record<keyof Tables, number>;
@@ -33,6 +33,7 @@ export const TABLES = {
   checks: Uint16Array,
   owners: Uint16Array,
   words: Uint16Array,
+  slots: Uint16Array,
   marks: Uint8Array,
 };
 
@@ -42,11 +43,23 @@ export interface Tables {
   checks: Uint16Array;
   owners: Uint16Array;
   words: Uint16Array;
+  /** The words' numbers, as a hash table: building a Map of them would take a tenth of a short run. */
+  slots: Uint16Array;
   marks: Uint8Array;
 }
 
-export interface Corpus extends Header, Tables {
-  numbers: Map<string, number>;
+export interface Corpus extends Omit<Header, 'vocabulary'>, Tables {
+  vocabulary: string[];
+}
+
+export const SLOTS = 0x10000;
+
+/** The slot that holds a word's number, or else the empty one where it would go. */
+export function slotOf(word: string, vocabulary: readonly string[], slots: Uint16Array): number {
+  let slot = 0;
+  for (let i = 0; i < word.length; i++) slot = (slot * 131 + word.charCodeAt(i)) % SLOTS;
+  while (slots[slot] !== 0 && vocabulary[slots[slot] as number] !== word) slot = (slot + 257) % SLOTS;
+  return slot;
 }
 
 export function tripleAt(words: Uint16Array, at: number): number {
@@ -67,7 +80,5 @@ export const corpus = lazy((): Corpus => {
     offset += table.byteLength;
     return [name, table];
   });
-  const numbers = new Map<string, number>();
-  header.vocabulary.forEach((word, number) => numbers.set(word, number));
-  return { ...header, ...(Object.fromEntries(tables) as Tables), numbers };
+  return { ...header, ...(Object.fromEntries(tables) as Tables), vocabulary: header.vocabulary.split(' ') };
 });

@@ -38,7 +38,7 @@ const NAME_WEIGHT = 0.25;
 
 /** Capitals say nothing in a paragraph of them, so there a name is known by being rare. */
 export function isName(word: string, number: number, mark: number): boolean {
-  if (mark & TITLE_CASE || STAND_INS.has(word) || /^\d/.test(word)) return true;
+  if (mark & TITLE_CASE || STAND_INS.has(word) || (word >= '0' && word < ':')) return true;
   return (mark & UPPER_CASE) !== 0 && (number === 0 || number >= corpus().firstRare);
 }
 
@@ -69,12 +69,14 @@ export function scoreOf(
   const gaps: Gap[] = [];
   let [at, from, found, explained, added] = [start, 0, 0, 0, 0];
   for (const run of [...runs, undefined]) {
-    const [atEnd, fromEnd] = run ? [run.at, run.from] : [at, marks.length];
+    const atEnd = run?.at ?? at;
+    const fromEnd = run?.from ?? marks.length;
     const optional = (((marks[from - 1] ?? 0) | (marks[fromEnd] ?? 0)) & OPTIONAL) !== 0;
     if (atEnd > at || fromEnd > from) gaps.push({ at, atEnd, from, fromEnd, optional });
     if (!optional) added += between(textWeights, at, atEnd);
     if (!run) break;
-    [at, from] = [run.at + run.length, run.from + run.length];
+    at = run.at + run.length;
+    from = run.from + run.length;
     found += between(licenseWeights, run.from, from);
     // Even a word that is free to differ is some evidence when it does not.
     explained += 0.75 * between(textWeights, run.at, at) + 0.25 * run.length;

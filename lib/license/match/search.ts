@@ -1,7 +1,7 @@
 // Finds the whole licence texts in a text.
 import type { Words } from '../text/words';
 import { align, patternOf, type Pattern } from './align';
-import { bucketOf, checkOf, corpus, tripleAt, type Entry } from './corpus';
+import { bucketOf, checkOf, corpus, slotOf, tripleAt, type Entry } from './corpus';
 import { runningWeights, scoreOf, type Match, type Sample } from './score';
 
 /** The share of a licence's triples that makes it worth aligning. */
@@ -13,6 +13,15 @@ const COST_OF_A_MATCH = 9;
 /** Neighbours may both claim this many words at their border. */
 const SLACK = 6;
 const SMALLEST_HOLE = 20;
+/** The share of a licence that may differ in a plain copy of it. */
+const PLAIN_COPY = 0.02;
+
+interface Candidate {
+  entry: Entry;
+  /** How many of its triples the text has, and what share that is. */
+  hits: number;
+  share: number;
+}
 
 const prepared = new Map<Entry, { pattern: Pattern; weights: Float32Array }>();
 
@@ -28,23 +37,46 @@ function prepare(entry: Entry): { pattern: Pattern; weights: Float32Array } {
 }
 
 export function sampleOf(words: Words): Sample {
-  const { numbers } = corpus();
-  return { ...words, numbers: Uint16Array.from(words.words, (word) => numbers.get(word) ?? 0) };
+  const { vocabulary, slots } = corpus();
+  const seen = new Map<string, number>();
+  const numberOf = (word: string): number =>
+    seen.get(word) ?? (seen.set(word, slots[slotOf(word, vocabulary, slots)] as number).get(word) as number);
+  return { ...words, numbers: new Uint16Array(words.words.map(numberOf)) };
 }
 
-function candidates(triples: Uint32Array): Entry[] {
+function candidates(triples: Uint32Array): Candidate[] {
   const { entries, buckets, checks, owners } = corpus();
   const hits = new Uint32Array(entries.length);
-  let last = -1;
-  for (const triple of triples.slice().sort()) {
-    if (triple === last) continue;
-    last = triple;
-    const [bucket, check] = [bucketOf(triple), checkOf(triple)];
-    for (let i = buckets[bucket] as number; i < (buckets[bucket + 1] as number); i++) {
+  // A function of its own, as V8 compiles one that is called often sooner than a long loop.
+  function count(triple: number): void {
+    const bucket = bucketOf(triple);
+    const check = checkOf(triple);
+    for (let i = buckets[bucket] as number, end = buckets[bucket + 1] as number; i < end; i++) {
       if (checks[i] === check) (hits[owners[i] as number] as number)++;
     }
   }
-  return entries.filter((entry, i) => (hits[i] as number) >= CANDIDATE_SHARE * entry.triples);
+  const sorted = triples.slice().sort();
+  for (let at = 0; at < sorted.length; at++) {
+    const triple = sorted[at] as number;
+    if (at === 0 || triple !== sorted[at - 1]) count(triple);
+  }
+  return entries.flatMap((entry, i) => {
+    const own = hits[i] as number;
+    return own >= CANDIDATE_SHARE * entry.triples ? { entry, share: own / entry.triples, hits: own } : [];
+  });
+}
+
+/** Most files are a plain copy of one licence. Only its near twins can do better, and what fits in the words around it. */
+function rivalsOf(likeliest: Candidate, matches: readonly Match[], words: number): (other: Candidate) => boolean {
+  const differing = ({ found, missing, added }: Match): number => (missing + added) / found;
+  const copy = matches.find(
+    (match) => differing(match) <= PLAIN_COPY && match.gaps.every(({ at, atEnd }) => atEnd - at < SMALLEST_HOLE),
+  );
+  if (!copy) return () => true;
+  const around = words - (copy.end - copy.start);
+  // Each differing word spoils three triples.
+  const least = likeliest.share - 0.01 - 4 * differing(copy);
+  return ({ entry, share }) => share >= least || CANDIDATE_SHARE * entry.triples <= around;
 }
 
 /** Rises with the score, and stays above nothing: a poor match is still better than none. */
@@ -87,12 +119,17 @@ export function findTexts(sample: Sample, lenient: boolean): Match[] {
   const triples = new Uint32Array(Math.max(0, numbers.length - 2)).map((_, at) => tripleAt(numbers, at));
   const weights = runningWeights(numbers, marks, (i) => words[i] as string);
   const whole = weights.at(-1) ?? 0;
-  const matches = candidates(triples).flatMap((entry) => {
+  const matchesOf = (entry: Entry): Match[] => {
     const { pattern, weights: own } = prepare(entry);
     return align(numbers, triples, pattern, CANDIDATE_SHARE * entry.triples).map((runs) =>
       scoreOf(entry, runs, weights, own),
     );
-  });
+  };
+  const all = candidates(triples);
+  const [likeliest] = all.toSorted((a, b) => b.hits * b.share - a.hits * a.share);
+  const first = likeliest ? matchesOf(likeliest.entry) : [];
+  const mayCompete = likeliest && rivalsOf(likeliest, first, numbers.length);
+  const matches = all.flatMap((each) => (each === likeliest ? first : mayCompete?.(each) ? matchesOf(each.entry) : []));
   return choose(
     matches.filter(
       ({ found, missing, added }) =>

@@ -33,14 +33,17 @@ const FREE_TEXT = new RegExp(
 );
 
 const MAX_REMEMBERED = 100_000;
-const remembered = new Map<string, [word: string, mark: number]>();
+const remembered = new Map<string, { word: string; mark: number }>();
 
-function describe(spelled: string): [word: string, mark: number] {
+function describe(spelled: string): { word: string; mark: number } {
   let known = remembered.get(spelled);
   if (!known) {
     if (remembered.size >= MAX_REMEMBERED) remembered.clear();
     const capital = spelled.charAt(0) !== spelled.charAt(0).toLowerCase();
-    known = [normalWord(spelled), capital ? (spelled === spelled.toUpperCase() ? UPPER_CASE : TITLE_CASE) : 0];
+    known = {
+      word: normalWord(spelled),
+      mark: capital ? (spelled === spelled.toUpperCase() ? UPPER_CASE : TITLE_CASE) : 0,
+    };
     remembered.set(spelled, known);
   }
   return known;
@@ -55,13 +58,13 @@ export function wordsOf(text: string): Words {
   for (let match; (match = TOKEN.exec(text));) {
     if (match[1] === undefined) continue;
     while (span && span.index + span[0].length <= match.index) span = free.next().value;
-    const [word, mark] = describe(match[1]);
+    const { word, mark } = describe(match[1]);
     words.push(word);
     starts.push(match.index);
     ends.push(TOKEN.lastIndex);
     marks.push(span && span.index <= match.index ? mark | FREE : mark);
   }
-  return { text, words, starts, ends, marks: Uint8Array.from(marks) };
+  return { text, words, starts, ends, marks: new Uint8Array(marks) };
 }
 
 /** The words from `from` up to `to`, as the text spells them. */
