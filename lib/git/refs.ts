@@ -11,7 +11,7 @@ export interface Head {
   /** Absent on a detached HEAD. */
   branch?: string;
   /** Absent before the first commit. */
-  commit?: string;
+  readonly commit?: string;
 }
 
 /** What a tag points at. Unless `peeled`, the id may be that of an annotated tag's own object. */
@@ -63,7 +63,14 @@ export function fileRefs({ gitDir, commonDir }: Layout): Refs {
     if (OBJECT_ID.test(content)) return { commit: content };
     const ref = /^ref:\s*(refs\/.+)$/.exec(content)?.[1];
     if (!ref) throw new GitError(`${path} is damaged: it names neither a branch nor a commit`);
-    return { branch: branchOf(ref), commit: resolveRef(ref) };
+    // The commit may mean reading thousands of packed refs, and a stamp needs only the branch.
+    const commit = lazy(() => resolveRef(ref));
+    return {
+      branch: branchOf(ref),
+      get commit() {
+        return commit();
+      },
+    };
   }
 
   /** The lines of `packed-refs` that hold an id, each tag together with its peeled id. */

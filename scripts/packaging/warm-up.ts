@@ -6,9 +6,11 @@ import { basename, dirname, join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import vm from 'node:vm';
 
+/** The second `pre` meets a stamp. */
 const JOBS = [
   'semver',
   'semver patch',
+  'semver pre',
   'semver pre',
   'semver -g',
   'semver -offline rc',
