@@ -52,7 +52,7 @@ export const gnuFamily = (id: string): string | undefined => GNU.exec(id)?.[1];
 const withException = (license: string, exception: string): string => `${license} WITH ${exception}`;
 
 /** What SPDX has put in place of its deprecated ids, other than GNU's own. */
-export const SUCCESSORS: Record<string, string> = {
+const SUCCESSORS: Record<string, string> = {
   'BSD-2-Clause-FreeBSD': 'BSD-2-Clause-Views',
   'BSD-2-Clause-NetBSD': 'BSD-2-Clause',
   'bzip2-1.0.5': 'bzip2-1.0.6',

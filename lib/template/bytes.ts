@@ -38,7 +38,7 @@ export function encode(text: string): string {
   return parts.map((part, i) => (i % 2 ? strayByte(part) : fromBuffer(Buffer.from(part)))).join('');
 }
 
-export const strayByte = (standIn: string): string => String.fromCharCode(standIn.charCodeAt(0) - 0xdc00);
+const strayByte = (standIn: string): string => String.fromCharCode(standIn.charCodeAt(0) - 0xdc00);
 
 export const isUtf8 = (bytes: string): boolean => isAscii(bytes) || decode(bytes).search(STRAY_BYTE) < 0;
 

@@ -4,7 +4,7 @@ import { MIB } from '../system/read';
 import { isDict, isList, type Value } from './value';
 
 export const MAX_DEPTH = 1000;
-export const MAX_STRING_BYTES = 128 * MIB;
+const MAX_STRING_BYTES = 128 * MIB;
 export const MAX_OUTPUT_BYTES = 256 * MIB;
 export const MAX_ITEMS = 10_000_000;
 

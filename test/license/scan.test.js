@@ -18,6 +18,11 @@ const scan = (place, options) => scanLicenses(place.context(), '.', options);
 const listed = (place, options) =>
   scan(place, options).findings.map(({ file, expression }) => `${relative(place.root, file)} ${expression}`);
 
+test('a stray NUL does not hide a licence', () =>
+  expect(listed(folder({ LICENSE: MIT.replace('\n', '\0\n'), COPYING: '\x7fELF\x02\x01\0\0' }))).toEqual([
+    'LICENSE MIT',
+  ]));
+
 test.each([
   [
     'license',

@@ -10,7 +10,7 @@ import { retrying, TransientError } from '../../system/retry';
 import { ImageError } from '../errors';
 
 /** ECR said no. `code` is its name for the reason, without "Exception". */
-export class EcrError extends ImageError {
+class EcrError extends ImageError {
   constructor(
     readonly code: string,
     message: string,

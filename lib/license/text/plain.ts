@@ -20,7 +20,9 @@ const linesOf = (text: string): string => text.replace(/[^\n]+/g, '');
 /** Undefined for a binary file. Of a legacy code page only ASCII matters much, so any is read as Latin-1. */
 export function decodeText(bytes: Buffer, cutShort = false): string | undefined {
   const text = decodeUnicode(bytes) ?? (cutShort ? bytes.toString().replace(/^\ufeff/, '') : bytes.toString('latin1'));
-  if (/[\0-\x06]/.test(text.slice(0, 1024))) return undefined;
+  // A stray control character does not make a text binary; more than one in a hundred do.
+  const head = text.slice(0, 1024);
+  if ((head.match(/[\0-\x06]/g)?.length ?? 0) * 100 > head.length) return undefined;
   return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
 }
 

@@ -6,7 +6,7 @@ import { checkBytes } from '../limits';
 
 const BASE_32 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ234567';
 
-export function encodeBase64(bytes: string): string {
+function encodeBase64(bytes: string): string {
   checkBytes((bytes.length * 4) / 3);
   return btoa(bytes);
 }

@@ -11,7 +11,7 @@ import { fromWallClock, localZone, UTC, type Zone } from './zone';
 const YEAR_ONE = startOfDay(1, 1, 1);
 
 /** A month or a weekday. */
-export class Ordinal extends GoObject {
+class Ordinal extends GoObject {
   override readonly kind = 'int';
 
   constructor(

@@ -43,7 +43,7 @@ function fromFile(path: string): ZoneData | undefined {
 }
 
 /** With no name, the machine's zone. */
-export function fromRuntime(timeZone?: string): ZoneData {
+function fromRuntime(timeZone?: string): ZoneData {
   const offsets = new Intl.DateTimeFormat('en-US', { timeZone, timeZoneName: 'longOffset' });
   const names = LOCALES.map((locale) => new Intl.DateTimeFormat(locale, { timeZone, timeZoneName: 'short' }));
   const label = (format: Intl.DateTimeFormat, seconds: number): string => {
