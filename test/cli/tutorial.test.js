@@ -1,21 +1,8 @@
-const { readFileSync } = require('node:fs');
-const { join } = require('node:path');
+const { blocksOf, BUILDER } = require('../support/docs');
 const { startGitHub } = require('../support/github');
 const { describeWith } = require('../support/needs');
 const { startRegistry } = require('../support/registry');
-const { folder, marker, repository, ROOT } = require('../support/sandbox');
-
-const blocksOf = (page, language) =>
-  Array.from(
-    readFileSync(join(ROOT, 'docs', page), 'utf8').matchAll(new RegExp(`^\`\`\`${language}\\n([^]*?)^\`\`\``, 'gm')),
-    ([, code]) => code,
-  );
-
-/** With no Docker here, the image is a small one that holds the rendered Dockerfile as a label. */
-const BUILDER = `build-image() {
-  node ${JSON.stringify(join(ROOT, 'test/transcripts/oci-layout.mjs'))} ../layout "$(cat "$1")"
-  skopeo copy -q --all --dest-tls-verify=false oci:../layout:image "docker://$2"
-}`;
+const { folder, marker } = require('../support/sandbox');
 
 describeWith(['bash', 'docker-registry', 'skopeo'], 'the tutorial', () => {
   test('goes from a README to a release', async () => {
@@ -35,15 +22,4 @@ describeWith(['bash', 'docker-registry', 'skopeo'], 'the tutorial', () => {
     ]);
     expect(place.read('widget/README.md')).toContain(marker('0.2.0'));
   });
-});
-
-test("the wand page's and the library page's examples run", async () => {
-  const made = repository('1.2.3', {
-    'wandfile.ts': blocksOf('wand.md', 'ts')[0],
-    'example/wandfile.js': blocksOf('library.md', 'js')[0],
-  });
-  expect(await made.output('wand b deploy:to prod 3')).toBe('generating\nbuilding\n3 on prod');
-  expect(await made.output('wand -d example -w .')).toMatch(
-    /^1\.2\.4 FROM registry.example.com\/acme\/widget\/widget:1\.2\.4\n/,
-  );
 });

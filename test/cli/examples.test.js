@@ -1,0 +1,81 @@
+const { readFileSync } = require('node:fs');
+const { gzipSync } = require('node:zlib');
+const { sha256 } = require('../../lib/system/digest');
+const { blocksOf, BUILDER } = require('../support/docs');
+const { startGitHub } = require('../support/github');
+const { goEnv } = require('../support/go');
+const { describeWith } = require('../support/needs');
+const { startRegistry } = require('../support/registry');
+const { folder, repository, ROOT } = require('../support/sandbox');
+const { serve } = require('../support/server');
+
+const HELLO = '#!/bin/sh\necho hello 1.2.0 "$@"\n';
+const script = (page) => blocksOf(page, 'sh')[0];
+const run = (place, code, env) => place.output(['bash', '-euc', code], { env });
+
+test("the wand page's and the library page's examples run", async () => {
+  const made = repository('1.2.3', {
+    'wandfile.ts': blocksOf('wand.md', 'ts')[0],
+    'example/wandfile.js': blocksOf('library.md', 'js')[0],
+  });
+  expect(await made.output('wand b deploy:to prod 3')).toBe('generating\nbuilding\n3 on prod');
+  expect(await made.output('wand -d example -w .')).toMatch(
+    /^1\.2\.4 FROM registry.example.com\/acme\/widget\/widget:1\.2\.4\n/,
+  );
+});
+
+test('stencil.md', async () =>
+  expect(await run(repository(), script('stencil.md'))).toMatch(/^FROM [^]*\nwidget:1.2.3$/m));
+
+test('license-detector.md', async () => {
+  const license = readFileSync(`${ROOT}/LICENSE`, 'utf8');
+  const place = folder({ LICENSE: license, 'vendor/a/LICENSE': license });
+  expect([await run(place, script('license-detector.md')), place.read('NOTICES.txt')]).toEqual([
+    'MIT,1',
+    expect.stringContaining('Permission is hereby'),
+  ]);
+});
+
+test('github-release.md', async () => {
+  const [github, place] = [await startGitHub(), repository('1.2.3', { 'dist/app': 'a', 'dist/app.zip': 'b' })];
+  expect(await run(place, script('github-release.md').replace('=…', ''), github.env)).toMatch(/app: released$/);
+});
+
+test('bintool.md', async () => {
+  const { url } = await serve((_, response) => response.end(gzipSync(HELLO)));
+  expect(await run(folder(), script('bintool.md'), { SITE: url })).toMatch(/windows-amd64\nhello 1.2.0 --help$/);
+});
+
+describeWith(['curl', 'sha256sum'], 'with curl', () => {
+  test('install.md', async () => {
+    const sums = `${sha256(HELLO)}  semver-linux-amd64\n${sha256('')}  other\n`;
+    const [{ url }, place] = [
+      await serve((request, response) => response.end(request.url === '/SHA256SUMS' ? sums : HELLO)),
+      folder(),
+    ];
+    await run(place, script('install.md'), { RELEASE_URL: url, BIN: '.' });
+    expect(await place.output('./semver')).toBe('hello 1.2.0');
+  });
+});
+
+describeWith(['docker-registry', 'skopeo'], 'with a registry', () => {
+  test('images.md', async () => {
+    const [registry, place] = [await startRegistry(), repository()];
+    await run(place, `${BUILDER}\n${script('images.md').replace(/^# Build.*/m, 'build-image README.md "$image"')}`, {
+      REGISTRY: registry.host,
+    });
+    expect(await registry.tags()).toEqual(['1', '1.2', '1.2.3', expect.stringContaining('1.2.3-main-'), 'latest']);
+  });
+});
+
+describeWith(['go'], 'with Go', () => {
+  test('wand.md', async () => {
+    const place = repository('1.2.3', {
+      'wandfile.ts': blocksOf('wand.md', 'ts')[1],
+      'go.mod': 'module widget\n\ngo 1.19\n',
+      'cmd/app/main.go': 'package main\n\nfunc main() {}\n',
+    });
+    await place.output('wand build test', { env: goEnv() });
+    expect(place.list('bin')).toEqual(['app-darwin-arm64', 'app-linux-amd64']);
+  });
+});
