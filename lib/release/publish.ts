@@ -101,8 +101,10 @@ export async function publishRelease(
   const release = existing ?? (await releases.createDraft(tag, { ...identity, ...description }));
   const bytes = steps.reduce((sum, { file }) => sum + file.size, 0);
   const uploader = new Uploader(context, releases, release, new Transfers(context, 'uploading', bytes));
-  await inParallel(steps, WIDTH, ({ file, old }) => uploader.put(file, old));
-  await uploader.tidy(files, held);
+  const placed = await inParallel(steps, WIDTH, ({ file, old }) => uploader.put(file, old));
+  // A leftover that `put` has taken over keeps its id, and is now the file itself.
+  const untouched = held.filter(({ id }) => !placed.some((asset) => asset.id === id));
+  await uploader.tidy(files, untouched);
   if (options.checksums) {
     const assets = await releases.assets(release);
     const [sums, old] = [await checksumsOf(context, releases, files, assets), namesake(assets, CHECKSUMS)];

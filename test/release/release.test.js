@@ -213,3 +213,11 @@ test('a secondary rate limit that names no time is waited out for a minute', asy
   child.stderr.once('data', () => child.kill());
   expect((await done).stderr).toContain('trying again in 60 s');
 });
+
+test('a replacement that was cut off after its upload is finished by the next run', async () => {
+  const [github, made] = await setUp();
+  await made.write({ c: 'old' }).output('github-release c');
+  github.addAsset(github.releases[0], 'c.replacement', 'new');
+  await made.write({ c: 'new' }).output('github-release -replace c');
+  expect(github.files()).toEqual({ c: 'new' });
+});
