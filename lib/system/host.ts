@@ -47,6 +47,26 @@ export const processSpace = lazy((): string => {
   }
 });
 
+/** A file of Linux's /proc. It is empty on other systems, and for a process that has gone or is another user's. */
+export function procFile(id: number | 'self', name: string): string {
+  try {
+    return readFileSync(`/proc/${id}/${name}`, 'latin1');
+  } catch {
+    return '';
+  }
+}
+
+/** `foreground` is the group that has the process's terminal. */
+export function processStatus(
+  id: number | 'self',
+): { isZombie: boolean; parent: number; group: number; foreground: number } | undefined {
+  const [state, parent, group, , , foreground] = procFile(id, 'stat')
+    .replace(/^[^]*\) /, '')
+    .split(' ');
+  if (!state) return undefined;
+  return { isZombie: state === 'Z', parent: Number(parent), group: Number(group), foreground: Number(foreground) };
+}
+
 export function isRunning(id: number): boolean {
   if (id === pid) return true;
   try {
@@ -54,12 +74,8 @@ export function isRunning(id: number): boolean {
   } catch (error) {
     return codeOf(error) === 'EPERM';
   }
-  try {
-    // A killed process stays a zombie for ever in a container whose first process reaps nothing.
-    return !/\) Z [^)]*$/.test(readFileSync(`/proc/${id}/stat`, 'latin1'));
-  } catch {
-    return true;
-  }
+  // A killed process stays a zombie for ever in a container whose first process reaps nothing.
+  return !processStatus(id)?.isZombie;
 }
 
 /** Signals a process, or a process group by its negated id. False when there is none. */

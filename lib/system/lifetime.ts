@@ -1,6 +1,6 @@
 // What ends this process, for the commands that run other programs or a user's own code.
-import { readFileSync } from 'node:fs';
 import { codeOf, FileError, reasonOf } from './errors';
+import { processStatus } from './host';
 
 const INTERRUPTED = 130;
 
@@ -19,14 +19,8 @@ export function onSignals(signals: readonly NodeJS.Signals[], handle: (signal: N
 /** Whether a terminal has sent this signal to the child processes too, as it does on Ctrl-C. */
 export function reachedChildren(signal: NodeJS.Signals): boolean {
   if (signal !== 'SIGINT' && signal !== 'SIGQUIT') return false;
-  try {
-    const [, , group, , , foreground] = readFileSync('/proc/self/stat', 'latin1')
-      .replace(/^[^]*\) /, '')
-      .split(' ');
-    return group === foreground;
-  } catch {
-    return [0, 1, 2].some((require('node:tty') as typeof import('node:tty')).isatty);
-  }
+  const own = processStatus('self');
+  return own ? own.group === own.foreground : [0, 1, 2].some((require('node:tty') as typeof import('node:tty')).isatty);
 }
 
 /** Calls `handle` when the process is about to end for want of anything to wait for. */

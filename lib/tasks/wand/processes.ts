@@ -1,35 +1,24 @@
 // The processes below this one. They stay in wand's own process group, so that they keep the terminal.
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { capture } from '../../system/capture';
 import type { Context } from '../../system/context';
-import { tolerate } from '../../system/errors';
-import { isRunning, pid, platform, sendSignal } from '../../system/host';
+import { isRunning, pid, platform, processStatus, procFile, sendSignal } from '../../system/host';
 import { markChildren } from '../../system/lifetime';
 
 const LIST_MS = 3000;
 const WINDOWS_LIST = 'Get-CimInstance Win32_Process | ForEach-Object { "$($_.ProcessId) $($_.ParentProcessId)" }';
 
-const procFile = (id: number | string, name: string): string =>
-  tolerate(['ENOENT', 'ESRCH', 'EACCES', 'EPERM'], () => readFileSync(`/proc/${id}/${name}`, 'latin1')) ?? '';
-
-/** A process's parent and its group. */
-const relatives = (id: number | string): number[] =>
-  procFile(id, 'stat')
-    .replace(/^[^]*\) /, '')
-    .split(' ', 3)
-    .slice(1)
-    .map(Number);
-
 /** Each process, with its parent. On Linux an orphan counts as wand's, if it has its mark and has stayed in its group. */
 async function processTable({ cwd, env }: Context, mark: string): Promise<(number | undefined)[][]> {
   if (platform === 'linux') {
-    const [, ownGroup] = relatives(pid);
+    const ownGroup = processStatus(pid)?.group;
     return readdirSync('/proc')
       .filter((name) => /^\d+$/.test(name))
-      .map((name) => {
-        const [parent, group] = relatives(name);
-        const isOurs = group === ownGroup && procFile(name, 'environ').split('\0').includes(mark);
-        return [Number(name), isOurs ? pid : parent];
+      .map(Number)
+      .map((id) => {
+        const { parent, group } = processStatus(id) ?? {};
+        const isOurs = group === ownGroup && procFile(id, 'environ').split('\0').includes(mark);
+        return [id, isOurs ? pid : parent];
       });
   }
   const [program = '', ...args] =
