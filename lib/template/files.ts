@@ -62,13 +62,13 @@ function readFolder({ context }: Project, input: string, output: string): Input[
   if (skipped === realTarget(input)) throw new UsageError('-output must be another folder than -input');
   const enters = (folder: string): boolean =>
     basename(folder) !== '.git' && realTarget(join(input, folder)) !== skipped;
-  const paths = [...filesUnder(input, enters)];
-  if (paths.reduce((total, path) => total + (statOf(join(input, path))?.size ?? 0), 0) > MAX_FOLDER_BYTES)
+  const found = Array.from(filesUnder(input, enters), (path) => ({ path, stats: statOf(join(input, path)) }));
+  if (found.reduce((total, { stats }) => total + (stats?.size ?? 0), 0) > MAX_FOLDER_BYTES)
     throw new FileError(`${input} exceeds the limit of ${MAX_FOLDER_BYTES / MIB} MiB`);
-  return paths.map((path) => {
+  return found.map(({ path, stats }) => {
     const name = shown(context, join(input, path));
     const bytes = readBytes(join(input, path), name);
-    return { path, name, bytes, mode: statOf(join(input, path))?.mode, binary: isBinary(path, bytes) };
+    return { path, name, bytes, mode: stats?.mode, binary: isBinary(path, bytes) };
   });
 }
 
