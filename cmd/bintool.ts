@@ -6,7 +6,7 @@ import { commaList } from '../lib/cli/flags';
 import { launch } from '../lib/system/child';
 import { UsageError } from '../lib/system/errors';
 import { platform } from '../lib/system/host';
-import { onSignals, reachedChildren } from '../lib/system/lifetime';
+import { awaitOwnSignal, onSignals, reachedChildren } from '../lib/system/lifetime';
 import { isPlatform } from '../lib/system/platform';
 import { shown } from '../lib/system/read';
 
@@ -61,10 +61,19 @@ const ACTIONS: Record<string, Action> = {
     if (!name) throw new UsageError("run takes a tool's name");
     const tools = await namedTools(config, [name]);
     await ensureTools(tools);
-    const stop = onSignals(PASSED_ON, (signal) => reachedChildren(signal) || child.kill(signal));
+    let wasSignalled = false;
+    const stop = onSignals(PASSED_ON, (signal) => {
+      wasSignalled = true;
+      if (!reachedChildren(signal)) child.kill(signal);
+    });
     context.progress('');
     const { child, status } = launch(tools[0]?.path ?? '', args, context);
-    return status.finally(stop);
+    try {
+      await awaitOwnSignal(await status, () => wasSignalled);
+      return await status;
+    } finally {
+      stop();
+    }
   },
   async list({ flags, print }, config, names) {
     const tools = config.exists() || names.length > 0 ? await namedTools(config, names) : [];

@@ -1,8 +1,12 @@
 // What ends this process, for the commands that run other programs or a user's own code.
 import { codeOf, FileError, reasonOf } from './errors';
-import { processStatus } from './host';
+import { processStatus, sleep } from './host';
 
 const INTERRUPTED = 130;
+/** The exit statuses for SIGHUP, SIGINT and SIGTERM, which are often sent to a whole process group. */
+const STOPPED = [129, INTERRUPTED, 143];
+const LATE_SIGNAL_MS = 1000;
+const POLL_MS = 10;
 
 let wasInterrupted = false;
 
@@ -21,6 +25,15 @@ export function reachedChildren(signal: NodeJS.Signals): boolean {
   if (signal !== 'SIGINT' && signal !== 'SIGQUIT') return false;
   const own = processStatus('self');
   return own ? own.group === own.foreground : [0, 1, 2].some((require('node:tty') as typeof import('node:tty')).isatty);
+}
+
+/**
+ * When one signal is sent to this process and its child, the child's end may be heard of first. So after a `status`
+ * that tells of such a signal, this waits a moment for it to arrive here too.
+ */
+export async function awaitOwnSignal(status: number, hasArrived: () => boolean): Promise<void> {
+  if (!STOPPED.includes(status)) return;
+  for (let waited = 0; waited < LATE_SIGNAL_MS && !hasArrived(); waited += POLL_MS) await sleep(POLL_MS);
 }
 
 /** Calls `handle` when the process is about to end for want of anything to wait for. */

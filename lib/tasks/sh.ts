@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { CommandError, launch } from '../system/child';
 import { isRecord } from '../system/data';
 import { FileError } from '../system/errors';
+import { awaitOwnSignal } from '../system/lifetime';
 import { MAX_FILE_BYTES, MIB, statOf } from '../system/read';
 import { TaskError } from './errors';
 import { currentRun } from './run';
@@ -68,6 +69,7 @@ async function execute(task: Command, pipe: boolean): Promise<string> {
     (size += chunk.length) > MAX_FILE_BYTES ? child.stdout?.destroy() : chunks.push(chunk),
   );
   const exitCode = await status;
+  await awaitOwnSignal(exitCode, () => stopping.signal.aborted);
   // A program that ends politely when it is stopped has still not done its job.
   if (!isCleanUp) stopping.signal.throwIfAborted();
   if (size > MAX_FILE_BYTES)

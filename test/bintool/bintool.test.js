@@ -13,6 +13,7 @@ const { goEnv } = require('../support/go');
 const { describeWith } = require('../support/needs');
 const { BIN, folder } = require('../support/sandbox');
 const { serve } = require('../support/server');
+const { onTerminal } = require('../support/terminal');
 
 const script = (version = '1.2.0') => `#!/bin/sh\necho hello ${version} "$@"\n`;
 const HOST = `${process.platform}-${process.arch.replace('x64', 'amd64')}`;
@@ -177,6 +178,19 @@ test('run passes on standard input, signals and the exit status', async () => {
   await once(child.stdout, 'data');
   child.kill('SIGTERM');
   expect(await done).toMatchObject({ status: 42, stdout: 'ready' });
+});
+
+describeWith(['python3'], 'on a terminal', () => {
+  test("run dies of Ctrl-C, so that a shell's loop ends, even when it hears of the tool's end first", async () => {
+    const late = `#!/bin/sh
+[ "$1" = --version ] && exec echo 1.2.0
+echo ready
+(while kill -0 $$ 2>/dev/null; do :; done; sleep 0.05; kill -INT $PPID) &
+kill -INT $$`;
+    const [{ url }, place] = [await site({ late }), folder()];
+    await place.output(`bintool add late 1.2.0 ${url}/late`);
+    expect(await onTerminal(place, 'exec bintool run late')).toEqual({ line: 'ready', status: -2 });
+  });
 });
 
 describe('bintool.json', () => {

@@ -1,6 +1,7 @@
 const { once } = require('node:events');
 const { isRunning } = require('../../lib/system/host');
 const { describeWith } = require('../support/needs');
+const { onTerminal } = require('../support/terminal');
 const { project } = require('./project');
 
 describe('stopping', () => {
@@ -24,6 +25,39 @@ describe('stopping', () => {
     ]);
   });
 
+  test.concurrent.each([
+    ['SIGINT', 130],
+    ['SIGTERM', 143],
+    ['SIGHUP', 129],
+  ])('%s counts as a stop when the end of a command that it killed is heard of first', async (signal, status) => {
+    const place = project(`export async function a() {
+      process.once('SIGCHLD', () => setTimeout(() => process.kill(process.pid, '${signal}'), 30));
+      try { await sh.run('sh', '-c', 'kill -${signal.slice(3)} $$'); }
+      finally { await sh.run('echo', String(abortSignal().aborted)); await sh.run('echo', 'tidy'); }
+    }`);
+    expect(await place.run('wand a')).toMatchObject({
+      status,
+      stdout: 'true\ntidy\n',
+      stderr: expect.stringContaining(`stopped by ${signal}`),
+    });
+  });
+
+  test.concurrent.each([
+    [1, 'tidy\n'],
+    [2, ''],
+  ])('after a failure, only a second Ctrl-C cuts the clean-up short: %i', async (presses, stdout) => {
+    const place =
+      project(`const press = () => new Promise((heard) => process.once('SIGINT', heard).kill(process.pid, 'SIGINT'));
+      export const a = () => Promise.all([
+        sh.run('sh', '-c', 'exit 7'),
+        sh.run('sleep', '100').finally(() => {
+          const tidy = sh.run('sh', '-c', 'sleep 2; echo tidy');
+          return press().then(() => ${presses} > 1 && press()).then(() => tidy);
+        }),
+      ]);`);
+    expect(await place.run('wand a')).toMatchObject({ status: 7, stdout });
+  });
+
   test.concurrent('a deadline ends a target that does not listen', async () => {
     expect(
       await project('export const a = () => new Promise(() => setInterval(() => {}, 100));').error('wand -t 1s a'),
@@ -37,6 +71,21 @@ test('a failure stops the commands beside it, which may clean up', async () => {
     sh.run('sh', '-c', 'exit 7'),
   ]);`);
   expect(await place.run('wand a')).toMatchObject({ status: 7, stdout: 'tidy\n' });
+});
+
+describeWith(['/proc/self/environ'], 'on Linux', () => {
+  test('a failure ends a process whose parent has gone', async () => {
+    const place = project(`export const a = () => sh.run('sh', '-c', 'sleep 100 >/dev/null 2>&1 & echo $!; exit 7');`);
+    // The shell outlives wand, so that the sandbox has not yet ended the group.
+    const { child, done } = place.start(['sh', '-c', 'id=$(wand a); echo "$id $?"; exec sleep 100']);
+    const [orphan, status] = String(await once(child.stdout, 'data'))
+      .split(' ')
+      .map(Number);
+    const survived = isRunning(orphan);
+    child.kill();
+    await done;
+    expect([orphan > 0, survived, status]).toEqual([true, false, 7]);
+  });
 });
 
 describe('output', () => {
@@ -56,19 +105,11 @@ describe('output', () => {
 });
 
 describeWith(['python3'], 'on a terminal', () => {
-  const PRESS_CTRL_C = `
-import os, pty, sys
-child, terminal = pty.fork()
-if child == 0: os.execvp('bash', ['bash', '-c', 'trap "" HUP; for i in 1 2; do wand a; done'])
-print(os.read(terminal, 99).decode().strip())
-os.write(terminal, b'\\x03')
-print(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]))`;
-
   test("Ctrl-C ends the shell's loop, and a process in the background whose parent has gone", async () => {
     const place = project(
       `export const a = () => sh.run('sh', '-c', 'nohup sleep 100 >/dev/null 2>&1 & sleep 0.3; echo $!; wait');`,
     );
-    const [orphan, status] = (await place.output(['python3', '-c', PRESS_CTRL_C])).split('\n').map(Number);
-    expect([orphan > 0, isRunning(orphan), status]).toEqual([true, false, -2]);
+    const { line, status } = await onTerminal(place, 'trap "" HUP; for i in 1 2; do wand a; done', '\x03');
+    expect([line > 0, isRunning(Number(line)), status]).toEqual([true, false, -2]);
   });
 });

@@ -2,10 +2,12 @@
 import { readdirSync } from 'node:fs';
 import { capture } from '../../system/capture';
 import type { Context } from '../../system/context';
-import { isRunning, pid, platform, processStatus, procFile, sendSignal } from '../../system/host';
-import { markChildren } from '../../system/lifetime';
+import { isRunning, pid, platform, processStatus, procFile, sendSignal, sleep } from '../../system/host';
+import { hasChildren, markChildren } from '../../system/lifetime';
 
 const LIST_MS = 3000;
+const KILL_MS = 1000;
+const POLL_MS = 10;
 const WINDOWS_LIST = 'Get-CimInstance Win32_Process | ForEach-Object { "$($_.ProcessId) $($_.ParentProcessId)" }';
 
 /** Each process, with its parent. On Linux an orphan counts as wand's, if it has its mark and has stayed in its group. */
@@ -36,6 +38,11 @@ export class Descendants {
 
   constructor(private readonly context: Context) {}
 
+  /** Listing is slow on other systems than Linux, and there it finds only what is below a child. */
+  get mayBeFound(): boolean {
+    return platform === 'linux' || hasChildren();
+  }
+
   get anyRunning(): boolean {
     return [...this.seen].some(isRunning);
   }
@@ -50,5 +57,14 @@ export class Descendants {
       this.seen.add(member);
       if (signal) sendSignal(member, signal);
     }
+  }
+
+  /** A killed process takes a moment to end, and may have started another since it was listed. */
+  async kill(): Promise<void> {
+    const giveUpAt = this.context.now() + KILL_MS;
+    do {
+      await this.signal('SIGKILL');
+      await sleep(POLL_MS);
+    } while (this.anyRunning && this.context.now() < giveUpAt);
   }
 }

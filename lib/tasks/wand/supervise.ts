@@ -19,7 +19,7 @@ export async function supervise(
 ): Promise<void> {
   const { context, stopping } = run;
   const processes = new Descendants(context);
-  let [isOver, giveUpAt, settle] = [false, Infinity, (): void => undefined];
+  let [isOver, wasSignalled, giveUpAt, settle] = [false, false, Infinity, (): void => undefined];
   let failure: { reason: unknown } | undefined;
   const settled = new Promise<void>((done) => (settle = done));
   function stop(reason: unknown, signalled?: () => Promise<void>): void {
@@ -36,11 +36,12 @@ export async function supervise(
   const terminate = (): Promise<void> => processes.signal('SIGTERM');
   // The pause lets Node forget a child that has just ended.
   const fail = (reason: unknown): void =>
-    stop(reason, () => sleep(0).then(() => (hasChildren() ? terminate() : undefined)));
+    stop(reason, () => sleep(0).then(() => (processes.mayBeFound ? terminate() : undefined)));
   const undo = [
     onSignals(['SIGINT', 'SIGTERM', 'SIGHUP'], (signal) => {
       // A second Ctrl-C does not wait.
-      if (failure) giveUpAt = 0;
+      if (wasSignalled) giveUpAt = 0;
+      wasSignalled = true;
       stop(new CommandError(`stopped by ${signal}`, signalStatus(signal)), () =>
         processes.signal(reachedChildren(signal) ? undefined : signal),
       );
@@ -70,7 +71,7 @@ export async function supervise(
     abandonWork();
     const isBusy = (): boolean => !isOver || processes.anyRunning || hasChildren();
     while (isBusy() && context.now() < giveUpAt) await sleep(POLL_MS);
-    if (isBusy()) await processes.signal('SIGKILL');
+    if (isBusy()) await processes.kill();
     throw failure.reason;
   } finally {
     clearTimeout(timer);
