@@ -1,23 +1,19 @@
 // Single executables, through pkg.
-import { execFile } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, dirname, join } from 'node:path';
-import { promisify } from 'node:util';
 import { build } from 'esbuild';
 import { inParallel } from '../../lib/system/parallel';
 import { filesUnder } from '../../lib/system/walk';
-import { ASSETS, ROOT, TOOLS } from '../paths';
-import { HOST, NODE_VERSION, offerToPkg, PKG_HOME, runtime, type Platform } from './runtimes';
+import { ASSETS, TOOLS } from '../paths';
+import { runPkg, runUnderRuntime } from './run-pkg';
+import { HOST, type Platform } from './runtimes';
 
 export interface Executable {
   bundle: string;
   platform: Platform;
   output: string;
 }
-
-/** pkg needs Node 22, so it runs in a process of its own, under the runtime that it packs. */
-const RUN_PKG = "require('@yao-pkg/pkg/lib-es5/sea').default(...JSON.parse(process.argv[1]))";
 
 const filesIn = (folder: string): [name: string, path: string][] =>
   [...filesUnder(folder, () => true)].map((name) => [name.replaceAll('\\', '/'), join(folder, name)]);
@@ -29,12 +25,6 @@ function assetsOf(bundle: string): Record<string, string> {
     filesIn(ASSETS).filter(([name]) => [name, `${dirname(name)}/$`].some((text) => code.includes(text))),
   );
 }
-
-const run = (...args: string[]): Promise<unknown> =>
-  promisify(execFile)(runtime(HOST), args, {
-    cwd: ROOT,
-    env: { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, HOME: PKG_HOME, USERPROFILE: PKG_HOME },
-  });
 
 /** The main script and the assets. A code cache is valid only on the platform that made it. */
 async function contents({ bundle, platform }: Executable, scratch: string): Promise<[string, Record<string, string>]> {
@@ -49,24 +39,17 @@ async function contents({ bundle, platform }: Executable, scratch: string): Prom
     platform: 'node',
     define: { BUNDLES: JSON.stringify(bundles) },
   });
-  for (const each of bundles) await run(join(scratch, 'warm-up.js'), join(dirname(bundle), `${each}.js`), scratch);
+  for (const each of bundles) await runUnderRuntime(join(scratch, 'warm-up.js'), join(dirname(bundle), `${each}.js`), scratch);
   return [join(scratch, 'loader.js'), { ...assetsOf(bundle), ...Object.fromEntries(filesIn(join(scratch, 'assets'))) }];
 }
 
 async function pack(executable: Executable): Promise<void> {
   const { platform, output } = executable;
-  const [os, arch] = platform.replace('darwin', 'macos').replace('windows', 'win').replace('amd64', 'x64').split('-');
   mkdirSync(dirname(output), { recursive: true });
   const scratch = mkdtempSync(`${output}-`);
   try {
     const [main, assets] = await contents(executable, scratch);
-    const options = {
-      targets: [{ nodeRange: `node${NODE_VERSION}`, platform: os, arch, output: join(scratch, 'packed') }],
-      signature: process.platform === 'darwin',
-      seaConfig: { useCodeCache: platform === HOST, assets },
-    };
-    offerToPkg(platform);
-    await run('-e', RUN_PKG, JSON.stringify([main, options]));
+    await runPkg({ main, assets, platform, output: join(scratch, 'packed') });
     renameSync(join(scratch, 'packed'), output);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
