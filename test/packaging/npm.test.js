@@ -24,6 +24,16 @@ readVersion('.').then((info: VersionInfo) => {
   console.log(wrong, new VersionError('') instanceof Error);
 });`;
 
+test('installs globally from a git URL, also over an earlier install', async () => {
+  const made = repository('1.2.3');
+  made.env = env;
+  const install = ['npm', 'install', '--global', '--prefix', made.path('../global')];
+  made.write({ '../global/lib/node_modules/duat/package.json': '{"name": "duat", "version": "0.0.1"}' });
+  await made.output([...install, `git+${pathToFileURL(checkout().root)}`], { timeoutMs: 280_000 });
+  expect(await made.output('../global/bin/semver patch')).toBe('1.2.4');
+  expect(await made.output('../global/bin/stencil', { input: '{{.duat.version | toYaml}}' })).toBe('1.2.4');
+}, 300_000);
+
 test.each([
   ['npm pack', () => pack(checkout('node_modules'))],
   ['a git URL', () => `git+${pathToFileURL(checkout().root)}`],
