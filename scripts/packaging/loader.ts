@@ -11,7 +11,7 @@ const asset = (name: string): Buffer => Buffer.from(getRawAsset(name) as ArrayBu
 
 const [own, ...held] = BUNDLES;
 const tool = chooseTool(held) ?? own;
-const script = new Script(asset(`${tool}.js`).toString('latin1'), {
+const script = new Script(asset(`${tool}.js`).toString(), {
   filename: `${tool}.js`,
   cachedData: asset(`${tool}.js.cache`),
 });

@@ -40,10 +40,10 @@ function write(path: string, content: Buffer | string): void {
 }
 
 async function main(bundle: string, folder: string): Promise<void> {
-  const source = `(function (require, __dirname, __filename) {${readFileSync(bundle, 'latin1').replace(/^#!.*/, '')}\n})`;
+  const source = `(function (require, __dirname, __filename) {${readFileSync(bundle, 'utf8').replace(/^#!.*/, '')}\n})`;
   const script = new vm.Script(source, { filename: basename(bundle) });
   const files = {
-    [`assets/${basename(bundle)}`]: Buffer.from(source, 'latin1'),
+    [`assets/${basename(bundle)}`]: source,
     'README.md': '<repo-version>1.2.3</repo-version>\n',
     Dockerfile: `${readFileSync(join(dirname(bundle), 'assets/templates/Dockerfile'), 'utf8')}{{.duat.gitTag}}{{.duat.userName}}{{env "A"}}{{range list 1}}{{if .}}{{$x := .}}{{end}}{{end}}`,
     LICENSE: readFileSync(join(dirname(bundle), '../LICENSE')),
