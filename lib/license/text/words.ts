@@ -23,7 +23,7 @@ const TOKEN =
 const FREE_TEXT = new RegExp(
   [
     // A copyright line ends with its sentence, though not at an initial or "Inc."
-    String.raw`(?:\bcopyright(?:ed)?[ :]{0,5}(?:\(c\)|©|\d{4}|[<[{])|(?:©|\(c\)) {0,3}(?:\d{4}|copyright)|©)(?:(?!(?<=[a-z]{4}|\d)[.;] +[a-z])[^\n]){0,140}`,
+    String.raw`(?:\b(?:portions?|parts|modifications) {1,3})?(?:\bcopyright(?:ed)?[ :]{0,5}(?:\(c\)|©|\d{4}|[<[{])|(?:©|\(c\)) {0,3}(?:\d{4}|copyright)|©)(?:(?!(?<=[a-z]{4}|\d)[.;] +[a-z])[^\n]){0,140}`,
     String.raw`\ball rights reserved`,
     String.raw`\b(?:https?://|www\.)[^\s)>]{1,200}`,
     String.raw`\b[\w.+-]{1,40}@[\w.-]{1,60}`,
