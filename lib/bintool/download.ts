@@ -1,6 +1,6 @@
 import type { Context } from '../system/context';
 import { createHash } from '../system/digest';
-import { excerpt, redact } from '../system/errors';
+import { excerpt } from '../system/errors';
 import { errorFor, send, shownUrl } from '../system/http';
 import { isLoopback } from '../system/proxy';
 import { MIB } from '../system/read';
@@ -39,7 +39,7 @@ function headersFor({ env }: Context, url: URL): Record<string, string> {
 export function download(context: Context, address: string, path?: string): Promise<string> {
   const url = URL.canParse(address) ? new URL(address) : undefined;
   if (url?.protocol !== 'https:' && url?.protocol !== 'http:')
-    throw new ToolError(`"${excerpt(redact(address))}" is not an HTTP or HTTPS URL`);
+    throw new ToolError(`"${excerpt(address)}" is not an HTTP or HTTPS URL`);
   if (url.protocol === 'http:' && !isLoopback(url.hostname))
     context.warn(`${shownUrl(url)} is plain HTTP, so only its checksum protects it`);
   return retrying(context, async () => {

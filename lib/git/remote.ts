@@ -1,5 +1,6 @@
 import { join, resolve } from 'node:path';
 import type { Context } from '../system/context';
+import { withoutCredentials } from '../system/errors';
 import { readOptional } from '../system/read';
 import type { GitCommand } from './command';
 import { parseConfig, parseListing, type Setting } from './config';
@@ -31,9 +32,7 @@ function decodePath(path: string): string {
 export function parseRemoteUrl(url: string): RemoteAddress {
   const [, scheme, rest = ''] = /^(?:\w+::)?([a-z][a-z\d+.-]*):\/\/([^]*)$/i.exec(url.trim()) ?? [];
   if (scheme) {
-    // A password may hold an unescaped "/", and then what precedes it looks like a host with a wrong port.
-    const credentials = /^[^/:@[]*:(?!\d*\/)[^]*@|^[^/]*@/.exec(rest)?.[0] ?? '';
-    const [, host = '', path = ''] = /^([^/?#]*)([^?#]*)/.exec(rest.slice(credentials.length)) ?? [];
+    const [, host = '', path = ''] = /^([^/?#]*)([^?#]*)/.exec(withoutCredentials(rest)) ?? [];
     return { scheme: scheme.toLowerCase(), host, path: decodePath(path) };
   }
   // One letter before the colon is a Windows drive.

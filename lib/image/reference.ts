@@ -1,6 +1,6 @@
 // The parts of an image's reference, checked or made legal.
 import { sha256 } from '../system/digest';
-import { excerpt, redact, UsageError } from '../system/errors';
+import { excerpt, UsageError } from '../system/errors';
 import { readStamp } from '../version/stamp';
 import { formatVersion, parseVersion, releaseOf, type Version } from '../version/version';
 
@@ -51,7 +51,7 @@ export function parseRegistry(text: string): Registry {
   const valid = host.length < MAX_NAME_LENGTH && HOST.test(host) && URL.canParse(`https://${host}`);
   if (valid && (path.length === 0 || isName(path.join('/'))))
     return { host, prefix: path.map((part) => `${part}/`).join('') };
-  const shown = excerpt(redact(text).replace(/^[^]*@/, ''));
+  const shown = excerpt(text.replace(/^[^]*@/, ''));
   throw new UsageError(
     `"${shown}" is no registry: write it like registry.example.com:5000, without a user or password`,
   );

@@ -49,15 +49,31 @@ export function tolerate<T>(codes: readonly string[], operation: () => T): T | u
   }
 }
 
+/** The start of a URL that is plainly a server with its port, and not a user with a password. */
+const HOST_AND_PORT = /^(?:localhost|[\w-]+(?:\.[\w-]+)+|\[[\da-f:.]+\]):\d{1,5}[/?#]/i;
+
+/** A URL, from after its `://`, without its user and password. */
+export function withoutCredentials(address: string): string {
+  const afterUser = address.replace(/^[^/]*@/, '');
+  // Only a colon before the first "/" can start a password.
+  if (!/^[^/[]*:/.test(address) || HOST_AND_PORT.test(afterUser)) return afterUser;
+  // A password may hold any character, "/" too. The "@" before an image's digest does not end one.
+  return address.replace(/^[^]*@(?!sha\d+:)/, '');
+}
+
 /** Hides the user and password of every URL in a text. */
 export function redact(text: string): string {
-  return text.replace(/(:\/\/)[^\s/]*@/g, '$1');
+  return text.replace(/(?<=:\/\/)(?:(?!:\/\/)\S)+/g, withoutCredentials);
 }
+
+const LONGEST_PASSWORD = 4096;
 
 /** Someone else's text, made short and safe to show inside a message. */
 export function excerpt(text: string, length = 60): string {
-  const line = text.slice(0, length).replace(/[\0-\x1f\x7f-\x9f]+/g, ' ');
-  return text.length > length ? `${line}…` : line;
+  // A URL that is cut before its "@" would no longer be known to hold a password.
+  const safe = redact(text.slice(0, length + LONGEST_PASSWORD));
+  const line = safe.slice(0, length).replace(/[\0-\x1f\x7f-\x9f]+/g, ' ');
+  return safe.length > length ? `${line}…` : line;
 }
 
 /** A server's own words for a message, without the secrets that it may have echoed. */

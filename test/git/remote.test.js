@@ -22,7 +22,7 @@ test.each([
 test('no password stays in an address', () => {
   fc.assert(
     fc.property(fc.string(), (password) => {
-      const { host, path } = parseRemoteUrl(`https://user:x${password.replaceAll('@', '%40')}@example.com/acme/widget`);
+      const { host, path } = parseRemoteUrl(`https://user:${password}@example.com/acme/widget`);
       expect(host + path).toBe('example.com/acme/widget');
     }),
   );
