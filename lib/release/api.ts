@@ -3,9 +3,9 @@ import type { Octokit } from '@octokit/core';
 import type { Context } from '../system/context';
 import { listAt, textAt } from '../system/data';
 import { DuatError, quoteServer, UsageError } from '../system/errors';
-import { mayPass, retryAfterMs, send, shownUrl } from '../system/http';
+import { retryAfterMs, send, shownUrl } from '../system/http';
 import { isLoopback } from '../system/proxy';
-import { TransientError } from '../system/retry';
+import { BusyError, isRetryable, statusError } from '../system/retry';
 import { GitHubRefusal, ReleaseError } from './errors';
 
 export const PUBLIC_API = 'https://api.github.com';
@@ -132,7 +132,8 @@ export class GitHubApi {
       status === 403 || status === 429
         ? (limitWaitMs(this.context, headers) ?? (/secondary rate limit/i.test(words) ? SECONDARY_LIMIT_MS : undefined))
         : retryAfterMs(this.context, headers['retry-after']);
-    if (mayPass(status) || (status === 403 && waitMs !== undefined)) return new TransientError(message, waitMs);
+    if (status === 403 && waitMs !== undefined) return new BusyError(message, waitMs);
+    if (isRetryable(status)) return statusError(status, message, waitMs);
     const remedy = /target_commitish/.test(words) ? "push HEAD's commit first" : REMEDIES[status];
     return new GitHubRefusal(
       remedy ? `${message}\n${remedy}` : message,

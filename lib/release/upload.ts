@@ -57,7 +57,7 @@ export class Uploader {
       } catch (error) {
         if (!(error instanceof GitHubRefusal) || !error.codes.includes('already_exists')) throw error;
         refused = error;
-        throw new TransientError(error.message, 0);
+        throw new TransientError(error.message);
       }
     });
   }

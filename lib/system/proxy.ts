@@ -1,4 +1,3 @@
-import type { Agent } from 'node:http';
 import { BlockList, isIP } from 'node:net';
 import type { Environment } from './context';
 import { DuatError } from './errors';
@@ -28,25 +27,18 @@ function exempts(entry: string, url: URL): boolean {
   return domain === '*' || host === domain || host.endsWith(`.${domain}`);
 }
 
+export const proxyVariable = (url: URL): string => (url.protocol === 'https:' ? 'HTTPS_PROXY' : 'HTTP_PROXY');
+
 /** The proxy that the environment sets for a URL. As in Go, loopback is always reached directly. */
 export function proxyFor(url: URL, env: Environment): URL | undefined {
-  const name = url.protocol === 'https:' ? 'HTTPS_PROXY' : 'HTTP_PROXY';
+  const name = proxyVariable(url);
   const proxy = env[name] || env[name.toLowerCase()];
   const exempt = (env.NO_PROXY || env.no_proxy || '').split(/[\s,]+/).filter(Boolean);
   if (!proxy || isLoopback(url.hostname) || exempt.some((entry) => exempts(entry, url))) return undefined;
   const address = proxy.includes('://') ? proxy : `http://${proxy}`;
+  // Part of the password would be taken for the proxy's host.
+  if (/:\/\/[^/?#]*[/?#].*@/.test(address))
+    throw new DuatError(`the password in ${name} holds "/", "?" or "#"; write those as %2F, %3F and %23`);
   if (!/^https?:/i.test(address) || !URL.canParse(address)) throw new DuatError(`${name} is not an HTTP or HTTPS URL`);
   return new URL(address);
-}
-
-/** An agent that goes through the URL's proxy, if it has one. `signal` also ends a connection still being set up. */
-export function proxyAgent(url: URL, env: Environment, signal?: AbortSignal): Agent | undefined {
-  const proxy = proxyFor(url, env);
-  if (!proxy) return undefined;
-  if (url.protocol === 'https:') {
-    const { HttpsProxyAgent } = require('https-proxy-agent') as typeof import('https-proxy-agent');
-    return new HttpsProxyAgent(proxy, { signal });
-  }
-  const { HttpProxyAgent } = require('http-proxy-agent') as typeof import('http-proxy-agent');
-  return new HttpProxyAgent(proxy, { signal });
 }

@@ -110,7 +110,7 @@ test.each([
   const [ecr, made] = await setUp(settings);
   ecr.push(image('old'), ['latest']);
   ecr.push(image('new'), [RC]);
-  expect(await made.error('image-promote -ecr -all')).toMatch(message);
+  expect(await made.error('image-promote -ecr -all', { env: { DUAT_HTTP_RETRY_TIME: '1' } })).toMatch(message);
   expect(made.read('README.md')).toContain(marker(RC));
 });
 

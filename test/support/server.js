@@ -1,13 +1,14 @@
 // HTTP servers on loopback, closed after each test file.
-const { createServer } = require('node:http');
+const http = require('node:http');
+const https = require('node:https');
 
 const servers = [];
 afterAll(() => servers.forEach((server) => server.close().closeAllConnections()));
 
-/** `handle` gets each request with its whole `body`. All of them are kept in `requests`. */
-exports.serve = async (handle) => {
+/** `handle` gets each request with its whole `body`. All of them are kept in `requests`. With `tls`, it is HTTPS. */
+exports.serve = async (handle, tls) => {
   const requests = [];
-  const server = createServer((request, response) => {
+  const server = (tls ? https : http).createServer({ ...tls }, (request, response) => {
     const chunks = [];
     request.on('data', (chunk) => chunks.push(chunk));
     request.on('end', () => {
@@ -18,7 +19,7 @@ exports.serve = async (handle) => {
   servers.push(server);
   await new Promise((listening) => server.listen(0, '127.0.0.1', listening));
   const host = `127.0.0.1:${server.address().port}`;
-  return { host, url: `http://${host}`, requests, server };
+  return { host, url: `${tls ? 'https' : 'http'}://${host}`, requests, server };
 };
 
 /** A loopback port that nothing listens on. */

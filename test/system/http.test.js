@@ -1,6 +1,7 @@
+const { once } = require('node:events');
+const { connect } = require('node:net');
 const { send } = require('../../lib/system/http');
-const { proxyFor } = require('../../lib/system/proxy');
-const { NetworkError, retrying, TransientError } = require('../../lib/system/retry');
+const { NetworkError } = require('../../lib/system/retry');
 const { folder } = require('../support/sandbox');
 const { serve } = require('../support/server');
 
@@ -21,7 +22,7 @@ test('credentials follow a redirect within their origin only', async () => {
 });
 
 test.each([
-  ['never answers', () => {}, /silent for 0\.3 s/],
+  ['never answers', () => {}, /silent for 0\.3 s; raise DUAT_HTTP_TIMEOUT/],
   [
     'stalls in the body',
     (_, response) => response.writeHead(200, { 'content-length': 9 }).write('a'),
@@ -46,34 +47,52 @@ test.each([
   expect(error.message).not.toContain('hunter2');
 });
 
-test('only passing failures are tried again, four times in all', async () => {
-  const attempts = async (error) => {
-    const operation = jest.fn().mockRejectedValue(error);
-    await retrying(context, operation).catch(() => {});
-    return operation.mock.calls.length;
-  };
-  expect(await attempts(new TransientError('busy', 1))).toBe(4);
-  expect(await attempts(new TransientError('come back tomorrow', 86_400_000))).toBe(1);
-  expect(await attempts(new NetworkError('refused'))).toBe(1);
-});
+describe('time limits', () => {
+  async function* layer() {
+    yield Buffer.from('layer');
+  }
+  const upload = (url, settings = context) =>
+    send(settings, { url, method: 'PUT', headers: { 'content-length': '5' }, body: layer() });
 
-test.each([
-  ['https://a.example.com', '', true],
-  ['https://a.example.com', 'other.org, .example.com', false],
-  ['https://notexample.com', 'example.com', true],
-  ['https://example.com', 'example.com:8443', true],
-  ['https://192.0.2.7', '192.0.2.0/24', false],
-  ['https://example.com', '*', false],
-  ['https://localhost', '', false],
-  ['http://example.com', '', false],
-])('%s with NO_PROXY=%j goes through HTTPS_PROXY: %s', (url, NO_PROXY, proxied) => {
-  expect(proxyFor(new URL(url), { HTTPS_PROXY: '127.0.0.1:3128', NO_PROXY })?.port).toBe(proxied ? '3128' : undefined);
-});
+  test('a server may take far longer than the limit to answer an upload', async () => {
+    const { url, requests } = await serve((_, response) => setTimeout(() => response.writeHead(201).end(), 1000));
+    expect((await upload(url)).status).toBe(201);
+    expect(requests).toHaveLength(1);
+  });
 
-test('a request goes to the proxy', async () => {
-  const proxy = await serve(({ url }, response) => response.end(url));
-  // An IPv6 spelling of the proxy's own address, which does not count as loopback but is.
-  const url = `http://[::ffff:7f00:1]:${proxy.host.split(':')[1]}/file`;
-  const response = await send({ ...context, env: { HTTP_PROXY: proxy.url } }, { url });
-  expect(String(await response.bytes())).toBe(url);
+  test('but not for ever', async () => {
+    const { url } = await serve(() => {});
+    const hurried = folder().context({ DUAT_HTTP_TIMEOUT: '0.1' });
+    await expect(upload(url, hurried)).rejects.toThrow(/silent for 2 s; raise DUAT_HTTP_TIMEOUT/);
+  });
+
+  test('the usual limit holds again once the answer has begun', async () => {
+    const { url } = await serve((_, response) => response.writeHead(200, { 'content-length': 9 }).write('a'));
+    await expect((await upload(url)).bytes()).rejects.toThrow(/silent for 0\.3 s/);
+  });
+
+  /** A server that accepts no connection for six seconds. Its queue is filled, so a new one stays unanswered. */
+  async function unreachableAtFirst() {
+    const program = `const server = require('node:http').createServer((_, response) => response.end('late'));
+      server.listen({ host: '127.0.0.1', port: 0, backlog: 1 }, () => {
+        require('node:fs').writeSync(1, String(server.address().port));
+        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 6000);
+      });`;
+    const { child } = folder().start(['node', '-e', program]);
+    const port = Number(await once(child.stdout, 'data'));
+    const queued = [0, 1].map(() => connect(port, '127.0.0.1').on('error', () => {}));
+    await Promise.all(queued.map((socket) => once(socket, 'connect')));
+    return { url: `http://127.0.0.1:${port}`, stop: () => child.kill() };
+  }
+
+  test("connecting is bounded by the setting, and not by Node's 5 s", async () => {
+    const { url, stop } = await unreachableAtFirst();
+    try {
+      await expect(fetchText(url)).rejects.toThrow(/silent for 0\.3 s/);
+      const response = await send(folder().context(), { url });
+      expect(String(await response.bytes())).toBe('late');
+    } finally {
+      stop();
+    }
+  });
 });

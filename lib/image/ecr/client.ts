@@ -4,9 +4,9 @@ import type { Context } from '../../system/context';
 import { within } from '../../system/deadline';
 import { DuatError, quoteServer, reasonOf } from '../../system/errors';
 import { withVariable } from '../../system/host';
-import { mayPass, send, silenceLimitMs } from '../../system/http';
+import { send, silenceLimitMs } from '../../system/http';
 import { lazy } from '../../system/lazy';
-import { retrying, TransientError } from '../../system/retry';
+import { BusyError, isRetryable, retrying, statusError, TransientError } from '../../system/retry';
 import { ImageError } from '../errors';
 
 /** ECR said no. `code` is its name for the reason, without "Exception". */
@@ -80,8 +80,9 @@ function translate({ env }: Context, action: string, error: unknown): Error {
   if (status === undefined) return new ImageError(`cannot use AWS: ${words}`, { cause: error });
   const code = name.replace(/Exception$/, '');
   const message = `ECR's ${action} failed with ${name.endsWith('Exception') ? `${code}: ${words}` : `status ${status} and an answer that is not ECR's`}`;
-  if (mayPass(status) || clockSkewCorrected || /^(?:Throttling|TooManyRequests)$/.test(code))
-    return new TransientError(message);
+  if (/^(?:Throttling|TooManyRequests)$/.test(code)) return new BusyError(message);
+  if (isRetryable(status)) return statusError(status, message);
+  if (clockSkewCorrected) return new TransientError(message);
   return new EcrError(
     code,
     code === 'AccessDenied' ? `${message}\nAllow ecr:${action} for this user or role.` : message,
@@ -114,7 +115,10 @@ export class EcrClient {
     const limitMs = silenceLimitMs(this.context);
     return within(
       limitMs,
-      () => new ImageError(`the source of AWS credentials gave none within ${limitMs / 1000} s`),
+      () =>
+        new ImageError(
+          `the source of AWS credentials gave none within ${limitMs / 1000} s; raise DUAT_HTTP_TIMEOUT to wait longer`,
+        ),
       async () => {
         await this.sdk().config.region();
         await this.sdk().config.credentials();
