@@ -1,17 +1,32 @@
 // Writes release/: npm run package -- [--all | --platform OS-ARCH…] [--archives] [TOOL…]
-// --all includes the archives. --archives alone makes them of the executables that are there.
-import { statSync } from 'node:fs';
+// `duat` for Linux also gets its portable archive. --all includes the archives. --archives alone makes them of the executables that are there.
+import { rmSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { parseArgs } from 'node:util';
 import { writeArchives } from './packaging/archives';
+import { LOADERS, MissingLibraries } from './packaging/c-libraries';
 import { packAll } from './packaging/executables';
-import { extensionOf, HOST, PLATFORMS } from './packaging/runtimes';
+import { portablePath, writePortable } from './packaging/portable';
+import { extensionOf, HOST, PLATFORMS, type Platform } from './packaging/runtimes';
 import { DIST, RELEASE, SHIPPED, TOOLS } from './paths';
 
 function chosen<T extends string>(what: string, names: readonly string[], known: readonly T[]): T[] {
   const unknown = names.find((name) => !known.includes(name as T));
   if (unknown) throw new Error(`unknown ${what} "${unknown}"; choose from ${known.join(', ')}`);
   return names as T[];
+}
+
+/** Gives the archive's path. A machine without the libraries still gets its executables. */
+async function packPortable(platform: Platform): Promise<string[]> {
+  rmSync(portablePath(platform), { force: true });
+  try {
+    await writePortable(platform);
+    return [portablePath(platform)];
+  } catch (error) {
+    if (!(error instanceof MissingLibraries)) throw error;
+    console.warn(`warning: no portable archive for ${platform}: ${error.message}`);
+    return [];
+  }
 }
 
 async function main(): Promise<void> {
@@ -34,8 +49,10 @@ async function main(): Promise<void> {
     })),
   );
   await packAll(executables);
+  const linuxPlatforms = tools.includes('duat') ? platforms.filter((platform) => platform in LOADERS) : [];
+  const portables = (await Promise.all(linuxPlatforms.map(packPortable))).flat();
   if (values.all || values.archives) await writeArchives();
-  for (const { output } of executables)
+  for (const output of [...executables.map(({ output }) => output), ...portables])
     console.log(`${relative('.', output)}  ${(statSync(output).size / 1e6).toFixed(1)} MB`);
 }
 

@@ -1,3 +1,4 @@
+import { basename, join } from 'node:path';
 import { hasAbandonedWork } from '../system/deadline';
 import { reasonOf } from '../system/errors';
 import { dieIfInterrupted } from '../system/lifetime';
@@ -6,8 +7,15 @@ import { EXIT, type Command } from './command';
 import { main } from './main';
 import { processTerminal } from './terminal';
 
+/** In the portable archive, Node takes glibc's loader for itself. A wandfile that starts this program needs the launcher. */
+function correctOwnPath(): void {
+  if (basename(process.execPath).startsWith('ld-linux-'))
+    process.execPath = join(process.execPath, '../../../bin/duat');
+}
+
 async function run(program: Command): Promise<number> {
   const load = program.tools?.get(chooseTool([...program.tools.keys()]) ?? '');
+  correctOwnPath();
   return main(load ? (await load()).default : program, process.argv.slice(2), processTerminal());
 }
 

@@ -1,27 +1,15 @@
 // What goes beside the executables: archives, the notices and the checksums.
-import {
-  chmodSync,
-  copyFileSync,
-  createWriteStream,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { promisify } from 'node:util';
-import { createGzip } from 'node:zlib';
 import { zip, type AsyncZippable } from 'fflate';
-import { create } from 'tar';
 import { CHECKSUMS } from '../../lib/release/files';
 import { sha256OfFile } from '../../lib/system/digest';
 import { inParallel } from '../../lib/system/parallel';
-import { DIST, RELEASE, ROOT } from '../paths';
+import { RELEASE, ROOT } from '../paths';
 import { WIDTH } from './executables';
-import { NOTICES, runtimeNotices } from './notices';
-import { HOST, NODE_VERSION, runtimeFolder } from './runtimes';
+import { executableNotices, NOTICES } from './notices';
+import { writeTarball } from './tarball';
 
 const EXECUTABLE = /^(.+)-(?:linux|darwin|windows)-[a-z\d]+(\.exe)?$/;
 
@@ -40,24 +28,13 @@ async function archive(name: string): Promise<void> {
       await promisify<AsyncZippable, Uint8Array>(zip)(contents),
     );
   }
-  const cwd = mkdtempSync(join(RELEASE, '.archive-'));
-  try {
-    for (const [inner, path] of Object.entries(files)) copyFileSync(path, join(cwd, inner));
-    chmodSync(join(cwd, tool), 0o755);
-    // tar's own gzip would hold the main thread, and the archives would be made one at a time.
-    const tar = create({ cwd, portable: true }, Object.keys(files));
-    await pipeline(tar, createGzip({ chunkSize: 1 << 20 }), createWriteStream(join(RELEASE, `${name}.tar.gz`)));
-  } finally {
-    rmSync(cwd, { recursive: true, force: true });
-  }
+  const members = Object.entries(files).map(([inner, path]) => ({ name: inner, path, isProgram: inner === tool }));
+  await writeTarball(join(RELEASE, `${name}.tar.gz`), members);
 }
 
 /** Works on whatever executables are in release/, so it can follow signing on another machine. */
 export async function writeArchives(): Promise<void> {
-  writeFileSync(
-    join(RELEASE, NOTICES),
-    readFileSync(join(DIST, NOTICES), 'utf8') + runtimeNotices(runtimeFolder(HOST), NODE_VERSION),
-  );
+  writeFileSync(join(RELEASE, NOTICES), executableNotices());
   await inParallel(
     readdirSync(RELEASE).filter((name) => EXECUTABLE.test(name)),
     WIDTH,

@@ -39,7 +39,8 @@ async function contents({ bundle, platform }: Executable, scratch: string): Prom
     platform: 'node',
     define: { BUNDLES: JSON.stringify(bundles) },
   });
-  for (const each of bundles) await runUnderRuntime(join(scratch, 'warm-up.js'), join(dirname(bundle), `${each}.js`), scratch);
+  for (const each of bundles)
+    await runUnderRuntime(join(scratch, 'warm-up.js'), join(dirname(bundle), `${each}.js`), scratch);
   return [join(scratch, 'loader.js'), { ...assetsOf(bundle), ...Object.fromEntries(filesIn(join(scratch, 'assets'))) }];
 }
 

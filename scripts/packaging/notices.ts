@@ -1,9 +1,11 @@
 // The third-party notices, written by our own license-detector.
 import { execFileSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { lazy } from '../../lib/system/lazy';
 import { DIST, ROOT } from '../paths';
+import { HOST, NODE_VERSION, runtimeFolder } from './runtimes';
 
 export const NOTICES = 'THIRD-PARTY-NOTICES.txt';
 
@@ -44,10 +46,13 @@ export function packageNotices(packages: readonly string[]): string {
 }
 
 /** Node's licence file covers all that is built into it. */
-export function runtimeNotices(runtimeFolder: string, version: string): string {
+function runtimeNotices(): string {
   return noticesFor([], (folder) => {
     mkdirSync(join(folder, 'node'));
-    cpSync(join(runtimeFolder, 'LICENSE'), join(folder, 'node', 'LICENSE'));
-    writeFileSync(join(folder, 'node', 'package.json'), JSON.stringify({ name: 'Node.js', version }));
+    cpSync(join(runtimeFolder(HOST), 'LICENSE'), join(folder, 'node', 'LICENSE'));
+    writeFileSync(join(folder, 'node', 'package.json'), JSON.stringify({ name: 'Node.js', version: NODE_VERSION }));
   }).replace(/^.*\n/, '');
 }
+
+/** For the bundled packages and the runtime. */
+export const executableNotices = lazy((): string => readFileSync(join(DIST, NOTICES), 'utf8') + runtimeNotices());
