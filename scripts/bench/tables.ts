@@ -1,5 +1,5 @@
 // What the benchmark compares, and the targets.
-import { spawnSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -7,6 +7,7 @@ import type { Case, Table } from './measure';
 import { pushLayer, startRegistry } from './registry';
 import { licenseTexts, pipeline, linkedCopy, repository, services } from './workloads';
 import { LICENSES } from '../licenses/catalog';
+import { portablePath } from '../packaging/portable';
 import { extensionOf, HOST, runtime } from '../packaging/runtimes';
 import { RELEASE, ROOT, SHIPPED } from '../paths';
 
@@ -37,6 +38,19 @@ function startUp(title: string, cwd: string): Table {
     timed(cwd, 'image-name', 1.5),
   ];
   return { title, rounds: 41, cases };
+}
+
+/** A command through the portable archive's launcher, beside the tool's plain executable. */
+function portable(line: string): Table {
+  const folder = mkdtempSync(join(scratch, 'portable-'));
+  const cwd = repository(folder, 10, 2);
+  execFileSync('tar', ['xzf', portablePath(HOST), '-C', folder]);
+  const [tool = '', ...args] = line.split(' ');
+  const cases: Case[] = [
+    { name: 'plain executable', command: [...program(tool), ...args], cwd },
+    { name: 'portable archive', command: [join(folder, 'bin', tool), ...args], cwd, target: 1.25 },
+  ];
+  return { title: `\`${line}\` without the system's C library`, rounds: 41, cases };
 }
 
 function render(count: number, rounds: number): Table {
@@ -135,6 +149,8 @@ export const TABLES: Record<string, () => Table | Promise<Table>> = {
   small: () => startUp('A small repository', repository(join(scratch, 'small'), 10, 2)),
   large: () => startUp('50,000 commits and 5,000 packed tags', repository(join(scratch, 'large'), 50_000, 5000)),
   loose: () => startUp('50,000 commits and 5,000 loose tags', repository(join(scratch, 'loose'), 50_000, 5000, true)),
+  'portable-semver': () => portable('semver patch'),
+  'portable-stencil': () => portable('stencil -input Dockerfile'),
   render: () => render(20_000, 11),
   scale: () => render(200_000, 3),
   pipeline: tasksAndTools,
