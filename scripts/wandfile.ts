@@ -1,4 +1,7 @@
 // This project's own release: npm run -s wand -- release
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { clean, createRelease, deps, serialDeps, sh, withArgs } from 'duat';
 
 /** Checks the code, and that package.json holds the README's version. */
@@ -22,6 +25,25 @@ async function pack(platforms = 'linux-amd64,linux-arm64,darwin-amd64,darwin-arm
 }
 export { pack as package };
 
+/** Runs each executable in release/ that is for this machine, and on Linux the portable archive too. */
+export async function smoke(): Promise<void> {
+  const platform = `${process.platform.replace('win32', 'windows')}-${process.arch.replace('x64', 'amd64')}`;
+  const names = readdirSync('release').filter((name) => name.replace(/\.exe$/, '').endsWith(`-${platform}`));
+  if (names.length === 0) throw new Error(`release/ holds nothing for ${platform}`);
+  for (const name of names) await sh.run(join('release', name), '-version');
+  const render = ['stencil', '-input', 'templates/Dockerfile'];
+  await sh.run(join('release', `duat-${platform}`), render);
+  if (process.platform !== 'linux') return;
+
+  const prefix = mkdtempSync(join(tmpdir(), 'duat-smoke-'));
+  try {
+    await sh.run('tar', 'xzf', `release/duat-${platform}-portable.tar.gz`, '-C', prefix);
+    await sh.run(join(prefix, 'bin', 'duat'), render);
+  } finally {
+    rmSync(prefix, { recursive: true, force: true });
+  }
+}
+
 /** Writes the third-party notices, the archives and the checksums for the executables in release/. */
 export async function notices(): Promise<void> {
   await sh.run('node', '--import', 'tsx', 'scripts/package.ts', '--archives');
@@ -33,7 +55,7 @@ export async function publish(): Promise<void> {
   console.log((await createRelease('.', ['release/*'], { generateNotes: true })).url);
 }
 
-/** Tests, packages and publishes. Only a Mac signs the macOS files, so the workflow builds those apart. */
+/** Tests, packages and publishes from one machine. The workflow builds each platform on its own. */
 export async function release(platforms?: string): Promise<void> {
-  await serialDeps(test, withArgs(pack, platforms), publish);
+  await serialDeps(test, withArgs(pack, platforms), smoke, publish);
 }

@@ -5,41 +5,55 @@ permissions:
   contents: read
 env:
   AWS_EC2_METADATA_DISABLED: 'true'
+defaults:
+  run:
+    shell: bash
 
 jobs:
-  # macOS on arm64 kills an executable that is not signed, and only a Mac has codesign.
-  mac:
-    runs-on: macos-latest
+  # Each platform is built on its own kind of machine: only there can it get a code cache, and be run.
+  build:
+    strategy:
+      matrix:
+        include:
+          - { platform: linux-amd64, runner: ubuntu-24.04 }
+          - { platform: linux-arm64, runner: ubuntu-24.04-arm }
+          - { platform: darwin-amd64, runner: macos-15-intel }
+          - { platform: darwin-arm64, runner: macos-15 }
+          - { platform: windows-amd64, runner: windows-2022 }
+    runs-on: ${{ matrix.runner }}
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with: { node-version: 22 }
       - run: npm ci
-      - run: npm run package -- --platform darwin-amd64 --platform darwin-arm64
-      - name: Sign ad hoc, and try one
+      - run: npm run package -- --platform ${{ matrix.platform }}
+      - name: Sign ad hoc, as macOS on arm64 kills a program that is not signed
+        if: runner.os == 'macOS'
         run: |
-          for file in release/*-darwin-*; do
+          for file in release/*; do
             codesign --force --sign - "$file"
             codesign --verify "$file"
           done
-          release/semver-darwin-arm64
+      - run: npm run -s wand -- smoke
       - uses: actions/upload-artifact@v4
-        with: { name: darwin, path: release/*-darwin-* }
+        with:
+          name: ${{ matrix.platform }}
+          path: release/*
+          if-no-files-found: error
 
   publish:
-    needs: mac
-    runs-on: ubuntu-latest
+    needs: build
+    runs-on: ubuntu-24.04
     permissions:
       contents: write
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
         with: { node-version: 22 }
-      - run: sudo apt-get update && sudo apt-get install -y binutils-aarch64-linux-gnu
       - run: npm ci
-      - run: npm run -s wand -- test package linux-amd64,linux-arm64,windows-amd64
+      - run: npm run -s wand -- test
       - uses: actions/download-artifact@v4
-        with: { name: darwin, path: release }
+        with: { path: release, merge-multiple: true }
       - run: npm run -s wand -- publish
         env:
           GITHUB_TOKEN: ${{ secrets.GITHUB_TOKEN }}

@@ -2,11 +2,11 @@ const { cpSync } = require('node:fs');
 const { join } = require('node:path');
 const { checkout } = require('../support/checkout');
 const { startGitHub } = require('../support/github');
-const { ROOT } = require('../support/sandbox');
+const { folder, ROOT } = require('../support/sandbox');
 
 test("this project's wandfile publishes its executables with their notices, archives and checksums", async () => {
   const [github, copy] = [await startGitHub(), checkout('node_modules', '.cache')];
-  for (const name of ['dist', 'release/semver-linux-amd64'])
+  for (const name of ['dist', 'release/semver-linux-amd64', 'release/duat-linux-amd64-portable.tar.gz'])
     cpSync(join(ROOT, name), copy.path(name), { recursive: true });
   expect(await copy.output('npm run -s wand -- publish', { env: github.env })).toContain(
     `/releases/tag/${require('../../package.json').version}`,
@@ -14,7 +14,14 @@ test("this project's wandfile publishes its executables with their notices, arch
   expect(github.releases[0].assets.map(({ name }) => name).sort()).toEqual([
     'SHA256SUMS',
     'THIRD-PARTY-NOTICES.txt',
+    'duat-linux-amd64-portable.tar.gz',
     'semver-linux-amd64',
     'semver-linux-amd64.tar.gz',
   ]);
+});
+
+test('its smoke test runs the executables and the portable archive', async () => {
+  const output = await folder().at(ROOT).output('node dist/wand.js -d scripts -w . smoke');
+  expect(output.match(/^[\w-]+ \S+ \(commit/gm)).toHaveLength(5);
+  expect(output.match(/^WORKDIR /gm)).toHaveLength(2);
 });

@@ -5,7 +5,9 @@ const { delimiter, isAbsolute, join } = require('node:path');
 const isThere = (name) =>
   isAbsolute(name)
     ? existsSync(name)
-    : process.env.PATH.split(delimiter).some((folder) => existsSync(join(folder, name)));
+    : process.env.PATH.split(delimiter).some((folder) =>
+        [name, `${name}.exe`].some((file) => existsSync(join(folder, file))),
+      );
 
 /** A `describe` that skips, and says why, unless each program or absolute path is there. In `.ci/run` a skip fails. */
 exports.describeWith = (needed, title, body) => {

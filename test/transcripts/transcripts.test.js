@@ -12,6 +12,8 @@ const NEEDS = [
   [/&& registry\b/, ['docker-registry', 'skopeo']],
   [/\bspdx /, ['/usr/share/common-licenses']],
   [/\bserve /, ['python3', 'tar']],
+  // Windows lacks modes, signals and devices, and cannot start a shell script as a program.
+  [/\b(?:chmod|mkfifo|ln|stat|kill|umask|ulimit)\b|\/dev\/(?!null)|#!|sh\./, ['/bin/sh']],
   [/\biconv\b/, ['iconv']],
 ];
 
