@@ -22,7 +22,8 @@ const SYSTEMS: Record<string, (env: Environment) => Build> = {
     push: env.CI_COMMIT_BRANCH,
   }),
   JENKINS_URL: (env) => ({
-    tag: env.TAG_NAME,
+    // The Git plugin gives a tag as refs/tags/NAME, or as origin/tags/NAME when it was fetched under that name.
+    tag: env.TAG_NAME || /^(?:refs|(?:refs\/remotes\/)?origin(?:\/refs)?)\/tags\/(.+)/.exec(env.GIT_BRANCH ?? '')?.[1],
     pullRequest: env.CHANGE_BRANCH,
     push: env.BRANCH_NAME || env.GIT_BRANCH?.replace(/^(?:refs\/remotes\/)?origin\//, ''),
   }),
@@ -46,8 +47,8 @@ export function branchFromCi(env: Environment): string | undefined {
   for (const [sign, describe] of Object.entries(SYSTEMS)) {
     if (!env[sign]) continue;
     const { tag, pullRequest, push } = describe(env);
-    if (tag) return undefined;
     const branch = pullRequest || push;
+    if (tag || branch?.startsWith('refs/tags/')) return undefined;
     if (branch) return branch.replace(/^refs\/heads\//, '');
   }
   // Scripts written for the original set this by hand.

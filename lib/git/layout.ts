@@ -1,6 +1,7 @@
 import { realpathSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import type { Context } from '../system/context';
+import { attempt } from '../system/errors';
 import { readOptional, statOf } from '../system/read';
 import { GitError } from './errors';
 
@@ -37,13 +38,21 @@ export function layoutOfRemote(path: string): Layout | undefined {
   return layoutAt(path) ?? (bare === undefined ? undefined : layoutOf(bare, bare));
 }
 
+/** A repository without a working tree. A `.git` folder is not one: its tree is found a level up. */
+function bareAt(folder: string): Layout | undefined {
+  const isBare = isGitDir(folder) && basename(folder) !== '.git' && statOf(join(folder, 'objects'))?.isDirectory();
+  return isBare ? layoutOf(folder, folder) : undefined;
+}
+
 function layoutAbove(folder: string): Layout | undefined {
-  return layoutAt(folder) ?? (folder === dirname(folder) ? undefined : layoutAbove(dirname(folder)));
+  const here = layoutAt(folder) ?? bareAt(folder);
+  return here ?? (folder === dirname(folder) ? undefined : layoutAbove(dirname(folder)));
 }
 
 /** Looks upwards from `start`, unless GIT_DIR says where the repository is. */
 export function findLayout({ cwd, env }: Context, start: string): Layout | undefined {
-  const found = layoutAbove(start);
+  // The folders above a link are not those above its target.
+  const found = layoutAbove(attempt(`read ${start}`, () => realpathSync.native(start)));
   if (!env.GIT_DIR) return found;
   const gitDir = resolve(cwd, env.GIT_DIR);
   if (env.GIT_WORK_TREE) return layoutOf(resolve(cwd, env.GIT_WORK_TREE), gitDir);
@@ -52,3 +61,8 @@ export function findLayout({ cwd, env }: Context, start: string): Layout | undef
 }
 
 export const usesReftable = ({ commonDir }: Layout): boolean => statOf(join(commonDir, 'reftable')) !== undefined;
+
+/** The commits at which a shallow clone ends. */
+export function shallowCommits({ commonDir }: Layout): Set<string> {
+  return new Set(readOptional(join(commonDir, 'shallow'))?.match(/\w+/g));
+}
