@@ -25,6 +25,7 @@ const HEAVY: Record<string, string[]> = {
   sucrase: ['sucrase'],
   tar: ['tar'],
   toml: ['smol-toml'],
+  xml: ['@rgrove/parse-xml'],
   xz: ['xz-decompress'],
   yaml: ['yaml'],
   yargs: ['yargs/yargs'],

@@ -12,7 +12,7 @@ const broken = (name: string, line: number, format: string, reason: string): Dat
   new DataError(`${name}:${line}: not valid ${format}: ${excerpt(reason.split('\n')[0] ?? '', 120)}`);
 
 /** Parsers recurse, so a file nested thousands deep exhausts the stack. */
-function shallow<T>(name: string, parse: () => T): T {
+export function shallow<T>(name: string, parse: () => T): T {
   try {
     return parse();
   } catch (error) {
@@ -53,31 +53,51 @@ export function parseToml(text: string, name: string): unknown {
   }
 }
 
-/** The first document of a YAML text, every scalar still a string. With `alone`, a second one is an error. */
-export function firstYamlDocument(file: string, name: string, alone = false): Document.Parsed | undefined {
-  const { parseAllDocuments, isScalar } = require('yaml') as typeof import('yaml');
+/** The documents of a YAML text, every scalar still a string. Each may hold errors. */
+function yamlDocuments(file: string, name: string): Document.Parsed[] {
+  const { parseAllDocuments } = require('yaml') as typeof import('yaml');
   // One character for one, so that places stay the same.
   const text = file.replace(/\r(?!\n)/g, '\n');
   const options = { schema: 'failsafe', uniqueKeys: false, prettyErrors: false, resolveKnownTags: false } as const;
-  const [first, ...others] = shallow(name, () => parseAllDocuments(text, options));
-  const line = (index: number): number => lineAt(text, Math.min(index, text.trimEnd().length));
-  const [error] = first?.errors ?? [];
-  if (error) throw broken(name, line(error.pos[0]), 'YAML', error.message);
+  return shallow(name, () => parseAllDocuments(text, options));
+}
+
+const yamlLine = (text: string, index: number): number => lineAt(text, Math.min(index, text.trimEnd().length));
+
+function requireValid(document: Document.Parsed | undefined, text: string, name: string): void {
+  const [error] = document?.errors ?? [];
+  if (error) throw broken(name, yamlLine(text, error.pos[0]), 'YAML', error.message);
+}
+
+/** The first document of a YAML text. With `alone`, a second one is an error. */
+export function firstYamlDocument(text: string, name: string, alone = false): Document.Parsed | undefined {
+  const { isScalar } = require('yaml') as typeof import('yaml');
+  const [first, ...others] = yamlDocuments(text, name);
+  requireValid(first, text, name);
   const second = alone && others.find(({ contents }) => contents && !(isScalar(contents) && contents.source === ''));
   if (second)
     throw new DataError(
-      `${name}:${line(second.range[0])}: a second YAML document starts here; give it a file of its own`,
+      `${name}:${yamlLine(text, second.range[0])}: a second YAML document starts here; give it a file of its own`,
     );
   return first;
 }
 
-export function parseYaml(text: string, name: string): unknown {
-  const document = firstYamlDocument(text, name);
+function plainData(document: Document.Parsed | undefined, name: string): unknown {
   try {
     return document?.toJS();
   } catch (error) {
     throw broken(name, 1, 'YAML', reasonOf(error));
   }
+}
+
+export const parseYaml = (text: string, name: string): unknown => plainData(firstYamlDocument(text, name), name);
+
+/** Every document of a YAML text. */
+export function parseYamlStream(text: string, name: string): unknown[] {
+  return yamlDocuments(text, name).map((document) => {
+    requireValid(document, text, name);
+    return plainData(document, name);
+  });
 }
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>

@@ -42,16 +42,23 @@ export function parseVersion(text: string): Version | undefined {
 }
 
 /** `place` starts the error's message. */
+export function notAVersion(text: string, place: string): VersionError {
+  const problem = text ? `"${excerpt(text)}" is not a version` : 'the version is empty';
+  return new VersionError(`${place}${problem}; write it like 1.2.3 or 1.2.3-rc.1`);
+}
+
 export function requireVersion(text: string, place = ''): Version {
   const version = parseVersion(text);
-  if (version) return version;
-  const problem = text ? `"${excerpt(text)}" is not a version` : 'the version is empty';
-  throw new VersionError(`${place}${problem}; write it like 1.2.3 or 1.2.3-rc.1`);
+  if (!version) throw notAVersion(text, place);
+  return version;
 }
 
 export function formatVersion({ major, minor, patch, prerelease, build }: Version): string {
   return `${major}.${minor}.${patch}${prerelease && `-${prerelease}`}${build && `+${build}`}`;
 }
+
+/** The `v` that a spelling starts with, if it has one. */
+export const prefixOf = (spelling: string): string => /^v?/i.exec(spelling)?.[0] ?? '';
 
 export function releaseOf({ major, minor, patch }: Version): Version {
   return { major, minor, patch, prerelease: '', build: '' };
@@ -60,13 +67,14 @@ export function releaseOf({ major, minor, patch }: Version): Version {
 const semverClass = lazy(() => require('semver/classes/semver') as typeof SemVer);
 
 /** The pre-release is set afterwards: npm's parser refuses a long one, and one with leading zeros. */
-function toSemVer(version: Version): SemVer {
+export function toSemVer(version: Version): SemVer {
   const semver = new (semverClass())(formatVersion(releaseOf(version)));
   semver.prerelease = version.prerelease ? version.prerelease.split('.') : [];
   return semver;
 }
 
-const compareNumbers = (a: Version, b: Version): number => a.major - b.major || a.minor - b.minor || a.patch - b.patch;
+export const compareNumbers = (a: Version, b: Version): number =>
+  a.major - b.major || a.minor - b.minor || a.patch - b.patch;
 
 /** SemVer's precedence, which ignores build metadata. */
 export function compareVersions(a: Version, b: Version): number {
@@ -86,7 +94,7 @@ export function bump(version: Version, part: Part): Version {
   return { ...releaseOf(version), ...steps[part] };
 }
 
-function readTags(names: Iterable<string>): VersionTag[] {
+export function readTags(names: Iterable<string>): VersionTag[] {
   const tags: VersionTag[] = [];
   for (const name of names) {
     const version = parseVersion(name);
@@ -96,7 +104,7 @@ function readTags(names: Iterable<string>): VersionTag[] {
 }
 
 /** Equal versions go by length, so that `v1.0.0` outranks `v1`. */
-const compareTags = (a: VersionTag, b: VersionTag): number =>
+export const compareTags = (a: VersionTag, b: VersionTag): number =>
   compareVersions(a, b) || a.name.length - b.name.length || (a.name < b.name ? -1 : 1);
 
 /** The names that read as versions, lowest first. */

@@ -1,0 +1,34 @@
+// XML through its library, as a plain tree.
+import type { XmlElement as Parsed } from '@rgrove/parse-xml';
+import { DataError, shallow } from './data';
+import { excerpt } from './errors';
+
+export interface XmlElement {
+  name: string;
+  /** Of an element without children, trimmed. */
+  text: string;
+  children: XmlElement[];
+}
+
+function simplify(element: Parsed): XmlElement {
+  const children = element.children.filter((child) => child.type === 'element') as Parsed[];
+  return { name: element.name, text: children.length > 0 ? '' : element.text.trim(), children: children.map(simplify) };
+}
+
+/** The root element. Entities that a document defines are left as they stand, so none can blow up. */
+export function parseXml(text: string, name: string): XmlElement {
+  const xml = require('@rgrove/parse-xml') as typeof import('@rgrove/parse-xml');
+  try {
+    return shallow(name, () => simplify(xml.parseXml(text, { ignoreUndefinedEntities: true }).root as Parsed));
+  } catch (error) {
+    if (!(error instanceof xml.XmlError)) throw error;
+    const reason = error.message.replace(/ \(line \d[^]*/, '');
+    throw new DataError(`${name}:${error.line}: not valid XML: ${excerpt(reason, 120)}`);
+  }
+}
+
+/** The elements that a path of names leads to. It starts with the name of `root` itself. */
+export function elementsAt(root: XmlElement, ...[first, ...rest]: string[]): XmlElement[] {
+  if (root.name !== first) return [];
+  return rest.length === 0 ? [root] : root.children.flatMap((child) => elementsAt(child, ...rest));
+}
