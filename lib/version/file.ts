@@ -1,26 +1,42 @@
-import { basename, dirname, join } from 'node:path';
+import { resolve } from 'node:path';
 import type { Context } from '../system/context';
 import { detectEncoding, encodeAscii, lineAt, readUnits, type Encoding } from '../system/encoding';
 import { readBytes, shown, statOf } from '../system/read';
 import { NoVersionError, VersionError } from './errors';
-import type { Format, Slot } from './formats/format';
-import { cargoToml, helmChart, packageJson, packageLock, pyproject } from './formats/manifest';
-import { asciidoc, markdown, plainText } from './formats/text';
-import { formatVersion, parseVersion, requireVersion, type Version } from './version';
+import { formatOf } from './formats';
+import { Unfit, type Format, type Slot } from './formats/format';
+import { formatVersion, notAVersion, requireVersion, type Version } from './version';
 
-/** By the file's name. Any other file is plain text. */
-const FORMATS: [RegExp, Format][] = [
-  [/^package\.json$/i, packageJson],
-  [/^(?:package-lock|npm-shrinkwrap)\.json$/i, packageLock],
-  [/^chart\.ya?ml$/i, helmChart],
-  [/^cargo\.toml$/i, cargoToml],
-  [/^pyproject\.toml$/i, pyproject],
-  [/\.(?:md|markdown|mdx|mdown|mkd)$/i, markdown],
-  [/\.(?:adoc|asciidoc|asc)$/i, asciidoc],
-];
+/** Bytes of a file, and what takes their place. */
+export interface Replacement {
+  start: number;
+  end: number;
+  bytes: Buffer;
+}
 
-function meaningOf({ text }: Slot): string {
-  const version = parseVersion(text);
+/** Parts `FILE#key`, unless a file has that whole name. */
+export function locate(folder: string, name: string): { path: string; key?: string } {
+  const whole = resolve(folder, name);
+  const [, file, key] = /^(.+)#([^#]+)$/.exec(name) ?? [];
+  return file === undefined || statOf(whole) ? { path: whole } : { path: resolve(folder, file), key };
+}
+
+/** Of replacements that start at the same place, the first counts. */
+export function replaceBytes(bytes: Buffer, replacements: readonly Replacement[]): Buffer {
+  const parts: Buffer[] = [];
+  let done = 0;
+  let lastStart = -1;
+  for (const replacement of replacements.toSorted((a, b) => a.start - b.start)) {
+    if (replacement.start === lastStart || replacement.start < done) continue;
+    parts.push(bytes.subarray(done, replacement.start), replacement.bytes);
+    lastStart = replacement.start;
+    done = replacement.end;
+  }
+  return Buffer.concat([...parts, bytes.subarray(done)]);
+}
+
+function meaningOf({ text, dialect }: Slot): string {
+  const version = dialect.read(text);
   return version ? formatVersion(version) : text;
 }
 
@@ -28,7 +44,7 @@ function meaningOf({ text }: Slot): string {
 function realSlots(slots: Slot[]): Slot[] {
   const outside = slots.filter((slot) => !slot.inCode);
   if (outside.length === 0) {
-    const valid = slots.filter(({ text }) => parseVersion(text));
+    const valid = slots.filter(({ text, dialect }) => dialect.read(text));
     return valid.length > 0 ? valid : slots;
   }
   const current = new Set(outside.filter(({ text }) => text).map(meaningOf));
@@ -40,7 +56,6 @@ export class VersionFile {
   /** The path as messages show it. */
   readonly name: string;
   readonly bytes: Buffer;
-  private readonly format: Format;
   private readonly encoding: Encoding;
   private readonly text: string;
   private readonly slots: Slot[];
@@ -48,71 +63,92 @@ export class VersionFile {
   constructor(
     private readonly context: Context,
     readonly path: string,
+    private readonly format: Format = formatOf(path),
   ) {
     this.name = shown(context, path);
     this.bytes = readBytes(path, this.name);
-    this.format = FORMATS.find(([pattern]) => pattern.test(basename(path)))?.[1] ?? plainText;
     this.encoding = detectEncoding(this.bytes);
     this.text = readUnits(this.bytes, this.encoding);
-    this.slots = realSlots(this.format.slots(this.text, this.name));
-    if (this.slots.length === 0) throw new NoVersionError(`${this.name} holds no version; ${this.format.remedy}`);
+    this.slots = realSlots(format.slots(this.text, this.name)).sort((a, b) => a.start - b.start);
+    if (this.slots.length === 0) throw new NoVersionError(`${this.name} holds no version; ${format.remedy}`);
+  }
+
+  /** The same file, as it is now. */
+  reopen(): VersionFile {
+    return new VersionFile(this.context, this.path, this.format);
   }
 
   /** The one version that the file holds. An empty marker beside a filled one is no disagreement. */
   version(): Version {
     const [first = this.slots[0] as Slot, ...others] = this.slots.filter(({ text }) => text);
-    const read = (slot: Slot): Version => parseVersion(slot.text) ?? requireVersion(slot.text, `${this.place(slot)}: `);
-    const version = read(first);
-    const other = others.find((slot) => formatVersion(read(slot)) !== formatVersion(version));
+    const version = this.read(first);
+    const other = others.find((slot) => formatVersion(this.read(slot)) !== formatVersion(version));
     if (!other) return version;
     throw new VersionError(
       `${this.place(first)} holds ${first.text}, but ${this.place(other)} holds ${other.text}; make them agree, or use "semver set"`,
     );
   }
 
-  /** The text of the first place that is filled, which need not be a version. */
-  held(): string {
-    return this.slots.find(({ text }) => text)?.text ?? '';
+  /** The version in the first place that is filled, if that is one. */
+  firstVersion(): Version | undefined {
+    const slot = this.slots.find(({ text }) => text);
+    return slot?.dialect.read(slot.text);
   }
 
   /** What each place holds, where that is not `version`. */
   differences(version: Version): string[] {
-    return [
-      ...new Set(this.slots.filter((slot) => meaningOf(slot) !== formatVersion(version)).map(({ text }) => text)),
-    ];
+    const holds = (slot: Slot): boolean =>
+      slot.dialect.holds?.(slot.text, version) ?? meaningOf(slot) === formatVersion(version);
+    return [...new Set(this.slots.filter((slot) => !holds(slot)).map(({ text }) => text))];
   }
 
-  /** The file's bytes with `spelling` in every place, and all else untouched. */
-  withVersion(spelling: string): Buffer {
+  /** What puts `spelling` in every place. */
+  replacements(spelling: string): Replacement[] {
     const version = requireVersion(spelling, `cannot write ${this.name}: `);
-    const written = this.format.plainOnly ? formatVersion(version) : spelling;
     const { mark, width } = this.encoding;
-    const parts: Buffer[] = [];
-    let done = 0;
-    for (const { start, text } of this.slots) {
+    return this.slots.map((slot) => {
+      const { start, text } = slot;
       // An empty AsciiDoc attribute lacks the space that must precede a value.
-      const space = /:revision:$/i.test(this.text.slice(Math.max(0, start - 10), start)) ? ' ' : '';
-      parts.push(
-        this.bytes.subarray(done, mark + start * width),
-        encodeAscii(text ? written : space + written, this.encoding),
-      );
-      done = mark + (start + text.length) * width;
-    }
-    return Buffer.concat([...parts, this.bytes.subarray(done)]);
+      const needsSpace = !text && /:revision:$/i.test(this.text.slice(Math.max(0, start - 10), start));
+      const written = (needsSpace ? ' ' : '') + this.spell(slot, version, spelling);
+      return {
+        start: mark + start * width,
+        end: mark + (start + text.length) * width,
+        bytes: encodeAscii(written, this.encoding),
+      };
+    });
   }
 
-  /** This file, and those beside it that repeat its version. */
+  /** This file, and those that repeat its version. */
   withCompanions(): VersionFile[] {
-    const paths = (this.format.companions ?? []).map((name) => join(dirname(this.path), name));
-    const companions = paths.filter(statOf).flatMap((path) => {
+    const readText = (path: string): string | undefined => {
+      const bytes = statOf(path) && readBytes(path, shown(this.context, path));
+      return bytes && readUnits(bytes, detectEncoding(bytes));
+    };
+    const files: VersionFile[] = [this];
+    for (const { path, format } of this.format.companions?.(this.path, readText) ?? []) {
       try {
-        return [new VersionFile(this.context, path)];
+        if (statOf(path)) files.push(new VersionFile(this.context, path, format));
       } catch (error) {
-        if (error instanceof NoVersionError) return [];
-        throw error;
+        if (!(error instanceof NoVersionError)) throw error;
       }
-    });
-    return [this, ...companions];
+    }
+    return files;
+  }
+
+  private read(slot: Slot): Version {
+    const version = slot.dialect.read(slot.text);
+    if (!version) throw notAVersion(slot.text, `${this.place(slot)}: `);
+    return version;
+  }
+
+  private spell(slot: Slot, version: Version, spelling: string): string {
+    try {
+      return slot.dialect.write(version, spelling, slot.text);
+    } catch (error) {
+      if (!(error instanceof Unfit)) throw error;
+      throw new VersionError(`cannot write ${formatVersion(version)} to ${this.place(slot)}: ${error.message}`);
+    }
   }
 
   private place({ start }: Slot): string {

@@ -1,10 +1,11 @@
-import { resolve } from 'node:path';
 import type { Context } from '../system/context';
-import { DuatError } from '../system/errors';
+import { attempt, DuatError } from '../system/errors';
 import { withLocks } from '../system/lock';
-import { writeFiles } from '../system/write';
+import { shown } from '../system/read';
+import { realTarget, writeFiles } from '../system/write';
 import { VersionError } from './errors';
-import { VersionFile } from './file';
+import { locate, replaceBytes, VersionFile } from './file';
+import { formatOf } from './formats';
 
 /** A version to write, and where. */
 export interface Edit {
@@ -12,22 +13,45 @@ export interface Edit {
   files: readonly VersionFile[];
 }
 
+/** A file's content, now and with the new version. */
+export interface Rewrite {
+  path: string;
+  before: Buffer;
+  bytes: Buffer;
+}
+
 /** Opens target files and their companions, and reports together all that cannot take a version. */
-export function openTargets(context: Context, paths: readonly string[]): VersionFile[] {
-  const files = new Map<string, VersionFile>();
-  const problems: string[] = [];
-  for (const path of paths) {
+export function openTargets(context: Context, targets: readonly string[]): VersionFile[] {
+  const files: VersionFile[] = [];
+  const problems = new Set<string>();
+  for (const target of targets) {
     try {
-      for (const file of new VersionFile(context, resolve(context.cwd, path)).withCompanions())
-        files.set(file.path, file);
+      const { path, key } = locate(context.cwd, target);
+      files.push(...new VersionFile(context, path, formatOf(path, key)).withCompanions());
     } catch (error) {
       if (!(error instanceof DuatError)) throw error;
-      problems.push(error.message);
+      problems.add(error.message);
     }
   }
-  if (problems.length > 0) throw new VersionError(problems.join('\n'));
-  return [...files.values()];
+  if (problems.size > 0) throw new VersionError([...problems].join('\n'));
+  return files;
 }
+
+/** One rewrite for each real file, which may be named twice, by several keys or through a link. Some may change nothing. */
+export function rewritesOf({ spelling, files }: Edit): Rewrite[] {
+  const byTarget = new Map<string, [VersionFile, ...VersionFile[]]>();
+  for (const file of files) {
+    const target = attempt(`write ${file.name}`, () => realTarget(file.path));
+    byTarget.set(target, [...(byTarget.get(target) ?? []), file] as [VersionFile, ...VersionFile[]]);
+  }
+  return [...byTarget.values()].map((same) => {
+    const [{ path, bytes: before }] = same;
+    const replacements = same.flatMap((file) => file.replacements(spelling));
+    return { path, before, bytes: replaceBytes(before, replacements) };
+  });
+}
+
+export const changesSomething = ({ before, bytes }: Rewrite): boolean => !bytes.equals(before);
 
 /**
  * Carries out the edit that `plan` returns, and adds the files that it changes. `plan` runs under the lock of
@@ -41,10 +65,9 @@ export async function editVersions<E extends Edit>(
 ): Promise<E & { changed: string[] }> {
   const work = (): E & { changed: string[] } => {
     const edit = plan();
-    const planned = edit.files.map((file) => ({ file, path: file.path, bytes: file.withVersion(edit.spelling) }));
-    const changes = planned.filter(({ file, bytes }) => !bytes.equals(file.bytes));
-    for (const { file } of changes)
-      context.debug(`${dryRun ? 'would write' : 'writing'} ${edit.spelling} to ${file.name}`);
+    const changes = rewritesOf(edit).filter(changesSomething);
+    for (const { path } of changes)
+      context.debug(`${dryRun ? 'would write' : 'writing'} ${edit.spelling} to ${shown(context, path)}`);
     if (!dryRun) writeFiles(changes);
     return { ...edit, changed: changes.map(({ path }) => path) };
   };

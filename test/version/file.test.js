@@ -1,12 +1,13 @@
 const fc = require('fast-check');
 const { DuatError } = require('../../lib/system/errors');
-const { VersionFile } = require('../../lib/version/file');
+const { replaceBytes, VersionFile } = require('../../lib/version/file');
 const { formatVersion } = require('../../lib/version/version');
 const { LATIN_1, SAVED_AS } = require('../support/encodings');
 const { folder, marker } = require('../support/sandbox');
 
 const place = folder();
 const open = (name, content) => new VersionFile(place.write({ [name]: content }).context(), place.path(name));
+const rewritten = (file, version) => replaceBytes(file.bytes, file.replacements(version));
 
 /** @ stands wherever the version does. Every other 1.2.3 is a look-alike that must stay. */
 const FILES = [
@@ -22,13 +23,33 @@ const FILES = [
   ['Chart.yaml', '# version: 1.2.3\ndependencies:\n  - version: 1.2.3\nappVersion: 1.2.3\nversion: "@" # café\n'],
   ['Cargo.toml', '[dependencies.a]\nversion = "1.2.3"\n\n[package] # café\nrust-version = "1.2.3"\nversion = "@"\n'],
   ['pyproject.toml', "[tool.x]\nversion = '1.2.3'\n[project]\nversion = '@'\n"],
+  ['version.go', '// café\nconst Min = "1.2.3"\nconst Own = "v@" // <repo-version/> since 1.2.3\n'],
+  ['values.yaml', 'image: 127.0.0.1:5000/python3.9:@-alpine # <repo-version/>\nother: 1.2.3\n'],
+  ['get.sh', 'curl -O app_@-linux-amd64.tar.gz # <repo-version/>\ncurl -O app-@.zip # <repo-version />\n'],
+  ['GUIDE.md', 'Install @. <!-- <repo-version/> -->\n\nMark a line with `<repo-version/>`.\n'],
+  ['Chart.yml', 'version: @\nappVersion: "@" # <repo-version/>\nkubeVersion: 1.2.3\n'],
+  [
+    'pom.xml',
+    '<project xmlns="x">\n<!-- café <version>1.2.3</version> -->\n<parent><version>1.2.3</version></parent>\n<version>\n  @\n</version>\n<dependencies><dependency><version>1.2.3</version></dependency></dependencies></project>\n',
+  ],
+  [
+    'ci/pom.xml',
+    '<?xml version="1.0"?>\n<project><version>${revision}</version><properties><a>1.2.3</a><revision>@</revision></properties></project>',
+  ],
+  ['marked/pom.xml', `<project><!-- ${marker('@')} --><version>1.2.3</version></project>`],
+  ['gradle.properties', '# café\nkotlin.version=1.2.3\nlist=a,\\\n  version=1.2.3\nversion = @\n'],
+  [
+    'App.csproj',
+    '<Project Sdk="a"><PropertyGroup><Version>@</Version></PropertyGroup>\n<ItemGroup><PackageReference><Version>1.2.3</Version></PackageReference></ItemGroup></Project>',
+  ],
 ];
 
 describe.each(Object.entries({ ...SAVED_AS, ...LATIN_1 }))('saved as %s', (_, save) => {
   test.each(FILES)('%s changes only in its version', (name, text) => {
     const file = open(name, save(text.replaceAll('@', '1.2.3')));
     expect(formatVersion(file.version())).toBe('1.2.3');
-    expect(file.withVersion('10.0.0-rc.1')).toEqual(save(text.replaceAll('@', '10.0.0-rc.1')));
+    const spelled = name === 'pyproject.toml' ? '10.0.0rc1' : '10.0.0-rc.1';
+    expect(rewritten(file, '10.0.0-rc.1')).toEqual(save(text.replaceAll('@', spelled)));
   });
 });
 
@@ -42,7 +63,7 @@ test('any bytes around a marker stay', () => {
   fc.assert(
     fc.property(noise, noise, (before, after) => {
       const around = (version) => Buffer.concat([Buffer.from('#'), before, Buffer.from(marker(version)), after]);
-      expect(open('notes.txt', around('1.0.0')).withVersion('2.0.10')).toEqual(around('2.0.10'));
+      expect(rewritten(open('notes.txt', around('1.0.0')), '2.0.10')).toEqual(around('2.0.10'));
     }),
   );
 });
@@ -53,6 +74,11 @@ test.each([
   ['README.md', `${marker('1.0.0')}\n${marker('2.0.0')}`, /README\.md:1 holds 1\.0\.0, but README\.md:2 holds 2\.0\.0/],
   ['package.json', '{\n"version": "1.0.0",\n}', /package\.json:3: not valid JSON/],
   ['Cargo.toml', '[package]\nversion.workspace = true\n', /workspace's Cargo\.toml/],
+  ['main.go', '// <repo-version/>\nconst V = "1.2.3"\n', /main\.go:1 has <repo-version\/>, but no version/],
+  ['pom.xml', '<project><parent><version>1.0.0</version></parent></project>', /parent's pom\.xml/],
+  ['pom.xml', '<project>\n<version>1.0.0</project>', /pom\.xml:2: not valid XML/],
+  ['a.csproj', '<Project><PropertyGroup><Version>$(Base).1</Version></PropertyGroup></Project>', /computes/],
+  ['pyproject.toml', '[project]\nversion = "1.2.3.post1"\n', /pyproject\.toml:2: "1\.2\.3\.post1" is not/],
 ])('%s with %j is refused', (name, text, message) => expect(() => open(name, text).version()).toThrow(message));
 
 test('a damaged file gives a version or one of our errors', () => {
@@ -72,7 +98,7 @@ test('a damaged file gives a version or one of our errors', () => {
   fc.assert(
     fc.property(damage, ([[name, text], at, cut, noise]) => {
       const whole = text.replaceAll('@', '1.2.3');
-      expect(outcome(() => open(name, whole.slice(0, at) + noise + whole.slice(at + cut)).withVersion('2.0.0'))).toBe(
+      expect(outcome(() => rewritten(open(name, whole.slice(0, at) + noise + whole.slice(at + cut)), '2.0.0'))).toBe(
         true,
       );
     }),

@@ -1,7 +1,11 @@
 // Versions in documents: markers, AsciiDoc's revision attribute, and files that hold nothing else.
+import { lineAt } from '../../system/encoding';
+import { VersionError } from '../errors';
 import { MAX_VERSION_LENGTH, parseVersion } from '../version';
+import { asGiven } from './dialects';
 import type { Format, Slot } from './format';
 import { codeRanges } from './markdown';
+import { markedLines } from './marked-lines';
 
 const TAG = /<[ \t]{0,9}(\/?)[ \t]{0,9}repo-version[ \t]{0,9}>/gi;
 const REVISION = /^(:revision:)([^\r\n]*)/gim;
@@ -11,12 +15,12 @@ const DECORATION = /^(?:\xc2?\s|<[^<>]*>)*/;
 const TRAILING = /(?:\xc2?\s|<[^<>]*>)+$/;
 
 function slotIn(content: string, start: number): Slot {
-  if (content.length > 2 * MAX_VERSION_LENGTH) return { start, text: content };
+  if (content.length > 2 * MAX_VERSION_LENGTH) return { start, text: content, dialect: asGiven };
   const lead = DECORATION.exec(content)?.[0].length ?? 0;
-  return { start: start + lead, text: content.slice(lead).replace(TRAILING, '') };
+  return { start: start + lead, text: content.slice(lead).replace(TRAILING, ''), dialect: asGiven };
 }
 
-function markers(text: string): Slot[] {
+export function markers(text: string): Slot[] {
   const slots: Slot[] = [];
   let opened: number | undefined;
   for (const { 0: tag, 1: closes, index } of text.matchAll(TAG)) {
@@ -37,20 +41,47 @@ function revisions(text: string): Slot[] {
 function wholeFile(text: string, name: string): Slot[] {
   const content = text.trim();
   const meantForOne = /(?:^|[/\\.])version(?:\.txt)?$/i.test(name) && !/\s/.test(content);
-  return meantForOne || parseVersion(content) ? [{ start: text.indexOf(content), text: content }] : [];
+  return meantForOne || parseVersion(content)
+    ? [{ start: text.indexOf(content), text: content, dialect: asGiven }]
+    : [];
 }
 
-export const plainText: Format = {
-  slots(text, name) {
-    const marked = markers(text);
-    return marked.length > 0 ? marked : [...revisions(text), ...wholeFile(text, name)];
-  },
+function documentSlots(text: string, name: string): Slot[] {
+  const marked = markers(text);
+  return marked.length > 0 ? marked : [...revisions(text), ...wholeFile(text, name)];
+}
+
+/** Adds the slots of marked lines, but for those lines whose version is among `slots` already. */
+function besideMarked(slots: Slot[], lines: { slot?: Slot }[]): Slot[] {
+  const starts = new Set(slots.map(({ start }) => start));
+  const added = lines.flatMap(({ slot }) => (slot && !starts.has(slot.start) ? slot : []));
+  return [...slots, ...added].sort((a, b) => a.start - b.start);
+}
+
+/** For files of code and settings. Only in a document can a marked line without a version be prose about markers. */
+export function withMarkedLines(format: Format): Format {
+  return {
+    ...format,
+    slots(text, name) {
+      const lines = markedLines(text);
+      const empty = lines.find(({ slot }) => !slot);
+      if (empty)
+        throw new VersionError(
+          `${name}:${lineAt(text, empty.at)} has <repo-version/>, but no version; put the marker on the version's own line`,
+        );
+      return besideMarked(format.slots(text, name), lines);
+    },
+  };
+}
+
+export const plainText = withMarkedLines({
+  slots: documentSlots,
   remedy: 'add this line: <repo-version>0.1.0</repo-version>',
-};
+});
 
 export const markdown: Format = {
   slots(text, name) {
-    const slots = plainText.slots(text, name);
+    const slots = besideMarked(documentSlots(text, name), markedLines(text));
     // A lone marker counts wherever it stands.
     if (slots.length < 2) return slots;
     const ranges = codeRanges(text);
@@ -67,7 +98,7 @@ export const asciidoc: Format = {
   slots(text) {
     const attributes = revisions(text).filter((slot) => !/repo-version/i.test(slot.text));
     const starts = new Map([...attributes, ...markers(text)].map((slot) => [slot.start, slot]));
-    return [...starts.values()].sort((a, b) => a.start - b.start);
+    return besideMarked([...starts.values()], markedLines(text));
   },
   remedy: 'add this line below the title: :Revision: 0.1.0',
 };

@@ -1,0 +1,68 @@
+// Finds a value in a structured file, without reprinting the file.
+import { isRecord } from '../../system/data';
+import type { Dialect, Slot } from './format';
+
+export interface Syntax {
+  parse(text: string, name: string): unknown;
+  /** Matches all that looks like a value of this key: first what leads up to the value, then the value. */
+  valuesOf(key: string): RegExp;
+}
+
+export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+
+/** For JSON and TOML. */
+export const quotedValuesOf = (key: string): RegExp =>
+  new RegExp(String.raw`(${escapeRegExp(key)}["']?\s{0,200}[:=]\s{0,200}(?:'''|"""|["']))([^"'\\\r\n]*)(?=["'])`, 'g');
+
+export const yamlValuesOf = (key: string): RegExp =>
+  new RegExp(
+    String.raw`(${escapeRegExp(key)}["']?[ \t]{0,200}:\s{1,200}(?:[&!]\S{0,200}[ \t]{1,200}){0,2}["']?)(\w(?![\w.+-]*:\s)[\w.+-]*|(?<=["'])(?=["']))`,
+    'g',
+  );
+
+/** In Shift JIS, GBK and Big5 a character's second byte can be a backslash, which must not start an escape. */
+export function parseAnyCodePage({ parse }: Pick<Syntax, 'parse'>, text: string, name: string): unknown {
+  try {
+    return parse(text, name);
+  } catch (error) {
+    if (!/[\x81-\xfe]\\/.test(text)) throw error;
+    return parse(text.replace(/[\x81-\xfe][\x40-\xfe]/g, '__'), name);
+  }
+}
+
+export interface Probe {
+  /** The parsed file, in which a token stands for each value that was matched. */
+  document: unknown;
+  /** The places of those of these values that are tokens. */
+  slotsOf(values: readonly unknown[], dialect: Dialect): Slot[];
+}
+
+/**
+ * Every value that `pattern` matches is swapped for a numbered token, and the format's real parser then tells where
+ * each token sits. Comments, nested tables and look-alikes thus need no rules here.
+ */
+export function probe(syntax: Pick<Syntax, 'parse'>, pattern: RegExp, text: string, name: string): Probe {
+  const places = new Map<unknown, Omit<Slot, 'dialect'>>();
+  const swapped = text.replace(pattern, (_, lead: string, value: string, index: number) => {
+    const token = `slot${index}`;
+    places.set(token, { start: index + lead.length, text: value });
+    return lead + token;
+  });
+  return {
+    document: parseAnyCodePage(syntax, swapped, name),
+    slotsOf: (values, dialect) =>
+      [...new Set(values)].flatMap((value) => places.get(value) ?? []).map((place) => ({ ...place, dialect })),
+  };
+}
+
+/** What a path such as `a.b`, `list.0.b` or `list[0].b` leads to. A key may itself hold dots. */
+export function valueAtDotted(data: unknown, path: string): unknown {
+  if (!isRecord(data) && !Array.isArray(data)) return undefined;
+  const dotted = path.replace(/\[(\d+)\]/g, '.$1');
+  for (const [key, value] of Object.entries(data)) {
+    if (key === dotted) return value;
+    const found = dotted.startsWith(`${key}.`) ? valueAtDotted(value, dotted.slice(key.length + 1)) : undefined;
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
