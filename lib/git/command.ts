@@ -1,8 +1,12 @@
-import { capture, type CaptureOptions } from '../system/capture';
-import type { Context } from '../system/context';
+import { capture, type CaptureOptions, type Captured } from '../system/capture';
+import type { Context, Environment } from '../system/context';
 import { redact } from '../system/errors';
+import { streamOutput } from '../system/stream-output';
 import { GitError } from './errors';
 import type { Layout } from './layout';
+
+/** For commands that only read: no prompts, the history as it is stored, and messages in English. */
+const READING = { GIT_TERMINAL_PROMPT: '0', GIT_NO_REPLACE_OBJECTS: '1', LC_ALL: 'C' };
 
 /** The `git` command, aimed at one repository. It is optional: most facts are read from files. */
 export class GitCommand {
@@ -16,12 +20,7 @@ export class GitCommand {
     args: readonly string[],
     options: Pick<CaptureOptions, 'input' | 'timeoutMs'> = {},
   ): Promise<string | undefined> {
-    const { root, gitDir } = this.layout;
-    this.context.debug(`git ${redact(args.join(' '))}`);
-    const env = { ...this.context.env, GIT_TERMINAL_PROMPT: '0', GIT_NO_REPLACE_OBJECTS: '1', LC_ALL: 'C' };
-    // Git finds the repository by itself, so that its check of the owner applies.
-    const place = this.context.env.GIT_DIR ? { GIT_DIR: gitDir, GIT_WORK_TREE: root } : {};
-    const result = await capture('git', args, { cwd: root, env: { ...env, ...place }, ...options });
+    const result = await capture('git', args, { ...this.prepare(args, READING), ...options });
     if (!result || result.status === 0 || (result.status === 1 && !result.stderr)) return result?.stdout;
     if (result.timedOut) throw new GitError(`no answer within ${(options.timeoutMs ?? 0) / 1000} s`);
     throw new GitError(`git ${args[0]} failed: ${redact(result.stderr.trim().split('\n')[0] ?? '')}`);
@@ -32,6 +31,27 @@ export class GitCommand {
     const output = await this.run(args);
     if (output !== undefined) return output;
     throw new GitError(`${this.layout.root} uses ${feature}, which only the git command can read; install git`);
+  }
+
+  /** Its output as it comes, for a reader that may not need all of it. */
+  stream(args: readonly string[]): AsyncGenerator<string> {
+    // Git would otherwise write each commit by itself, and the reader would wake for each.
+    return streamOutput('git', args, this.prepare(args, { ...READING, GIT_FLUSH: '0' }));
+  }
+
+  /** Runs git as the user would, with their hooks, signing, language and prompts. The caller judges the result. */
+  async runAsUser(args: readonly string[], input?: Buffer | string): Promise<Captured> {
+    const result = await capture('git', args, { ...this.prepare(args, {}), input });
+    if (!result) throw new GitError('this needs the git command; install git');
+    return result;
+  }
+
+  private prepare(args: readonly string[], settings: Environment): { cwd: string; env: Environment } {
+    const { root, gitDir } = this.layout;
+    this.context.debug(`git ${redact(args.join(' '))}`);
+    // Git finds the repository by itself, so that its check of the owner applies.
+    const place = this.context.env.GIT_DIR ? { GIT_DIR: gitDir, GIT_WORK_TREE: root } : {};
+    return { cwd: root, env: { ...this.context.env, ...settings, ...place } };
   }
 }
 

@@ -20,16 +20,25 @@ export interface TagTarget {
   peeled: boolean;
 }
 
+/** Tags that are known not to be wanted may be left out. */
+export interface WantedTags {
+  commit?: string;
+  names?: ReadonlySet<string>;
+}
+
 export interface Refs {
   head(): Promise<Head>;
   tagNames(): Promise<string[]>;
-  /** With `commit`, tags that are known to point elsewhere may be left out. */
-  tagTargets(commit?: string): Promise<Map<string, TagTarget>>;
+  /** Whether reading every tag's target would take long, as it does when thousands are files of their own. */
+  hasManyLooseTags(): boolean;
+  tagTargets(wanted?: WantedTags): Promise<Map<string, TagTarget>>;
 }
 
 const OBJECT_ID = /^[0-9a-f]{40}(?:[0-9a-f]{24})?$/;
 const PACKED_TAG = /^(\w+) refs\/tags\/(.+)(?:\r?\n\^(\w+))?/gm;
 const MAX_SYMBOLIC_HOPS = 5;
+/** From this many loose tags on, git lists them sooner than they can be read one by one. */
+const MANY_LOOSE_TAGS = 100;
 
 const branchOf = (ref?: string): string | undefined => ref?.replace(/^refs\/heads\//, '') || undefined;
 
@@ -41,10 +50,22 @@ function looseNames(folder: string, prefix = ''): string[] {
   });
 }
 
+/** Every tag with its commit; undefined when git is absent or cannot list them. */
+async function listedTags(git: GitCommand): Promise<Map<string, TagTarget> | undefined> {
+  const listing = await git.run(['show-ref', '--tags', '--dereference']).catch(() => undefined);
+  if (!listing) return undefined;
+  const targets = new Map<string, TagTarget>();
+  // An annotated tag has a second line, for its commit.
+  for (const [, id = '', name = ''] of listing.matchAll(/^(\w+) refs\/tags\/([^^\n]+)/gm))
+    targets.set(name, { id, peeled: true });
+  return targets;
+}
+
 /** Refs as loose files and `packed-refs`. Reading them touches no object, whatever the size of the history. */
-export function fileRefs({ gitDir, commonDir }: Layout): Refs {
+export function fileRefs({ gitDir, commonDir }: Layout, git?: GitCommand): Refs {
   const packed = lazy(() => readOptional(join(commonDir, 'packed-refs'))?.replaceAll('\r', '') ?? '');
-  const looseTags = (): string[] => looseNames(join(commonDir, 'refs/tags'));
+  const looseTags = lazy((): string[] => looseNames(join(commonDir, 'refs/tags')));
+  const hasManyLooseTags = (): boolean => looseTags().length >= MANY_LOOSE_TAGS;
 
   function resolveRef(name: string, hops = 0): string | undefined {
     const content = readOptional(join(commonDir, name))?.trim();
@@ -84,7 +105,7 @@ export function fileRefs({ gitDir, commonDir }: Layout): Refs {
     return lines;
   }
 
-  function tagTargets(wanted?: string): Map<string, TagTarget> {
+  function tagTargets({ commit: wanted, names }: WantedTags): Map<string, TagTarget> {
     const allPeeled = /^# pack-refs with:.* (?:fully-)?peeled/.test(packed());
     const targets = new Map<string, TagTarget>();
     for (const [, id = '', name = '', commit] of (wanted && allPeeled ? linesAround(wanted) : packed()).matchAll(
@@ -93,6 +114,7 @@ export function fileRefs({ gitDir, commonDir }: Layout): Refs {
       targets.set(name, { id: commit ?? id, peeled: allPeeled || commit !== undefined });
     }
     for (const name of looseTags()) {
+      if (names && !names.has(name)) continue;
       const id = resolveRef(`refs/tags/${name}`);
       if (id) targets.set(name, { id, peeled: false });
     }
@@ -109,7 +131,11 @@ export function fileRefs({ gitDir, commonDir }: Layout): Refs {
       const [inPack, loose] = [packedTags(), looseTags()];
       return inPack.length > 0 && loose.length > 0 ? [...new Set(inPack.concat(loose))] : inPack.concat(loose);
     },
-    tagTargets: async (commit) => tagTargets(commit),
+    hasManyLooseTags,
+    async tagTargets(wanted = {}) {
+      const listed = git && !wanted.names && hasManyLooseTags() ? await listedTags(git) : undefined;
+      return listed ?? tagTargets(wanted);
+    },
   };
 }
 
@@ -127,6 +153,7 @@ export function commandRefs(git: GitCommand): Refs {
       commit: (await ask('rev-parse', '-q', '--verify', 'HEAD')) || undefined,
     }),
     tagNames: async () => [...(await tagTargets()).keys()],
+    hasManyLooseTags: () => false,
     tagTargets,
   };
 }

@@ -47,7 +47,7 @@ export function ownerAndName({ path }: RemoteAddress): { owner?: string; name?: 
   return { owner: parts.at(-2), name: parts.at(-1)?.replace(/\.git$/i, '') };
 }
 
-function userSettings({ env }: Context): Setting[] {
+export function userSettings({ env }: Context): Setting[] {
   const home = env.HOME || env.USERPROFILE;
   const shared = env.XDG_CONFIG_HOME || (home && join(home, '.config'));
   const files = env.GIT_CONFIG_GLOBAL

@@ -5,17 +5,19 @@ import { readOptional, statOf } from '../system/read';
 import { branchFromCi } from './ci';
 import { GitCommand } from './command';
 import { parseConfig, type Setting } from './config';
-import { findLayout, usesReftable, type Layout } from './layout';
+import { extraHeaders } from './extra-headers';
+import { History } from './history';
+import { findLayout, shallowCommits, usesReftable, type Layout } from './layout';
 import { openObjects, type Objects } from './objects';
-import { commandRefs, fileRefs, type Head, type Refs } from './refs';
-import { findRemote, type Remote } from './remote';
+import { commandRefs, fileRefs, type Head, type Refs, type WantedTags } from './refs';
+import { findRemote, userSettings, type Remote } from './remote';
 import { remoteTagNames } from './remote-tags';
 
 /** A git repository. Each fact is read when first asked for. */
 export class Repository {
   readonly root: string;
   readonly objects: Objects;
-  private readonly git: GitCommand;
+  readonly git: GitCommand;
 
   private constructor(
     private readonly context: Context,
@@ -33,7 +35,9 @@ export class Repository {
   }
 
   private readonly settings = lazy((): Setting[] => parseConfig(readOptional(this.path('config')) ?? ''));
-  private readonly refs = lazy((): Refs => (usesReftable(this.layout) ? commandRefs(this.git) : fileRefs(this.layout)));
+  private readonly refs = lazy((): Refs =>
+    usesReftable(this.layout) ? commandRefs(this.git) : fileRefs(this.layout, this.git),
+  );
 
   readonly head = lazy((): Promise<Head> => this.refs().head());
   readonly tagNames = lazy((): Promise<string[]> => this.refs().tagNames());
@@ -46,10 +50,14 @@ export class Repository {
     return (await this.head()).branch ?? branchFromCi(this.context.env);
   }
 
-  /** The commit of each tag; with `only`, at least of those that point at that commit. */
-  async tagCommits(only?: string): Promise<Map<string, string>> {
+  hasManyLooseTags(): boolean {
+    return this.refs().hasManyLooseTags();
+  }
+
+  /** The commit of each tag, or at least of those that are wanted. */
+  async tagCommits(wanted?: WantedTags): Promise<Map<string, string>> {
     const { commit: head } = await this.head();
-    const targets = [...(await this.refs().tagTargets(only))];
+    const targets = [...(await this.refs().tagTargets(wanted))];
     const unsure = [...new Set(targets.filter(([, { id, peeled }]) => !peeled && id !== head).map(([, { id }]) => id))];
     const commits = await this.objects.peel(unsure);
     const peeled = new Map(unsure.map((id, index) => [id, commits[index]]));
@@ -58,11 +66,31 @@ export class Repository {
 
   async tagsAtHead(): Promise<string[]> {
     const { commit } = await this.head();
-    return commit ? [...(await this.tagCommits(commit))].filter(([, id]) => id === commit).map(([name]) => name) : [];
+    return commit
+      ? [...(await this.tagCommits({ commit }))].filter(([, id]) => id === commit).map(([name]) => name)
+      : [];
   }
 
   remoteTagNames(remote: Remote): Promise<string[]> {
-    return remoteTagNames(this.context, remote, this.git);
+    const { context, layout } = this;
+    const headersFor = (url: URL): Record<string, string> =>
+      extraHeaders([...userSettings(context), ...this.settings()], layout, context.env, url);
+    return remoteTagNames(context, remote, this.git, headersFor);
+  }
+
+  /** Lends `use` the history of HEAD, which is read only as far as its questions need. */
+  async withHistory<T>(use: (history: History) => Promise<T>): Promise<T> {
+    const history = new History(this.objects, (await this.head()).commit, shallowCommits(this.layout));
+    try {
+      return await use(history);
+    } finally {
+      await history.close();
+    }
+  }
+
+  /** The path of a file that git keeps for this working tree alone, such as MERGE_HEAD. */
+  ownFile(name: string): string {
+    return join(this.layout.gitDir, name);
   }
 
   isShallow(): boolean {

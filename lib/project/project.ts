@@ -1,12 +1,14 @@
-import { basename, resolve } from 'node:path';
+import { basename, dirname, relative, resolve } from 'node:path';
 import { GitError } from '../git/errors';
 import { Repository } from '../git/repository';
 import type { Context } from '../system/context';
-import { FileError } from '../system/errors';
+import { FileError, UsageError } from '../system/errors';
 import { lazy } from '../system/lazy';
-import { statOf } from '../system/read';
+import { isInside, statOf } from '../system/read';
+import { realTarget } from '../system/write';
+import { NoVersionError } from '../version/errors';
 import type { VersionFile } from '../version/file';
-import { DEFAULT_VERSION_FILES, findVersionFile } from '../version/find';
+import { DEFAULT_VERSION_FILES, findVersionFile, NoVersionFileError } from '../version/find';
 import { highestOf, type Version } from '../version/version';
 
 export interface ProjectOptions {
@@ -16,17 +18,23 @@ export interface ProjectOptions {
   versionFiles?: readonly string[];
   /** Look for the version file in the current folder before the repository's root, as `semver` does. */
   nearestFirst?: boolean;
+  /** What the tags of a monorepo's component start with, such as `api/`. */
+  tagPrefix?: string;
+  /** Only commits that touch one of these count. With a `tagPrefix`, the default is the version file's folder. */
+  paths?: readonly string[];
 }
 
 /** What the tools know of where they run. Each fact is worked out when first asked for. */
 export class Project {
   readonly folder: string;
+  readonly tagPrefix: string;
 
   constructor(
     readonly context: Context,
     private readonly options: ProjectOptions = {},
   ) {
     this.folder = resolve(context.cwd, options.module ?? '.');
+    this.tagPrefix = options.tagPrefix ?? '';
     if (!statOf(this.folder)?.isDirectory()) throw new FileError(`${options.module ?? this.folder} is not a folder`);
   }
 
@@ -52,6 +60,39 @@ export class Project {
     return file;
   });
 
+  /** For a project that may keep its version in tags alone. A file that the user named is missed with a warning. */
+  readonly findVersionFile = lazy((): VersionFile | undefined => {
+    try {
+      return this.versionFile();
+    } catch (error) {
+      if (!(error instanceof NoVersionError || error instanceof NoVersionFileError)) throw error;
+      const named = this.options.versionFiles?.join() || DEFAULT_VERSION_FILES.join();
+      if (named === DEFAULT_VERSION_FILES.join()) this.context.debug(error.message);
+      else this.context.warn(`no version file is written: ${error.message}`);
+      return undefined;
+    }
+  });
+
+  /** The paths whose commits count, from the repository's root. With none, all commits do. */
+  readonly paths = lazy((): string[] => {
+    const named = this.options.paths ?? [];
+    if (named.length === 0 && !this.tagPrefix) return [];
+    const root = realTarget(this.repository().root);
+    const given = named.length > 0 ? named : [this.versionFolder()];
+    const paths = given.map((path) => {
+      const real = realTarget(resolve(this.context.cwd, path));
+      if (!statOf(real) || !isInside(root, real)) throw new UsageError(`-path ${path} names nothing in the repository`);
+      return relative(root, real).replaceAll('\\', '/');
+    });
+    return paths.includes('') ? [] : paths;
+  });
+
+  /** Where the version file is or, in a project without one, would be. */
+  versionFolder(): string {
+    const file = this.findVersionFile();
+    return file ? dirname(file.path) : this.folder;
+  }
+
   version(): Version {
     return this.versionFile().version();
   }
@@ -64,7 +105,8 @@ export class Project {
 
   private *versionFolders(): Generator<string> {
     if (this.options.nearestFirst) yield this.context.cwd;
-    const root = this.findRepository()?.root;
+    // The root's version is not a component's.
+    const root = this.tagPrefix ? undefined : this.findRepository()?.root;
     if (root) yield root;
     yield this.folder;
     yield this.context.cwd;

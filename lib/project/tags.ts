@@ -1,89 +1,141 @@
-// Versions that come from a repository's tags and history.
+// A project's version tags. In a monorepo they are those with its prefix, which their names here leave out.
 import { GitError } from '../git/errors';
-import { commitsSince, nearestMarked } from '../git/history';
-import type { Repository } from '../git/repository';
-import type { Context } from '../system/context';
+import { UNSHALLOW } from '../git/history';
 import { reasonOf, redact } from '../system/errors';
-import { raiseFor } from '../version/conventional';
+import { readStamp } from '../version/stamp';
 import {
+  compareNumbers,
   compareVersions,
+  formatVersion,
   highestOf,
   parseVersion,
+  readTags,
   releaseOf,
-  sortTags,
   type Version,
   type VersionTag,
 } from '../version/version';
+import type { Project } from './project';
 
-const UNSHALLOW = 'this clone is shallow, so run "git fetch --unshallow --tags"';
-
-function noTag(repository: Repository, where: string): GitError {
-  const remedy = repository.isShallow() ? UNSHALLOW : 'add one, such as "git tag 0.1.0"';
-  return new GitError(`no version tag ${where}; ${remedy}`);
+export interface PlacedTag extends VersionTag {
+  readonly commit: string;
 }
 
-export async function highestTag(repository: Repository): Promise<VersionTag> {
-  const tag = highestOf(await repository.tagNames());
-  if (!tag) throw noTag(repository, `in ${repository.root}`);
+/** A bare number or a date is a build's name, and no release. */
+const DOTTED = /^v?\d+\.\d/i;
+
+/** Of these tags the project's own, without its prefix. */
+export function ownNames({ tagPrefix }: Project, names: readonly string[]): string[] {
+  if (!tagPrefix) return [...names];
+  return names.filter((name) => name.startsWith(tagPrefix)).map((name) => name.slice(tagPrefix.length));
+}
+
+export const localTags = async (project: Project): Promise<string[]> =>
+  ownNames(project, await project.repository().tagNames());
+
+/** Advice for a project without tags of its own, in a repository where components have some. */
+export async function prefixAdvice(project: Project): Promise<string | undefined> {
+  const prefixes = new Set<string>();
+  for (const name of await project.repository().tagNames()) {
+    const prefix = DOTTED.test(name) ? undefined : /^(.*?[-/@_])v?\d+\.\d+\.\d/i.exec(name)?.[1];
+    if (prefix && prefix !== project.tagPrefix) prefixes.add(prefix);
+  }
+  const flags = [...prefixes]
+    .sort()
+    .slice(0, 3)
+    .map((prefix) => `-tag-prefix ${prefix}`);
+  return flags.length > 0 ? `for a component's tags, give ${flags.join(' or ')}` : undefined;
+}
+
+export async function noTag(project: Project, where: string): Promise<GitError> {
+  const { tagPrefix } = project;
+  const isShallow = project.repository().isShallow();
+  const usual = isShallow ? `this clone is shallow, so ${UNSHALLOW}` : `add one, such as "git tag ${tagPrefix}0.1.0"`;
+  const remedy = (await prefixAdvice(project)) ?? usual;
+  return new GitError(`no version tag ${tagPrefix && `that starts with ${tagPrefix} `}${where}; ${remedy}`);
+}
+
+/** Of any branch. */
+export async function highestTag(project: Project): Promise<VersionTag> {
+  const tag = highestOf(await localTags(project));
+  if (!tag) throw await noTag(project, `in ${project.repository().root}`);
   return tag;
 }
 
 /** The local tags and, unless `offline`, the remote's. A remote that does not answer costs only a warning. */
-export async function knownTags(context: Context, repository: Repository, offline: boolean): Promise<string[]> {
-  const local = await repository.tagNames();
+export async function knownTags(project: Project, offline: boolean): Promise<string[]> {
+  const repository = project.repository();
+  const local = await localTags(project);
   const remote = offline ? undefined : await repository.remote();
   if (!remote) return local;
   try {
-    return local.concat(await repository.remoteTagNames(remote));
+    return local.concat(ownNames(project, await repository.remoteTagNames(remote)));
   } catch (error) {
-    context.warn(`cannot list the tags of ${remote.name}, so only local ones count: ${redact(reasonOf(error))}`);
+    project.context.warn(
+      `cannot list the tags of ${remote.name}, so only local ones count: ${redact(reasonOf(error))}`,
+    );
     return local;
   }
 }
 
-/** One above the highest `rc.N` among the tags of this version. */
-export function nextCandidate(version: Version, tags: readonly string[]): Version {
-  let highest = 0n;
-  const candidate = new RegExp(`^[vV]?0*${version.major}(?:\\.0*${version.minor})?(?:\\.0*${version.patch})?-rc\\.\\d`);
+/** The version tags with their commits, in no order. `only` narrows them to those with these names. */
+export async function placedTags(project: Project, only?: readonly string[]): Promise<PlacedTag[]> {
+  const { tagPrefix } = project;
+  const names = only && new Set(only.map((name) => tagPrefix + name));
+  const tags: PlacedTag[] = [];
+  for (const [whole, commit] of await project.repository().tagCommits({ names })) {
+    if (names && !names.has(whole)) continue;
+    const name = whole.slice(tagPrefix.length);
+    const version = whole.startsWith(tagPrefix) && DOTTED.test(name) && parseVersion(name);
+    if (version) tags.push(Object.assign(version, { name, commit }));
+  }
+  return tags;
+}
+
+/** The names of the version tags with the highest numbers: `count` of them, and any that tie with the last. */
+export async function topTagNames(project: Project, count: number): Promise<string[]> {
+  const tags = readTags((await localTags(project)).filter((name) => DOTTED.test(name))).sort(compareNumbers);
+  const lowest = tags.at(-count);
+  return tags.filter((tag) => !lowest || compareNumbers(tag, lowest) >= 0).map(({ name }) => name);
+}
+
+/** The tags with the three numbers of `version`, whatever their pre-release. */
+function tagsOfRelease(version: Version, names: readonly string[]): VersionTag[] {
   // The pattern only spares parsing thousands of other versions' tags.
-  for (const tag of tags.filter((name) => candidate.test(name)).map(parseVersion)) {
-    const number = /^rc\.(\d+)$/.exec(tag?.prerelease ?? '')?.[1];
-    const ours = tag && compareVersions(releaseOf(tag), releaseOf(version)) === 0;
-    if (ours && number && BigInt(number) > highest) highest = BigInt(number);
+  const pattern = new RegExp(`^[vV]?0*${version.major}(?:\\.0*${version.minor})?(?:\\.0*${version.patch})?(?:$|[-+])`);
+  return names
+    .filter((name) => pattern.test(name))
+    .flatMap((name) => {
+      const tag = parseVersion(name);
+      return tag && compareVersions(releaseOf(tag), releaseOf(version)) === 0 ? { ...tag, name } : [];
+    });
+}
+
+/** The name of a tag that holds this version, in any spelling. */
+export function tagOf(version: Version, names: readonly string[]): string | undefined {
+  const tags = tagsOfRelease(version, names);
+  return tags.find((tag) => DOTTED.test(tag.name) && compareVersions(tag, version) === 0)?.name;
+}
+
+/** One above the highest `rc.N` among the tags of this version. */
+export function nextCandidate(version: Version, names: readonly string[]): Version {
+  let highest = 0n;
+  for (const { prerelease } of tagsOfRelease(version, names)) {
+    const number = /^rc\.(\d+)$/.exec(prerelease)?.[1];
+    if (number && BigInt(number) > highest) highest = BigInt(number);
   }
   return { ...version, prerelease: `rc.${highest + 1n}` };
 }
 
-/** Version tags with their commits, lowest first. A bare number or a date is a build's name, not a version. */
-async function versionedCommits(repository: Repository): Promise<[string, VersionTag][]> {
-  const commits = await repository.tagCommits();
-  const tags = sortTags([...commits.keys()].filter((name) => /^v?\d+\.\d/i.test(name)));
-  return tags.map((tag) => [commits.get(tag.name) ?? '', tag]);
-}
-
-/** The nearest version tag and, when HEAD is past it, `<commits since>.<8 hex>` as build metadata. */
-export async function describeHead(repository: Repository): Promise<VersionTag> {
-  const { commit: head } = await repository.head();
-  const tags = new Map(await versionedCommits(repository));
-  const exact = head && tags.get(head);
-  if (exact) return exact;
-  const nearest =
-    head && tags.size > 0 && nearestMarked(await repository.objects.graph(head), head, (id) => tags.has(id));
-  const tag = nearest && tags.get(nearest.commit);
-  if (!tag) throw noTag(repository, 'leads to HEAD');
-  const since = `${nearest.distance}.${head.slice(0, 8)}`;
-  const build = tag.build ? `${tag.build}.${since}` : since;
-  return { ...tag, build, name: `${tag.name.replace(/\+.*/, '')}+${build}` };
-}
-
-/** The highest release tag in HEAD's history, raised as the commits since require. With none, all count from 0.0.0. */
-export async function nextRelease(context: Context, repository: Repository): Promise<Version> {
-  const { commit: head } = await repository.head();
-  const graph = head ? await repository.objects.graph(head) : new Map<string, string[]>();
-  const [base, tag] =
-    (await versionedCommits(repository)).findLast(([id, { prerelease }]) => !prerelease && graph.has(id)) ?? [];
-  if (!tag && repository.isShallow()) context.warn(`no release tag leads to HEAD; ${UNSHALLOW}`);
-  const messages = await repository.objects.messages(commitsSince(graph, base));
-  context.debug(`${messages.length} commits since ${tag?.name ?? 'the start'}`);
-  return raiseFor(releaseOf(tag ?? { major: 0, minor: 0, patch: 0, prerelease: '', build: '' }), messages);
+/** Why a candidate may not be what the user wants, if there is a reason. `inFile` is the version file's. */
+export function doubtAbout(
+  candidate: Version,
+  inFile: Version | undefined,
+  names: readonly string[],
+): string | undefined {
+  const released = tagOf(releaseOf(candidate), names);
+  if (released)
+    return `${released} is already released, and ${formatVersion(candidate)} is below it; raise the version first`;
+  // Every candidate is below its release, and a stamp's branch has no rank.
+  if (!inFile?.prerelease || readStamp(inFile) || compareVersions(candidate, inFile) >= 0) return undefined;
+  return `${formatVersion(candidate)} is below the version file's ${formatVersion(inFile)}, as only tags are counted; fetch or add the missing ones`;
 }

@@ -13,7 +13,7 @@ export interface Captured {
 export interface CaptureOptions {
   cwd: string;
   env: Environment;
-  input?: string;
+  input?: Buffer | string;
   timeoutMs?: number;
 }
 

@@ -8,6 +8,9 @@ export { shownUrl, silenceLimitMs, type HttpRequest, type HttpResponse } from '.
 
 const MAX_REDIRECTS = 10;
 
+/** The headers that may follow a redirect to another origin. Any other may hold a credential. */
+const PUBLIC_HEADER = /^(?:accept|content-(?:type|length)|range|user-agent|git-protocol)$/;
+
 /** The wait that a Retry-After header asks for, given in seconds or as a date. */
 export function retryAfterMs({ now }: Context, header: string | undefined): number | undefined {
   if (header === undefined) return undefined;
@@ -40,7 +43,7 @@ export function httpUrl(text: string | URL, base?: URL): URL {
 
 /** Makes one request and follows its redirects. Credentials stay with the origin they were meant for. */
 export async function send(context: Context, request: HttpRequest): Promise<HttpResponse> {
-  const headers = { ...request.headers };
+  let headers = { ...request.headers };
   const reads = /^(?:GET|HEAD)$/.test(request.method ?? 'GET');
   const follows = request.follow !== false && (!request.body || Buffer.isBuffer(request.body));
   let url = httpUrl(request.url);
@@ -54,7 +57,8 @@ export async function send(context: Context, request: HttpRequest): Promise<Http
     if (url.protocol === 'https:' && next.protocol === 'http:') {
       throw new NetworkError(`${shownUrl(url)} redirects from HTTPS to plain HTTP, which is not followed`);
     }
-    if (next.origin !== url.origin) delete headers.authorization;
+    if (next.origin !== url.origin)
+      headers = Object.fromEntries(Object.entries(headers).filter(([name]) => PUBLIC_HEADER.test(name)));
     url = next;
   }
   throw new NetworkError(`${shownUrl(httpUrl(request.url))} redirects more than ${MAX_REDIRECTS} times`);

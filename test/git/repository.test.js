@@ -1,6 +1,7 @@
-const { rmSync } = require('node:fs');
+const { rmSync, symlinkSync } = require('node:fs');
 const { Repository } = require('../../lib/git/repository');
-const { describeHead } = require('../../lib/project/tags');
+const { Project } = require('../../lib/project/project');
+const { describeHead } = require('../../lib/project/releases');
 const { folder, repository } = require('../support/sandbox');
 
 const factsOf = async (place, env) => {
@@ -70,9 +71,7 @@ describe.each([
     const head = origin.commit();
     const clone = folder();
     clone.git('clone', '-q', '--depth', '2', `file://${origin.root}`, '.');
-    expect((await describeHead(Repository.find(clone.context(env), clone.root))).name).toBe(
-      `v1.1.0+1.${head.slice(0, 8)}`,
-    );
+    expect((await describeHead(new Project(clone.context(env)))).name).toBe(`v1.1.0+1.${head.slice(0, 8)}`);
   });
 
   test('a new repository has a branch and nothing else', async () => {
@@ -99,7 +98,7 @@ test('what only git can read works with it, and is named without it', async () =
   made.commit();
   made.git('tag', '1.0.0');
   made.commit();
-  const describe = (env) => describeHead(Repository.find(made.context(env), made.root));
+  const describe = (env) => describeHead(new Project(made.context(env)));
   expect((await describe()).name).toMatch(/^1\.0\.0\+1\.[0-9a-f]{8}$/);
   await expect(describe({ PATH: '/nowhere' })).rejects.toThrow(/SHA-256/);
 });
@@ -114,4 +113,16 @@ test('a worktree whose repository is gone says so', async () => {
   made.git('worktree', 'add', '-q', '../side');
   rmSync(made.root, { recursive: true });
   await expect(factsOf(made.at('../side'))).rejects.toThrow(/git folder .* is missing/);
+});
+
+test('a link to a repository, and a bare one, are not taken for the repository around them', async () => {
+  const [[inner], outer] = [tagged(), repository()];
+  outer.git('tag', 'v9.0.0');
+  symlinkSync(inner.at('deep').root, outer.path('link'));
+  outer.git('clone', '-q', '--bare', inner.root, 'bare.git');
+  for (const place of ['link', 'bare.git', 'bare.git/refs']) {
+    expect(await outer.output(`semver -git ${place} -g`)).toBe('v1.1.0');
+    expect(await outer.output(`semver -git ${place} describe`)).toBe('v1.1.0');
+  }
+  expect(await outer.output('semver -git .git -g')).toBe('v9.0.0');
 });

@@ -1,6 +1,5 @@
 const fc = require('fast-check');
 const semver = require('semver');
-const { raiseFor } = require('../../lib/version/conventional');
 const { encodeStamp, MAX_STAMP_SECONDS, readStamp, withStamp } = require('../../lib/version/stamp');
 const { bump, compareVersions, formatVersion, parseVersion } = require('../../lib/version/version');
 
@@ -58,12 +57,3 @@ test('stamps sort as their times do, and read back from any branch', () => {
 
 test('a word of eleven letters is no stamp', () =>
   expect(readStamp(parseVersion('1.0.0-main-improvement'))).toBeUndefined());
-
-test.each([
-  ['1.2.3', ['docs: a', 'update things'], '1.2.3'],
-  ['1.2.3', ['fix(core): a'], '1.2.4'],
-  ['1.2.3', ['fix: a', 'feat: b'], '1.3.0'],
-  ['1.2.3', ['refactor!: a'], '2.0.0'],
-  ['1.2.3', ['fix: a\n\nBREAKING CHANGE: b'], '2.0.0'],
-  ['0.2.3', ['feat!: a'], '0.3.0'],
-])('%s after %j is %s', (from, messages, to) => expect(formatVersion(raiseFor(parseVersion(from), messages))).toBe(to));

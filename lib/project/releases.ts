@@ -1,0 +1,152 @@
+// What HEAD's history says: the last release, the commits since, and the release that they call for.
+import type { History } from '../git/history';
+import type { Commit } from '../git/objects';
+import { askedVersion, raiseFor } from '../version/conventional';
+import { VersionError } from '../version/errors';
+import { withoutReverted } from '../version/reverts';
+import {
+  compareTags,
+  compareVersions,
+  formatVersion,
+  releaseOf,
+  type Version,
+  type VersionTag,
+} from '../version/version';
+import type { Project } from './project';
+import { noTag, placedTags, prefixAdvice, tagOf, topTagNames, type PlacedTag } from './tags';
+
+export const NO_RELEASE: Version = { major: 0, minor: 0, patch: 0, prerelease: '', build: '' };
+
+const TOP_TAGS = 20;
+const RECENT_COMMITS = 2000;
+
+export interface Unreleased {
+  /** The highest release in HEAD's history. */
+  last?: PlacedTag;
+  /** The highest version tag since, which is a pre-release's; else `last`. */
+  latest?: PlacedTag;
+  /** The ids of all commits since. */
+  ids: Set<string>;
+  /** Those that count, newest first. */
+  commits: Commit[];
+}
+
+export const highest = <T extends VersionTag>(tags: readonly T[]): T | undefined => tags.toSorted(compareTags).at(-1);
+
+const on = (commits: Iterable<string>, tags: readonly PlacedTag[]): PlacedTag[] => {
+  const wanted = new Set(commits);
+  return tags.filter(({ commit }) => wanted.has(commit));
+};
+
+/** The highest of `tags` in the history. That is nearly always one of the nearest, but a lower tag may hide it. */
+export async function highestInHistory(history: History, tags: readonly PlacedTag[]): Promise<PlacedTag | undefined> {
+  const tagged = new Set(tags.map(({ commit }) => commit));
+  const { nearest } = await history.since((id) => tagged.has(id));
+  const near = highest(on(nearest, tags));
+  if (!near) return undefined;
+  const higher = tags.filter((tag) => compareVersions(tag, near) > 0);
+  const hidden = await history.findAmong(new Set(higher.map(({ commit }) => commit)));
+  return highest(on(hidden, higher)) ?? near;
+}
+
+/** The commits that touch the project's paths; all of them, where it has none. */
+export async function ownCommits(project: Project, commits: readonly Commit[]): Promise<Commit[]> {
+  const paths = project.paths();
+  if (paths.length === 0 || commits.length === 0) return [...commits];
+  const touching = await project.repository().objects.touching(commits, paths);
+  return commits.filter(({ id }) => touching.has(id));
+}
+
+/** The commits that count since a release, or from the start. */
+export async function commitsSince(
+  project: Project,
+  history: History,
+  release: PlacedTag | undefined,
+): Promise<Pick<Unreleased, 'ids' | 'commits'>> {
+  const { commits } = await history.since((id) => id === release?.commit);
+  project.context.debug(`${commits.length} commits since ${release?.name ?? 'the start'}`);
+  return { ids: new Set(commits.map(({ id }) => id)), commits: await ownCommits(project, withoutReverted(commits)) };
+}
+
+/** The tags that can matter for the next release. Where one of the highest is a recent release, no lower one can. */
+async function tagsThatMatter(project: Project, history: History): Promise<PlacedTag[]> {
+  if (project.repository().hasManyLooseTags()) {
+    const top = await placedTags(project, await topTagNames(project, TOP_TAGS));
+    const releases = new Set(top.filter(({ prerelease }) => !prerelease).map(({ commit }) => commit));
+    if (await history.hasRecent(releases, RECENT_COMMITS)) return top;
+  }
+  return placedTags(project);
+}
+
+export function findUnreleased(project: Project): Promise<Unreleased> {
+  return project.repository().withHistory(async (history) => {
+    const tags = await tagsThatMatter(project, history);
+    const last = await highestInHistory(
+      history,
+      tags.filter(({ prerelease }) => !prerelease),
+    );
+    const { ids, commits } = await commitsSince(project, history, last);
+    const latest = highest([...on(ids, tags), ...(last ? [last] : [])]);
+    return { last, latest, ids, commits };
+  });
+}
+
+/** The version that the commits call for, but not one below `floor`, unless a footer asks for it. */
+export function nextVersion({ last, commits }: Unreleased, floor: Version | undefined): Version {
+  const asked = askedVersion(last, commits);
+  if (asked) return asked;
+  const raised = raiseFor(releaseOf(last ?? NO_RELEASE), commits);
+  return floor && compareVersions(floor, raised) > 0 ? floor : raised;
+}
+
+/** Without a release tag all commits count from 0.0.0, which is wrong where the tags were only not fetched or not named. */
+export async function checkFirstRelease(
+  project: Project,
+  { latest }: Unreleased,
+  inFile: Version | undefined,
+): Promise<void> {
+  if (latest) return;
+  const advice = (await topTagNames(project, 1)).length === 0 ? await prefixAdvice(project) : undefined;
+  // Nothing but the tags of components says what the version is.
+  if (!inFile && advice && !project.tagPrefix) throw await noTag(project, 'leads to HEAD');
+  if (!inFile || compareVersions(releaseOf(inFile), NO_RELEASE) === 0) return;
+  const remedy = advice ?? `if it has been released, run "git fetch --tags" or tag that commit`;
+  project.context.warn(
+    `no release tag leads to HEAD, so all commits count from 0.0.0, although the version file holds ${formatVersion(inFile)}; ${remedy}`,
+  );
+}
+
+/** A version names one commit. `names` are the project's tags. */
+export function requireUntaken(project: Project, version: Version, names: readonly string[]): void {
+  const name = tagOf(version, names);
+  if (name === undefined) return;
+  throw new VersionError(
+    `${formatVersion(version)} is taken: the tag ${project.tagPrefix}${name} exists already; merge that release, or name a higher version`,
+  );
+}
+
+/** The version tag with the fewest commits since and, when there are any, `<their number>.<8 hex>` as build metadata. */
+export function describeHead(project: Project): Promise<VersionTag> {
+  return project.repository().withHistory(async (history) => {
+    const { head = '' } = history;
+    const tags = await placedTags(project);
+    const exact = highest(on([head], tags));
+    if (exact) return exact;
+
+    const tagged = new Set(tags.map(({ commit }) => commit));
+    const nearest = tagged.size > 0 ? (await history.since((id) => tagged.has(id))).nearest : [];
+    let best: { tag: PlacedTag; commits: Commit[] } | undefined;
+    for (const tag of on(nearest, tags).sort(compareTags)) {
+      const { commits } = await history.since((id) => id === tag.commit);
+      if (!best || commits.length <= best.commits.length) best = { tag, commits };
+    }
+    if (!best) throw await noTag(project, 'leads to HEAD');
+
+    const { tag } = best;
+    const distance = (await ownCommits(project, best.commits)).length;
+    if (distance === 0) return tag;
+    const since = `${distance}.${head.slice(0, 8)}`;
+    const build = tag.build ? `${tag.build}.${since}` : since;
+    return { ...tag, build, name: `${tag.name.replace(/\+.*/, '')}+${build}` };
+  });
+}
