@@ -16,9 +16,11 @@ const MAY_IMPORT = {
   image: BASE,
   license: BASE,
   release: BASE,
+  changelog: BASE,
+  cut: [...BASE, 'changelog'],
   bintool: [...BASE, 'template'],
   tasks: [...BASE, 'bintool', 'image'],
-  api: [...BASE, 'template', 'image', 'license', 'release', 'bintool', 'tasks'],
+  api: [...BASE, 'template', 'image', 'license', 'release', 'changelog', 'cut', 'bintool', 'tasks'],
 };
 
 /** The files through which the process and the clock reach the rest, and those that use Date as a calendar. */
