@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { defineCommand, EXIT, VERBOSE, type Invocation } from '../lib/cli/command';
-import { MODULE, projectOf, VERSION_FILES } from '../lib/cli/project-flags';
+import { MODULE, projectOf, TAG_PREFIX, VERSION_FILES } from '../lib/cli/project-flags';
 import { checkRelease } from '../lib/release/check';
 import { publishRelease } from '../lib/release/publish';
 import { requireUnicode } from '../lib/system/encoding';
@@ -13,6 +13,7 @@ const flags = {
   module: MODULE,
   v: VERBOSE,
   p: { value: 'PREFIX', help: 'put this before the version in the tag and title, usually v' },
+  'tag-prefix': TAG_PREFIX,
   notes: { value: 'TEXT', help: "the release's description" },
   'notes-file': { value: 'FILE', help: 'the same, from a file' },
   'generate-notes': { help: 'let GitHub write notes from the pull requests' },

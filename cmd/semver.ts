@@ -1,18 +1,20 @@
 import { asJson, chooseCommand, defineCommand, EXIT, refuseExtra, VERBOSE, type Invocation } from '../lib/cli/command';
 import { commaList } from '../lib/cli/flags';
-import { isFolder, VERSION_FILES } from '../lib/cli/project-flags';
+import { isFolder, TAG_PREFIX, VERSION_FILES } from '../lib/cli/project-flags';
 import { Project } from '../lib/project/project';
-import { describeHead, highestTag } from '../lib/project/tags';
+import { describeHead } from '../lib/project/releases';
+import { highestTag, localTags } from '../lib/project/tags';
 import * as versioning from '../lib/project/versioning';
 import { excerpt, UsageError } from '../lib/system/errors';
 import { formatTime } from '../lib/system/time';
 import { describeVersion } from '../lib/version/describe';
+import { isInLine, requireRange, satisfies } from '../lib/version/range';
 import { parseStampTime, requireStamp } from '../lib/version/stamp';
 import { formatVersion, requireVersion, sortTags } from '../lib/version/version';
 
 const flags = {
   f: VERSION_FILES,
-  t: { value: 'FILES', help: 'the comma list of files for apply and check', original: true },
+  t: { value: 'FILES', help: 'the comma list of files for apply, check and cut', original: true },
   p: {
     value: 'PREFIX',
     help: 'put this before the version, usually v',
@@ -26,6 +28,18 @@ const flags = {
   json: { help: 'print the result as JSON' },
   time: { value: 'TIME', help: "the stamp's time for pre, as Unix seconds or RFC 3339" },
   offline: { help: "let rc count only local tags, not origin's" },
+  'tag-prefix': TAG_PREFIX,
+  path: {
+    value: 'DIR',
+    repeats: true,
+    help: "count only commits that touch this; with -tag-prefix, the version file's folder",
+  },
+  range: { value: 'RANGE', help: 'refuse a new version outside this npm range; sort lists only those inside' },
+  push: { help: 'let cut push the branch and the tag' },
+  message: { value: 'TEXT', help: 'the message of cut\'s commit, in place of "Release {version}"' },
+  changelog: { value: 'FILE', help: 'where cut puts the notes, in place of a CHANGELOG.md beside the version file' },
+  template: { value: 'FILE', help: 'a Handlebars layout for the notes' },
+  all: { help: 'let changelog list every release' },
   'dry-run': { help: 'print the result, but write nothing' },
 } as const;
 
@@ -57,9 +71,40 @@ function targets({ flags }: Job): string[] {
 const step =
   (name: versioning.Step) =>
   async (job: Job): Promise<number> => {
-    if (job.flags.t) job.context.debug('-t is left alone: only apply and check use it');
+    if (job.flags.t) job.context.debug('-t is left alone: only apply, check and cut use it');
     return report(job, await versioning.stepVersion(job.project, name, job.options));
   };
+
+async function cutRelease({
+  args: [, request = 'next'],
+  flags,
+  project,
+  options,
+  context,
+  print,
+}: Job): Promise<number> {
+  const { cut } = await import('../lib/cut/cut');
+  const { changelog, template, message, push } = flags;
+  const settings = { ...options, changelog, template, message, push, targets: commaList(flags.t) };
+  const { spelling, previous, changed, tag, commit, notes, steps } = await cut(project, request, settings);
+  if (tag === undefined) {
+    context.say(
+      `nothing to release: no commit since ${spelling} is a feature, a fix or a break; "semver cut patch" releases anyway`,
+    );
+    return EXIT.no;
+  }
+  if (options.dryRun)
+    context.say([`the plan for ${spelling}:`, ...steps.map((line) => `  ${line}`), '', notes.trimEnd()].join('\n'));
+  else for (const line of steps) context.tell(`done: ${line}`);
+  const parts = describeVersion(requireVersion(spelling));
+  print(
+    flags.json ? asJson({ ...parts, version: spelling, previous, changed, tag, commit: commit ?? null }) : spelling,
+  );
+  return EXIT.done;
+}
+
+/** How many arguments follow each command that takes any. */
+const ARGUMENTS: Record<string, number> = { set: 1, stamp: 1, cut: 1, satisfies: 2 };
 
 const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
   extract: async (job) => report(job, await versioning.currentVersion(job.project, job.options)),
@@ -73,7 +118,28 @@ const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
   release: step('release'),
   next: step('next'),
   apply: async (job) => report(job, await versioning.applyVersion(job.project, targets(job), job.options)),
-  describe: async (job) => report(job, versioning.outcomeOf(await describeHead(job.project.repository()), job.options)),
+  describe: async (job) => report(job, versioning.outcomeOf(await describeHead(job.project), job.options)),
+  cut: cutRelease,
+  async changelog({ flags, project, print, write }) {
+    const notes = await (await import('../lib/changelog/notes')).changelogText(project, flags);
+    if (flags.json) print(asJson({ notes }));
+    else write(notes);
+    return EXIT.done;
+  },
+  async satisfies(job) {
+    const [, range, given] = job.args;
+    if (range === undefined) throw new UsageError('satisfies needs a range, as in "semver satisfies ^1.2"');
+    requireRange(range);
+    const { version, spelling } =
+      given === undefined
+        ? await versioning.currentVersion(job.project, job.options)
+        : versioning.outcomeOf(requireVersion(given), job.options);
+    const fits = satisfies(version, range);
+    if (job.flags.json) job.print(asJson({ version: spelling, range, satisfies: fits }));
+    else if (fits) job.print(spelling);
+    else job.context.tell(`${spelling} is outside ${range}`);
+    return fits ? EXIT.done : EXIT.no;
+  },
   async set(job) {
     if (job.args[1] === undefined) throw new UsageError('set needs a version, as in "semver set 1.2.3"');
     return report(job, await versioning.setVersion(job.project, requireVersion(job.args[1]), job.options));
@@ -97,8 +163,10 @@ const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
     return EXIT.done;
   },
   async sort({ flags, project, options, print }) {
-    if (flags.g) await highestTag(project.repository());
-    const tags = sortTags(await project.repository().tagNames()).filter((tag) => flags.rc || !tag.prerelease);
+    if (flags.g) await highestTag(project);
+    const tags = sortTags(await localTags(project))
+      .filter((tag) => flags.rc || !tag.prerelease)
+      .filter((tag) => options.range === undefined || isInLine(tag, options.range));
     const names = tags.map((tag) => versioning.outcomeOf(tag, options).spelling);
     if (names.length > 0 || flags.json) print(flags.json ? asJson(names) : names.join('\n'));
     return EXIT.done;
@@ -117,6 +185,10 @@ export default defineCommand({
     release: 'drop the pre-release',
     next: 'raise the last release tag as the conventional commits since require',
     'set VERSION': 'write this version',
+    'cut [STEP|VERSION]':
+      'write, commit and tag a release; STEP is next (the default), major, minor, patch, rc or release',
+    changelog: 'print the notes since the last release, or those of the release at HEAD',
+    'satisfies RANGE [VERSION]': 'exit 3 if the version is outside this npm range',
     apply: 'copy the version into the -t files',
     check: 'exit 3 if a -t file holds another version',
     sort: 'list the version tags, lowest first',
@@ -128,15 +200,31 @@ export default defineCommand({
     ['semver patch', 'go from 1.2.3 to 1.2.4, in the README'],
     ['semver pre', 'give this build a version of its own'],
     ['semver -t package.json,Chart.yaml apply', 'copy the version into manifests'],
+    ['semver -push cut', 'release what the commits since the last tag call for'],
+    ['semver -f api/VERSION -tag-prefix api/ cut', 'release one component of a monorepo'],
   ],
   run(invocation) {
     const { flags, args, context } = invocation;
     const [name = 'extract'] = args;
     const action = chooseCommand(ACTIONS, name);
-    refuseExtra(args.slice(name === 'set' || name === 'stamp' ? 2 : 1));
+    refuseExtra(args.slice(1 + (ARGUMENTS[name] ?? 0)));
     const time = flags.time === undefined ? undefined : parseStampTime(flags.time);
-    const options = { fromTags: flags.g, prefix: flags.p, time, offline: flags.offline, dryRun: flags['dry-run'] };
-    const project = new Project(context, { module: flags.git, versionFiles: commaList(flags.f), nearestFirst: true });
+    const range = flags.range === undefined ? undefined : requireRange(flags.range);
+    const options = {
+      fromTags: flags.g,
+      prefix: flags.p,
+      time,
+      range,
+      offline: flags.offline,
+      dryRun: flags['dry-run'],
+    };
+    const project = new Project(context, {
+      module: flags.git,
+      versionFiles: commaList(flags.f),
+      nearestFirst: true,
+      tagPrefix: flags['tag-prefix'],
+      paths: flags.path,
+    });
     return action({ ...invocation, project, options });
   },
 });

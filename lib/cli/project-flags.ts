@@ -30,6 +30,8 @@ export const MODULE = {
   fits: isFolder,
 } as const;
 
+export const TAG_PREFIX = { value: 'TEXT', help: "what a component's tags start with, such as api/ or web@" } as const;
+
 /** The flags that the three image tools share. */
 export const IMAGE_FLAGS = {
   f: VERSION_FILES,
@@ -43,6 +45,10 @@ export const IMAGE_FLAGS = {
 } as const;
 
 /** The project that `-module` and `-f` name. */
-export function projectOf(context: Context, flags: { module: string; f: string }): Project {
-  return new Project(context, { module: flags.module, versionFiles: commaList(flags.f) });
+export function projectOf(context: Context, flags: { module: string; f: string; 'tag-prefix'?: string }): Project {
+  return new Project(context, {
+    module: flags.module,
+    versionFiles: commaList(flags.f),
+    tagPrefix: flags['tag-prefix'],
+  });
 }

@@ -9,6 +9,8 @@ const COLOURS = { error: 31, warning: 33 };
 export interface Reporter extends Context {
   verbose: boolean;
   error(message: string): void;
+  /** News that is shown also where there is no terminal. */
+  say(message: string): void;
 }
 
 export function createReporter(tool: string, { cwd, env, now, stderr }: Terminal): Reporter {
@@ -34,6 +36,7 @@ export function createReporter(tool: string, { cwd, env, now, stderr }: Terminal
     progress,
     verbose: env.LOGXI !== undefined && /(?:^|,)\*(?:=(?:DBG|TRC|ALL|debug|trace))?(?:,|$)/i.test(env.LOGXI),
     warn: (message) => say(message, 'warning'),
+    say: (message) => say(message),
     error: (message) => say(message, 'error'),
     tell: (message) => {
       if (reporter.verbose || stderr.columns()) say(message);

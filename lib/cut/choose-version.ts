@@ -1,0 +1,77 @@
+// The version that a release gets.
+import type { Project } from '../project/project';
+import { checkFirstRelease, nextVersion, NO_RELEASE, requireUntaken, type Unreleased } from '../project/releases';
+import { nextCandidate } from '../project/tags';
+import { excerpt, UsageError } from '../system/errors';
+import { didYouMean } from '../system/suggest';
+import { VersionError } from '../version/errors';
+import { readStamp } from '../version/stamp';
+import { bump, compareVersions, formatVersion, parseVersion, releaseOf, type Version } from '../version/version';
+
+const STEPS = ['next', 'major', 'minor', 'patch', 'rc', 'release'] as const;
+
+export type Request = (typeof STEPS)[number] | Version;
+
+export function parseRequest(text: string): Request {
+  const step = STEPS.find((name) => name === text);
+  if (step) return step;
+  // A tag without a dot would not be found again as a release.
+  const version = text.includes('.') ? parseVersion(text) : undefined;
+  if (!version)
+    throw new UsageError(
+      `cut takes ${STEPS.join(', ')} or a version, not "${excerpt(text)}"${didYouMean(text, STEPS)}`,
+    );
+  return version;
+}
+
+export interface Situation {
+  unreleased: Unreleased;
+  /** What the project calls its version now: the version file's or, with -g, its latest tag. */
+  current: Version | undefined;
+  /** The version file's, if there is one. */
+  inFile: Version | undefined;
+  /** The project's tags, here and on the remote. */
+  tags: readonly string[];
+}
+
+/** Undefined when there is nothing to release. */
+async function versionFor(project: Project, request: Request, situation: Situation): Promise<Version | undefined> {
+  if (typeof request !== 'string') return request;
+  const { unreleased, inFile, tags, current = NO_RELEASE } = situation;
+  const isNew = (version: Version): boolean => compareVersions(version, unreleased.last ?? NO_RELEASE) > 0;
+  if (request === 'release') return releaseOf(current);
+  if (request === 'rc' && isNew(releaseOf(current))) return nextCandidate(releaseOf(current), tags);
+
+  if (request === 'next' || request === 'rc') {
+    await checkFirstRelease(project, unreleased, inFile);
+    const floor = inFile && compareVersions(inFile, current) > 0 ? inFile : current;
+    const next = nextVersion(unreleased, releaseOf(floor));
+    if (!isNew(next)) return undefined;
+    return request === 'rc' ? nextCandidate(releaseOf(next), tags) : next;
+  }
+
+  // A patch only clears a pre-release, but a stamp may have been put on a version that is released.
+  const isStampedRelease = readStamp(current) !== undefined && !isNew(releaseOf(current));
+  return bump(isStampedRelease ? releaseOf(current) : current, request);
+}
+
+/** Undefined when there is nothing to release. A version that must not be released is an error. */
+export async function chooseVersion(
+  project: Project,
+  request: Request,
+  situation: Situation,
+): Promise<Version | undefined> {
+  const version = await versionFor(project, request, situation);
+  if (!version) return undefined;
+  if (readStamp(version))
+    throw new VersionError(
+      `${formatVersion(version)} has a stamp, which marks a build and is never tagged; leave it out`,
+    );
+  requireUntaken(project, version, situation.tags);
+  const { last } = situation.unreleased;
+  if (last && compareVersions(version, last) <= 0)
+    throw new VersionError(
+      `${formatVersion(version)} is not above this branch's last release, ${project.tagPrefix}${last.name}; name a higher version`,
+    );
+  return version;
+}

@@ -1,0 +1,63 @@
+// The git commands of a release. They run as the user's own would, with hooks, signing and credentials.
+import { GitError } from '../git/errors';
+import type { Repository } from '../git/repository';
+import type { Captured } from '../system/capture';
+import type { Context } from '../system/context';
+import { redact } from '../system/errors';
+
+/** Hooks may print a whole test run. Its end says most. */
+const MOST_LINES = 40;
+
+/** What git and its hooks printed. */
+export function wordsOf({ stdout, stderr }: Captured): string {
+  const lines = redact(`${stdout}\n${stderr}`)
+    .split(/[\r\n]+/)
+    .map((line) => line.trimEnd())
+    .filter(Boolean);
+  return lines.slice(-MOST_LINES).join('\n');
+}
+
+/** Paths as git must take them: from the root, and not as patterns. */
+export const literally = (paths: readonly string[]): string[] => paths.map((path) => `:(top,literal)${path}`);
+
+export class Git {
+  constructor(
+    readonly context: Context,
+    readonly repository: Repository,
+  ) {}
+
+  attempt(args: readonly string[], input?: Buffer | string): Promise<Captured> {
+    return this.repository.git.runAsUser(args, input);
+  }
+
+  /** Its output. A failure is an error that holds git's words. */
+  async run(args: readonly string[], input?: Buffer | string): Promise<string> {
+    const result = await this.attempt(args, input);
+    if (result.status === 0) return result.stdout;
+    throw new GitError(
+      `git ${args.find((word) => !word.startsWith('-'))} failed:\n${wordsOf(result) || 'it gave no reason'}`,
+    );
+  }
+
+  /** The items of an output that NULs separate. */
+  async list(args: readonly string[]): Promise<string[]> {
+    return (await this.run(args)).split('\0').filter(Boolean);
+  }
+
+  /** The id that a name stands for now, if it stands for any. */
+  async idOf(name: string): Promise<string | undefined> {
+    return (await this.attempt(['rev-parse', '--quiet', '--verify', name])).stdout.trim() || undefined;
+  }
+
+  /** The tracked files that differ from HEAD, in the index or on disk. */
+  async changedPaths(): Promise<string[]> {
+    const flags = ['--porcelain', '-z', '--no-renames', '--untracked-files=no'];
+    const entries = await this.list(['--no-optional-locks', 'status', ...flags]);
+    return entries.map((entry) => entry.slice('XY '.length));
+  }
+
+  /** The index's entries for these files, in the form that `git update-index --index-info` reads. */
+  async indexEntries(paths: readonly string[]): Promise<string[]> {
+    return paths.length > 0 ? this.list(['ls-files', '--stage', '-z', '--', ...literally(paths)]) : [];
+  }
+}

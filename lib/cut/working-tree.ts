@@ -1,0 +1,44 @@
+// Whether the working tree is fit for a release, and which files go into its commit.
+import { dirname, relative } from 'node:path';
+import { GitError } from '../git/errors';
+import { Repository } from '../git/repository';
+import { listSome } from '../system/errors';
+import { isInside, statOf } from '../system/read';
+import { realTarget } from '../system/write';
+import type { Git } from './git';
+
+/** What git keeps while each of these is unfinished. A commit now would become part of it. */
+const OPERATIONS = {
+  MERGE_HEAD: 'merge',
+  CHERRY_PICK_HEAD: 'cherry-pick',
+  REVERT_HEAD: 'revert',
+  'rebase-merge': 'rebase',
+  'rebase-apply': 'rebase',
+};
+
+/** The name that git has for a file, or for the file that a link leads to. */
+export function gitPathOf({ context, repository }: Git, path: string): string {
+  const root = realTarget(repository.root);
+  const real = realTarget(path);
+  const owner = statOf(dirname(real)) ? Repository.find(context, dirname(real)) : repository;
+  if (isInside(root, real) && owner?.root === repository.root) return relative(root, real).replaceAll('\\', '/');
+  throw new GitError(`${path} is not in this repository, so the release's commit cannot hold it`);
+}
+
+/** Gives those of the `allowed` paths that have uncommitted changes. Changes to any other tracked file are refused. */
+export async function requireClean(git: Git, allowed: readonly string[]): Promise<string[]> {
+  const unfinished = Object.entries(OPERATIONS).find(([name]) => statOf(git.repository.ownFile(name)))?.[1];
+  if (unfinished) throw new GitError(`a ${unfinished} is in progress; finish it, or run "git ${unfinished} --abort"`);
+  const changed = await git.changedPaths();
+  const others = changed.filter((path) => !allowed.includes(path));
+  if (others.length > 0)
+    throw new GitError(`these files have uncommitted changes; commit or stash them first:\n${listSome(others)}`);
+  return changed;
+}
+
+/** Leaves out what git is told to ignore, as a library's lock file often is. */
+export async function withoutIgnored(git: Git, paths: readonly string[]): Promise<string[]> {
+  const { stdout } = await git.attempt(['check-ignore', '--stdin', '-z'], paths.map((path) => `./${path}\0`).join(''));
+  const ignored = stdout.split('\0');
+  return paths.filter((path) => !ignored.includes(`./${path}`));
+}

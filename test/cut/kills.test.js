@@ -1,0 +1,97 @@
+// cut is killed around each of its git commands that change something, by a stand-in that passes all else on to git.
+const { execSync } = require('node:child_process');
+const { readFileSync } = require('node:fs');
+const { delimiter, join } = require('node:path');
+const { ENV, marker } = require('../support/sandbox');
+const { published, script, stateOf } = require('./published');
+
+const GIT = execSync('command -v git', { encoding: 'utf8' }).trim();
+const KILL = 'kill -KILL $PPID; exit 1';
+const RUN = `${GIT} "$@"`;
+
+/** Runs `semver -push cut`, with shell code in place of some git commands. */
+function cutWith(made, replaced) {
+  const cases = Object.entries(replaced).map(([command, code]) => `${command}) ${code};;`);
+  script(made, '../bin/git', `case $1 in ${cases.join(' ')} *) exec ${RUN};; esac`);
+  return made.run('semver -push cut', { env: { PATH: made.path('../bin') + delimiter + ENV.PATH } });
+}
+
+function expectReleasedOnce(made, origin) {
+  expect(origin.git('log', '--format=%s', 'main')).toBe('Release 1.3.0\nfeat(cart): add coupons\nfirst');
+  expect(origin.git('rev-parse', 'v1.3.0^{}')).toBe(made.git('rev-parse', 'HEAD'));
+  expect(made.read('README.md')).toContain(marker('1.3.0'));
+  expect(made.read('CHANGELOG.md').match(/coupons/g)).toHaveLength(1);
+  expect(stateOf(made)).toMatchObject({ status: '', hasJournal: false });
+}
+
+/* eslint jest/expect-expect: ["error", { "assertFunctionNames": ["expect", "expectReleasedOnce"] }] */
+test.each(
+  ['add', 'commit', 'tag', 'push'].flatMap((command) => [
+    ['before', command],
+    ['after', command],
+  ]),
+)('killed %s git %s, the next run finishes the release', async (moment, command) => {
+  const { made, origin } = published();
+  const killed = await cutWith(made, { [command]: moment === 'after' ? `${RUN}; ${KILL}` : KILL });
+  expect(killed.signal).toBe('SIGKILL');
+  expect(await made.output('semver -push cut')).toBe('1.3.0');
+  expectReleasedOnce(made, origin);
+});
+
+test('killed between two files, or while it puts things back, the same holds', async () => {
+  const { made, origin } = published();
+  await cutWith(made, { add: KILL });
+  made.git('checkout', 'CHANGELOG.md');
+  const killed = await cutWith(made, { push: 'exit 1', 'update-ref': `${RUN}; ${KILL}` });
+  expect(killed.signal).toBe('SIGKILL');
+  await made.output('semver -push cut');
+  expectReleasedOnce(made, origin);
+});
+
+test('a push that arrived, although git says it failed, is not undone', async () => {
+  const { made, origin } = published();
+  const result = await cutWith(made, { push: `${RUN} >/dev/null; echo connection reset >&2; exit 128` });
+  expect(result).toMatchObject({ status: 0, stderr: expect.stringContaining('the release stands') });
+  expectReleasedOnce(made, origin);
+});
+
+test('when the remote cannot be asked either, the release is kept for the next run', async () => {
+  const { made, origin } = published();
+  const result = await cutWith(made, { push: 'touch ../down; exit 128', 'ls-remote': `[ ! -e ../down ] && ${RUN}` });
+  expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining('Run this again') });
+  expect(await made.error('semver -push cut major')).toContain('first finish it, with "semver -push cut next"');
+  expect(await made.error('semver -push -dry-run cut')).toContain('left unfinished');
+  await made.output('semver -push cut');
+  expectReleasedOnce(made, origin);
+});
+
+test('once the user has worked on, the next run says how to finish, and notices when that is done', async () => {
+  const { made } = published();
+  await cutWith(made, { tag: KILL });
+  made.commit('fix: later');
+  const before = stateOf(made);
+  expect(await made.error('semver -push cut')).toMatch(
+    /HEAD has moved since\n.*git push --atomic origin main v1\.3\.0/,
+  );
+  expect(stateOf(made)).toEqual(before);
+  made.git('tag', 'v1.3.0', 'HEAD~');
+  made.git('push', '-q', '--atomic', 'origin', 'main', 'v1.3.0');
+  expect(await made.output('semver -push cut')).toBe('1.3.1');
+});
+
+test('a second run is refused while the first is at work', async () => {
+  const { made } = published();
+  script(made, '.git/hooks/pre-commit', 'semver cut 2>../second; true');
+  expect(await made.output('semver cut')).toBe('1.3.0');
+  expect(made.read('../second')).toMatch(/is cutting v1\.3\.0 here/);
+});
+
+test('a journal of format 1 is finished', async () => {
+  const { made } = published();
+  const base = made.git('rev-parse', 'HEAD');
+  made.write({ 'README.md': marker('1.3.0') }).commit('Release 1.3.0');
+  const journal = readFileSync(join(__dirname, 'journal-format-1.json'), 'utf8');
+  made.write({ '.git/duat-cut.json': journal.replace(/(?<="base": ")\w+/, base) });
+  expect(await made.output('semver -push cut')).toBe('1.3.0');
+  expect(made.at('../origin.git').git('tag', '-n9', 'v1.3.0')).toContain('add coupons');
+});
