@@ -1,4 +1,5 @@
 // The public API. Every export is a lasting promise; `npm run declarations` records a change in public.d.ts.
+export { cutRelease, renderChangelog } from './api/cut';
 export { createEcrRepository, ecrHost, ecrLogin, imageExists, nameImage, promoteImage, pruneImages } from './api/image';
 export { detectLicenses } from './api/license';
 export { applyVersion, bumpVersion, loadProject, readVersion, setVersion } from './api/project';

@@ -12,6 +12,142 @@ declare class FileError extends DuatError {
     name: string;
 }
 
+/** A version is missing or malformed, or a version file cannot hold it. */
+declare class VersionError extends DuatError {
+    name: string;
+}
+
+interface ChangelogOptions {
+    /** Every release in the history, and not only the latest entry. */
+    all?: boolean;
+    /** A Handlebars file that lays out one release, in place of the usual layout. */
+    template?: string;
+}
+
+/** There is no repository, or it cannot answer. */
+declare class GitError extends DuatError {
+    name: string;
+}
+
+interface CutOptions {
+    /** The files that get the version, beside the version file. */
+    targets?: readonly string[];
+    /** The file that gets the notes. The default is a CHANGELOG.md that exists beside the version file. */
+    changelog?: string;
+    /** A Handlebars file that lays out the notes. */
+    template?: string;
+    /** The commit's message, in which `{version}` and `{tag}` are filled in. The default is `Release {version}`. */
+    message?: string;
+    /** Send the branch and the tag to the remote, in one atomic push. */
+    push?: boolean;
+    /** Refuse a version outside this npm range. */
+    range?: string;
+    /** Go by the tags of this branch; a version file is then optional. */
+    fromTags?: boolean;
+    /** `v` goes before the version, in the tag too. */
+    prefix?: string;
+    /** For `rc`: count only local tags. */
+    offline?: boolean;
+    dryRun?: boolean;
+}
+
+/** What every function takes. Relative paths are resolved against its folder. */
+interface Options {
+    /** In place of the process's environment. The AWS SDK still reads its credentials from the process's. */
+    env?: Readonly<Record<string, string | undefined>>;
+    /** Without it, warnings are dropped; under wand, they are printed. */
+    onWarning?: (message: string) => void;
+}
+interface ProjectOptions extends Options {
+    /** The version file is the first of these that exists. The default is README.md, then README.adoc. */
+    versionFiles?: readonly string[];
+}
+/** For one component of a monorepo. */
+interface ComponentOptions extends ProjectOptions {
+    /** What its tags start with, such as `api/`. */
+    tagPrefix?: string;
+    /** Only commits that touch one of these count. With a `tagPrefix`, the default is the version file's folder. */
+    paths?: readonly string[];
+}
+
+type Step = 'major' | 'minor' | 'patch' | 'pre' | 'rc' | 'release' | 'next';
+
+/** A version and its parts, as plain data. */
+interface VersionInfo {
+    version: string;
+    major: number;
+    minor: number;
+    patch: number;
+    /** Empty for a release. */
+    prerelease: string;
+    build: string;
+    /** Of a stamped pre-release: its branch, as the version spells it. */
+    branch?: string;
+    /** Of a stamped pre-release: its time, in RFC 3339. */
+    time?: string;
+}
+
+interface ProjectInfo {
+    /** Absolute. */
+    folder: string;
+    /** The folder's name, made fit for an image's. */
+    module: string;
+    /** Absent when no file holds one. */
+    version?: VersionInfo;
+    /** Absent outside a repository. `url` is the remote's, without credentials. */
+    git?: {
+        root: string;
+        branch?: string;
+        commit?: string;
+        tag?: string;
+        url?: string;
+    };
+}
+interface VersionOptions extends ComponentOptions {
+    /** Start from the highest git tag, not from the version file. */
+    fromTags?: boolean;
+    /** Goes before the version that is written, usually `v`. */
+    prefix?: string;
+    dryRun?: boolean;
+}
+interface BumpOptions extends VersionOptions {
+    /** For `pre`: the stamp's time, in Unix seconds. */
+    time?: number;
+    /** For `rc`: count only local tags. SEMVER_OFFLINE=true does the same. */
+    offline?: boolean;
+    /** Refuse a version outside this npm range. */
+    range?: string;
+}
+interface VersionChange extends VersionInfo {
+    previous?: string;
+    /** The files that were written or, in a dry run, would be. */
+    changed: string[];
+}
+/** What the tools know of a folder. As they do, it looks for the version file at the repository's root first. */
+declare function loadProject(folder: string, options?: ProjectOptions): Promise<ProjectInfo>;
+/** As `semver` does, the functions for versions look in the folder first, then at the repository's root. */
+declare function readVersion(folder: string, options?: ProjectOptions & Pick<VersionOptions, 'fromTags' | 'tagPrefix'>): Promise<VersionInfo>;
+/** Does what the `semver` command of that name does. */
+declare function bumpVersion(folder: string, step: Step, options?: BumpOptions): Promise<VersionChange>;
+declare function setVersion(folder: string, version: string, options?: Omit<VersionOptions, 'fromTags'>): Promise<VersionChange>;
+/** Copies the version into all the target files, or into none. */
+declare function applyVersion(folder: string, targets: readonly string[], options?: VersionOptions): Promise<VersionChange>;
+
+interface CutResult extends VersionChange {
+    tag: string;
+    /** The tagged commit. Absent in a dry run that would make one. */
+    commit?: string;
+    /** In Markdown. */
+    notes: string;
+}
+/**
+ * Does what `semver cut` does. `step` is `next`, `major`, `minor`, `patch`, `rc`, `release` or a version.
+ * Undefined when there is nothing to release.
+ */
+declare function cutRelease(folder: string, step?: string, options?: ComponentOptions & CutOptions): Promise<CutResult | undefined>;
+/** The Markdown that `semver changelog` prints. */
+declare function renderChangelog(folder: string, options?: ComponentOptions & ChangelogOptions): Promise<string>;
+
 /** An image cannot be named, found or changed as asked. */
 declare class ImageError extends DuatError {
     name: string;
@@ -86,18 +222,6 @@ interface Pruning {
     }[];
 }
 
-/** What every function takes. Relative paths are resolved against its folder. */
-interface Options {
-    /** In place of the process's environment. The AWS SDK still reads its credentials from the process's. */
-    env?: Readonly<Record<string, string | undefined>>;
-    /** Without it, warnings are dropped; under wand, they are printed. */
-    onWarning?: (message: string) => void;
-}
-interface ProjectOptions extends Options {
-    /** The version file is the first of these that exists. The default is README.md, then README.adoc. */
-    versionFiles?: readonly string[];
-}
-
 declare function nameImage(folder: string, options?: ProjectOptions & ImageOptions): Promise<ImageName>;
 /** Asks the registry whether it has the current version's image. */
 declare function imageExists(folder: string, options: ProjectOptions & ImageOptions): Promise<boolean>;
@@ -168,67 +292,6 @@ interface LicenseReport {
 /** Finds the licences in a folder or in one file. */
 declare function detectLicenses(path: string, options?: Options & ScanOptions & Policy): Promise<LicenseReport>;
 
-type Step = 'major' | 'minor' | 'patch' | 'pre' | 'rc' | 'release' | 'next';
-
-/** A version and its parts, as plain data. */
-interface VersionInfo {
-    version: string;
-    major: number;
-    minor: number;
-    patch: number;
-    /** Empty for a release. */
-    prerelease: string;
-    build: string;
-    /** Of a stamped pre-release: its branch, as the version spells it. */
-    branch?: string;
-    /** Of a stamped pre-release: its time, in RFC 3339. */
-    time?: string;
-}
-
-interface ProjectInfo {
-    /** Absolute. */
-    folder: string;
-    /** The folder's name, made fit for an image's. */
-    module: string;
-    /** Absent when no file holds one. */
-    version?: VersionInfo;
-    /** Absent outside a repository. `url` is the remote's, without credentials. */
-    git?: {
-        root: string;
-        branch?: string;
-        commit?: string;
-        tag?: string;
-        url?: string;
-    };
-}
-interface VersionOptions extends ProjectOptions {
-    /** Start from the highest git tag, not from the version file. */
-    fromTags?: boolean;
-    /** Goes before the version that is written, usually `v`. */
-    prefix?: string;
-    dryRun?: boolean;
-}
-interface BumpOptions extends VersionOptions {
-    /** For `pre`: the stamp's time, in Unix seconds. */
-    time?: number;
-    /** For `rc`: count only local tags. SEMVER_OFFLINE=true does the same. */
-    offline?: boolean;
-}
-interface VersionChange extends VersionInfo {
-    previous?: string;
-    /** The files that were written or, in a dry run, would be. */
-    changed: string[];
-}
-/** What the tools know of a folder. As they do, it looks for the version file at the repository's root first. */
-declare function loadProject(folder: string, options?: ProjectOptions): Promise<ProjectInfo>;
-/** As `semver` does, the functions for versions look in the folder first, then at the repository's root. */
-declare function readVersion(folder: string, options?: ProjectOptions & Pick<VersionOptions, 'fromTags'>): Promise<VersionInfo>;
-/** Does what the `semver` command of that name does. */
-declare function bumpVersion(folder: string, step: Step, options?: BumpOptions): Promise<VersionChange>;
-declare function setVersion(folder: string, version: string, options?: Omit<VersionOptions, 'fromTags'>): Promise<VersionChange>;
-/** Copies the version into all the target files, or into none. */
-declare function applyVersion(folder: string, targets: readonly string[], options?: VersionOptions): Promise<VersionChange>;
-
 interface ReleaseTarget {
     /** The default is GITHUB_TOKEN, then GH_TOKEN. */
     token?: string;
@@ -236,6 +299,8 @@ interface ReleaseTarget {
     apiUrl?: string;
     /** Goes before the version in the tag and the title, usually `v`. */
     prefix?: string;
+    /** What the tags of a monorepo's component start with, such as `api/`. It goes before `prefix`. */
+    tagPrefix?: string;
 }
 
 interface ReleaseStatus {
@@ -440,11 +505,6 @@ declare class ToolError extends DuatError {
     name: string;
 }
 
-/** There is no repository, or it cannot answer. */
-declare class GitError extends DuatError {
-    name: string;
-}
-
 /** A release cannot be made or read as asked. */
 declare class ReleaseError extends DuatError {
     name: string;
@@ -473,10 +533,5 @@ declare class TemplateError extends DuatError {
     name: string;
 }
 
-/** A version is missing or malformed, or a version file cannot hold it. */
-declare class VersionError extends DuatError {
-    name: string;
-}
-
-export { CommandError, DuatError, FileError, GitError, ImageError, NetworkError, ReleaseError, TaskError, TemplateError, ToolError, UsageError, VersionError, abortSignal, addTool, applyVersion, bumpVersion, checkRelease, clean, createEcrRepository, createRelease, defineApps, deps, detectLicenses, ecrHost, ecrLogin, ensureTool, go, imageExists, isOutdated, loadProject, nameImage, promoteImage, pruneImages, readVersion, renderTemplate, runTool, serialDeps, setVersion, sh, withArgs };
+export { CommandError, DuatError, FileError, GitError, ImageError, NetworkError, ReleaseError, TaskError, TemplateError, ToolError, UsageError, VersionError, abortSignal, addTool, applyVersion, bumpVersion, checkRelease, clean, createEcrRepository, createRelease, cutRelease, defineApps, deps, detectLicenses, ecrHost, ecrLogin, ensureTool, go, imageExists, isOutdated, loadProject, nameImage, promoteImage, pruneImages, readVersion, renderChangelog, renderTemplate, runTool, serialDeps, setVersion, sh, withArgs };
 export type { App, Command, Finding, ProjectInfo, ToolDefinition, VersionInfo };

@@ -16,11 +16,22 @@ export interface ProjectOptions extends Options {
   versionFiles?: readonly string[];
 }
 
+/** For one component of a monorepo. */
+export interface ComponentOptions extends ProjectOptions {
+  /** What its tags start with, such as `api/`. */
+  tagPrefix?: string;
+  /** Only commits that touch one of these count. With a `tagPrefix`, the default is the version file's folder. */
+  paths?: readonly string[];
+}
+
+export const isOffline = ({ env }: Context): boolean => /^(?:1|t|true)$/i.test(env.SEMVER_OFFLINE ?? '');
+
 export function contextOf(folder: string, { env, onWarning }: Options): Context {
   const base = currentRun().context;
   return { ...base, cwd: resolve(base.cwd, folder), env: env ?? base.env, warn: onWarning ?? base.warn };
 }
 
-export function open(folder: string, options: ProjectOptions, nearestFirst = false): Project {
-  return new Project(contextOf(folder, options), { versionFiles: options.versionFiles, nearestFirst });
+export function open(folder: string, options: ComponentOptions, nearestFirst = false): Project {
+  const { versionFiles, tagPrefix, paths } = options;
+  return new Project(contextOf(folder, options), { versionFiles, tagPrefix, paths, nearestFirst });
 }

@@ -5,7 +5,7 @@ import { NoVersionError } from '../version/errors';
 import { NoVersionFileError } from '../version/find';
 import { parseStampTime } from '../version/stamp';
 import { formatVersion, requireVersion } from '../version/version';
-import { open, type ProjectOptions } from './options';
+import { isOffline, open, type ComponentOptions, type ProjectOptions } from './options';
 
 export interface ProjectInfo {
   /** Absolute. */
@@ -18,7 +18,7 @@ export interface ProjectInfo {
   git?: { root: string; branch?: string; commit?: string; tag?: string; url?: string };
 }
 
-export interface VersionOptions extends ProjectOptions {
+export interface VersionOptions extends ComponentOptions {
   /** Start from the highest git tag, not from the version file. */
   fromTags?: boolean;
   /** Goes before the version that is written, usually `v`. */
@@ -31,6 +31,8 @@ export interface BumpOptions extends VersionOptions {
   time?: number;
   /** For `rc`: count only local tags. SEMVER_OFFLINE=true does the same. */
   offline?: boolean;
+  /** Refuse a version outside this npm range. */
+  range?: string;
 }
 
 export interface VersionChange extends VersionInfo {
@@ -77,7 +79,7 @@ export async function loadProject(folder: string, options: ProjectOptions = {}):
 /** As `semver` does, the functions for versions look in the folder first, then at the repository's root. */
 export async function readVersion(
   folder: string,
-  options: ProjectOptions & Pick<VersionOptions, 'fromTags'> = {},
+  options: ProjectOptions & Pick<VersionOptions, 'fromTags' | 'tagPrefix'> = {},
 ): Promise<VersionInfo> {
   return describeVersion((await versioning.currentVersion(open(folder, options, true), options)).version);
 }
@@ -92,7 +94,7 @@ export async function bumpVersion(
     throw new UsageError(`"${excerpt(String(step))}" is no step; use one of ${STEPS.join(', ')}`);
   const project = open(folder, options, true);
   const time = options.time === undefined ? undefined : parseStampTime(String(options.time));
-  const offline = options.offline ?? /^(?:1|t|true)$/i.test(project.context.env.SEMVER_OFFLINE ?? '');
+  const offline = options.offline ?? isOffline(project.context);
   return changeOf(await versioning.stepVersion(project, step, { ...options, time, offline }));
 }
 

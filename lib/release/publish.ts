@@ -1,5 +1,6 @@
 // Makes a release: a draft first, then its files, and only then is it published.
 import type { Project } from '../project/project';
+import { ownNames } from '../project/tags';
 import type { Context } from '../system/context';
 import { inParallel } from '../system/parallel';
 import { Transfers } from '../system/transfer';
@@ -55,10 +56,14 @@ async function isLatest(project: Project, releases: Releases, prefix = ''): Prom
   const version = project.version();
   if (version.prerelease) return false;
   const published = (await releases.list()).filter(({ draft, prerelease }) => !draft && !prerelease);
-  return published.every(
-    ({ tag }) =>
-      compareVersions(parseVersion(tag.startsWith(prefix) ? tag.slice(prefix.length) : tag) ?? version, version) <= 0,
+  const names = ownNames(
+    project,
+    published.map(({ tag }) => tag),
   );
+  return names.every((name) => {
+    const other = parseVersion(name.startsWith(prefix) ? name.slice(prefix.length) : name);
+    return !other || compareVersions(other, version) <= 0;
+  });
 }
 
 async function commitToRelease(project: Project, tag: string): Promise<string> {

@@ -14,6 +14,8 @@ export interface ReleaseTarget {
   apiUrl?: string;
   /** Goes before the version in the tag and the title, usually `v`. */
   prefix?: string;
+  /** What the tags of a monorepo's component start with, such as `api/`. It goes before `prefix`. */
+  tagPrefix?: string;
 }
 
 const GITHUB = /^(?:(?:www|ssh)\.)?github\.com(?::\d+|-[\w-]+)?$/i;
@@ -28,6 +30,8 @@ export async function openReleases(
   if (writes && !token) throw new ReleaseError('there is no GitHub token; set GITHUB_TOKEN, or give -github-token');
   if (!/^(?:\w[\w./@-]*)?$/.test(options.prefix ?? ''))
     throw new UsageError('-p takes the start of a git tag, such as v');
+  if (!/^(?:[\w@][\w./@-]*)?$/.test(project.tagPrefix))
+    throw new UsageError('-tag-prefix takes the start of a git tag, such as api/');
   const remote = await project.repository().remote();
   const { owner, name: repo } = remote ? ownerAndName(remote) : {};
   if (!remote || !owner || !repo)
@@ -40,6 +44,6 @@ export async function openReleases(
     throw new ReleaseError(
       `the remote is not on github.com; for GitHub Enterprise, give -api-url https://${remote.host.replace(/:\d+$/, '') || 'HOST'}/api/v3`,
     );
-  const tag = (options.prefix ?? '') + formatVersion(project.version());
+  const tag = project.tagPrefix + (options.prefix ?? '') + formatVersion(project.version());
   return { releases: new Releases(new GitHubApi(project.context, apiUrl, token), { owner, repo }), tag };
 }

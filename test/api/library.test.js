@@ -113,3 +113,16 @@ test.each([
   const error = await call(folder({ 'README.md': marker('1.0.0') }).root).catch((thrown) => thrown);
   expect([error instanceof duat[name], error instanceof duat.DuatError]).toEqual([true, true]);
 });
+
+test('a component is cut, and its notes are rendered', async () => {
+  const made = repository('7.0.0', { 'api/README.md': marker('1.2.3') });
+  made.git('tag', 'api/v1.2.3');
+  const options = { tagPrefix: 'api/', env: made.context().env };
+  expect(await duat.cutRelease(made.path('api'), 'next', options)).toBeUndefined();
+  made.write({ 'api/a': '' }).commit('feat: coupons');
+  const release = await duat.cutRelease(made.path('api'), 'next', options);
+  expect(release).toMatchObject({ version: '1.3.0', tag: 'api/v1.3.0', commit: made.git('rev-parse', 'HEAD') });
+  expect(release.notes).toContain('- coupons');
+  expect(await duat.renderChangelog(made.path('api'), options)).toBe(release.notes);
+  await expect(duat.cutRelease(made.path('api'), '1.0.0', options)).rejects.toBeInstanceOf(duat.VersionError);
+});

@@ -1,0 +1,40 @@
+import type { ChangelogOptions } from '../changelog/notes';
+import type { CutOptions } from '../cut/plan';
+import { describeVersion } from '../version/describe';
+import { requireVersion } from '../version/version';
+import { isOffline, open, type ComponentOptions } from './options';
+import type { VersionChange } from './project';
+
+export interface CutResult extends VersionChange {
+  tag: string;
+  /** The tagged commit. Absent in a dry run that would make one. */
+  commit?: string;
+  /** In Markdown. */
+  notes: string;
+}
+
+/**
+ * Does what `semver cut` does. `step` is `next`, `major`, `minor`, `patch`, `rc`, `release` or a version.
+ * Undefined when there is nothing to release.
+ */
+export async function cutRelease(
+  folder: string,
+  step = 'next',
+  options: ComponentOptions & CutOptions = {},
+): Promise<CutResult | undefined> {
+  const { cut } = await import('../cut/cut');
+  const project = open(folder, options, true);
+  const offline = options.offline ?? isOffline(project.context);
+  const { spelling, previous, changed, tag, commit, notes } = await cut(project, step, { ...options, offline });
+  if (tag === undefined) return undefined;
+  return { ...describeVersion(requireVersion(spelling)), previous, changed, tag, commit, notes };
+}
+
+/** The Markdown that `semver changelog` prints. */
+export async function renderChangelog(
+  folder: string,
+  options: ComponentOptions & ChangelogOptions = {},
+): Promise<string> {
+  const { changelogText } = await import('../changelog/notes');
+  return changelogText(open(folder, options, true), options);
+}
