@@ -1,14 +1,21 @@
-// This project's own release: npm run -s wand -- release
+// This project's own release: npm run -s wand -- release minor
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { clean, createRelease, deps, serialDeps, sh, withArgs } from 'duat';
+import { clean, createRelease, cutRelease, deps, renderChangelog, serialDeps, sh, withArgs } from 'duat';
 
 /** Checks the code, and that package.json holds the README's version. */
 export async function test(): Promise<void> {
   await sh.run('node', 'dist/semver.js', '-t', 'package.json', 'check');
   await sh.run('npm', 'run', '-s', 'lint');
   await sh.run('npm', 'test');
+}
+
+/** Raises the version by a step such as minor, then commits, tags and pushes. Prints the tag. */
+export async function cut(step: string): Promise<void> {
+  const release = await cutRelease('.', step, { targets: ['package.json'], push: true });
+  if (!release) throw new Error('there is nothing to release');
+  console.log(release.tag);
 }
 
 /** Builds the executables into an empty release/, for a comma list of platforms or else for all five. */
@@ -52,10 +59,11 @@ export async function notices(): Promise<void> {
 /** Publishes all of release/ on GitHub. */
 export async function publish(): Promise<void> {
   await deps(notices);
-  console.log((await createRelease('.', ['release/*'], { generateNotes: true })).url);
+  const notes = await renderChangelog('.');
+  console.log((await createRelease('.', ['release/*'], { notes })).url);
 }
 
-/** Tests, packages and publishes from one machine. The workflow builds each platform on its own. */
-export async function release(platforms?: string): Promise<void> {
-  await serialDeps(test, withArgs(pack, platforms), smoke, publish);
+/** Tests, cuts, packages and publishes from one machine. The workflow builds each platform on its own. */
+export async function release(step: string, platforms?: string): Promise<void> {
+  await serialDeps(test, withArgs(cut, step), withArgs(pack, platforms), smoke, publish);
 }

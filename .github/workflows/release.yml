@@ -1,6 +1,13 @@
-# Builds every executable and publishes the version that the README holds.
+# Cuts a release, builds every executable from its tag, and publishes them.
 name: release
-on: workflow_dispatch
+on:
+  workflow_dispatch:
+    inputs:
+      step:
+        description: The part of the version to raise
+        type: choice
+        options: [patch, minor, major, rc, release]
+        required: true
 permissions:
   contents: read
 env:
@@ -10,8 +17,31 @@ defaults:
     shell: bash
 
 jobs:
+  cut:
+    runs-on: ubuntu-24.04
+    permissions:
+      contents: write
+    outputs:
+      tag: ${{ steps.cut.outputs.tag }}
+    steps:
+      - uses: actions/checkout@v4
+        with: { fetch-depth: 0 }
+      - uses: actions/setup-node@v4
+        with: { node-version: 22 }
+      - run: npm ci
+      - run: npm run -s wand -- test
+      - id: cut
+        env:
+          STEP: ${{ github.event.inputs.step }}
+        run: |
+          git config user.name "$GITHUB_ACTOR"
+          git config user.email "$GITHUB_ACTOR_ID+$GITHUB_ACTOR@users.noreply.github.com"
+          tag=$(npm run -s wand -- cut "$STEP")
+          echo "tag=$tag" >>"$GITHUB_OUTPUT"
+
   # Each platform is built on its own kind of machine: only there can it get a code cache, and be run.
   build:
+    needs: cut
     strategy:
       matrix:
         include:
@@ -23,6 +53,8 @@ jobs:
     runs-on: ${{ matrix.runner }}
     steps:
       - uses: actions/checkout@v4
+        with:
+          ref: ${{ needs.cut.outputs.tag }}
       - uses: actions/setup-node@v4
         with: { node-version: 22 }
       - run: npm ci
@@ -42,16 +74,18 @@ jobs:
           if-no-files-found: error
 
   publish:
-    needs: build
+    needs: [cut, build]
     runs-on: ubuntu-24.04
     permissions:
       contents: write
     steps:
       - uses: actions/checkout@v4
+        with:
+          ref: ${{ needs.cut.outputs.tag }}
+          fetch-depth: 0
       - uses: actions/setup-node@v4
         with: { node-version: 22 }
       - run: npm ci
-      - run: npm run -s wand -- test
       - uses: actions/download-artifact@v4
         with: { path: release, merge-multiple: true }
       - run: npm run -s wand -- publish
