@@ -40,6 +40,29 @@ function startUp(title: string, cwd: string): Table {
   return { title, rounds: 41, cases };
 }
 
+/** What reads the history must cost no more for the commits before the last tag. */
+function longHistory(loose: boolean): Table {
+  const cwd = repository(mkdtempSync(join(scratch, 'long-')), 200_000, 4000, { loose, unreleased: 25 });
+  const cases = [timed(cwd, 'semver extract'), timed(cwd, 'semver -dry-run next', 3), timed(cwd, 'semver describe', 3)];
+  return { title: `200,000 commits and 4,000 ${loose ? 'loose' : 'packed'} tags`, rounds: 21, cases };
+}
+
+function besideGitCliff(line: string, theirs: string[], timesAsFast: number): Table {
+  const small = repository(mkdtempSync(join(scratch, 'cliff-')), 5000, 100, { unreleased: 25 });
+  const large = repository(mkdtempSync(join(scratch, 'cliff-')), 50_000, 1000, { unreleased: 25 });
+  // Its npm command is a script around this program, and would add Node's start to its time.
+  const gitCliff = join(
+    ROOT,
+    `node_modules/git-cliff-${process.platform.replace('win32', 'windows')}-${process.arch}/bin/git-cliff`,
+  );
+  const cases: Case[] = [
+    { name: `\`git-cliff ${theirs.join(' ')}\``, command: [gitCliff, '--offline', ...theirs], cwd: small },
+    timed(small, line, Math.floor(1000 / timesAsFast) / 1000),
+    { ...timed(large, line), name: 'the same, at ten times the size' },
+  ];
+  return { title: '5,000 commits and 100 tags', rounds: 7, cases };
+}
+
 /** A command through the portable archive's launcher, beside the tool's plain executable. */
 function portable(line: string): Table {
   const folder = mkdtempSync(join(scratch, 'portable-'));
@@ -148,7 +171,12 @@ function tenTrees(): Table {
 export const TABLES: Record<string, () => Table | Promise<Table>> = {
   small: () => startUp('A small repository', repository(join(scratch, 'small'), 10, 2)),
   large: () => startUp('50,000 commits and 5,000 packed tags', repository(join(scratch, 'large'), 50_000, 5000)),
-  loose: () => startUp('50,000 commits and 5,000 loose tags', repository(join(scratch, 'loose'), 50_000, 5000, true)),
+  loose: () =>
+    startUp('50,000 commits and 5,000 loose tags', repository(join(scratch, 'loose'), 50_000, 5000, { loose: true })),
+  history: () => longHistory(false),
+  'history-loose': () => longHistory(true),
+  next: () => besideGitCliff('semver -dry-run next', ['--bumped-version'], 15),
+  changelog: () => besideGitCliff('semver -all changelog', [], 5),
   'portable-semver': () => portable('semver patch'),
   'portable-stencil': () => portable('stencil -input Dockerfile'),
   render: () => render(20_000, 11),

@@ -13,25 +13,34 @@ function git(cwd: string, args: string[], input?: string): void {
   execFileSync('git', args, { cwd, input, stdio: ['pipe', 'ignore', 'inherit'] });
 }
 
-/** Every tag is annotated, and the last is on HEAD. */
-function history(commits: number, tags: number): string {
+const TYPES = ['fix', 'feat(api)', 'chore', 'fix(cli)', 'docs'];
+
+/** Every tag is annotated. The last is on HEAD, or `unreleased` commits before it. */
+function history(commits: number, tags: number, unreleased: number): string {
   const data = (text: string): string => `data ${text.length}\n${text}\n`;
-  return Array.from({ length: commits }, (_, i) => {
+  return Array.from({ length: commits + unreleased }, (_, i) => {
     const who = `Bench <bench@example.com> ${1_500_000_000 + i} +0000\n`;
-    const commit = `commit refs/heads/main\nmark :${i + 1}\ncommitter ${who}${data(`fix: change ${i}`)}`;
+    const commit = `commit refs/heads/main\nmark :${i + 1}\ncommitter ${who}${data(`${TYPES[i % TYPES.length]}: change ${i}`)}`;
     const tag = (i + 1) / (commits / tags);
     const name = `1.${Math.floor(tag / 10)}.${tag % 5}${tag % 10 < 5 ? '' : `-rc.${tag % 10}`}`;
-    return Number.isInteger(tag) ? `${commit}tag ${name}\nfrom :${i + 1}\ntagger ${who}${data(name)}` : commit;
+    return Number.isInteger(tag) && i < commits
+      ? `${commit}tag ${name}\nfrom :${i + 1}\ntagger ${who}${data(name)}`
+      : commit;
   }).join('');
 }
 
 /** A clone of a local origin, with a README and the starter Dockerfile. With `loose`, each tag is a file. */
-export function repository(folder: string, commits: number, tags: number, loose = false): string {
+export function repository(
+  folder: string,
+  commits: number,
+  tags: number,
+  { loose = false, unreleased = 0 } = {},
+): string {
   const [origin, clone] = [join(folder, 'acme', 'widget.git'), join(folder, 'widget')];
   for (const path of [origin, clone]) {
     mkdirSync(path, { recursive: true });
     git(path, ['init', '-q', '-b', 'main', ...(path === origin ? ['--bare'] : [])]);
-    git(path, ['fast-import', '--quiet'], history(commits, tags));
+    git(path, ['fast-import', '--quiet'], history(commits, tags, unreleased));
     if (!loose || path === origin) git(path, ['pack-refs', '--all']);
   }
   git(clone, ['remote', 'add', 'origin', origin]);
