@@ -1,6 +1,7 @@
 const { readFileSync } = require('node:fs');
 const { gzipSync } = require('node:zlib');
 const { sha256 } = require('../../lib/system/digest');
+const { published } = require('../cut/published');
 const { blocksOf, BUILDER } = require('../support/docs');
 const { startGitHub } = require('../support/github');
 const { goEnv } = require('../support/go');
@@ -22,6 +23,15 @@ test("the wand page's and the library page's examples run", async () => {
   expect(await made.output('wand -d example -w .')).toMatch(
     /^1\.2\.4 FROM registry.example.com\/acme\/widget\/widget:1\.2\.4\n/,
   );
+});
+
+test('releasing.md', async () => {
+  const { made, origin } = published({ 'package.json': '{"version": "1.2.3"}', 'api/VERSION': '0.0.0', 'lib/a': '' });
+  const [single, component] = blocksOf('releasing.md', 'sh');
+  expect(await run(made, single)).toMatch(/^1\.3\.0\n1\.3\.0\n## 1\.3\.0 [^]*add coupons/);
+  expect(origin.git('tag')).toContain('v1.3.0');
+  made.write({ 'lib/a': 'new' }).commit('feat: share');
+  expect(await run(made, component)).toBe('0.1.0');
 });
 
 test('stencil.md', async () =>

@@ -7,8 +7,12 @@ const { folder, marker } = require('../support/sandbox');
 describeWith(['bash', 'docker-registry', 'skopeo'], 'the tutorial', () => {
   test('goes from a README to a release', async () => {
     const [registry, github, place] = [await startRegistry(), await startGitHub(), folder()];
+    // Git's SSH is a script that serves a repository in this folder.
+    place.git('init', '-q', '--bare', 'acme/widget.git');
+    place.write({ ssh: `cd "${place.root}" && for command; do :; done && eval "$command"` });
+    const git = { GIT_SSH_COMMAND: `sh ${place.path('ssh')}`, GIT_SSH_VARIANT: 'simple', GIT_ALLOW_PROTOCOL: 'ssh' };
     await place.output(['bash', '-euc', [BUILDER, ...blocksOf('tutorial.md', 'sh')].join('\n')], {
-      env: { ...github.env, REGISTRY: registry.host },
+      env: { ...github.env, ...git, REGISTRY: registry.host },
     });
     const tags = await registry.tags();
     expect(tags).toEqual(['0.1', '0.1.0', expect.stringMatching(/^0\.1\.0-main-[a-z]{11}$/), 'latest']);
@@ -17,9 +21,10 @@ describeWith(['bash', 'docker-registry', 'skopeo'], 'the tutorial', () => {
       expect.stringContaining(tags[2]),
     ]);
     expect([github.releases[0], Object.keys(github.files())]).toMatchObject([
-      { tag_name: 'v0.1.0', draft: false },
+      { tag_name: 'v0.1.0', draft: false, body: expect.stringContaining('- start the service') },
       ['sbom.json', 'SHA256SUMS'],
     ]);
+    expect(place.at('acme/widget.git').git('log', '-1', '--format=%s', 'v0.1.0')).toBe('Release 0.1.0');
     expect(place.read('widget/README.md')).toContain(marker('0.2.0'));
   });
 });
