@@ -8,7 +8,7 @@ import { literally, type Git } from './git';
 import { abandonJournal, journalPath, readJournal, removeJournal, writeJournal, type Journal } from './journal';
 import type { Plan, Write } from './plan';
 import { hasArrived, pushRelease, UnsettledPush } from './remote';
-import { isAtReleaseCommit, undoRelease, undoWrites } from './undo';
+import { isAtReleaseCommit, undoRelease, undoWrites, type Progress } from './undo';
 
 /** The commit's message, then the notes without the heading that would repeat the version. */
 function tagMessage({ message, notes }: Journal): string {
@@ -22,6 +22,16 @@ async function commitFiles(git: Git, journal: Journal): Promise<void> {
   if (paths.length > 0) await git.run(['add', '--force', '--', ...literally(paths)]);
   if (journal.committed.length > 0)
     await git.run(['commit', '--quiet', '--cleanup=whitespace', `--message=${journal.message}`]);
+}
+
+/** A file that git is told to overlook, or that a hook has unstaged, would leave the old version under the new tag. */
+async function requireCommitted(git: Git, { base, committed }: Journal): Promise<void> {
+  const changed = await git.list(['diff-tree', '-r', '-z', '--name-only', '--no-renames', base, 'HEAD']);
+  const missing = committed.find((path) => !changed.includes(path));
+  if (missing)
+    throw new GitError(
+      `the commit lacks ${missing}; check the hooks, and "git ls-files -v" for a file that git overlooks`,
+    );
 }
 
 /** A message makes the tag annotated, and signed if the user's configuration says so. Headings start with "#", which git would strip. */
@@ -60,25 +70,32 @@ export async function applyPlan(git: Git, { journal, writes }: Plan): Promise<vo
     }
   });
 
-  let hasMadeTag = false;
+  const progress: Progress = { head: journal.base, hasMadeTag: false };
   try {
     await commitFiles(git, journal);
+    if (journal.committed.length > 0) progress.head = (await git.idOf('HEAD')) ?? journal.base;
+    await requireCommitted(git, journal);
     await makeTag(git, journal);
-    hasMadeTag = true;
+    progress.hasMadeTag = true;
     if (journal.destination) await pushRelease(git, journal.destination, journal.tag);
+    removeJournal(repository);
   } catch (error) {
-    try {
-      if (error instanceof UnsettledPush) throw unsettled(error, journal);
-      const problems = await undoRelease(git, journal, hasMadeTag);
-      if (problems.length > 0)
-        throw withRemark(error, `Putting things back failed too; see "git status".\n${problems.join('\n')}`);
-      removeJournal(repository);
-      throw withRemark(error, 'Nothing was released, and all is as it was.');
-    } finally {
-      abandonJournal(repository);
-    }
+    throw await afterFailure(git, journal, progress, error);
+  } finally {
+    abandonJournal(repository);
   }
-  removeJournal(repository);
+}
+
+/** Undoes the release where that is safe, and gives the error to report. */
+async function afterFailure(git: Git, journal: Journal, progress: Progress, error: unknown): Promise<unknown> {
+  if (error instanceof UnsettledPush) return unsettled(error, journal);
+  if ((await git.idOf('HEAD')) !== progress.head)
+    return withRemark(error, byHand(git, journal, 'is not undone, as HEAD has moved meanwhile').message);
+  const problems = await undoRelease(git, journal, progress);
+  if (problems.length > 0)
+    return withRemark(error, `Putting things back failed too; see "git status".\n${problems.join('\n')}`);
+  removeJournal(git.repository);
+  return withRemark(error, 'Nothing was released, and all is as it was.');
 }
 
 /** The commands that finish or drop a release by hand. */
@@ -104,7 +121,8 @@ export async function resume(git: Git, journal: Journal, isSameRequest: boolean)
   const isCommitted = await isAtReleaseCommit(git, journal);
 
   if (head === journal.base && !tagged) {
-    await undoWrites(git, journal);
+    const edited = await undoWrites(git, journal);
+    if (edited) throw byHand(git, journal, `${edited} has been edited since`);
     removeJournal(repository);
     return false;
   }

@@ -67,11 +67,15 @@ export async function chooseVersion(
     throw new VersionError(
       `${formatVersion(version)} has a stamp, which marks a build and is never tagged; leave it out`,
     );
-  requireUntaken(project, version, situation.tags);
   const { last } = situation.unreleased;
-  if (last && compareVersions(version, last) <= 0)
-    throw new VersionError(
-      `${formatVersion(version)} is not above this branch's last release, ${project.tagPrefix}${last.name}; name a higher version`,
-    );
+  if (last && compareVersions(version, last) <= 0) {
+    const tag = project.tagPrefix + last.name;
+    const problem =
+      compareVersions(version, last) === 0
+        ? `is released: the tag ${tag} exists already`
+        : `is not above this branch's last release, ${tag}`;
+    throw new VersionError(`${formatVersion(version)} ${problem}; name a higher version`);
+  }
+  requireUntaken(project, version, situation.tags);
   return version;
 }

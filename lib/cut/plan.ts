@@ -10,6 +10,7 @@ import { sha256 } from '../system/digest';
 import { excerpt, FileError, UsageError } from '../system/errors';
 import { readBytes, shown, statOf } from '../system/read';
 import { buildTime, parseTime } from '../system/time';
+import { entriesOf } from '../system/walk';
 import { requireInLine } from '../version/range';
 import { changesSomething, openTargets, rewritesOf } from '../version/update';
 import { compareVersions, formatVersion, parseVersion, prefixOf, type Version } from '../version/version';
@@ -87,8 +88,9 @@ async function tagFor(git: Git, name: string): Promise<string> {
 
 function changelogPath(project: Project, named?: string): string | undefined {
   if (named === undefined) {
-    const path = join(project.versionFolder(), 'CHANGELOG.md');
-    return statOf(path)?.isFile() ? path : undefined;
+    const folder = project.versionFolder();
+    const name = entriesOf(folder).find((entry) => entry.name.toLowerCase() === 'changelog.md')?.name;
+    return name && join(folder, name);
   }
   const path = resolve(project.context.cwd, named);
   if (!statOf(dirname(path))?.isDirectory()) throw new FileError(`cannot write ${named}: its folder does not exist`);

@@ -10,14 +10,19 @@ export interface Destination {
 /** The push failed, and so did asking whether it had arrived. */
 export class UnsettledPush extends GitError {}
 
-export async function findDestination({ repository }: Git): Promise<Destination> {
-  const remote = await repository.remote();
-  if (!remote) throw new GitError('there is no remote to push to; add one with "git remote add origin URL"');
-  const branch = await repository.branch();
+/** The remote is the one that `git push` would choose, so that a release from a fork does not go upstream. */
+export async function findDestination(git: Git): Promise<Destination> {
+  const branch = await git.repository.branch();
   if (!branch)
     throw new GitError(
       'HEAD is detached and no CI variable names a branch to push to; check one out with "git switch"',
     );
+  for (const key of [`branch.${branch}.pushRemote`, 'remote.pushDefault', `branch.${branch}.remote`]) {
+    const remote = (await git.attempt(['config', '--get', key])).stdout.trim();
+    if (/^\w[\w.-]*$/.test(remote)) return { remote, branch };
+  }
+  const remote = await git.repository.remote();
+  if (!remote) throw new GitError('there is no remote to push to; add one with "git remote add origin URL"');
   return { remote: remote.name, branch };
 }
 

@@ -15,16 +15,19 @@ export async function isAtReleaseCommit(git: Git, { base, message, committed }: 
   return (await git.run(['cat-file', 'commit', 'HEAD'])).includes(subject.trim());
 }
 
-async function removeCommit(git: Git, { base, committed }: Journal): Promise<void> {
-  if (committed.length === 0 || (await git.idOf('HEAD^')) !== base) return;
-  await git.run(['update-ref', '-m', 'semver cut: undo', 'HEAD', base]);
+/** The files that hold neither what they did before the release, nor what it wrote. */
+function editedSince({ files }: Journal): string[] {
+  const isEdited = ({ path, before, after }: Journal['files'][number]): boolean => {
+    const now = statOf(path) && readBytes(path);
+    return now !== undefined && now.toString('base64') !== before && sha256(now) !== after;
+  };
+  return files.filter(isEdited).map(({ path }) => path);
 }
 
-/** Without `all`, a file that someone has changed since the release wrote it is left alone. */
-function restoreFiles({ files }: Journal, all: boolean): void {
-  for (const { path, before, after } of files) {
-    const now = statOf(path) ? readBytes(path) : undefined;
-    if (now?.toString('base64') === before || (!all && (!now || sha256(now) !== after))) continue;
+function restoreFiles(files: Journal['files']): void {
+  for (const { path, before } of files) {
+    const now = statOf(path) && readBytes(path);
+    if (now?.toString('base64') === before) continue;
     if (before === undefined) attempt(`remove ${path}`, () => rmSync(path));
     else writeFiles([{ path, bytes: Buffer.from(before, 'base64') }]);
   }
@@ -39,25 +42,36 @@ async function restoreIndex(git: Git, journal: Journal): Promise<void> {
   await git.run(['update-index', '-z', '--index-info'], journal.index.map((entry) => `${entry}\0`).join(''));
 }
 
-/** The other tracked files were clean, so a hook has changed them. It may also have been a person, so a copy is kept. */
-async function restoreOtherFiles(git: Git, journal: Journal): Promise<void> {
+/** Puts back what has changed beside the release's own writes. A hook did that, or else a person, so a copy is kept. */
+async function restoreOtherChanges(git: Git, journal: Journal): Promise<void> {
   const own = journal.files.map(({ path }) => gitPathOf(git, path));
   const others = (await git.changedPaths()).filter((path) => !own.includes(path));
-  if (others.length === 0) return;
+  if (others.length === 0 && editedSince(journal).length === 0) return;
   const copy = (await git.run(['stash', 'create'])).trim();
-  await git.run(['restore', '--source=HEAD', '--staged', '--worktree', '--', ...literally(others)]);
-  git.context.warn(
-    `other files changed during the release, and are put back too; "git stash show -p ${copy}" shows how`,
-  );
+  if (others.length > 0)
+    await git.run(['restore', '--source=HEAD', '--staged', '--worktree', '--', ...literally(others)]);
+  if (copy)
+    git.context.warn(
+      `files were changed during the release, and are put back too; "git stash show -p ${copy}" shows how`,
+    );
+}
+
+/** What a release has done so far. */
+export interface Progress {
+  /** Where it has left HEAD. */
+  head: string;
+  hasMadeTag: boolean;
 }
 
 /** Undoes a release that has just failed, and gives what could not be undone. One failure does not stop the rest. */
-export async function undoRelease(git: Git, journal: Journal, hasMadeTag: boolean): Promise<string[]> {
+export async function undoRelease(git: Git, journal: Journal, { head, hasMadeTag }: Progress): Promise<string[]> {
   const steps = [
     async () => hasMadeTag && git.run(['update-ref', '-d', `refs/tags/${journal.tag}`]),
-    () => removeCommit(git, journal),
-    () => restoreOtherFiles(git, journal),
-    async () => restoreFiles(journal, true),
+    async () => head !== journal.base && git.run(['update-ref', '-m', 'semver cut: undo', 'HEAD', journal.base, head]),
+    async () => {
+      await restoreOtherChanges(git, journal);
+      restoreFiles(journal.files);
+    },
     () => restoreIndex(git, journal),
   ];
   const problems: string[] = [];
@@ -65,8 +79,16 @@ export async function undoRelease(git: Git, journal: Journal, hasMadeTag: boolea
   return problems;
 }
 
-/** Undoes the writes of a run that was killed before its commit. Whatever a person has done since stays. */
-export async function undoWrites(git: Git, journal: Journal): Promise<void> {
-  restoreFiles(journal, false);
+/**
+ * Undoes the writes of a run that was killed before its commit. Where someone has since edited one of its files, that
+ * would lose their work, so nothing is done and the file's name is given.
+ */
+export async function undoWrites(git: Git, journal: Journal): Promise<string | undefined> {
+  const uncommitted = await git.changedPaths();
+  const edited = editedSince(journal);
+  const conflict = edited.map((path) => gitPathOf(git, path)).find((path) => uncommitted.includes(path));
+  if (conflict) return conflict;
+  restoreFiles(journal.files.filter(({ path }) => !edited.includes(path)));
   await restoreIndex(git, journal);
+  return undefined;
 }

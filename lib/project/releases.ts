@@ -92,9 +92,10 @@ export function findUnreleased(project: Project): Promise<Unreleased> {
 }
 
 /** The version that the commits call for, but not one below `floor`, unless a footer asks for it. */
-export function nextVersion({ last, commits }: Unreleased, floor: Version | undefined): Version {
+export function nextVersion({ last, latest, commits }: Unreleased, floor: Version | undefined): Version {
   const asked = askedVersion(last, commits);
-  if (asked) return asked;
+  // A pre-release that was asked for and has been cut leads on to its release.
+  if (asked) return latest && compareVersions(asked, latest) <= 0 ? releaseOf(asked) : asked;
   const raised = raiseFor(releaseOf(last ?? NO_RELEASE), commits);
   return floor && compareVersions(floor, raised) > 0 ? floor : raised;
 }

@@ -189,3 +189,40 @@ describeWith(['ssh-keygen'], 'with a signing key', () => {
     expect(made.git('cat-file', '-p', 'v1.3.0')).toContain('SSH SIGNATURE');
   });
 });
+
+test('work that is done during a failing release is not lost', async () => {
+  const { made } = published();
+  script(made, '.git/hooks/pre-push', 'echo my work >>README.md; exit 1');
+  const copy = /git stash show -p (\w+)/.exec(await made.error('semver -push cut'))[1];
+  expect(made.git('show', `${copy}:README.md`)).toContain('my work');
+
+  script(made, '.git/hooks/pre-push', 'git commit -q --allow-empty -m mine; exit 1');
+  expect(await made.error('semver -push cut')).toMatch(/HEAD has moved meanwhile/);
+  expect(await made.error('semver -push cut')).toMatch(/HEAD has moved since/);
+  expect(made.git('log', '-2', '--format=%s')).toBe('mine\nRelease 1.3.0');
+});
+
+test('a commit that lacks the version file is not tagged', async () => {
+  const { made } = published();
+  made.git('update-index', '--assume-unchanged', 'README.md');
+  expect(await made.error('semver cut')).toMatch(/the commit lacks README\.md/);
+  expect(made.git('tag')).toBe('v1.2.3');
+  expect(made.read('README.md')).toContain(marker('1.2.3'));
+});
+
+test('the push goes where "git push" would', async () => {
+  const { made, origin } = published();
+  made.git('init', '-q', '--bare', '../fork.git');
+  made.git('remote', 'add', 'fork', '../fork.git');
+  made.git('config', 'remote.pushDefault', 'fork');
+  await made.output('semver -push cut');
+  expect(made.at('../fork.git').git('tag')).toBe('v1.3.0');
+  expect(origin.git('tag')).toBe('v1.2.3');
+});
+
+test('a candidate that a footer asked for leads on to its release', async () => {
+  const { made } = published();
+  made.commit('chore: a\n\nRelease-As: 2.0.0-rc.1');
+  expect(await made.output('semver cut')).toBe('2.0.0-rc.1');
+  expect(await made.output('semver cut')).toBe('2.0.0');
+});

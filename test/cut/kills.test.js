@@ -95,3 +95,14 @@ test('a journal of format 1 is finished', async () => {
   expect(await made.output('semver -push cut')).toBe('1.3.0');
   expect(made.at('../origin.git').git('tag', '-n9', 'v1.3.0')).toContain('add coupons');
 });
+
+test('a file that was edited after the kill is neither lost nor raised again', async () => {
+  const { made, origin } = published();
+  await cutWith(made, { commit: KILL });
+  made.write({ 'README.md': `${made.read('README.md')}more\n` });
+  expect(await made.error('semver -push cut')).toMatch(/README\.md has been edited since/);
+  expect(made.read('README.md')).toContain('more');
+  made.git('checkout', 'HEAD', '--', 'README.md');
+  await made.output('semver -push cut');
+  expectReleasedOnce(made, origin);
+});
