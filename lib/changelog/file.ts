@@ -7,7 +7,11 @@ const NEW_FILE = '# Changelog\n';
 /** A heading that starts with "#", or one that is underlined. */
 const HEADING = /^(?:(#{1,6})[ \t]+(.*)|(\S.*)(?:\r\n?|\n)(?:={3,}|-{3,})[ \t]*$)/gm;
 
-const VERSION = /(?<![\d.])\d+\.\d+(?:\.\d+)?(?:-[a-z\d.-]*[a-z\d])?/i;
+/** A release's heading starts with its version, perhaps after a date or one word, such as "Version" or the project's name. */
+const VERSION = /^(?:<a [^>]*><\/a>)?[\W_]*(?:[\w@/.-]+[ @/][\W_]*)??v?(\d+\.\d+(?:\.\d+)?(?:-[a-z\d.-]*[a-z\d])?)/i;
+
+/** Some tools put a link target on the line above each heading. */
+const ANCHOR_ABOVE = /^<a (?:name|id)=.*(?:\r\n?|\n)+$(?![^])/m;
 
 interface Heading {
   start: number;
@@ -25,7 +29,7 @@ function headingsOf(text: string): Heading[] {
     if ((code[next]?.[0] ?? Infinity) <= start) continue;
     const title = marked ?? underlined;
     // The address of an "Unreleased" link names a version too.
-    const version = /unreleased/i.test(title) ? undefined : VERSION.exec(title)?.[0];
+    const version = /unreleased/i.test(title) ? undefined : VERSION.exec(title)?.[1];
     headings.push({ start, level: marks.length, title, version });
   }
   return headings;
@@ -38,7 +42,8 @@ function placeOfEntry(text: string): number {
   const older =
     headings.find((heading) => heading.version && !isTitle(heading)) ??
     headings.find((heading) => heading.level === 2 && !isTitle(heading) && !/unreleased/i.test(heading.title));
-  return older?.start ?? text.length;
+  if (!older) return text.length;
+  return ANCHOR_ABOVE.exec(text.slice(0, older.start))?.index ?? older.start;
 }
 
 export function hasEntry(bytes: Buffer, version: string): boolean {

@@ -41,6 +41,13 @@ const RELEASE_COMMIT = /^Release v?\d+\.\d+\S*$/;
 const groupOf = ({ isBreaking, type }: CommittedChange): string | undefined =>
   isBreaking ? BREAKING : TITLES.get(type);
 
+/** Under any wording, a commit without a type that names the version only made the release. */
+function isReleaseCommit({ type, subject }: CommittedChange, release: Entry['release']): boolean {
+  const words = subject.split(' ');
+  const namesVersion = release && (words.includes(release.version) || words.includes(release.tag));
+  return RELEASE_COMMIT.test(subject) || (!type && namesVersion === true);
+}
+
 /** A pull request's title often repeats one of its commits. The newer one is kept, as it has the number. */
 function withoutRepeats(changes: readonly CommittedChange[]): CommittedChange[] {
   const kept = new Map<string, CommittedChange>();
@@ -66,7 +73,7 @@ function describeChange({ type, scope, subject, breakingNote, commit }: Committe
 
 /** A template's data. Every text in it is Markdown already. */
 function describeEntry({ release, commits }: Entry, links?: Links): { groups: object[] } & Record<string, unknown> {
-  const all = commits.flatMap(changesOf).filter(({ subject }) => subject && !RELEASE_COMMIT.test(subject));
+  const all = commits.flatMap(changesOf).filter((change) => change.subject && !isReleaseCommit(change, release));
   // Git itself words a revert, so one says nothing of the project's habits.
   const isConventional = all.some(({ type, isBreaking }) => isBreaking || (type && type !== 'revert'));
   const changes = withoutRepeats(all);

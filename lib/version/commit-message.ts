@@ -33,13 +33,13 @@ const HOST_MERGE =
 const SQUASH_MARK = /\([#!]\d+\)$/;
 
 const BREAKING_FOOTER = /^BREAKING[ -]CHANGES?:(?: +|$)/;
-const OTHER_FOOTER = /^(?:[A-Z][a-z]*(?:-[A-Za-z]+)+: |(?:Closes|Fixes|Resolves|Refs?|See):? |-{3,}$)/;
+const OTHER_FOOTER = /^(?:[A-Z][a-z]*(?:-[A-Za-z]+)+: |(?:Closes|Fixes|Resolves|Refs?)(?:: | #| https?:)|-{3,}$)/;
 
 /** The answer that people give when a pull request's template asks. */
 const NOTHING = /^(?:none|no|n\/a|nothing|-)\.?$/i;
 
 /** A line that ends so is a sentence that was wrapped, and the next line is its rest. */
-const UNFINISHED = /\b(?:a|an|the|no|not|any|as|with|without|of|is|for|like|says?)$/;
+const UNFINISHED = / (?:a|an|the|no|not|any|as|with|without|of|is|for|like|says?)$/;
 
 /** Code, a template's comments, and the release notes that update bots paste in. */
 const QUOTED_BLOCKS = [
@@ -48,7 +48,7 @@ const QUOTED_BLOCKS = [
   { opens: /^\s*<!--(?!.*-->)/, closes: /-->/ },
 ];
 
-/** The lines of a message, with quoted blocks blanked. A block that is never closed hides nothing. */
+/** The lines of a message, with quoted blocks indented so that no pattern fits them. A block that is never closed hides nothing. */
 function ownLines(message: string): string[] {
   const lines = message
     .trim()
@@ -60,8 +60,12 @@ function ownLines(message: string): string[] {
     if (!kind) continue;
     let end = start + 1;
     while (end < lines.length && !kind.closes.test(lines[end] ?? '')) end++;
-    if (end < lines.length) lines.fill('', start, end + 1);
-    else kinds.delete(kind);
+    if (end === lines.length) {
+      kinds.delete(kind);
+      continue;
+    }
+    for (let inner = start; inner <= end; inner++) lines[inner] = `  ${lines[inner]}`;
+    start = end;
   }
   return lines;
 }
@@ -76,7 +80,10 @@ function breakingNotes(body: readonly string[]): string[] {
       if (BREAKING_FOOTER.test(text) || OTHER_FOOTER.test(text)) break;
       lines.push(text);
     }
-    const note = lines.join('\n').trim();
+    const note = lines
+      .join('\n')
+      .replace(/<!--[^]*?-->/g, '')
+      .trim();
     if (note && !NOTHING.test(note.split('\n')[0] ?? '')) notes.push(note);
   }
   return notes;

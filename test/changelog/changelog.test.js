@@ -73,7 +73,7 @@ test('each commit goes to the first release that has it, also one from an older 
   made.git('checkout', '-q', 'main');
   made.commit('feat: a');
   made.git('tag', 'v1.3.0-rc.1');
-  made.commit('Release 1.3.0');
+  made.commit('Bump to 1.3.0');
   made.git('tag', 'v1.3.0');
   const release = '## 1.3.0\n\n### Features\n\n- a';
   expect(await notesOf(made)).toBe(release);
@@ -135,6 +135,7 @@ describe('a changelog file', () => {
   const LAYOUTS = [
     '# Changelog\n\nCafé, by SemVer 2.0.0.\n\n@## 1.0.0\n\n- a\n',
     '# Changelog\n\n## [Unreleased](x/v1.0.0...HEAD)\n\n### Added\n\n@## [1.0.0] - 2019-04-04\n',
+    '## Unreleased\n\n### Moving to Node 20.1\n\n@<a name="1.0.0"></a>\n## Widget 1.0.0\n',
     '@# [1.1.0](x)\n\n## [1.0.1](x)\n',
     'Changelog\n=========\n\n```\n## 0.0.0\n```\n\n@v1.0.0\n------\n',
   ];
@@ -152,6 +153,7 @@ describe('a changelog file', () => {
 
   test("a release's entry is told from its candidate's", () => {
     expect(hasEntry(Buffer.from('## v2.0.0-rc.1\n'), '2.0.0')).toBe(false);
+    expect(hasEntry(Buffer.from('### Upgrade to libfoo 2.0.0\n'), '2.0.0')).toBe(false);
     expect(hasEntry(Buffer.from('## [2.0.0] - 2019-04-04\n'), '2.0.0')).toBe(true);
   });
 });

@@ -26,6 +26,7 @@ const FILES = [
   ['version.go', '// café\nconst Min = "1.2.3"\nconst Own = "v@" // <repo-version/> since 1.2.3\n'],
   ['values.yaml', 'image: 127.0.0.1:5000/python3.9:@-alpine # <repo-version/>\nother: 1.2.3\n'],
   ['get.sh', 'curl -O app_@-linux-amd64.tar.gz # <repo-version/>\ncurl -O app-@.zip # <repo-version />\n'],
+  ['badge.txt', 'FROM app:@-jre # <repo-version/>\nbadge/version-@-blue <repo-version/>\n'],
   ['GUIDE.md', 'Install @. <!-- <repo-version/> -->\n\nMark a line with `<repo-version/>`.\n'],
   ['Chart.yml', 'version: @\nappVersion: "@" # <repo-version/>\nkubeVersion: 1.2.3\n'],
   [

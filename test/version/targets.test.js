@@ -85,6 +85,16 @@ describe('lock files', () => {
       'Cargo.lock': crate('a', '@') + crate('top', '1.2.3'),
     }));
 
+  test("a Maven build's modules", () =>
+    expectToFollow('pom.xml', {
+      'pom.xml':
+        '<project><artifactId>top</artifactId><version>@</version><modules><module>a</module><module>b</module></modules></project>',
+      'a/pom.xml':
+        '<project><parent><artifactId>top</artifactId><version>@</version></parent><artifactId>a</artifactId><modules><module>c</module></modules></project>',
+      'a/c/pom.xml': '<project><parent><artifactId>a</artifactId><version>@</version></parent></project>',
+      'b/pom.xml': '<project><parent><artifactId>other</artifactId><version>1.2.3</version></parent></project>',
+    }));
+
   test('a loose pin stays for as long as it fits', async () => {
     const pin = '[workspace]\n[dependencies]\na = { path = "a", version = "1.2" }\n';
     const place = folder({ 'Cargo.toml': pin, 'a/Cargo.toml': '[package]\nname = "a"\nversion = "1.2.3"\n' });

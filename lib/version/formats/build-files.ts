@@ -1,9 +1,10 @@
 // Maven, Gradle and .NET.
+import { dirname, join, resolve } from 'node:path';
 import { elementsAt, parseXml, type XmlElement } from '../../system/xml';
 import { VersionError } from '../errors';
 import { dotnetPrefix, dotnetVersion, plain } from './dialects';
 import { probe } from './fields';
-import type { Dialect, Format, Slot } from './format';
+import type { Companion, Dialect, Format, Slot } from './format';
 import { markers } from './text';
 
 /** The text of each element that has no children. */
@@ -33,7 +34,30 @@ function refuseComputed(slots: Slot[], name: string): Slot[] {
   throw new VersionError(`${name} computes its version, as ${computed.text}; name the file that holds the value`);
 }
 
+const parentVersion: Format = {
+  slots: (text, name) =>
+    openXml(text, name)(plain, 'project', 'parent', 'version').filter((slot) => !slot.text.includes('$')),
+  remedy: '',
+};
+
+/** The modules that name this project as their parent and, through those that inherit its version, their own. */
+function childModules(path: string, read: (path: string) => string | undefined, above: string[] = []): Companion[] {
+  const textsIn = (pom: string, ...names: string[]): string[] => {
+    const text = read(pom);
+    return text ? elementsAt(parseXml(text, pom), 'project', ...names).map((element) => element.text) : [];
+  };
+  const [artifact] = textsIn(path, 'artifactId');
+  return textsIn(path, 'modules', 'module').flatMap((module) => {
+    const place = resolve(dirname(path), module);
+    const child = module.endsWith('.xml') ? place : join(place, 'pom.xml');
+    if (above.includes(child) || !artifact || textsIn(child, 'parent', 'artifactId')[0] !== artifact) return [];
+    const inherits = textsIn(child, 'version').length === 0;
+    return [{ path: child, format: parentVersion }, ...(inherits ? childModules(child, read, [...above, path]) : [])];
+  });
+}
+
 export const mavenPom: Format = {
+  companions: (path, read) => (markers(read(path) ?? '').length > 0 ? [] : childModules(path, read)),
   slots: unlessMarked((text, name) => {
     const slotsAt = openXml(text, name);
     const own = slotsAt(plain, 'project', 'version');
