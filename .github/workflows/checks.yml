@@ -22,7 +22,11 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: git config --system safe.directory '*'
-      - run: .ci/run
+      - uses: actions/setup-go@v5
+        with: { go-version: stable, cache: false }
+      - run: GOBIN=/usr/local/bin go install github.com/rhysd/actionlint/cmd/actionlint@v1.7.12
+      # The short PATH leaves out the Go that built actionlint.
+      - run: PATH=/usr/local/bin:/usr/bin:/usr/sbin .ci/run
 
   transcripts:
     strategy:

@@ -47,14 +47,18 @@ function longHistory(loose: boolean): Table {
   return { title: `200,000 commits and 4,000 ${loose ? 'loose' : 'packed'} tags`, rounds: 21, cases };
 }
 
+/** The program itself. Its npm command is a script around it, which would add Node's start to its time. */
+function installGitCliff(): string {
+  const name = `git-cliff-${process.platform.replace('win32', 'windows')}-${process.arch}`;
+  const prefix = join(ROOT, '.cache/git-cliff');
+  execFileSync('npm', ['install', '--silent', '--no-save', '--prefix', prefix, `${name}@2.14.2`]);
+  return join(prefix, 'node_modules', name, 'bin/git-cliff');
+}
+
 function besideGitCliff(line: string, theirs: string[], timesAsFast: number): Table {
   const small = repository(mkdtempSync(join(scratch, 'cliff-')), 5000, 100, { unreleased: 25 });
   const large = repository(mkdtempSync(join(scratch, 'cliff-')), 50_000, 1000, { unreleased: 25 });
-  // Its npm command is a script around this program, and would add Node's start to its time.
-  const gitCliff = join(
-    ROOT,
-    `node_modules/git-cliff-${process.platform.replace('win32', 'windows')}-${process.arch}/bin/git-cliff`,
-  );
+  const gitCliff = installGitCliff();
   const cases: Case[] = [
     { name: `\`git-cliff ${theirs.join(' ')}\``, command: [gitCliff, '--offline', ...theirs], cwd: small },
     timed(small, line, Math.floor(1000 / timesAsFast) / 1000),
