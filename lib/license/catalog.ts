@@ -6,48 +6,25 @@ export interface Catalog {
   /** The full name of each current licence, by its id. */
   names: Record<string, string>;
   exceptions: string[];
-  /** Ids, by the key of a name that people call them by. */
-  keys: Record<string, string>;
-  /** The words that those names start with. */
-  firstWords: string[];
+  /** The ids of each kind, such as `permissive`. */
+  kinds: Record<string, string[]>;
 }
 
 export const catalog = lazy(() => JSON.parse(readAsset('licenses/catalog.json').toString()) as Catalog);
-
-/** Words that a licence's name may have or lack. */
-const PADDING = new Set([
-  'the',
-  'license',
-  'licensed',
-  'version',
-  'ver',
-  'v',
-  'public',
-  'software',
-  'agreement',
-  'international',
-  'unported',
-  'generic',
-  'universal',
-  'clause',
-  'clauses',
-]);
-
-export const isPadding = (word: string): boolean => PADDING.has(word);
-
-/** The same for "Apache License, Version 2.0", "Apache-2.0" and "Apache v2". */
-export const nameKey = (words: readonly string[]): string =>
-  words
-    .filter((word) => !isPadding(word))
-    .join(' ')
-    .replace(/(?<=\d)(?: 0)+$/, '')
-    .replaceAll(' ', '.')
-    .replace(/(?<=\D)\.(?=\D)/g, '');
 
 const GNU = /^((?:[AL]?GPL|GFDL)-\d\.\d)(?:-(?:no-)?invariants)?(?:-only|-or-later)?$/;
 
 /** What the ids that share one GNU text have in common, such as `GPL-2.0`. */
 export const gnuFamily = (id: string): string | undefined => GNU.exec(id)?.[1];
+
+/** What the versions and variants of a licence have in common, such as `GPL`, `BSD` or `CC-BY-SA`. */
+export const seriesOf = (id: string): string => /^CC-[A-Z-]*[A-Z]|^[^- ]*/.exec(id)?.[0] ?? id;
+
+/** Whether an expression names a copyleft licence, weak or strong. */
+export function namesCopyleft(expression: string): boolean {
+  const { kinds } = catalog();
+  return expression.split(/[ ()]/).some((id) => kinds.copyleft?.includes(id) || kinds['weak-copyleft']?.includes(id));
+}
 
 const withException = (license: string, exception: string): string => `${license} WITH ${exception}`;
 

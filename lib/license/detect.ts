@@ -1,42 +1,74 @@
-// The licences that one stretch of prose states: whole texts first, then notices in what is left.
-import { gnuFamily } from './catalog';
-import { licensesIn } from './expression';
+// The licences that one stretch of prose states: whole texts first, then exceptions and notices in what is left, and
+// last the terms that none of these explains.
+import { applyingNotices, expressionOf } from './applying';
+import { gnuFamily, namesCopyleft } from './catalog';
+import { withChoices, type Offer } from './choices';
+import { idsIn, licensesIn } from './expression';
 import { statement, UNKNOWN, type Statement } from './findings';
-import { changesOf } from './match/changes';
-import { restrictionsIn, type Difference } from './match/restrictions';
+import { changesOf, type Difference } from './match/changes';
+import { plainlyRestricts } from './match/restrictions';
 import type { Match, Sample } from './match/score';
 import { findTexts, sampleOf } from './match/search';
-import { noticesIn } from './text/notices';
+import { unexplainedTerms } from './terms';
+import { exceptionsIn, type Exception } from './text/exceptions';
+import { noticesIn, offersChoice, type Notice } from './text/notices';
 import { lineFinder, withoutMarkup } from './text/plain';
+import { phraseOf, sentencesIn, type Stretch } from './text/sentences';
 import { tagsIn, withoutTags } from './text/tags';
-import { wordsOf } from './text/words';
+import { spelling, wordsOf } from './text/words';
 
-/** A licence file, a file such as NOTICE that may hold a licence, a README's section, or a comment. */
-export type Setting = 'file' | 'legal' | 'section' | 'comment';
+/** A licence file, a file such as NOTICE that may hold a licence, a README's section, a file's head comment, or a later one. */
+export type Setting = 'file' | 'legal' | 'section' | 'comment' | 'code';
 
-/** A licence file of no more words than this may simply name its licence. */
-const SHORT_FILE = 40;
-/** A licence file of more words than this has terms of its own, whichever licences it mentions. */
-const LONGEST_NOTICE = 500;
+const WEAKEST_NOTICE: Record<Setting, Notice['strength']> = {
+  file: 'named',
+  section: 'named',
+  legal: 'shown',
+  comment: 'shown',
+  code: 'stated',
+};
+
 /** The most for a modified text, so that a report of confidences alone still shows it. */
 const MODIFIED_CONFIDENCE = 0.89;
-/** A restriction within this many words of a text belongs to it. */
+/** For a name such as "BSD", whose id is only the usual one. */
+const VAGUE_CONFIDENCE = 0.5;
+/** Outside a licence file, terms belong to a text only within this many words of it. */
 const CLOSE = 80;
+/** A gap of this many words inside a text may be another licence's notice. */
+const LEAST_INSERT = 15;
+/** With this many sentences of terms and no known text, a licence file is a licence of its own. */
+const OWN_TERMS = 3;
+/** Among several licences, the name of an exception belongs to none that is more lines away. */
+const NEAR_LINES = 30;
 const MAX_CHANGES = 20;
 const MAX_CHANGE_LENGTH = 400;
 
+/** The owner of the words of an exception's text. */
+const EXCEPTION = 0xffffffff;
+
+const COMMERCIAL = /\b(?:commercial|enterprise|proprietary|subscription|fees?|eula|end user license)\b/;
+const UNKNOWN_NAME =
+  /\b(?:under|subject to|governed by)(?: the terms(?: and conditions)? of)? the (?!same|terms|following|above|license)(?:\w+ ){1,6}?license\b/;
+
 /** Which match, counted from 1, each word belongs to. One that sits in another's gap comes later, and wins. */
-function ownersOf({ words }: Sample, matches: readonly Match[]): Uint32Array {
-  const owners = new Uint32Array(words.length);
-  matches.forEach(({ start, end }, i) => owners.fill(i + 1, start, end));
+function ownersOf(sample: Sample, matches: readonly Match[]): Uint32Array {
+  const owners = new Uint32Array(sample.words.length);
+  for (const [i, { start, end, gaps }] of matches.entries()) {
+    owners.fill(i + 1, start, end);
+    for (const { at: from, atEnd: to } of gaps.filter(({ at, atEnd }) => atEnd - at >= LEAST_INSERT)) {
+      const isInsert =
+        /^alternatively /.test(phraseOf(sample, from, from + 2)) || exceptionsIn(sample, { from, to }).length > 0;
+      if (isInsert) owners.fill(0, from, to);
+    }
+  }
   return owners;
 }
 
-function unclaimed(owners: Uint32Array): [from: number, to: number][] {
-  const stretches: [number, number][] = [];
+function unclaimed(owners: Uint32Array): Stretch[] {
+  const stretches: Stretch[] = [];
   for (let from = owners.indexOf(0), to; from >= 0; from = owners.indexOf(0, to)) {
     for (to = from; owners[to] === 0;) to++;
-    stretches.push([from, to]);
+    stretches.push({ from, to });
   }
   return stretches;
 }
@@ -49,87 +81,176 @@ const shorten = (text: string): string =>
 
 /** A notice beside its licence's text adds nothing, unless it settles "only" or "or later". */
 function isNews(notice: Statement, known: readonly Statement[]): boolean {
-  const repeats = ({ expression, kind, vague }: Statement): boolean =>
-    vague && !notice.vague
-      ? false
-      : kind === 'text'
-        ? expression === notice.expression && !gnuFamily(expression)
-        : licensesIn(notice.expression).every((id) => licensesIn(expression).includes(id));
+  const repeats = ({ expression, kind, guessed = [] }: Statement): boolean => {
+    if (guessed.some((id) => !notice.guessed?.includes(id) && licensesIn(notice.expression).includes(id))) return false;
+    if (kind === 'text') return expression === notice.expression && !gnuFamily(expression);
+    return licensesIn(notice.expression).every((id) => licensesIn(expression).includes(id));
+  };
   return !known.some(repeats);
 }
 
-/** Adds each restriction outside the texts to the `changes` of the text beside it, and gives those with no text. */
-function placeRestrictions(
-  sample: Sample,
-  owners: Uint32Array,
-  changes: Difference[][],
-  setting: Setting,
-  isNoncommercial: boolean,
-): Difference[] {
-  const loose: Difference[] = [];
-  for (const [from, to] of unclaimed(owners)) {
-    const neighbour = changes[(owners[from - 1] ?? owners[to] ?? 0) - 1] ?? loose;
-    const isClose = (at: number): boolean =>
-      neighbour === loose || (from > 0 && at - from < CLOSE) || (to < owners.length && to - at < CLOSE);
-    const isAboutLicense = (at: number): boolean => setting !== 'comment' && isClose(at);
-    for (const restriction of restrictionsIn(sample, from, to, { isAboutLicense, isNoncommercial }))
-      neighbour.push(restriction);
+/** One text being read. */
+class Reading {
+  private readonly sample: Sample;
+  private readonly lineAt: (index: number) => number;
+  private readonly matches: Match[];
+  private readonly owners: Uint32Array;
+  private readonly exceptions: Exception[];
+  /** The words that no text and no exception accounts for. */
+  private readonly rest: Stretch[];
+  private readonly tags: Statement[];
+
+  constructor(
+    prose: string,
+    private readonly setting: Setting,
+  ) {
+    this.sample = sampleOf(wordsOf(withoutTags(withoutMarkup(prose))));
+    this.lineAt = lineFinder(this.sample.text);
+    this.matches = findTexts(this.sample, setting === 'file');
+    this.owners = ownersOf(this.sample, this.matches);
+    this.exceptions = unclaimed(this.owners).flatMap((stretch) => exceptionsIn(this.sample, stretch));
+    for (const { from, to } of this.exceptions) this.owners.fill(EXCEPTION, from, to);
+    this.rest = unclaimed(this.owners);
+    // A tag inside a licence's text is that licence's advice on how to apply it.
+    const isInText = (line: number): boolean =>
+      this.matches.some(({ start, end }) => this.lineOf(start) < line && line < this.lineOf(end - 1));
+    this.tags = tagsIn(prose).filter(({ startLine }) => !isInText(startLine));
   }
-  return loose;
-}
 
-export function detect(prose: string, setting: Setting): Statement[] {
-  const sample = sampleOf(wordsOf(withoutTags(withoutMarkup(prose))));
-  const lineAt = lineFinder(sample.text);
-  const lineOf = (word: number): number => lineAt(sample.starts[Math.min(word, sample.starts.length - 1)] ?? 0);
-  const matches = findTexts(sample, setting === 'file');
-  const owners = ownersOf(sample, matches);
-  const bare =
-    matches.length === 0 && (setting === 'section' || (setting === 'file' && sample.words.length <= SHORT_FILE));
-  // Beside a whole text, "the GPL" without a version is talk about that licence.
-  const notices = unclaimed(owners)
-    .flatMap(([from, to]) => noticesIn(sample, from, to, bare))
-    .filter(({ vague }) => !vague || matches.length === 0);
-  // A tag inside a licence's text is that licence's advice on how to apply it.
-  const tags = tagsIn(prose).filter(
-    ({ startLine }) => !matches.some(({ start, end }) => lineOf(start) < startLine && startLine < lineOf(end - 1)),
-  );
-  const ids = [...matches.map(({ entry }) => entry.id), ...[...notices, ...tags].map(({ expression }) => expression)];
-  const changes = matches.map((match, i) => changesOf(sample, match, (at) => owners[at] !== i + 1));
-  const loose =
-    ids.length > 0
-      ? placeRestrictions(
-          sample,
-          owners,
-          changes,
-          setting,
-          ids.some((id) => /-NC-|Noncommercial/.test(id)),
-        )
-      : [];
+  statements(): Statement[] {
+    const { sample, matches, owners } = this;
+    const known = [
+      ...matches.map(({ entry }) => entry.id),
+      ...this.tags.flatMap(({ expression }) => licensesIn(expression)),
+    ];
+    const mentioned = this.rest.flatMap((stretch) => noticesIn(sample, stretch));
+    const notices = applyingNotices(mentioned, { known, weakest: WEAKEST_NOTICE[this.setting] });
+    const ids = [
+      ...new Set([...known, ...notices.flatMap(({ mentions }) => mentions.flatMap((mention) => mention.ids))]),
+    ];
+    if (ids.length === 0) return this.withoutLicense();
 
-  function changed(found: Statement, differences: readonly Difference[] = []): Statement {
-    const shown = differences
+    const changes = matches.map((match, i) => changesOf(sample, match, (at) => owners[at] !== i + 1));
+    const loose = this.placeTerms(
+      changes,
+      ids,
+      mentioned.filter(({ strength }) => strength === 'stated'),
+    );
+    const found = matches.map((match, i) => this.changed(this.textOf(match), changes[i]));
+    found.push(...this.tags.map((tag) => this.changed(tag, loose)));
+    for (const notice of notices.map((each) => this.noticeOf(each))) {
+      if (isNews(notice, found)) found.push(this.changed(notice, loose));
+    }
+    found.sort((a, b) => a.startLine - b.startLine);
+    const chosen = this.withExceptions(withChoices(found, this.offers(notices)));
+    if (this.setting !== 'file' || matches.length > 0 || loose.length < OWN_TERMS) return chosen;
+
+    // A commercial licence may refer to an open one, for some part. Only a copyleft one still matters then.
+    const isCommercial = COMMERCIAL.test(phraseOf(sample, 0, sample.words.length));
+    return [...chosen.filter(({ expression }) => !isCommercial || namesCopyleft(expression)), this.unknown('text')];
+  }
+
+  /** Each exception goes to the nearest statement of a licence that it fits. */
+  private withExceptions(statements: readonly Statement[]): Statement[] {
+    const found = statements.map((each) => ({ ...each }));
+    for (const { id, appliesTo, from, to } of this.exceptions) {
+      const line = this.lineOf(from);
+      const distance = ({ startLine, endLine }: Statement): number => Math.max(0, startLine - line, line - endLine);
+      const fitting = found.filter(
+        ({ kind, expression }) => kind !== 'tag' && idsIn(expression).some((each) => appliesTo.test(each)),
+      );
+      const nearest = fitting.sort((a, b) => distance(a) - distance(b))[0];
+      if (!nearest || nearest.expression.includes(id)) continue;
+      const isOnlyNamed = from === to;
+      if (isOnlyNamed && fitting.length > 1 && distance(nearest) > NEAR_LINES) continue;
+      nearest.expression = nearest.expression.replace(/[\w.-]+(?![\w.-]| WITH)/g, (each) =>
+        appliesTo.test(each) ? `${each} WITH ${id}` : each,
+      );
+    }
+    return found;
+  }
+
+  private lineOf(word: number): number {
+    const { starts } = this.sample;
+    return this.lineAt(starts[Math.min(word, starts.length - 1)] ?? 0);
+  }
+
+  private unknown(kind: Statement['kind']): Statement {
+    return statement(kind, UNKNOWN, 1, this.lineOf(Infinity));
+  }
+
+  /** A licence file must hold one. Elsewhere, only a plain restriction, or a licence that is not known, is news. */
+  private withoutLicense(): Statement[] {
+    if (this.setting === 'file') return [this.unknown('text')];
+    if (this.setting === 'code') return [];
+    const { sample } = this;
+    const sentences = sentencesIn(sample, { from: 0, to: sample.words.length });
+    const sentence = (fits: (phrase: string) => boolean): Stretch | undefined =>
+      sentences.find(({ from, to }) => fits(phraseOf(sample, from, to)));
+    const claim = sentence((phrase) => plainlyRestricts(phrase));
+    const found = claim ?? sentence((phrase) => UNKNOWN_NAME.test(phrase));
+    if (!found) return [];
+    const notice = statement('notice', UNKNOWN, this.lineOf(found.from), this.lineOf(found.to - 1));
+    return [{ ...notice, guessed: claim ? [] : [UNKNOWN], onlyInDependency: true }];
+  }
+
+  private textOf(match: Match): Statement {
+    const text = statement('text', match.entry.id, this.lineOf(match.start), this.lineOf(match.end - 1));
+    return { ...text, confidence: confidenceOf(match) };
+  }
+
+  private noticeOf(notice: Notice): Statement {
+    const found = statement('notice', expressionOf(notice), this.lineOf(notice.from), this.lineOf(notice.to - 1));
+    // GNU's addresses do not tell "only" from "or later".
+    const loose = notice.mentions.filter(
+      ({ isVague, form, ids }) => isVague || (form === 'address' && ids.some(gnuFamily)),
+    );
+    const guessed = loose.flatMap(({ ids }) => ids);
+    // A GNU licence itself says that any version will do, where none is named.
+    return { ...found, guessed, confidence: guessed.every(gnuFamily) ? found.confidence : VAGUE_CONFIDENCE };
+  }
+
+  private changed(found: Statement, differences: readonly Difference[] = []): Statement {
+    if (differences.length === 0) return found;
+    const changes = differences
       .slice(0, MAX_CHANGES)
-      .map(({ at, added, removed }) => ({ line: lineOf(at), added: shorten(added), removed: shorten(removed) }));
-    return shown.length > 0
-      ? { ...found, changes: shown, confidence: Math.min(found.confidence, MODIFIED_CONFIDENCE) }
-      : found;
+      .map(({ at, added, removed }) => ({ line: this.lineOf(at), added: shorten(added), removed: shorten(removed) }));
+    return { ...found, changes, confidence: Math.min(found.confidence, MODIFIED_CONFIDENCE) };
   }
-  const texts = matches.map((match, i) =>
-    changed(
-      {
-        ...statement('text', match.entry.id, lineOf(match.start), lineOf(match.end - 1)),
-        confidence: confidenceOf(match),
-      },
-      changes[i],
-    ),
-  );
-  const found = [...texts, ...tags.map((tag) => changed(tag, loose))];
-  for (const { expression, start, end, vague } of notices) {
-    const notice = { ...statement('notice', expression, lineOf(start), lineOf(end - 1)), vague };
-    if (isNews(notice, found)) found.push(changed(notice, loose));
+
+  /** Adds each unexplained term to the `changes` of the text beside it, and gives those that have no text. */
+  private placeTerms(changes: Difference[][], ids: readonly string[], notices: readonly Notice[]): Difference[] {
+    const { sample, owners, setting } = this;
+    const loose: Difference[] = [];
+    for (const stretch of this.rest) {
+      const { from, to } = stretch;
+      const owner = [owners[from - 1], owners[to]].find((each) => each && each !== EXCEPTION);
+      const neighbour = (owner ? changes[owner - 1] : changes.at(-1)) ?? loose;
+      const isClose = (at: number): boolean =>
+        (from > 0 && at - from < CLOSE) || (to < owners.length && to - at < CLOSE);
+      const isAboutLicense = (at: number): boolean =>
+        setting === 'file' || ((setting === 'section' || setting === 'legal') && isClose(at));
+      for (const term of unexplainedTerms(sample, stretch, { ids, notices, isAboutLicense }))
+        neighbour.push({ at: term.from, added: spelling(sample, term.from, term.to), removed: '' });
+    }
+    return loose;
   }
-  const unexplained = found.length === 0 || (matches.length === 0 && sample.words.length > LONGEST_NOTICE);
-  if (setting === 'file' && unexplained) found.push(statement('text', UNKNOWN, 1, lineOf(Infinity)));
-  return found.sort((a, b) => a.startLine - b.startLine);
+
+  private offers(notices: readonly Notice[]): Offer[] {
+    return this.rest
+      .flatMap((stretch) => sentencesIn(this.sample, stretch))
+      .flatMap(({ from, to }) => {
+        const phrase = phraseOf(this.sample, from, to);
+        if (!offersChoice(phrase) || !/licen|gpl|terms|^at your \w+$/.test(phrase)) return [];
+        const isComplete = notices.some(({ sentence, mentions }) => sentence.to === to && mentions.length > 1);
+        return {
+          line: this.lineOf(from),
+          endLine: this.lineOf(to - 1),
+          isAlternative: phrase.startsWith('alternatively'),
+          isComplete,
+        };
+      });
+  }
 }
+
+export const detect = (prose: string, setting: Setting): Statement[] => new Reading(prose, setting).statements();

@@ -39,6 +39,10 @@ export const licensesIn = (formatted: string): string[] => [
   ...new Set(formatted.replace(/[()]/g, '').split(/ (?:AND|OR) /)),
 ];
 
+/** The same, without their exceptions. */
+export const idsIn = (formatted: string): string[] =>
+  licensesIn(formatted).map((license) => license.replace(/ WITH .*/, ''));
+
 /** Whether one can comply with an expression by using only the licences that pass. */
 export function satisfies(expression: Expression, passes: (license: string) => boolean): boolean {
   if (typeof expression === 'string') return passes(expression);

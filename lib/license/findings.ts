@@ -1,3 +1,5 @@
+import { idsIn } from './expression';
+
 /** Words that make a text's conditions differ from its licence's. */
 export interface Change {
   line: number;
@@ -25,8 +27,13 @@ export interface Finding {
   changes: Change[];
 }
 
-/** A finding before it is tied to a file. A `vague` one, such as "the GPL", gives way to an exact one nearby. */
-export type Statement = Omit<Finding, 'file' | 'licenses' | 'modified'> & { vague?: boolean };
+/** A finding before it is tied to a file. */
+export interface Statement extends Omit<Finding, 'file' | 'licenses' | 'modified'> {
+  /** The ids that are only guessed, from a loose name such as "the GPL". They give way to an exact one nearby. */
+  guessed?: string[];
+  /** A project may call its own code proprietary. */
+  onlyInDependency?: boolean;
+}
 
 export const UNKNOWN = 'NOASSERTION';
 
@@ -45,3 +52,7 @@ export function statement(
     changes: [],
   };
 }
+
+/** Whether it holds nothing but guesses. */
+export const isVague = ({ expression, guessed = [] }: Statement): boolean =>
+  guessed.length > 0 && idsIn(expression).every((id) => guessed.includes(id));

@@ -94,7 +94,7 @@ class Scanner {
   /** A manifest may name any file as its licence, but only one of its own package is read. */
   private namedLicense(manifest: string, path: string): void {
     if (!isInside(dirname(manifest), path) || !statOf(path)?.isFile())
-      this.found.push({ ...statement('declaration', UNKNOWN, 1), file: manifest, vague: true });
+      this.found.push({ ...statement('declaration', UNKNOWN, 1), file: manifest, guessed: [UNKNOWN] });
     else if (kindOf(path) !== 'license' && kindOf(path) !== 'readme') this.file(path, 'license');
   }
 

@@ -5,6 +5,7 @@ import {
   BUCKET_BITS,
   bucketOf,
   checkOf,
+  DISCLAIMER,
   OPTIONAL,
   slotOf,
   SLOTS,
@@ -17,7 +18,8 @@ import {
 } from '../../lib/license/match/corpus';
 import { FREE, wordsOf, type Words } from '../../lib/license/text/words';
 import { buildCatalog, LICENSES } from './catalog';
-import { optionalSpans } from './optional';
+import { buildNameList } from './names';
+import { disclaimerSpans, optionalSpans } from './optional';
 
 const COMMON =
   /^(?:MIT|ISC|0BSD|MIT-0|BSD-[234]-Clause|Apache-2\.0|Zlib|HPND|HPND-sell-variant|Unlicense|MPL-2\.0|[AL]?GPL-[23]\.\d-only)$/;
@@ -33,7 +35,9 @@ function distinctTexts(): Text[] {
   for (const { id, text } of LICENSES.toSorted((a, b) => a.id.length - b.id.length)) {
     const words = wordsOf(text);
     const spans = optionalSpans(id, text);
+    const disclaimers = disclaimerSpans(text);
     words.starts.forEach((start, i) => {
+      if (disclaimers.some(([from, to]) => start >= from && start < to)) (words.marks[i] as number) |= DISCLAIMER;
       if (spans.some(([from, to]) => start >= from && start < to)) (words.marks[i] as number) |= OPTIONAL;
     });
     const key = words.words.join(' ');
@@ -101,5 +105,6 @@ export function writeLicenseIndex(folder: string): void {
     join(folder, 'index.json'),
     JSON.stringify({ entries, vocabulary: vocabulary.join(' '), firstRare, lengths } satisfies Header),
   );
+  writeFileSync(join(folder, 'names.json'), JSON.stringify(buildNameList()));
   writeFileSync(join(folder, 'catalog.json'), JSON.stringify(buildCatalog()));
 }

@@ -15,6 +15,7 @@ const PASSAGES: [id: RegExp, from: RegExp, to?: RegExp][] = [
   [/^Unlicense$/, /For more information/],
   [/^HPND(?:-sell-variant)?$/, /,? and that the name/, /\n\n/],
   [/^HPND(?:-sell-variant)?$/, /(?<=\n\n).{0,40}DISCLAIMS ALL/],
+  [/^HPND(?:-sell-variant)?$/, /(?<=permission\. ).{0,40}makes no\s+representations/, /\n\n/],
   [/^(?:PHP|Apache-1)/, /This software consists of voluntary/],
   [/^OFL/, /^/, /PREAMBLE/],
 ];
@@ -46,4 +47,18 @@ export function optionalSpans(id: string, text: string): Span[] {
     return start < 0 || length < 0 ? [] : [[start, start + length]];
   });
   return [titleOf(text), [appendix?.index ?? text.length, text.length], ...passages];
+}
+
+/** A longer licence has terms among its disclaimers, and is not put together from parts. */
+const LONGEST_SHORT_LICENSE = 3000;
+
+/** The sentences of a short licence that disclaim warranty and liability. People swap these freely. */
+export function disclaimerSpans(text: string): Span[] {
+  const sentences = text.length > LONGEST_SHORT_LICENSE ? [] : [...text.matchAll(/[^]*?(?:[.!]\s|\n\s*\n|$)/g)];
+  return sentences
+    .filter(
+      ([sentence]) =>
+        /warrant|liable|damages|as.is/i.test(sentence) && !/permission|permitted|provided that|must/i.test(sentence),
+    )
+    .map(({ 0: sentence, index }) => [index, index + sentence.length]);
 }

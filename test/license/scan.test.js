@@ -65,7 +65,12 @@ test.each([
   ],
   ['a.go', `package a\n\nimport "b"\n${tag('GPL-2.0+')}`, 'GPL-2.0-or-later'],
   ['b.go', tag('Nonsense-1.0'), 'NOASSERTION'],
-  ['a.js', 'const line = "// SPDX-License-Identifier: MIT";\n// Licensed under the MIT license.\n', undefined],
+  [
+    'a.js',
+    'const line = "// SPDX-License-Identifier: MIT";\nconst note = "Licensed under the MIT license";\n',
+    undefined,
+  ],
+  ['b.js', 'run();\n\n// Copied from a library that is licensed under the GPL, version 3.\n', 'GPL-3.0-only'],
   ['guide.md', `# Guide\n\n\`\`\`\n${tag('MIT')}\`\`\`\n`, undefined],
   ['README.md', '# A\n\nLike GPL-3.0 tools.\n\n## Licence\n\n[ISC](LICENSE) © Acme\n\n## Thanks\n\nTo MIT.', 'ISC'],
   ['README.rst', `A\n=\n\nLicense\n-------\n\n${MIT}`, 'MIT'],

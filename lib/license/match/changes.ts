@@ -1,10 +1,18 @@
 // Tells a change to a licence's conditions from a holder's name, a typing error or another spelling.
 import { distance } from 'fastest-levenshtein';
+import { phraseOf } from '../text/sentences';
 import { FREE, spelling, TITLE_CASE } from '../text/words';
-import { corpus, OPTIONAL } from './corpus';
-import { restricts, type Difference } from './restrictions';
+import { corpus, DISCLAIMER, OPTIONAL } from './corpus';
+import { isDisclaimer, plainlyRestricts, setsTerms } from './restrictions';
 import { isName, type Gap, type Match, type Sample } from './score';
 import { CONDITIONS, FILLERS, SYNONYMS } from './terms';
+
+/** A change, at a word of the text. */
+export interface Difference {
+  at: number;
+  added: string;
+  removed: string;
+}
 
 /** With no word of CONDITIONS, it takes this many plain words to say something new. */
 const A_CLAUSE = 4;
@@ -55,6 +63,22 @@ function isHolder(added: readonly Word[], removed: readonly Word[]): boolean {
   );
 }
 
+const restricts = (phrase: string): boolean => plainlyRestricts(phrase) || setsTerms(phrase);
+
+/** How many words either side of a difference tell which clause it is in. */
+const CLAUSE = 25;
+
+/** Whether a difference only words a disclaimer, or the clause that keeps the authors' names out of advertising, in another way. */
+function isRewording(sample: Sample, { at, atEnd }: Gap, removed: readonly Word[], added: string): boolean {
+  if (plainlyRestricts(added)) return false;
+  const around = phraseOf(sample, at - CLAUSE, atEnd + CLAUSE);
+  const required = removed.filter(([, , mark]) => !(mark & (OPTIONAL | FREE)));
+  if (required.length > 0 && required.every(([, , mark]) => mark & DISCLAIMER))
+    return !setsTerms(added) && (added === '' || isDisclaimer(around));
+  const leadsToEndorse = /^(?:(?!must|shall)\w+ ){0,20}endorse /.test(phraseOf(sample, at, atEnd + CLAUSE));
+  return atEnd - at < CLAUSE && leadsToEndorse && /\b(?:neither|not)\b.* used to endorse or promote/.test(around);
+}
+
 function joinNear(gaps: readonly Gap[]): Gap[] {
   const joined: Gap[] = [];
   for (const gap of gaps) {
@@ -71,7 +95,8 @@ const range = (from: number, to: number): number[] => Array.from({ length: to - 
 /** The differences that bear on the conditions. `elsewhere` marks the words that another licence accounts for. */
 export function changesOf(sample: Sample, { entry, gaps }: Match, elsewhere: (at: number) => boolean): Difference[] {
   const { words, marks, vocabulary } = corpus();
-  return joinNear(gaps).flatMap(({ at, atEnd, from, fromEnd, optional }) => {
+  return joinNear(gaps).flatMap((gap) => {
+    const { at, atEnd, from, fromEnd, optional } = gap;
     const added = range(at, atEnd)
       .filter((i) => !elsewhere(i))
       .map((i): Word => [sample.words[i] as string, sample.numbers[i] as number, sample.marks[i] as number]);
@@ -81,6 +106,7 @@ export function changesOf(sample: Sample, { entry, gaps }: Match, elsewhere: (at
       marks[i] as number,
     ]);
     const textOf = (side: Word[]): string => side.map(([word]) => word).join(' ');
+    if (isRewording(sample, gap, removed, textOf(added))) return [];
     const adds =
       (restricts(textOf(added)) && !restricts(textOf(removed))) ||
       (!optional && !isHolder(added, removed) && saysSomething(surplus(added, removed)));

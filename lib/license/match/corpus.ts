@@ -5,6 +5,9 @@ import { lazy } from '../../system/lazy';
 /** A mark, beside those of words.ts, for a title, preamble or appendix that a copy may leave out. */
 export const OPTIONAL = 8;
 
+/** A mark for the sentences that disclaim warranty and liability. */
+export const DISCLAIMER = 16;
+
 export const BUCKET_BITS = 18;
 
 export interface Entry {

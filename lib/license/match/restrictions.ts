@@ -1,61 +1,94 @@
-// Conditions that stand before or after a licence, rather than in it. Patterns are tried on words joined by spaces.
-import { spelling, type Words } from '../text/words';
-
-/** A change, at a word of the text. */
-export interface Difference {
-  at: number;
-  added: string;
-  removed: string;
-}
+// Tells a sentence that sets terms from one that thanks, credits or describes. Patterns are tried on words joined by spaces.
 
 const anyOf = (...patterns: RegExp[]): RegExp =>
   new RegExp(patterns.map(({ source }) => `\\b(?:${source})\\b`).join('|'));
+
+/** A claim that a work is not open at all. */
+const PROPRIETARY = anyOf(
+  /proprietary (?:and |or )?confidential|confidential (?:and |or )?proprietary|(?:is|are|contains?) (?:\w+ ){0,2}?proprietary (?:to|information|property|source|software|code)/,
+  /trade secrets? of|unauthorized (?:copying|use|reproduction|distribution)(?: \w+){0,10} (?:prohibited|forbidden)|license proprietary/,
+);
 
 /** These are about licensing, wherever they stand. */
 const PLAIN = anyOf(
   /commercial (?:use|purposes?|usage) (?:\w+ ){0,5}?(?:requires?|not|prohibited|forbidden|only)/,
   /no (?:commercial|military)|(?:not|never) (?:\w+ ){0,3}?for (?:\w+ ){0,2}?(?:commercial|military|resale)/,
   /(?:personal|educational|academic|evaluation) (?:use|purposes?) only|free for (?:personal|educational|academic) use(?! and commercial)/,
-  /commons clause|good not evil|proprietary and confidential|confidential and proprietary/,
+  /commons clause|good not evil/,
   /(?:subscription|license key|license fee|paid license|commercial license) is required|(?:shall|must|required to) (?:pay|buy|purchase)/,
 );
 
 const NONCOMMERCIAL =
   /(?<!commercial (?:or|and|as well as) )\bnon ?commercial(?:ly)?\b(?! (?:or|and|as well as) commercial)/;
 
-/** These could as well be about a function or a build tag. */
-const GENERAL = anyOf(
-  /(?:may|must|shall|can|will|should|do) ?not (?:\w+ ){0,2}?(?:used?|sell|sold|resell|resold|copy|copied|modify|modified|(?:re)?distributed?|offer|host)(?! (?:\w+ ){1,4}except in compliance)/,
-  /(?<!changing it )(?:is|are) (?:\w+ )?(?:prohibited|forbidden|not (?:permitted|allowed|granted))/,
-  /(?:research|internal) (?:use|purposes?) only|only be used|not for production|not grant (?:to )?you the right/,
-  /(?:you|users?|licensees?) (?:\w+ )?(?:must|shall|agrees? to|(?:is|are) required to) (?:\w+ )?(?:obtain|notify|send|display|credit|publish|contact)/,
+/** What is done with a work. */
+const DEALING = anyOf(
+  /us(?:e|ed|es|ing|age)|cop(?:y|ied|ies|ying)|modif\w+|(?:re)?distribut\w+|(?:re)?sell\w*|sold|(?:re)?sales?|publish\w*|reproduc\w+/,
+  /(?:sub)?licens\w+|deriv\w+|host\w*|offer\w*|deploy\w*|train\w*|reverse engineer\w*|decompil\w+|fork\w*|shar(?:e|ed|ing)|rights?|grant|permission|commercial\w*/,
+);
+
+/** The work, or those who have it. */
+const PARTY =
+  /\b(?:you|users?|licensees?|anyone|companies|company|organizations?|entities|customers?|software|this (?:code|work|program|library|product|font))\b/;
+
+/** Words that oblige or forbid. Beside a dealing or a party, they set terms. */
+const COMMAND = anyOf(
+  /must|shall|(?:may|can|will|should|do|does) ?not(?! need| have to)|(?:don|can) t(?! need| have to)|never|may only/,
+  /requires?|required|obliged|agrees? to|prohibit\w+|forbid\w*|banned|disallowed|not (?:permitted|allowed|granted|licensed|for)/,
+);
+
+/** Words that grant or limit. They are everyday words too, so they count only beside a dealing. */
+const GRANT_OR_LIMIT = anyOf(
+  /(?:you|users?|licensees?|anyone) (?:\w+ )?(?:may|(?:is|are) (?:free|entitled) to)|(?:is|are) (?:\w+ )?(?:granted|permitted|allowed)|grants?/,
+  /only|solely|exclusively|(?:limited|restricted) to|excluded|excludes?|unless|provided that|on (?:the )?condition|in exchange|^no|up to|(?:more|fewer|less) than/,
+  /without (?:\w+ ){0,4}(?:permission|consent|approval|authorization)|needs? (?:\w+ ){0,3}(?:permission|consent|approval|license)/,
+);
+
+/** These set terms by themselves. */
+const CHARGE_OR_END = anyOf(
+  /(?<!(?:no|without|any) )(?:royalt(?:y|ies)(?! free)|fees?)|pay(?:s|ment|able)?|owes?|subscriptions?|purchased?/,
+  /(?<!no )costs? \d+|priced?|(?:be|are|is) charged|per (?:seat|user|developer|year|month)|\d+ (?:usd|eur|dollars|euros)/,
+  /(?:license|permission|grant|rights?|trial) (?:\w+ ){0,4}?(?:expires?|terminates?|ends?|lapses?|revo\w+|void|valid (?:for|until|only)|withdrawn)/,
+  /(?:revoke|terminate|withdraw|cancel|suspend|lose|forfeit)s? (?:\w+ ){0,3}(?:license|permission|grant|rights?)/,
   /(?<!(?:no|any|without) )(?:additional|further|extra) (?:conditions?|restrictions?)/,
 );
 
-export const restricts = (words: string): boolean =>
-  PLAIN.test(words) || NONCOMMERCIAL.test(words) || GENERAL.test(words);
+/** What open licences and their headers commonly say, and which takes no right away. */
+const USUAL = anyOf(
+  /except (?:in compliance|according to|as (?:expressly )?(?:permitted|authorized))|indicate (?:that you|your decision)|recipient may use your version/,
+  /(?:under|terms of) either license|then the option applies|wish to allow use|wish your version/,
+  /endorse or promote|in advertising|(?:alter|remove) (?:\w+ ){0,3}(?:copyright )?notices?|changing it is not allowed/,
+  /no restrictions?|owe nothing|not (?:mean|imply)|trademarks?/,
+  /intentionally submitted|not receive a copy|obtain (?:a copy|copies)|copy of (?:the|this) (?:\w+ )?license|language governing|all rights reserved$/,
+  /unless (?:\w+ )?(?:otherwise \w+|(?:specified|noted|stated|indicated) otherwise)(?: \w+){0,15} (?:following|license)/,
+  /thanks?|thank you|grateful|acknowledge?ments|(?:supported|funded|sponsored) (?:in part )?by/,
+);
 
-export interface Surroundings {
-  /** Whether a sentence that starts at this word can only be about the licence. */
-  isAboutLicense(at: number): boolean;
-  /** The licence is a non-commercial one anyway, and says so in its name. */
-  isNoncommercial: boolean;
-}
+/** In characters. Any sentence of this length has some of the everyday words above. */
+const LONG_SENTENCE = 150;
 
-/** The sentences between `from` and `to` that restrict what a licence grants. */
-export function restrictionsIn(sample: Words, from: number, to: number, around: Surroundings): Difference[] {
-  const found: Difference[] = [];
-  for (let [at, end] = [from, from + 1]; at < to; end++) {
-    if (end < to && !/[.!]\s|\n\W*\n/.test(sample.text.slice(sample.ends[end - 1], sample.starts[end]))) continue;
-    const words = sample.words.slice(at, end).join(' ');
-    if (
-      PLAIN.test(words) ||
-      (!around.isNoncommercial && NONCOMMERCIAL.test(words)) ||
-      (around.isAboutLicense(at) && GENERAL.test(words))
-    ) {
-      found.push({ at, added: spelling(sample, at, end), removed: '' });
-    }
-    at = end;
-  }
-  return found;
+const DISCLAIMER = /\b(?:warrant\w+|liab\w+|damages|as is)\b/;
+
+export const isDisclaimer = (phrase: string): boolean => DISCLAIMER.test(phrase);
+
+/** Whether words restrict a work, even in a comment about code. A non-commercial licence says so in its own name. */
+export const plainlyRestricts = (phrase: string, isNoncommercial = false): boolean =>
+  PLAIN.test(phrase) || PROPRIETARY.test(phrase) || (!isNoncommercial && NONCOMMERCIAL.test(phrase));
+
+/** Far from any licence's words, a sentence must say that it is about the rights to the work. */
+export const speaksOfRights = (phrase: string): boolean =>
+  /\b(?:licen[sc]\w+|(?:re)?distribut(?:e|ed|ing)|(?:re)?s(?:ell|old|ale)|commercial\w*|royalt\w+|fees?|this (?:software|work|code)|the software|permission|prohibited)\b/.test(
+    phrase,
+  );
+
+/** Whether a sentence that stands among a licence's terms grants, forbids, charges or limits. */
+export const setsTerms = (phrase: string): boolean =>
+  phrase.split(/ but (?=you|it (?:may|must|can))/).some(clauseSetsTerms);
+
+function clauseSetsTerms(phrase: string): boolean {
+  if (USUAL.test(phrase) || isDisclaimer(phrase)) return false;
+  if (CHARGE_OR_END.test(phrase)) return true;
+  if (phrase.length > LONG_SENTENCE && !speaksOfRights(phrase) && !PARTY.test(phrase)) return false;
+  if (DEALING.test(phrase)) return COMMAND.test(phrase) || GRANT_OR_LIMIT.test(phrase);
+  return PARTY.test(phrase) && COMMAND.test(phrase);
 }

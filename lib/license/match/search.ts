@@ -2,6 +2,7 @@
 import type { Words } from '../text/words';
 import { align, patternOf, type Pattern } from './align';
 import { bucketOf, checkOf, corpus, slotOf, tripleAt, type Entry } from './corpus';
+import { hasItsTerms, preferUnchanged, termsAreExact } from './conditions';
 import { runningWeights, scoreOf, type Match, type Sample } from './score';
 
 /** The share of a licence's triples that makes it worth aligning. */
@@ -130,11 +131,10 @@ export function findTexts(sample: Sample, lenient: boolean): Match[] {
   const first = likeliest ? matchesOf(likeliest.entry) : [];
   const mayCompete = likeliest && rivalsOf(likeliest, first, numbers.length);
   const matches = all.flatMap((each) => (each === likeliest ? first : mayCompete?.(each) ? matchesOf(each.entry) : []));
-  return choose(
-    matches.filter(
-      ({ found, missing, added }) =>
-        found > added / 2 &&
-        found / (found + missing) >= (lenient && found > 0.6 * whole ? LEAST_SHARE.alone : LEAST_SHARE.embedded),
-    ),
-  );
+  const isEnough = ({ found, missing, added }: Match): boolean =>
+    found > added / 2 &&
+    found / (found + missing) >= (lenient && found > 0.6 * whole ? LEAST_SHARE.alone : LEAST_SHARE.embedded);
+  const isCommonCopy = (match: Match): boolean => match.entry.common && termsAreExact(match);
+  const plausible = matches.filter((match) => (isEnough(match) && hasItsTerms(match)) || isCommonCopy(match));
+  return preferUnchanged(sample, choose(plausible), plausible);
 }

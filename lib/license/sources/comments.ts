@@ -51,3 +51,15 @@ export function headComments(text: string, prose: boolean): { comments: string; 
   }
   return { comments, end: at };
 }
+
+/** A block comment, or a run of line comments, that starts its line. One inside a string seldom does. */
+const LATER_COMMENT =
+  /^[ \t]*(?:\/\*[^]*?(?:\*\/|$(?![^]))|<!--[^]*?(?:-->|$(?![^]))|(?:\/\/|#(?!include|define|if)|--|;|%).*(?:\n(?:[ \t\r]*\n)?[ \t]*(?:\/\/|#|--|;|%).*)*)/gm;
+
+/** The comments from `start` on, each with its place in the text. */
+export function laterComments(text: string, start: number): { comment: string; index: number }[] {
+  return Array.from(text.slice(start).matchAll(LATER_COMMENT), ({ 0: comment, index }) => ({
+    comment,
+    index: start + index,
+  }));
+}

@@ -4,20 +4,25 @@ import { attempt, FileError } from '../../system/errors';
 import { MIB, withOpen } from '../../system/read';
 import { detect, type Setting } from '../detect';
 import { statement, UNKNOWN, type Statement } from '../findings';
-import { decodeText } from '../text/plain';
+import { decodeText, lineFinder } from '../text/plain';
 import { tagsIn } from '../text/tags';
-import { headComments } from './comments';
+import { headComments, laterComments } from './comments';
 import type { FileKind } from './kinds';
 import { readManifest, type Manifest } from './manifests';
 import { licenseSections } from './readme';
 
 export const MAX_LICENSE_BYTES = 2 * MIB;
-const HEAD_BYTES = 8192;
-const LONG_HEAD_BYTES = 128 * 1024;
+/** How much of a source file is read, and how far into it a tag counts. */
+const SOURCE_BYTES = 128 * 1024;
+const TAG_BYTES = 8192;
 const MAX_REMEMBERED_LENGTH = 16 * MIB;
 
 /** No licence or notice lacks all of these, and most comments do. */
-const WORTH_READING = /licen[sc]|permi(?:ssion|tted)|redistribut|warrant|public domain|copyright|GPL/i;
+const WORTH_READING =
+  /licen[sc]|permi(?:ssion|tted)|redistribut|warrant|public domain|copyright|GPL|proprietary|same terms/i;
+
+/** The same for a comment below the head, where more of them talk of permissions and copyright. */
+const GRANTS = /licen[sc]e|GPL|permission (?:is|to use)|redistribution/i;
 
 export type Reading = Partial<Manifest> & Pick<Manifest, 'statements'>;
 
@@ -65,29 +70,34 @@ export class FileReader {
     const found = licenseSections(readme).flatMap(({ text, line }) =>
       this.detect(text, 'section').map((each) => movedDown(each, line - 1)),
     );
-    const all = [...found, ...this.inHead(readme, true)];
+    const all = [...found, ...this.inComments(readme, true)];
     return all.filter(
       (each, i) => i === all.findIndex(({ expression, kind }) => expression === each.expression && kind === each.kind),
     );
   }
 
   private readHead(path: string, prose: boolean): Statement[] {
-    const { text, whole } = readStart(path, HEAD_BYTES);
-    if (text === undefined || !WORTH_READING.test(text)) return [];
-    const goesOn = !whole && headComments(text, prose).end >= text.length - 1;
-    return this.inHead(goesOn ? (readStart(path, LONG_HEAD_BYTES).text ?? text) : text, prose);
+    const { text } = readStart(path, SOURCE_BYTES);
+    return text === undefined ? [] : this.inComments(text, prose);
   }
 
-  private inHead(text: string, prose: boolean): Statement[] {
+  private inComments(text: string, prose: boolean): Statement[] {
     const { comments, end } = headComments(text, prose);
-    const found = WORTH_READING.test(comments) ? this.detect(comments.trimEnd(), 'comment') : [];
-    // A tag may come after the first lines of code. In prose, that would be an example.
-    const later = prose
-      ? []
-      : tagsIn(text.slice(end, HEAD_BYTES).replace(/[^\n]*$/, (last) => (text.length < HEAD_BYTES ? last : '')));
-    return later.length === 0
-      ? found
-      : [...found, ...later.map((tag) => movedDown(tag, comments.split('\n').length - 1))];
+    const found = WORTH_READING.test(comments) ? [...this.detect(comments.trimEnd(), 'comment')] : [];
+    // In prose, a later comment or tag would be an example.
+    if (prose || !GRANTS.test(text.slice(end))) return found;
+
+    const lineAt = lineFinder(text);
+    const near = text.length < TAG_BYTES ? text.slice(end) : text.slice(end, text.lastIndexOf('\n', TAG_BYTES));
+    const later = tagsIn(near).map((tag) => movedDown(tag, lineAt(end) - 1));
+    for (const { comment, index } of laterComments(text, end).filter((each) => GRANTS.test(each.comment))) {
+      const statements = this.detect(comment, 'code').filter(({ kind }) => kind !== 'tag');
+      later.push(...statements.map((each) => movedDown(each, lineAt(index) - 1)));
+    }
+    // A bundle repeats one notice for each module that it holds.
+    const keyOf = ({ expression, kind, changes }: Statement): string => `${expression} ${kind} ${changes.length}`;
+    const seen = new Set(found.map(keyOf));
+    return [...found, ...later.filter((each) => !seen.has(keyOf(each)) && seen.add(keyOf(each)))];
   }
 
   private detect(text: string, setting: Setting): Statement[] {

@@ -52,3 +52,9 @@ export function kindOf(path: string): FileKind {
   if (/^(?:copying|licen[sc]e)\.[a-z]{5,}$/i.test(name)) return 'legal';
   return PROSE.test(name) ? 'prose' : 'source';
 }
+
+const DEPENDENCY_FOLDER =
+  /^(?:node_modules|bower_components|vendor|vendored|third[_-]?party|(?:site|dist)-packages|gems|\.m2|\.cargo|\.yarn)$/i;
+
+/** Whether a folder is one that other people's code is installed or copied into. */
+export const holdsDependencies = (folder: string): boolean => DEPENDENCY_FOLDER.test(basename(folder));

@@ -2,6 +2,7 @@
 import { basename } from 'node:path';
 import { listAt, parseJson, parseToml, textAt, valueAt } from '../../system/data';
 import { lineAt } from '../../system/encoding';
+import { gnuFamily } from '../catalog';
 import { detect } from '../detect';
 import { formatExpression, parseExpression } from '../expression';
 import { statement, UNKNOWN, type Statement } from '../findings';
@@ -62,7 +63,7 @@ function expressionOf(declared: string): string | undefined {
     parseExpression(declared) ??
     parseExpression(
       detect(declared, 'section')
-        .filter(({ changes }) => changes.length === 0)
+        .filter(({ changes, guessed = [] }) => changes.length === 0 && guessed.every(gnuFamily))
         .map(({ expression }) => `(${expression})`)
         .join(' AND '),
     );
@@ -84,6 +85,7 @@ export function readManifest(text: string, path: string): Manifest {
   const vague = !known && !given.some((entry) => /unlicensed|proprietary|commercial|private/i.test(entry));
   return {
     ...about,
-    statements: given.length > 0 ? [{ ...statement('declaration', expression, line), vague }] : [],
+    statements:
+      given.length > 0 ? [{ ...statement('declaration', expression, line), guessed: vague ? [UNKNOWN] : [] }] : [],
   };
 }

@@ -1,90 +1,192 @@
-// Reads the name of a licence where a sentence gives one.
+// Finds the names and the addresses of licences in a text, whatever the sentences around them say.
 import { lazy } from '../../system/lazy';
-import { catalog, currentId, isPadding, nameKey } from '../catalog';
+import { currentId } from '../catalog';
+import { gnuName } from './gnu-names';
+import { addressKey, isPadding, nameKey, nameList } from './name-list';
+import { gapBefore, hasBlankLine, type Stretch } from './sentences';
 import type { Words } from './words';
 
-export interface Named {
-  /** An id, or a choice of two versions. */
-  id: string;
-  /** The word after the name. */
-  end: number;
-  /** A GNU licence named without a version. */
-  vague?: boolean;
+export interface Mention extends Stretch {
+  /** One id, or those that may be chosen from. */
+  ids: string[];
+  /** The name leaves the version or the variant open, as "the GPL" and "a BSD license" do. */
+  isVague: boolean;
+  /** A `word`, such as Ruby or Apache, may well mean something else. */
+  form: 'name' | 'word' | 'address';
 }
 
 const LONGEST_NAME = 14;
+/** A GNU licence's version may come a whole clause after its name. */
+const LONGEST_GNU_NAME = 60;
 
-/** These mean the licence even without a version or the word "license". Others, such as Ruby or Fair, do not. */
-const UNMISTAKABLE = /^(?:MIT|ISC|Unlicense|WTFPL|Zlib|Beerware)$/;
+/** These mean the licence even without a version or the word "license". */
+const UNMISTAKABLE =
+  /^(?:mit|isc|unlicense|wtfpl|beerware|expat|cddl|eupl|cecill|mpl|epl|lppl|cc|bsd (?!style|like|type)\w+|\w+ bsd)\b/;
 
-const GNU_NAME =
-  /^(?:gnu )?(?:(?:(affero|lesser|library) )(?:gnu )?(?:general public license|gpl|public license)|(?:gnu )?general (?:(lesser) )?public license|(?<=gnu )public license|(free documentation license|g?fdl)|([al]?)gpl)(v?)\b/;
-const GNU_VERSION =
-  /^(?: (?:the|gnu|[al]?gplv?|license|as|published|by|free|software|foundation|inc|fsf|either|in|under|only|of))* (?:versions? |ver |v )?(\d)(?: (\d)\b)?\b/;
-const GNU_LATER =
-  /^(?: (?:of|the|license|as|published|by|free|software|foundation|inc|[al]?gplv?|v|\d+|dated|june))* (?:or|and) (?:at your \w+ )?(?:any |a )?(?:later|newer|higher|above|greater)\b/;
+const GNU_START = /^(?:gnuv?|[al]?gpl(?:v|ed)?|g?fdl|affero|lesser|library|general)$/;
+const VERSION_FIRST = /^(?:version|v) (\d(?: \d+)?)(?: or(?: \w+){0,4} later(?: version)?)? of the /;
 
-const GNU_OTHER = /^(?: of the license)? or (?:at your \w+ )?(?:version |v )(\d)(?: (\d)\b)?(?! of the gnu| or)/;
+/** What may stand between a family's name and its version. An acronym in brackets may too. */
+const BEFORE_VERSION = /^(?:license|agreement|version|ver|v|revision|the)$/;
 
-const VERSION_FIRST = /^version (\d(?: \d)?)(?: or(?: \w+){0,4} later(?: version)?)? of the /;
-const NOT_QUITE = /^(?:style|like|compatible)$/;
+/** Perl and Ruby are each under a choice of licences, which modules then refer to. */
+const SAME_TERMS = /^same (?:terms|license|conditions)(?: and conditions)? as (?:the )?(perl|ruby)\b/;
+const TERMS_OF: Record<string, string[]> = { perl: ['Artistic-1.0-Perl', 'GPL-1.0-or-later'], ruby: ['Ruby'] };
 
-const firstWords = lazy(() => new Set(catalog().firstWords));
+const ADDRESS = /\b(?:https?:\/\/|www\.)[^\s<>()"']{4,200}|\/usr\/share\/common-licenses\/[\w.-]+/gi;
+/** Sites that have a page for each licence, under its id. */
+const PAGE_FOR_ID =
+  /^(?:opensource\.org|spdx\.org|choosealicense\.com|(?:gnu|fsf)\.org(?:\/licensing)?|\/usr\/share)\/(?:common-)?(?:licenses?|copyleft)\/(?:old-licenses\/)?([^/]+)$/;
 
-const count = (text: string): number => text.split(' ').filter(Boolean).length;
+/** A file's name, such as LICENSE-MIT or COPYING.gpl, says where to look and not what applies. */
+const IN_FILE_NAME = /(?:LICEN[SC]E|COPYING)[._-]$|[Ll]icen[sc]e\.$/;
 
-/** With no version given, the GNU licences allow any that was ever published. */
-const FIRST_VERSION: Record<string, string> = { GPL: '1.0', LGPL: '2.0', AGPL: '3.0', GFDL: '1.1' };
+const firstWords = lazy(() => new Set(nameList().firstWords));
 
-function gnuAt({ words, text, ends }: Words, at: number, limit: number, before: string): Named | undefined {
-  const phrase = words.slice(at, Math.min(limit, at + 60)).join(' ');
-  const [name, adjective, inner, documentation, letter] = GNU_NAME.exec(phrase) ?? [];
-  if (!name) return undefined;
-  const family = documentation ? 'GFDL' : `${(adjective ?? inner ?? letter ?? '').charAt(0).toUpperCase()}GPL`;
-  const [version = '', ...numbers] = GNU_VERSION.exec(phrase.slice(name.length)) ?? [];
-  const [major, minor = '0'] = before ? (before.match(/\d+/g) ?? []) : numbers;
-  const rest = phrase.slice(name.length + version.length);
-  const end = at + count(name + version);
-  const later = GNU_LATER.exec(rest)?.[0];
-  const open = later !== undefined || before.includes('later') || !major || text[ends[end - 1] as number] === '+';
-  const invariants = documentation && /\bwith (no |the )?invariant sections/.exec(rest);
-  const number = major ? `${major}.${minor}` : adjective === 'lesser' ? '2.1' : FIRST_VERSION[family];
-  const variant = invariants ? (invariants[1] === 'no ' ? '-no-invariants' : '-invariants') : '';
-  const id = currentId(`${family}-${number}${variant}${open ? '-or-later' : '-only'}`);
-  if (!id || NOT_QUITE.test(words[end] ?? '')) return undefined;
-  const [choice = '', otherMajor, otherMinor = '0'] = (!open && GNU_OTHER.exec(rest)) || [];
-  const other = otherMajor && currentId(`${family}-${otherMajor}.${otherMinor}`);
-  return { id: other ? `${id} OR ${other}` : id, end: end + count(later ?? choice), vague: !major };
+const own = <T>(table: Record<string, T>, key: string): T | undefined =>
+  Object.hasOwn(table, key) ? table[key] : undefined;
+
+/** The words from a place on, without those that were typed twice, and where each of them ends in the sample. */
+interface Window {
+  words: string[];
+  ends: number[];
 }
 
-/** The licence whose name starts at a word and ends before `limit`. */
-export function nameAt(sample: Words, start: number, limit: number): Named | undefined {
-  const { words } = sample;
-  const [before = '', version] =
-    (words[start] === 'version' && VERSION_FIRST.exec(words.slice(start, start + LONGEST_NAME).join(' '))) || [];
-  const at = start + count(before);
-  if (isPadding(words[at] ?? 'the')) return undefined;
-  const gnu =
-    /^(?:gnu|[al]?gplv?|g?fdl|affero|lesser|library|general)$/.test(words[at] ?? '') &&
-    gnuAt(sample, at, limit, before);
-  if (gnu) return gnu;
-  const { keys } = catalog();
-  if (!firstWords().has(words[at] ?? '')) return undefined;
-  for (let end = Math.min(limit, at + LONGEST_NAME); end > at; end--) {
-    const name = words.slice(at, end);
-    const key = nameKey(version ? [...name, ...version.split(' ')] : name);
-    const id = Object.hasOwn(keys, key) ? keys[key] : undefined;
-    // A word of padding that opens a bracket or a line belongs to what follows.
-    if (
-      !id ||
-      (isPadding(name.at(-1) ?? '') &&
-        /[([<]|\n\W*\n/.test(sample.text.slice(sample.ends[end - 2], sample.starts[end - 1])))
-    )
-      continue;
-    const clear = UNMISTAKABLE.test(id) || /\d/.test(key) || name.includes('license') || name.length > 2;
-    const otherVersion =
-      /\d$/.test(key) && /^\.\d/.test(sample.text.slice(sample.ends[end - 1], (sample.ends[end - 1] as number) + 2));
-    return clear && !otherVersion && !NOT_QUITE.test(words[end] ?? '') ? { id, end } : undefined;
+function windowAt({ words }: Words, from: number, to: number): Window {
+  const window: Window = { words: [], ends: [] };
+  for (let at = from; at < to; at++) {
+    const word = words[at] as string;
+    if (word === words[at - 1] && at > from && !/^\d/.test(word)) window.ends.pop();
+    // In "MPLv2" the v belongs to the version.
+    else window.words.push(/^[a-z]{2,5}lv$/.test(word) && !GNU_START.test(word) ? word.slice(0, -1) : word);
+    window.ends.push(at + 1);
+  }
+  return window;
+}
+
+type Reading = Pick<Mention, 'ids' | 'isVague' | 'form'> & { length: number };
+
+/** A name does not run on into another paragraph or an XML element. */
+function unbrokenLength(sample: Words, { ends }: Window): number {
+  const broken = ends.findIndex((end) => /[<>]/.test(gapBefore(sample, end)) || hasBlankLine(gapBefore(sample, end)));
+  return broken < 0 ? ends.length : broken + 1;
+}
+
+function formOf(name: readonly string[]): Mention['form'] {
+  const phrase = name.join(' ');
+  return UNMISTAKABLE.test(phrase) || /\d|\blicense/.test(phrase) || name.length > 2 ? 'name' : 'word';
+}
+
+function exactName(sample: Words, window: Window, version: string[]): Reading | undefined {
+  for (let length = Math.min(LONGEST_NAME, unbrokenLength(sample, window)); length > 0; length--) {
+    const name = window.words.slice(0, length);
+    const key = nameKey([...name, ...version]);
+    const id = own(nameList().keys, key);
+    const end = window.ends[length - 1] as number;
+    // A word of padding that opens a bracket belongs to what follows.
+    if (!id || (length > 1 && isPadding(name.at(-1) ?? '') && /[([]/.test(gapBefore(sample, end - 1)))) continue;
+    const hasOtherVersion = /\d$/.test(key) && gapBefore(sample, end) === '.' && /^\d/.test(sample.words[end] ?? '');
+    if (!hasOtherVersion) return { ids: [id], isVague: false, form: formOf([...name, ...version]), length };
   }
   return undefined;
+}
+
+function familyName(sample: Words, window: Window, version: string[]): Reading | undefined {
+  const { words, ends } = window;
+  const limit = Math.min(LONGEST_NAME, unbrokenLength(sample, window));
+  for (let length = limit; length > 0; length--) {
+    const family = own(nameList().families, words.slice(0, length).join(' '));
+    if (!family) continue;
+    let at = length;
+    while (
+      at < limit &&
+      (BEFORE_VERSION.test(words[at] ?? '') || /\(["“]?$/.test(gapBefore(sample, (ends[at] as number) - 1)))
+    )
+      at++;
+    const [major, minor] = version.length > 0 ? version : words.slice(at, at + 2);
+    const exact = own(family.versions, `${major}.${minor}`);
+    const id = exact ?? own(family.versions, `${major}.0`);
+    if (id)
+      return { ids: [id], isVague: false, form: 'name', length: version.length > 0 ? length : at + (exact ? 2 : 1) };
+    // A version that the list lacks is another licence.
+    if (family.isOnly && version.length > 0) return undefined;
+    // "MIT-style" and "BSD-like" name a licence no more exactly than "BSD" does.
+    const tail = /^(?:(?:style|like|type) )?(?:open source |source |software )?licen/.exec(
+      words.slice(length, length + 4).join(' '),
+    );
+    const whole = length + (tail ? tail[0].split(' ').length : 0);
+    return { ids: [family.usual], isVague: !family.isOnly, form: formOf(words.slice(0, whole)), length: whole };
+  }
+  return undefined;
+}
+
+function readName(sample: Words, from: number, to: number, before: string): Mention | undefined {
+  const first = sample.words[from] ?? '';
+  const isGnu = GNU_START.test(first);
+  if (!isGnu && !firstWords().has(first) && !/lv$/.test(first)) return undefined;
+  const window = windowAt(sample, from, Math.min(to, from + (isGnu ? LONGEST_GNU_NAME : LONGEST_NAME + 2)));
+  const endOf = (length: number): number => window.ends[length - 1] as number;
+
+  const gnu =
+    isGnu && gnuName(window.words.join(' '), before, (length) => gapBefore(sample, endOf(length)).startsWith('+'));
+  if (gnu) return { ids: gnu.ids, isVague: !gnu.hasVersion, form: 'name', from, to: endOf(gnu.length) };
+
+  const version = VERSION_FIRST.exec(before)?.[1]?.split(' ') ?? [];
+  const exact = exactName(sample, window, version) ?? (version.length > 0 ? exactName(sample, window, []) : undefined);
+  const family = familyName(sample, window, version);
+  const reading = exact && (!family || exact.length >= family.length) ? exact : family;
+  if (!reading) return undefined;
+  const { length, ...mention } = reading;
+  const isStyle = /^(?:style|like)$/.test(window.words[length] ?? '');
+  return { ...mention, isVague: mention.isVague || isStyle, from, to: endOf(length) };
+}
+
+/** The name that starts at a word, perhaps with its version before it. */
+function nameAt(sample: Words, from: number, to: number): Mention | undefined {
+  const { words } = sample;
+  const phrase = (): string => words.slice(from, Math.min(to, from + LONGEST_NAME)).join(' ');
+  const [same, language = ''] = (words[from] === 'same' && SAME_TERMS.exec(phrase())) || [];
+  if (same)
+    return { ids: TERMS_OF[language] ?? [], isVague: false, form: 'name', from, to: from + same.split(' ').length };
+  const before = (/^v(?:ersion)?$/.test(words[from] ?? '') && VERSION_FIRST.exec(phrase())?.[0]) || '';
+  const mention = readName(sample, from + before.split(' ').length - 1, to, before);
+  const start = sample.starts[from] as number;
+  if (!mention || IN_FILE_NAME.test(sample.text.slice(Math.max(0, start - 8), start))) return undefined;
+  return { ...mention, from };
+}
+
+/** GNU's pages do not tell "only" from "or later", and some name no version. */
+function addressed(address: string): Pick<Mention, 'ids' | 'isVague'> | undefined {
+  const key = addressKey(address).replace(/^[\w-]+\.(?=mit-license\.org$)/, '');
+  const page = PAGE_FOR_ID.exec(key)?.[1]?.replace(/-licen[sc]e$/, '');
+  const gnu = page && gnuName(page.replace('lesser', 'lgpl').replace(/[^a-z\d]+/g, ' '), '', () => false);
+  if (gnu) return { ids: gnu.ids, isVague: !gnu.hasVersion };
+  const id = own(nameList().addresses, key) ?? (page && currentId(page));
+  if (id) return { ids: [id], isVague: false };
+  const family = page && own(nameList().families, page);
+  return family ? { ids: [family.usual], isVague: true } : undefined;
+}
+
+/** In the order of the text. The words of an address that is not known are passed over. */
+export function mentionsIn(sample: Words, { from, to }: Stretch): Mention[] {
+  const { text, starts, ends } = sample;
+  const offset = ends[from - 1] ?? 0;
+  const addresses = text.slice(offset, ends[to - 1]).matchAll(ADDRESS);
+  let address = addresses.next().value;
+  const mentions: Mention[] = [];
+  for (let at = from; at < to;) {
+    while (address && offset + address.index + address[0].length <= (starts[at] as number))
+      address = addresses.next().value;
+    if (address && offset + address.index <= (starts[at] as number)) {
+      const start = at;
+      while (at < to && (starts[at] as number) < offset + address.index + address[0].length) at++;
+      const found = addressed(address[0]);
+      if (found) mentions.push({ ...found, form: 'address', from: start, to: at });
+      continue;
+    }
+    const mention = nameAt(sample, at, to);
+    if (mention) mentions.push(mention);
+    at = mention?.to ?? at + 1;
+  }
+  return mentions;
 }

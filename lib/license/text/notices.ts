@@ -1,114 +1,183 @@
-// Sentences that put a work under a licence by naming it.
-import { nameAt, type Named } from './names';
-import { FREE, type Words } from './words';
+// Reads the words around a licence's name, to tell a work that is put under it from mere talk of it.
+import { seriesOf } from '../catalog';
+import { mentionsIn, type Mention } from './names';
+import { gapBefore, phraseOf, sentencesIn, type Stretch } from './sentences';
+import type { Words } from './words';
 
-export interface Notice {
-  expression: string;
-  start: number;
-  end: number;
-  vague?: boolean;
+/** The licences that one sentence names. */
+export interface Notice extends Stretch {
+  sentence: Stretch;
+  mentions: Mention[];
+  /** The sentence says that the user may pick one of them. */
+  isChoice: boolean;
+  /** What joins each mention to the one before, by the word that it starts at. A comma is neither. */
+  joints: Map<number, 'or' | 'and'>;
+  /**
+   * `stated`: a sentence or a label says that it applies. `shown`: its name or address stands by itself, or the reader
+   * is sent to it. `named`: there is only the name.
+   */
+  strength: 'stated' | 'shown' | 'named';
 }
 
-/** The words that lead up to a name, joined by spaces. */
-const LEAD =
-  /(?:^| )(?:under|subject to|governed by|covered by|licensed(?: as| with| by| per)?|according to|in accordance with|pursuant to|license at)(?: (?:the|a|an|terms|and|conditions|of|in|either|both|same|following|permissive|open|source|your|choice|license|licenses|provisions|http|www|at|found))*$/;
-const DENIAL = /(?:^| )(?:not|never|t|longer|formerly|previously|if|software that is)(?: \w+){0,2}$/;
+/** How many words before a name are read. */
+const LEAD_WORDS = 16;
+/** How many words may part two names of one list. */
+const LIST_GAP = 5;
+const SHORT_TEXT = 100;
+
+/** Words before a name that put a work under it. */
+const GRANT =
+  /\b(?:under|subject (?:only )?to|governed by|covered by|(?:re)?licensed|licensing|according to|in accordance with|pursuant to|terms (?:and conditions )?of|provisions of|agree(?:s|ing)? to|cho(?:ose|ice) (?:between|of)|released (?:as|with)|distributed (?:as|with)|protected by|permitted in|license (?:is|at))\b/;
+
+/** "This file is GPL" and "all other files use a BSD license". */
+const SUBJECT_IS =
+  /\b(?:file|files|code|software|program|library|module|package|project|source|work|tool|driver|it|this|directory) (?:is|are|uses?|has|have|remains?)(?: (?:now|also|still|dual|the|an?))*$/;
+
+/** Words directly before a name that make it an object of talk. */
+const TALK =
+  /\b(?:(?:in)?compatib\w+ with|comply with|similar to|such as|like|unlike|instead of|rather than|than|based on|derived from|adapted from|inspired by|mode?led (?:on|after)|variant of|successor of|because of|for example|e g|(?:suggested|recommended|example|possible) licenses|not|non|no|without|except|from)(?: (?:the|an?|that of|gnu))*$/;
+
+/** Words before a grant that take it back, or put it in the past or into a condition. */
+const DENIAL =
+  /\b(?:not|never|t|cannot|longer|formerly|previously|if|whether|software that is)(?: (?!but\b|except\b|only\b|and\b)\w+){0,6}$/;
+
+/** Words that send the reader to the licence, as the standard headers do. */
+const REFERENCE = /\b(?:copy of|text of|see|refer to|read)(?: (?:the|an?|full))*$/;
+
+const LABEL =
+  /(?:(?:^|[\n|<"',])[^\p{L}\n]*licen[sc](?:es?|ing)(?:[ -](?:terms|type|name|info))?[*_"']*\s*[:=>]|@licen[sc]e|[\n#=][^\p{L}\n]*licen[sc]e[^\p{L}\n]*\n|^\W*licen[sc]e\b)[^\p{L}]*(?:(?:https?:\S+\s+)|name>|the |dual )*$/iu;
+
+const CHOICE =
+  /\b(?:dual|either(?! version| express)|tri license|at your (?:option|choice|discretion)(?! any| version)|your choice|cho(?:ose|ice) (?:between|of|from)|one of (?:the|two)|alternatively)\b/;
+
+export const offersChoice = (phrase: string): boolean => CHOICE.test(phrase);
 
 /** The licence that is named is only an alternative to the text that follows, and has a file of its own. */
 const OTHERWISE = /\bor (?:under )?the (?:conditions|terms) below\b/;
 
-/** An address that stands for a licence, up to the name. */
-const ADDRESS =
-  /(?:^| )(?:opensource org licenses?|spdx org licenses|choosealicense com licenses|gnu org licenses(?: old licenses)?)$/;
-const JOINER =
-  /^(?:or|and|the|a|an|under|terms|of|at|your|option|either|license|licenses|alternatively|which|is|available)$/;
-const LEAD_WORDS = 14;
-const LIST_WORDS = 40;
-/** How far into a section a name counts by itself, and how far above a text it is that text's title. */
-const HEAD_WORDS = 40;
-const LEADING = new Set(['under', 'to', 'by', 'as', 'with', 'per', 'license', 'licenses', 'licensed']);
-
-/** Whether a name stands alone on its line but for a label, as in "License: MIT" and "@license MIT". */
 function isLabelled({ text, starts }: Words, at: number): boolean {
-  const before = text.slice(Math.max(0, (starts[at] as number) - 60), starts[at]);
-  return /(?:(?:^|[\n|])[^\p{L}\n]*licen[sc]e[*_]*[ :]|@licen[sc]e)[^\p{L}\n]*(?:the )?$/iu.test(before);
+  return LABEL.test(text.slice(Math.max(0, (starts[at] as number) - 120), starts[at]));
 }
 
-/** `heads` says that a licence's text follows closely. A name alone is then its title, and the text decides. */
-function isAnnounced(sample: Words, from: number, at: number, { end, vague }: Named, heads: boolean): boolean {
-  const lead = sample.words.slice(Math.max(from, at - LEAD_WORDS), at).join(' ');
-  const phrase = LEAD.exec(lead);
-  if (phrase)
-    return !DENIAL.test(lead.slice(0, phrase.index)) && !OTHERWISE.test(sample.words.slice(end, end + 12).join(' '));
-  if (heads) return false;
+/** Whether a name is set apart by line breaks or bars, as in a banner: "v1.0 | MIT License". */
+function standsAlone({ text, starts, ends }: Words, { from, to }: Stretch): boolean {
+  const before = text.slice(Math.max(0, (starts[from] as number) - 30), starts[from]);
+  const after = text.slice(ends[to - 1], (ends[to - 1] as number) + 30);
   return (
-    (ADDRESS.test(lead) && !vague) ||
-    isLabelled(sample, at) ||
-    sample.words[end - 1] === 'licensed' ||
-    (sample.words.slice(at, end).includes('license') && !vague && isAlone(sample, at, end))
+    /(?:^|[\n|,.(-])[^\p{L}\d\n]*(?:the )?$/iu.test(before) &&
+    /^(?:[^\p{L}\d\n]*(?:$|[\n|(])|\s+--?\s|[.,;] +(?:see|check)\b)/iu.test(after)
   );
 }
 
-/** Whether the words are set apart by line breaks or bars, as in a banner: "v1.0 | MIT License". */
-function isAlone({ text, starts, ends }: Words, at: number, end: number): boolean {
-  const [before, after] = [
-    text.slice(Math.max(0, (starts[at] as number) - 30), starts[at]),
-    text.slice(ends[end - 1], (ends[end - 1] as number) + 30),
-  ];
-  return /(?:^|[\n|,.-])[^\p{L}\d\n]*(?:the )?$/iu.test(before) && /^[^\p{L}\d\n]*(?:$|[\n|(])/u.test(after);
-}
+type Verdict = Notice['strength'] | 'talk';
 
-/** The next name of a list such as "A or, at your option, B", and whether the list offers a choice. */
-function nextInList(sample: Words, from: number, to: number): (Named & { or: boolean }) | undefined {
-  const { words, marks, text, starts, ends } = sample;
-  let [or, depth] = [false, 0];
-  for (let at = from; at < Math.min(to, from + LIST_WORDS); at++) {
-    const gap = text.slice(ends[at - 1], starts[at]);
-    for (const mark of gap) depth = Math.max(0, depth + Number('(<'.includes(mark)) - Number(')>'.includes(mark)));
-    if (depth > 0) continue;
-    if (/\.\s/.test(gap)) return undefined;
-    const named = !((marks[at] as number) & FREE) && nameAt(sample, at, to);
-    if (named) return { ...named, or: or || gap.includes('/') };
-    or ||= words[at] === 'or';
-    if (!JOINER.test(words[at] as string) && !((marks[at] as number) & FREE)) return undefined;
+/** `leadStart` is where the words begin that speak of this name, and not of an earlier one. */
+function judge(sample: Words, mention: Mention, leadStart: number): Verdict {
+  const { from, to, form } = mention;
+  const lead = phraseOf(sample, Math.max(leadStart, from - LEAD_WORDS), from);
+  const after = phraseOf(sample, to, to + 12);
+  if (TALK.test(lead) || /^(?:license )?(?:is )?(?:in)?compatib/.test(after) || OTHERWISE.test(after)) return 'talk';
+  if (isLabelled(sample, from)) return 'stated';
+
+  const grant = GRANT.exec(lead);
+  if (grant && DENIAL.test(lead.slice(0, grant.index).trimEnd())) return 'talk';
+  if (form === 'word') {
+    // "Runs under Apache" is no notice, and neither is "licensed to the Apache Software Foundation".
+    const isSure =
+      /\b(?:(?:licensed|released|distributed|available) under|terms of)(?: (?:the|an?|dual|either))*$/.test(lead);
+    const isCalledLicense = /^(?:(?:or|and) (?:\w+ ){1,4})?(?:open source )?licenses?\b/.test(after) && grant !== null;
+    return isSure || isCalledLicense ? 'stated' : 'named';
   }
-  return undefined;
+  const isAdjective = /^(?:licensed|[al]?gpled)$/.test(sample.words[to - 1] ?? '') || after.startsWith('licensed');
+  if (
+    grant ||
+    SUBJECT_IS.test(lead) ||
+    (isAdjective && !/^(?:licensed )?(?:code|software|libraries|programs)\b/.test(after))
+  )
+    return 'stated';
+  const name = phraseOf(sample, from, to);
+  const isCalledLicense = /license|gpl/.test(name);
+  return form === 'address' || (isCalledLicense && (REFERENCE.test(lead) || standsAlone(sample, mention)))
+    ? 'shown'
+    : 'named';
 }
 
-/** The notices between two words. With `bare`, as in a README's licence section, a name needs no sentence around it. */
-export function noticesIn(sample: Words, from: number, to: number, bare: boolean): Notice[] {
+/** A slash or a bar is an "or". What stands in brackets is about something else, and a whole clause starts anew. */
+function jointBetween({ text, starts, ends }: Words, left: Mention, right: Mention): 'or' | 'and' | undefined {
+  const between = text.slice(ends[left.to - 1], starts[right.from]).replace(/\([^()]*\)|<[^<>]*>|\S+:\/\/\S+/g, ' ');
+  if (/\bor\b|^\W*[/|]\W*$/i.test(between)) return 'or';
+  return /\b(?:and|but|except)\b/i.test(between) || right.from - left.to > LIST_GAP ? 'and' : undefined;
+}
+
+/** Leaves out a name that only repeats another, less exactly. */
+function withoutEchoes(mentions: readonly Mention[]): Mention[] {
+  const rank = ({ isVague, form }: Mention): number => Number(!isVague) * 2 + Number(form !== 'address');
+  const echoes = (mention: Mention, other: Mention): boolean =>
+    seriesOf(mention.ids[0] ?? '') === seriesOf(other.ids[0] ?? '') && rank(other) > rank(mention);
+  return mentions.filter((mention) => !mentions.some((other) => echoes(mention, other)));
+}
+
+/** In a longer text, "MIT" or "FreeBSD" with nothing around it is more likely the school or the system. */
+function speaksAlone(sample: Words, { form, from, to }: Mention): boolean {
+  return form !== 'word' && (sample.words.length <= SHORT_TEXT || /licen|gpl|\d/.test(phraseOf(sample, from, to + 1)));
+}
+
+function noticesOf(sample: Words, sentence: Stretch, mentions: readonly Mention[]): Notice[] {
   const notices: Notice[] = [];
-  let lastLead = -Infinity;
-  for (let at = from; at < to; at++) {
-    const word = sample.words[at] as string;
-    const near =
-      (bare && at < HEAD_WORDS) ||
-      at - lastLead < LEAD_WORDS ||
-      sample.words.slice(at + 1, at + 5).some((next) => next.startsWith('license'));
-    if (LEADING.has(word)) lastLead = at;
-    const first = near && nameAt(sample, at, to);
-    const isBare =
-      first && bare && at < HEAD_WORDS && !DENIAL.test(sample.words.slice(0, at).join(' ').replace(LEAD, ''));
-    if (!first || !(isBare || isAnnounced(sample, from, at, first, to < sample.words.length && to - at < HEAD_WORDS)))
-      continue;
-    const ids = new Set([first.id]);
-    let [end, or] = [
-      first.end,
-      /\b(?:dual|either)\b/.test(sample.words.slice(Math.max(from, at - LEAD_WORDS), at).join(' ')),
-    ];
-    for (let next; (next = nextInList(sample, end, to)); end = next.end) {
-      if (!next.vague || !first.id.includes('GPL')) ids.add(next.id);
-      or ||= next.or;
+  let leadStart = sentence.from;
+  let previous: Mention | undefined;
+  let wasTalk = false;
+  for (const mention of mentions) {
+    const isInList = previous !== undefined && mention.from - previous.to <= LIST_GAP;
+    const verdict: Verdict =
+      isInList && wasTalk && !isLabelled(sample, mention.from) ? 'talk' : judge(sample, mention, leadStart);
+    wasTalk = verdict === 'talk';
+    const open = notices.at(-1);
+    // A grant covers the names that follow it in its sentence.
+    const joins = open && !wasTalk && (mention.form === 'word' ? isInList : open.strength === 'stated' || isInList);
+    if (open && joins) {
+      const joint = jointBetween(sample, open.mentions.at(-1) as Mention, mention);
+      if (joint) open.joints.set(mention.from, joint);
+      open.mentions.push(mention);
+      open.to = mention.to;
+      if (verdict === 'stated') open.strength = verdict;
+    } else if (verdict !== 'talk') {
+      notices.push({
+        from: mention.from,
+        to: mention.to,
+        sentence,
+        mentions: [mention],
+        isChoice: false,
+        joints: new Map(),
+        strength: verdict,
+      });
     }
-    or ||= /\bat your (?:option|choice)\b/.test(sample.words.slice(end, end + LIST_WORDS).join(' '));
-    notices.push({
-      expression: [...ids].join(or ? ' OR ' : ' AND '),
-      start: at,
-      end,
-      // GNU's addresses do not tell "only" from "or later".
-      vague: (first.vague || (sample.words[at - 1] === 'licenses' && first.id.includes('GPL'))) && ids.size === 1,
-    });
-    at = end - 1;
+    // A word such as "Intel" does not use up the words before it.
+    if (mention.form !== 'word' || verdict !== 'named') leadStart = mention.to;
+    previous = mention;
+  }
+  const isChoice = notices.length > 0 && offersChoice(phraseOf(sample, sentence.from, sentence.to));
+  return notices
+    .filter((notice) => notice.strength !== 'named' || notice.mentions.some((each) => speaksAlone(sample, each)))
+    .map((notice) => ({ ...notice, mentions: withoutEchoes(notice.mentions), isChoice }));
+}
+
+/** A sentence that ends in a colon, or in no mark at all, goes on in the list below it. */
+function leadsOn(sample: Words, { from, to }: Stretch): boolean {
+  return !/[.!?]/.test(gapBefore(sample, to)) && GRANT.test(phraseOf(sample, Math.max(from, to - LEAD_WORDS), to));
+}
+
+export function noticesIn(sample: Words, stretch: Stretch): Notice[] {
+  const mentions = mentionsIn(sample, stretch);
+  if (mentions.length === 0) return [];
+  const notices: Notice[] = [];
+  let next = 0;
+  let start: number | undefined;
+  for (const sentence of sentencesIn(sample, stretch)) {
+    const own: Mention[] = [];
+    while ((mentions[next]?.from ?? Infinity) < sentence.to) own.push(mentions[next++] as Mention);
+    if (own.length > 0) notices.push(...noticesOf(sample, { from: start ?? sentence.from, to: sentence.to }, own));
+    start = own.length === 0 && leadsOn(sample, sentence) ? sentence.from : undefined;
   }
   return notices;
 }

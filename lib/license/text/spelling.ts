@@ -27,6 +27,8 @@ const SAME = new Map(
 
 const BRITISH =
   /licenc|(?<=[a-z]{3}[il])s(?=(?:e|ed|es|ing|ation|ations)$)|(?<=(?:fav|lab|hon|behavi)o)ur|(?<=(?:cance|labe|mode|signa)l)l(?=ed|ing)/;
+/** These have an s in America too. */
+const ALWAYS_S = /^(?:otherwise|enterprises?|advertis\w+)$/;
 const AMERICAN: Record<string, string> = { licenc: 'licens', s: 'z', ur: 'r', l: '' };
 
 /** One spelling for a word, whatever its case, accents and side of the Atlantic. It is a key, and need not be English. */
@@ -34,5 +36,6 @@ export function normalWord(word: string): string {
   const lower = /^[ -~]*$/.test(word)
     ? word.toLowerCase()
     : word.normalize('NFKD').replace(/\p{M}/gu, '').toLowerCase();
+  if (ALWAYS_S.test(lower)) return lower;
   return SAME.get(lower) ?? lower.replace(BRITISH, (part) => AMERICAN[part] ?? part);
 }
