@@ -2,8 +2,9 @@
 import { dirname, join, resolve } from 'node:path';
 import type { Context } from '../system/context';
 import { isRecord, parseJson, valueAt } from '../system/data';
-import { detectEncoding, encodeUnicode, requireUnicode } from '../system/encoding';
+import { requireUnicode } from '../system/encoding';
 import { excerpt } from '../system/errors';
+import { editJson } from '../system/json-edit';
 import { withLocks } from '../system/lock';
 import { readBytes, shown, statOf } from '../system/read';
 import { writeFiles } from '../system/write';
@@ -46,17 +47,13 @@ export class Config {
 
   /** Sets or removes one tool, given what the file holds by then. The rest of the file keeps its every byte. */
   change(name: string, change: (current?: ToolDefinition) => ToolDefinition | undefined): Promise<void> {
-    const { applyEdits, modify } = require('jsonc-parser') as typeof import('jsonc-parser');
     return withLocks([this.path], () => {
       const before = this.bytes();
       const text = requireUnicode(before, this.name);
       const current = this.parse(text).get(name);
       const next = change(current);
       if (JSON.stringify(next) === JSON.stringify(current)) return;
-      const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
-      const formattingOptions = { insertSpaces: !indent.includes('\t'), tabSize: indent.length };
-      const after = applyEdits(text, modify(text, ['tools', name], next, { formattingOptions }));
-      writeFiles([{ path: this.path, bytes: encodeUnicode(after, detectEncoding(before)) }]);
+      writeFiles([{ path: this.path, bytes: editJson(before, this.name, ['tools', name], next) }]);
     });
   }
 
