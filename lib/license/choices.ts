@@ -5,7 +5,7 @@ import { statement, UNKNOWN, type Statement } from './findings';
 /** Among more licences than this, an offer is too likely to be about only some of them. */
 const MOST_OFFERED = 3;
 
-/** A sentence that offers a choice. `isAlternative` says that it starts with "Alternatively". */
+/** A sentence that offers a choice. `isAlternative` says that it adds to the one before, as "Alternatively" does. */
 export interface Offer {
   line: number;
   endLine: number;
@@ -41,7 +41,7 @@ function offered(found: readonly Statement[], offer: Offer): Statement[] {
     );
     const next = own ?? candidates.find(({ startLine }) => startLine >= offer.line && startLine <= offer.endLine + 3);
     const before = candidates.findLast((each) => each !== next && each.startLine <= offer.line);
-    return next && before ? [before, next] : [];
+    return next && before ? candidates.filter((each) => each === before || each === next) : [];
   }
   const licenses = new Set(candidates.flatMap(({ expression }) => licensesIn(expression)));
   const most = candidates.some(({ kind }) => kind === 'text') ? 2 : MOST_OFFERED;

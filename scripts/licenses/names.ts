@@ -1,5 +1,5 @@
 // The names and addresses by which people refer to SPDX's licences.
-import { gnuFamily } from '../../lib/license/catalog';
+import { gnuFamily, seriesOf } from '../../lib/license/catalog';
 import { addressKey, isPadding, nameKey, type Family, type NameList } from '../../lib/license/text/name-list';
 import { wordsOf } from '../../lib/license/text/words';
 import { LICENSES } from './catalog';
@@ -40,6 +40,7 @@ const FAMILY_ALIASES: Record<string, string[]> = {
   Apache: ['Apache Software License', 'ASL'],
   CECILL: ['CeCILL License'],
   MPL: ['Mozilla License'],
+  OLDAP: ['OpenLDAP Public License', 'OpenLDAP License'],
   OFL: ['Open Font License'],
 };
 
@@ -53,6 +54,7 @@ const USUAL = [
   'LPPL-1.3c',
   'MPL-1.1',
   'OFL-1.1',
+  'OLDAP-2.8',
   'OSL-3.0',
   'PHP-3.01',
   'ZPL-2.1',
@@ -129,7 +131,12 @@ function familiesOf(): Record<string, Family> {
 }
 
 function addressesOf(): Record<string, string> {
-  const listed = OTHERS.flatMap(({ id, url }) => (url ? [[addressKey(url), id] as const] : []));
+  // A project's page of licences may hold many, so it stands only for the one that is named after the project.
+  const isOthersPage = (key: string, id: string): boolean =>
+    /\/(?:licen[sc]es?|legal)$/.test(key) && !key.includes(seriesOf(id).toLowerCase());
+  const listed = OTHERS.flatMap(({ id, url }) =>
+    url && !isOthersPage(addressKey(url), id) ? [[addressKey(url), id] as const] : [],
+  );
   // A page that several licences share, a site's front page or a project's source says nothing by itself.
   const isTelling = (key: string): boolean =>
     /licen|legal|\d\.\d/.test(key) &&

@@ -58,7 +58,8 @@ export function disclaimerSpans(text: string): Span[] {
   return sentences
     .filter(
       ([sentence]) =>
-        /warrant|liable|damages|as.is/i.test(sentence) && !/permission|permitted|provided that|must/i.test(sentence),
+        /warrant|liable|damages|as.is/i.test(sentence) &&
+        !/permission|permitted(?! by)|provided that|must/i.test(sentence),
     )
     .map(({ 0: sentence, index }) => [index, index + sentence.length]);
 }

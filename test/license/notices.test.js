@@ -13,6 +13,12 @@ test.each([
   ['License terms: GNU General Public License (GPL) version 2', 'GPL-2.0-only'],
   ['This tool is licensed under the GPLv2+, like the rest of the kit.', 'GPL-2.0-or-later'],
   ['You can share it under the terms of the GNU General General Public License, version 3.', 'GPL-3.0-only'],
+  ['Widget 1.0, a small polyfill. MIT/GPLv2 license.', 'MIT OR GPL-2.0-only'],
+  ['Under the terms of the GNU General Public version 3.', 'GPL-3.0-only'],
+  [
+    'Available under the Eclipse Public License 2.0. It may also be made available under the GPL, version 2.',
+    'EPL-2.0 OR GPL-2.0-only',
+  ],
   ['LGPL-2.1 licensed.', 'LGPL-2.1-only'],
   ['Our changes come under the Affero GPL v3, and we like it that way.', 'AGPL-3.0-only'],
   ['This module may be copied under the same terms as Perl itself.', 'Artistic-1.0-Perl OR GPL-1.0-or-later'],
@@ -45,6 +51,7 @@ test.each([
   'We wrote our own parser, rather than use the GPL one.',
   'This was formerly distributed under the LGPL.',
   'Suggested licenses: MIT, GPLv3',
+  'Developed under the MIT Media Lab programme.',
   'Written at MIT, and ported to FreeBSD.',
   'Copyright 2020 Acme. All rights reserved.',
 ])('the comment "%s" is only talk', (comment) => expect(found(comment, 'comment')).toEqual([]));

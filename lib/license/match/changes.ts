@@ -74,7 +74,7 @@ function isRewording(sample: Sample, { at, atEnd }: Gap, removed: readonly Word[
   const around = phraseOf(sample, at - CLAUSE, atEnd + CLAUSE);
   const required = removed.filter(([, , mark]) => !(mark & (OPTIONAL | FREE)));
   if (required.length > 0 && required.every(([, , mark]) => mark & DISCLAIMER))
-    return !setsTerms(added) && (added === '' || isDisclaimer(around));
+    return !setsTerms(added) && (added.split(' ').length < A_CLAUSE || isDisclaimer(around));
   const leadsToEndorse = /^(?:(?!must|shall)\w+ ){0,20}endorse /.test(phraseOf(sample, at, atEnd + CLAUSE));
   return atEnd - at < CLAUSE && leadsToEndorse && /\b(?:neither|not)\b.* used to endorse or promote/.test(around);
 }

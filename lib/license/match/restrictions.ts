@@ -24,7 +24,7 @@ const NONCOMMERCIAL =
 /** What is done with a work. */
 const DEALING = anyOf(
   /us(?:e|ed|es|ing|age)|cop(?:y|ied|ies|ying)|modif\w+|(?:re)?distribut\w+|(?:re)?sell\w*|sold|(?:re)?sales?|publish\w*|reproduc\w+/,
-  /(?:sub)?licens\w+|deriv\w+|host\w*|offer\w*|deploy\w*|train\w*|reverse engineer\w*|decompil\w+|fork\w*|shar(?:e|ed|ing)|rights?|grant|permission|commercial\w*/,
+  /(?:sub)?licens\w+|deriv\w+|host\w*|offer\w*|deploy\w*|train\w*|reverse engineer\w*|decompil\w+|fork\w*|shar(?:e|ed|ing)|rights?|th(?:is|e) grant|permission|commercial\w*/,
 );
 
 /** The work, or those who have it. */
@@ -33,7 +33,7 @@ const PARTY =
 
 /** Words that oblige or forbid. Beside a dealing or a party, they set terms. */
 const COMMAND = anyOf(
-  /must|shall|(?:may|can|will|should|do|does) ?not(?! need| have to)|(?:don|can) t(?! need| have to)|never|may only/,
+  /must|shall|(?:may|can|will|should|do|does) ?not(?! need| have to)|(?:don|can) t(?! need| have to) \w+|never|may only/,
   /requires?|required|obliged|agrees? to|prohibit\w+|forbid\w*|banned|disallowed|not (?:permitted|allowed|granted|licensed|for)/,
 );
 
@@ -58,7 +58,7 @@ const USUAL = anyOf(
   /except (?:in compliance|according to|as (?:expressly )?(?:permitted|authorized))|indicate (?:that you|your decision)|recipient may use your version/,
   /(?:under|terms of) either license|then the option applies|wish to allow use|wish your version/,
   /endorse or promote|in advertising|(?:alter|remove) (?:\w+ ){0,3}(?:copyright )?notices?|changing it is not allowed/,
-  /no restrictions?|owe nothing|not (?:mean|imply)|trademarks?/,
+  /no restrictions?|owe nothing|views and conclusions|not (?:mean|imply)|not permit incorporating your program|trademarks?/,
   /intentionally submitted|not receive a copy|obtain (?:a copy|copies)|copy of (?:the|this) (?:\w+ )?license|language governing|all rights reserved$/,
   /unless (?:\w+ )?(?:otherwise \w+|(?:specified|noted|stated|indicated) otherwise)(?: \w+){0,15} (?:following|license)/,
   /thanks?|thank you|grateful|acknowledge?ments|(?:supported|funded|sponsored) (?:in part )?by/,
@@ -88,7 +88,7 @@ export const setsTerms = (phrase: string): boolean =>
 function clauseSetsTerms(phrase: string): boolean {
   if (USUAL.test(phrase) || isDisclaimer(phrase)) return false;
   if (CHARGE_OR_END.test(phrase)) return true;
-  if (phrase.length > LONG_SENTENCE && !speaksOfRights(phrase) && !PARTY.test(phrase)) return false;
+  if (phrase.length > LONG_SENTENCE && !speaksOfRights(phrase) && !/\byou\b/.test(phrase)) return false;
   if (DEALING.test(phrase)) return COMMAND.test(phrase) || GRANT_OR_LIMIT.test(phrase);
   return PARTY.test(phrase) && COMMAND.test(phrase);
 }

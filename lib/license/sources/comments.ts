@@ -19,7 +19,7 @@ const BLOCKS: [open: string, close: string][] = [
 ];
 
 const LINE_COMMENT =
-  /(?:\/\/|#(?!\s*(?:include|define|if|endif|pragma|import)|!?\[|!)|--|;|%|!(?=[ !\n])|::|\.\\"|\.\. |["'](?=[ \n])|@?(?:rem|dnl)\b)[^\n]*/iy;
+  /(?:\/\/|#(?!(?:include|define|if|ifn?def|endif|pragma|import)\b|\s+(?:include\s*[<"]|ifn?def |pragma )|!?\[|!)|--|;|%|!(?=[ !\n])|::|\.\\"|\.\. |["'](?=[ \n])|@?(?:rem|dnl)\b)[^\n]*/iy;
 
 /** What may come before the head comment, or between its parts. */
 const PREAMBLE =

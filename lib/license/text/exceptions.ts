@@ -23,7 +23,7 @@ const KNOWN: Signs[] = [
   {
     id: 'Classpath-exception-2.0',
     appliesTo: GPL,
-    sign: /\bclasspath exception|permission to link this library with independent modules/,
+    sign: /\bclasspath exception|\bw(?:ith)? cpe\b|permission to link this library with independent modules/,
     text: [/classpath exception to the gpl|linking this library statically/, /exception statement from your version/],
   },
   {
@@ -87,7 +87,7 @@ const wordAt = (phrase: string, index: number): number => phrase.slice(0, index)
 /** The exceptions in a stretch. One that is only named covers no words. */
 export function exceptionsIn(sample: Words, { from, to }: Stretch): Exception[] {
   const phrase = phraseOf(sample, from, to);
-  if (!/exception|permission to link/.test(phrase)) return [];
+  if (!/exception|permission to link| cpe\b/.test(phrase)) return [];
   return KNOWN.flatMap(({ id, appliesTo, sign, text }) => {
     const named = phrase.search(sign);
     if (named < 0 || / (?:without|no|not)(?: \w+){0,5} $/.test(phrase.slice(Math.max(0, named - 60), named))) return [];

@@ -10,7 +10,7 @@ export interface GnuName {
 }
 
 const NAME =
-  /^(?:gnu(?:v (?<early>\d))? )?(?:(?<kind>affero|lesser|library) (?:or \w+ )?(?:gnu )?(?:general public license|gpl|public license)|(?:gnu )?general (?:(?<inner>lesser) )?public license|(?<=gnu )(?:public |general )?license(?! for more)|(?<documentation>free documentation license|g?fdl)|(?<letter>[al]?)gpl)(?:v|ed| d\b)?\b/;
+  /^(?:gnu(?:v (?<early>\d))? )?(?:(?<kind>affero|lesser|library) (?:or \w+ )?(?:gnu )?(?:general public license|gpl|public license)|(?:gnu )?general (?:(?<inner>lesser) )?public license|(?<=gnu )(?:general public|(?:public |general )?license(?! for more))|(?<documentation>free documentation license|g?fdl)|(?<letter>[al]?)gpl)(?:v|ed| d\b)?\b/;
 
 /** What may stand between the name and its version. */
 const FILLER =

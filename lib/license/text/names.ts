@@ -138,6 +138,9 @@ function readName(sample: Words, from: number, to: number, before: string): Ment
   if (!reading) return undefined;
   const { length, ...mention } = reading;
   const isStyle = /^(?:style|like)$/.test(window.words[length] ?? '');
+  // In "MIT Media Lab" it is part of another name.
+  const following = sample.text.slice(sample.ends[endOf(length) - 1], (sample.ends[endOf(length) - 1] as number) + 8);
+  if (length === 1 && /^ (?!Licen|LICEN|AND|OR|WITH)[A-Z]/.test(following)) mention.form = 'word';
   return { ...mention, isVague: mention.isVague || isStyle, from, to: endOf(length) };
 }
 

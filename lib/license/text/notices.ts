@@ -27,7 +27,7 @@ const SHORT_TEXT = 100;
 
 /** Words before a name that put a work under it. */
 const GRANT =
-  /\b(?:under|subject (?:only )?to|governed by|covered by|(?:re)?licensed|licensing|according to|in accordance with|pursuant to|terms (?:and conditions )?of|provisions of|agree(?:s|ing)? to|cho(?:ose|ice) (?:between|of)|released (?:as|with)|distributed (?:as|with)|protected by|permitted in|license (?:is|at))\b/;
+  /\b(?:under|subject (?:only )?to|governed by|covered by|(?:re)?licensed|licensing|according to|in accordance with|pursuant to|terms (?:and conditions )?of|provisions of|agree(?:s|ing)? to|cho(?:ose|ice) (?:between|of)|released (?:as|with)|distributed (?:as|with)|protected by|permitted in|authorized by|license (?:is|at))\b/;
 
 /** "This file is GPL" and "all other files use a BSD license". */
 const SUBJECT_IS =
@@ -48,7 +48,7 @@ const LABEL =
   /(?:(?:^|[\n|<"',])[^\p{L}\n]*licen[sc](?:es?|ing)(?:[ -](?:terms|type|name|info))?[*_"']*\s*[:=>]|@licen[sc]e|[\n#=][^\p{L}\n]*licen[sc]e[^\p{L}\n]*\n|^\W*licen[sc]e\b)[^\p{L}]*(?:(?:https?:\S+\s+)|name>|the |dual )*$/iu;
 
 const CHOICE =
-  /\b(?:dual|either(?! version| express)|tri license|at your (?:option|choice|discretion)(?! any| version)|your choice|cho(?:ose|ice) (?:between|of|from)|one of (?:the|two)|alternatively)\b/;
+  /\b(?:dual|either(?! version| express)|tri license|at your (?:option|choice|discretion)(?! any| version)|your choice|cho(?:ose|ice) (?:between|of|from)|one of (?:the|two)|alternatively|may also be (?:made available|used|distributed|licensed) under)\b/;
 
 export const offersChoice = (phrase: string): boolean => CHOICE.test(phrase);
 
@@ -122,6 +122,12 @@ function speaksAlone(sample: Words, { form, from, to }: Mention): boolean {
   return form !== 'word' && (sample.words.length <= SHORT_TEXT || /licen|gpl|\d/.test(phraseOf(sample, from, to + 1)));
 }
 
+/** A sentence that is little more than its names, as "Dual MIT/BSD license" is. */
+function isHeadline(sample: Words, { from, to, sentence }: Notice): boolean {
+  const isCalledLicense = /\blic(?:ense[ds]?)?$/.test(phraseOf(sample, from, sentence.to));
+  return isCalledLicense && /^(?:dual|triple)?$/.test(phraseOf(sample, sentence.from, from)) && sentence.to - to <= 1;
+}
+
 function noticesOf(sample: Words, sentence: Stretch, mentions: readonly Mention[]): Notice[] {
   const notices: Notice[] = [];
   let leadStart = sentence.from;
@@ -157,6 +163,8 @@ function noticesOf(sample: Words, sentence: Stretch, mentions: readonly Mention[
     previous = mention;
   }
   const isChoice = notices.length > 0 && offersChoice(phraseOf(sample, sentence.from, sentence.to));
+  for (const notice of notices)
+    if (notice.strength === 'named' && isHeadline(sample, notice)) notice.strength = 'shown';
   return notices
     .filter((notice) => notice.strength !== 'named' || notice.mentions.some((each) => speaksAlone(sample, each)))
     .map((notice) => ({ ...notice, mentions: withoutEchoes(notice.mentions), isChoice }));
