@@ -2,10 +2,11 @@ import { join, resolve } from 'node:path';
 import { defineCommand, EXIT, refuseExtra, VERBOSE } from '../lib/cli/command';
 import { commaList, oneOf } from '../lib/cli/flags';
 import { UNKNOWN } from '../lib/license/findings';
-import { gateOf } from '../lib/license/policy';
-import { formatReport, FORMATS, printable } from '../lib/license/reports';
-import { describeChanges, rowsOf } from '../lib/license/reports/rows';
-import { REPORT_NAME, scanLicenses, type LicenseScan } from '../lib/license/scan';
+import { checkLicenses, type CheckOptions } from '../lib/license/gate/check';
+import { formatReport, FORMATS } from '../lib/license/reports';
+import { printable, rowsOf } from '../lib/license/reports/rows';
+import { describeVerdict } from '../lib/license/reports/violations';
+import { REPORT_NAME, type LicenseScan } from '../lib/license/scan';
 import type { Context } from '../lib/system/context';
 import { UsageError } from '../lib/system/errors';
 import { shown, statOf } from '../lib/system/read';
@@ -29,6 +30,19 @@ function summary({ findings, files, unreadable }: LicenseScan): string {
     .join(', ');
 }
 
+async function policyOptions(
+  context: Context,
+  { policy, accept, reason }: { policy?: string; accept?: string; reason?: string },
+): Promise<Pick<CheckOptions, 'policy' | 'accept'>> {
+  if (accept === undefined && reason !== undefined) throw new UsageError('-reason goes with -accept');
+  if (accept !== undefined && !(policy && reason?.trim()))
+    throw new UsageError('-accept needs -policy FILE to record it in, and -reason TEXT to say why');
+  if (policy === undefined) return {};
+  const { PolicyFile } = await import('../lib/license/gate/policy-file');
+  const file = new PolicyFile(context, policy, accept !== undefined);
+  return { policy: file, accept: accept === undefined ? undefined : { purl: accept, reason: reason ?? '' } };
+}
+
 export default defineCommand({
   name: 'license-detector',
   summary: 'finds the SPDX licences in a folder or a file, offline',
@@ -47,12 +61,15 @@ export default defineCommand({
     v: { ...VERBOSE, aliases: ['verbose'] },
     format: { value: 'NAME', default: 'csv', choices: FORMATS, help: FORMATS.join(', ') },
     exclude: { value: 'GLOB', repeats: true, help: 'skip these paths' },
-    allow: { value: 'IDS', repeats: true, help: 'exit 3 unless all is under this comma list of ids and globs' },
+    allow: { value: 'IDS', repeats: true, help: 'exit 3 unless all is under this comma list of ids, globs and @kinds' },
     deny: { value: 'IDS', repeats: true, help: 'exit 3 if something is under one of these' },
+    policy: { value: 'FILE', help: 'read allow, deny, exclude and reviewed exceptions from this JSON file' },
+    accept: { value: 'PURL', help: 'record in the policy that this package was reviewed, and may pass' },
+    reason: { value: 'TEXT', help: 'with -accept: why' },
   },
   examples: [
     ['license-detector -s -o -', 'list the licences of this folder'],
-    ["license-detector -i vendor -deny 'GPL-*,AGPL-*'", 'stop a build'],
+    ['license-detector -i vendor -allow @permissive', 'stop a build'],
     ['license-detector -format notice -o NOTICES.txt', 'write the attributions to ship'],
   ],
   async run({ flags, args, context, write }) {
@@ -60,25 +77,22 @@ export default defineCommand({
     const format = oneOf('-format', flags.format, FORMATS);
     const [allow, deny] = [flags.allow.flatMap(commaList), flags.deny.flatMap(commaList)];
     if (flags.allow.length > 0 && allow.length === 0) throw new UsageError('-allow names no licence');
-    const gate = gateOf({ allow, deny });
+    const policy = await policyOptions(context, flags);
     const report = reportPath(context, flags.output);
     if (report === resolve(context.cwd, flags.input))
       throw new UsageError('the report would replace the input; give another -o');
-    const scan = scanLicenses(context, flags.input, { recurse: flags.recurse, exclude: flags.exclude, report });
-    const violations = gate(scan.findings);
-    const text = await formatReport(format, { context, scan, violations, short: flags.short });
+    if (flags.policy && report === resolve(context.cwd, flags.policy))
+      throw new UsageError('the report would replace the policy; give another -o');
+    const { recurse, exclude, short } = flags;
+    const check = await checkLicenses(context, flags.input, { recurse, exclude, allow, deny, report, ...policy });
+    const { scan, verdicts, violations } = check;
+    const text = await formatReport(format, { ...check, context, short });
     if (report) writeFiles([{ path: report, bytes: Buffer.from(text) }]);
     else write(text);
     for (const { file, startLine, expression, kind } of scan.findings)
       context.debug(printable(`${shown(context, file)}:${startLine}: ${expression} (${kind})`));
-    for (const { finding, reason } of violations) {
-      const verdict = reason === 'unknown' ? 'the licence is unknown' : `${finding.expression} is ${reason}`;
-      context.error(
-        [`${shown(context, finding.file)}:${finding.startLine}: ${verdict}`, ...describeChanges(finding)]
-          .map(printable)
-          .join('\n  '),
-      );
-    }
+    for (const verdict of verdicts.filter((each) => each.violations.length > 0))
+      context.error(describeVerdict(context, verdict));
     context.tell(`${summary(scan)}${report ? `; the report is ${shown(context, report)}` : ''}`);
     return violations.length > 0 ? EXIT.no : EXIT.done;
   },

@@ -1,240 +1,225 @@
 // Written by "npm run declarations".
 /** A failure whose message is written for the user. Any other error is a bug. */
 declare class DuatError extends Error {
-  name: string;
+    name: string;
 }
 /** The flags or arguments make no sense. */
 declare class UsageError extends DuatError {
-  name: string;
+    name: string;
 }
 /** A file could not be read or written. */
 declare class FileError extends DuatError {
-  name: string;
+    name: string;
 }
 
 /** A version is missing or malformed, or a version file cannot hold it. */
 declare class VersionError extends DuatError {
-  name: string;
+    name: string;
 }
 
 interface ChangelogOptions {
-  /** Every release in the history, and not only the latest entry. */
-  all?: boolean;
-  /** A Handlebars file that lays out one release, in place of the usual layout. */
-  template?: string;
+    /** Every release in the history, and not only the latest entry. */
+    all?: boolean;
+    /** A Handlebars file that lays out one release, in place of the usual layout. */
+    template?: string;
 }
 
 /** There is no repository, or it cannot answer. */
 declare class GitError extends DuatError {
-  name: string;
+    name: string;
 }
 
 interface CutOptions {
-  /** The files that get the version, beside the version file. */
-  targets?: readonly string[];
-  /** The file that gets the notes. The default is a CHANGELOG.md that exists beside the version file. */
-  changelog?: string;
-  /** A Handlebars file that lays out the notes. */
-  template?: string;
-  /** The commit's message, in which `{version}` and `{tag}` are filled in. The default is `Release {version}`. */
-  message?: string;
-  /** Send the branch and the tag to the remote, in one atomic push. */
-  push?: boolean;
-  /** Refuse a version outside this npm range. */
-  range?: string;
-  /** Go by the tags of this branch; a version file is then optional. */
-  fromTags?: boolean;
-  /** `v` goes before the version, in the tag too. */
-  prefix?: string;
-  /** For `rc`: count only local tags. */
-  offline?: boolean;
-  dryRun?: boolean;
+    /** The files that get the version, beside the version file. */
+    targets?: readonly string[];
+    /** The file that gets the notes. The default is a CHANGELOG.md that exists beside the version file. */
+    changelog?: string;
+    /** A Handlebars file that lays out the notes. */
+    template?: string;
+    /** The commit's message, in which `{version}` and `{tag}` are filled in. The default is `Release {version}`. */
+    message?: string;
+    /** Send the branch and the tag to the remote, in one atomic push. */
+    push?: boolean;
+    /** Refuse a version outside this npm range. */
+    range?: string;
+    /** Go by the tags of this branch; a version file is then optional. */
+    fromTags?: boolean;
+    /** `v` goes before the version, in the tag too. */
+    prefix?: string;
+    /** For `rc`: count only local tags. */
+    offline?: boolean;
+    dryRun?: boolean;
 }
 
 /** What every function takes. Relative paths are resolved against its folder. */
 interface Options {
-  /** In place of the process's environment. The AWS SDK still reads its credentials from the process's. */
-  env?: Readonly<Record<string, string | undefined>>;
-  /** Without it, warnings are dropped; under wand, they are printed. */
-  onWarning?: (message: string) => void;
+    /** In place of the process's environment. The AWS SDK still reads its credentials from the process's. */
+    env?: Readonly<Record<string, string | undefined>>;
+    /** Without it, warnings are dropped; under wand, they are printed. */
+    onWarning?: (message: string) => void;
 }
 interface ProjectOptions extends Options {
-  /** The version file is the first of these that exists. The default is README.md, then README.adoc. */
-  versionFiles?: readonly string[];
+    /** The version file is the first of these that exists. The default is README.md, then README.adoc. */
+    versionFiles?: readonly string[];
 }
 /** For one component of a monorepo. */
 interface ComponentOptions extends ProjectOptions {
-  /** What its tags start with, such as `api/`. */
-  tagPrefix?: string;
-  /** Only commits that touch one of these count. With a `tagPrefix`, the default is the version file's folder. */
-  paths?: readonly string[];
+    /** What its tags start with, such as `api/`. */
+    tagPrefix?: string;
+    /** Only commits that touch one of these count. With a `tagPrefix`, the default is the version file's folder. */
+    paths?: readonly string[];
 }
 
 type Step = 'major' | 'minor' | 'patch' | 'pre' | 'rc' | 'release' | 'next';
 
 /** A version and its parts, as plain data. */
 interface VersionInfo {
-  version: string;
-  major: number;
-  minor: number;
-  patch: number;
-  /** Empty for a release. */
-  prerelease: string;
-  build: string;
-  /** Of a stamped pre-release: its branch, as the version spells it. */
-  branch?: string;
-  /** Of a stamped pre-release: its time, in RFC 3339. */
-  time?: string;
+    version: string;
+    major: number;
+    minor: number;
+    patch: number;
+    /** Empty for a release. */
+    prerelease: string;
+    build: string;
+    /** Of a stamped pre-release: its branch, as the version spells it. */
+    branch?: string;
+    /** Of a stamped pre-release: its time, in RFC 3339. */
+    time?: string;
 }
 
 interface ProjectInfo {
-  /** Absolute. */
-  folder: string;
-  /** The folder's name, made fit for an image's. */
-  module: string;
-  /** Absent when no file holds one. */
-  version?: VersionInfo;
-  /** Absent outside a repository. `url` is the remote's, without credentials. */
-  git?: {
-    root: string;
-    branch?: string;
-    commit?: string;
-    tag?: string;
-    url?: string;
-  };
+    /** Absolute. */
+    folder: string;
+    /** The folder's name, made fit for an image's. */
+    module: string;
+    /** Absent when no file holds one. */
+    version?: VersionInfo;
+    /** Absent outside a repository. `url` is the remote's, without credentials. */
+    git?: {
+        root: string;
+        branch?: string;
+        commit?: string;
+        tag?: string;
+        url?: string;
+    };
 }
 interface VersionOptions extends ComponentOptions {
-  /** Start from the highest git tag, not from the version file. */
-  fromTags?: boolean;
-  /** Goes before the version that is written, usually `v`. */
-  prefix?: string;
-  dryRun?: boolean;
+    /** Start from the highest git tag, not from the version file. */
+    fromTags?: boolean;
+    /** Goes before the version that is written, usually `v`. */
+    prefix?: string;
+    dryRun?: boolean;
 }
 interface BumpOptions extends VersionOptions {
-  /** For `pre`: the stamp's time, in Unix seconds. */
-  time?: number;
-  /** For `rc`: count only local tags. SEMVER_OFFLINE=true does the same. */
-  offline?: boolean;
-  /** Refuse a version outside this npm range. */
-  range?: string;
+    /** For `pre`: the stamp's time, in Unix seconds. */
+    time?: number;
+    /** For `rc`: count only local tags. SEMVER_OFFLINE=true does the same. */
+    offline?: boolean;
+    /** Refuse a version outside this npm range. */
+    range?: string;
 }
 interface VersionChange extends VersionInfo {
-  previous?: string;
-  /** The files that were written or, in a dry run, would be. */
-  changed: string[];
+    previous?: string;
+    /** The files that were written or, in a dry run, would be. */
+    changed: string[];
 }
 /** What the tools know of a folder. As they do, it looks for the version file at the repository's root first. */
 declare function loadProject(folder: string, options?: ProjectOptions): Promise<ProjectInfo>;
 /** As `semver` does, the functions for versions look in the folder first, then at the repository's root. */
-declare function readVersion(
-  folder: string,
-  options?: ProjectOptions & Pick<VersionOptions, 'fromTags' | 'tagPrefix'>,
-): Promise<VersionInfo>;
+declare function readVersion(folder: string, options?: ProjectOptions & Pick<VersionOptions, 'fromTags' | 'tagPrefix'>): Promise<VersionInfo>;
 /** Does what the `semver` command of that name does. */
 declare function bumpVersion(folder: string, step: Step, options?: BumpOptions): Promise<VersionChange>;
-declare function setVersion(
-  folder: string,
-  version: string,
-  options?: Omit<VersionOptions, 'fromTags'>,
-): Promise<VersionChange>;
+declare function setVersion(folder: string, version: string, options?: Omit<VersionOptions, 'fromTags'>): Promise<VersionChange>;
 /** Copies the version into all the target files, or into none. */
-declare function applyVersion(
-  folder: string,
-  targets: readonly string[],
-  options?: VersionOptions,
-): Promise<VersionChange>;
+declare function applyVersion(folder: string, targets: readonly string[], options?: VersionOptions): Promise<VersionChange>;
 
 interface CutResult extends VersionChange {
-  tag: string;
-  /** The tagged commit. Absent in a dry run that would make one. */
-  commit?: string;
-  /** In Markdown. */
-  notes: string;
+    tag: string;
+    /** The tagged commit. Absent in a dry run that would make one. */
+    commit?: string;
+    /** In Markdown. */
+    notes: string;
 }
 /**
  * Does what `semver cut` does. `step` is `next`, `major`, `minor`, `patch`, `rc`, `release` or a version.
  * Undefined when there is nothing to release.
  */
-declare function cutRelease(
-  folder: string,
-  step?: string,
-  options?: ComponentOptions & CutOptions,
-): Promise<CutResult | undefined>;
+declare function cutRelease(folder: string, step?: string, options?: ComponentOptions & CutOptions): Promise<CutResult | undefined>;
 /** The Markdown that `semver changelog` prints. */
 declare function renderChangelog(folder: string, options?: ComponentOptions & ChangelogOptions): Promise<string>;
 
 /** An image cannot be named, found or changed as asked. */
 declare class ImageError extends DuatError {
-  name: string;
+    name: string;
 }
 
 /** What `docker login` needs. The password lasts 12 hours. */
 interface EcrLogin {
-  host: string;
-  user: string;
-  password: string;
+    host: string;
+    user: string;
+    password: string;
 }
 
 /** Where an image lives. */
 interface ImageOptions {
-  /** The repository's whole name, in place of `<owner>/<repository>/<module>`. */
-  repository?: string;
-  /** The registry's host, which a path may follow. */
-  registry?: string;
-  /** Use the AWS account's ECR as the registry. */
-  ecr?: boolean;
-  /** Allow plain HTTP to hosts other than loopback. */
-  insecure?: boolean;
+    /** The repository's whole name, in place of `<owner>/<repository>/<module>`. */
+    repository?: string;
+    /** The registry's host, which a path may follow. */
+    registry?: string;
+    /** Use the AWS account's ECR as the registry. */
+    ecr?: boolean;
+    /** Allow plain HTTP to hosts other than loopback. */
+    insecure?: boolean;
 }
 interface ImageName {
-  /** The whole reference, with the version as its tag. */
-  reference: string;
-  /** The registry's host, when one was asked for. */
-  registry?: string;
-  repository: string;
-  tag: string;
-  /** Every reference for this build, `reference` first. */
-  references: string[];
-  /** The OCI labels, by their full names. */
-  labels: Record<string, string>;
+    /** The whole reference, with the version as its tag. */
+    reference: string;
+    /** The registry's host, when one was asked for. */
+    registry?: string;
+    repository: string;
+    tag: string;
+    /** Every reference for this build, `reference` first. */
+    references: string[];
+    /** The OCI labels, by their full names. */
+    labels: Record<string, string>;
 }
 
 interface PromoteOptions extends ImageOptions {
-  /** Another registry to put the release in. */
-  to?: string;
-  /** Also move `X.Y`, `X` and `latest`, where no higher release holds them. */
-  all?: boolean;
-  dryRun?: boolean;
+    /** Another registry to put the release in. */
+    to?: string;
+    /** Also move `X.Y`, `X` and `latest`, where no higher release holds them. */
+    all?: boolean;
+    dryRun?: boolean;
 }
 interface Promotion {
-  /** The release's version. */
-  version: string;
-  digest: string;
-  /** The tags that the image has in the end: the release's, then the floating ones. */
-  tags: string[];
+    /** The release's version. */
+    version: string;
+    digest: string;
+    /** The tags that the image has in the end: the release's, then the floating ones. */
+    tags: string[];
 }
 
 interface PruneOptions extends ImageOptions {
-  /** How many of each branch's newest builds stay. The default is 3. */
-  keep?: number;
-  /** Only builds stamped more than this long ago go. */
-  olderThanMs?: number;
-  /** Without it, nothing is removed. */
-  delete?: boolean;
+    /** How many of each branch's newest builds stay. The default is 3. */
+    keep?: number;
+    /** Only builds stamped more than this long ago go. */
+    olderThanMs?: number;
+    /** Without it, nothing is removed. */
+    delete?: boolean;
 }
 interface Pruning {
-  /** The builds that went or, without `delete`, would go; oldest first. */
-  tags: string[];
-  /** The builds that are due, but whose image is still needed. */
-  spared: {
-    tag: string;
-    reason: string;
-  }[];
-  /** The builds that the registry did not delete. */
-  failed: {
-    tag: string;
-    reason: string;
-  }[];
+    /** The builds that went or, without `delete`, would go; oldest first. */
+    tags: string[];
+    /** The builds that are due, but whose image is still needed. */
+    spared: {
+        tag: string;
+        reason: string;
+    }[];
+    /** The builds that the registry did not delete. */
+    failed: {
+        tag: string;
+        reason: string;
+    }[];
 }
 
 declare function nameImage(folder: string, options?: ProjectOptions & ImageOptions): Promise<ImageName>;
@@ -248,162 +233,173 @@ declare function pruneImages(folder: string, options: Options & PruneOptions): P
 declare function ecrHost(folder?: string, options?: Options): Promise<string>;
 declare function ecrLogin(folder?: string, options?: Options): Promise<EcrLogin>;
 /** Makes the image's repository in ECR unless it exists, and says whether it was missing. */
-declare function createEcrRepository(
-  folder: string,
-  options?: Options &
-    Pick<ImageOptions, 'repository' | 'registry'> & {
-      dryRun?: boolean;
-    },
-): Promise<boolean>;
+declare function createEcrRepository(folder: string, options?: Options & Pick<ImageOptions, 'repository' | 'registry'> & {
+    dryRun?: boolean;
+}): Promise<boolean>;
 
 /** Words that make a text's conditions differ from its licence's. */
 interface Change {
-  line: number;
-  added: string;
-  /** In lower case, without punctuation. */
-  removed: string;
+    line: number;
+    added: string;
+    /** In lower case, without punctuation. */
+    removed: string;
 }
 /** One statement of a licence, in one file. */
 interface Finding {
-  /** Absolute. */
-  file: string;
-  /** An SPDX expression, or `NOASSERTION` for a text or declaration that is not known. */
-  expression: string;
-  /** The licences that the expression names, each with its exception. */
-  licenses: string[];
-  /** A whole text, a notice that names the licence, an SPDX-License-Identifier tag, or a manifest's field. */
-  kind: 'text' | 'notice' | 'tag' | 'declaration';
-  /** From 0 to 1. */
-  confidence: number;
-  startLine: number;
-  endLine: number;
-  /** Conditions were added to the text or removed from it; `changes` has the words. */
-  modified: boolean;
-  changes: Change[];
+    /** Absolute. */
+    file: string;
+    /** An SPDX expression, or `NOASSERTION` for a text or declaration that is not known. */
+    expression: string;
+    /** The licences that the expression names, each with its exception. */
+    licenses: string[];
+    /** A whole text, a notice that names the licence, an SPDX-License-Identifier tag, or a manifest's field. */
+    kind: 'text' | 'notice' | 'tag' | 'declaration';
+    /** From 0 to 1. */
+    confidence: number;
+    startLine: number;
+    endLine: number;
+    /** Conditions were added to the text or removed from it; `changes` has the words. */
+    modified: boolean;
+    changes: Change[];
 }
 
-/** SPDX ids and globs, in any letter case. Either may be followed by `WITH` and an exception. */
+/** SPDX ids and globs in any letter case, and kinds such as `@permissive`. Each may be followed by `WITH` and an exception. */
 interface Policy {
-  /** When given, only these pass. */
-  allow?: readonly string[];
-  deny?: readonly string[];
+    /** When given, only these pass. */
+    allow?: readonly string[];
+    deny?: readonly string[];
 }
 interface Violation {
-  finding: Finding;
-  reason: 'denied' | 'not allowed' | 'modified' | 'unknown';
+    finding: Finding;
+    reason: 'denied' | 'not allowed' | 'modified' | 'unknown';
 }
 
 interface ScanOptions {
-  /** False stays in the folder itself. */
-  recurse?: boolean;
-  /** Globs for paths to skip, relative to the input. One without a slash matches a name at any depth. */
-  exclude?: readonly string[];
+    /** False stays in the folder itself. */
+    recurse?: boolean;
+    /** Globs for paths to skip, relative to the input. One without a slash matches a name at any depth. */
+    exclude?: readonly string[];
+}
+
+/** A package, or a folder with a licence of its own. */
+interface PackageLicense {
+    name: string;
+    version?: string;
+    /** Its package URL, where a manifest names it. */
+    purl?: string;
+    /** Absolute: its folder, or its manifest where it has no folder. */
+    path: string;
+    /** False for the scanned project and its own parts. */
+    isDependency: boolean;
+    /** All that applies to it, as one SPDX expression, or `NOASSERTION`. */
+    expression: string;
+    passes: boolean;
+    /** The reason of the reviewed exception that lets it pass. */
+    accepted?: string;
 }
 
 interface LicenseReport {
-  /** In the order of their files and lines. */
-  findings: Finding[];
-  /** What `allow` and `deny` do not let through. */
-  violations: Violation[];
-  /** A message for each thing that could not be read. */
-  unreadable: string[];
+    /** In the order of their files and lines. */
+    findings: Finding[];
+    /** What `allow` and `deny` do not let through. */
+    violations: Violation[];
+    /** In the order of their paths. */
+    packages: PackageLicense[];
+    /** A message for each thing that could not be read. */
+    unreadable: string[];
+}
+interface LicenseOptions extends Options, ScanOptions, Policy {
+    /** A policy file, whose rules are added to the others. */
+    policyFile?: string;
 }
 /** Finds the licences in a folder or in one file. */
-declare function detectLicenses(path: string, options?: Options & ScanOptions & Policy): Promise<LicenseReport>;
+declare function detectLicenses(path: string, options?: LicenseOptions): Promise<LicenseReport>;
 
 interface ReleaseTarget {
-  /** The default is GITHUB_TOKEN, then GH_TOKEN. */
-  token?: string;
-  /** The default is GITHUB_API_URL, then github.com's. */
-  apiUrl?: string;
-  /** Goes before the version in the tag and the title, usually `v`. */
-  prefix?: string;
-  /** What the tags of a monorepo's component start with, such as `api/`. It goes before `prefix`. */
-  tagPrefix?: string;
+    /** The default is GITHUB_TOKEN, then GH_TOKEN. */
+    token?: string;
+    /** The default is GITHUB_API_URL, then github.com's. */
+    apiUrl?: string;
+    /** Goes before the version in the tag and the title, usually `v`. */
+    prefix?: string;
+    /** What the tags of a monorepo's component start with, such as `api/`. It goes before `prefix`. */
+    tagPrefix?: string;
 }
 
 interface ReleaseStatus {
-  tag: string;
-  /** Absent when there is no release yet. */
-  url?: string;
-  draft: boolean;
-  /** The names of all that the release holds. */
-  assets: string[];
-  /** The files that were asked about. Nothing in a draft counts as released. */
-  files: {
-    name: string;
-    state: 'released' | 'different' | 'unpublished' | 'missing';
-  }[];
+    tag: string;
+    /** Absent when there is no release yet. */
+    url?: string;
+    draft: boolean;
+    /** The names of all that the release holds. */
+    assets: string[];
+    /** The files that were asked about. Nothing in a draft counts as released. */
+    files: {
+        name: string;
+        state: 'released' | 'different' | 'unpublished' | 'missing';
+    }[];
 }
 
 interface ReleaseOptions extends ReleaseTarget {
-  notes?: string;
-  /** Let GitHub write notes from the pull requests, after any `notes`. */
-  generateNotes?: boolean;
-  /** Leave the release unpublished. */
-  draft?: boolean;
-  /** Replace released files that differ from the local ones. */
-  replace?: boolean;
-  /** Add a SHA256SUMS file. */
-  checksums?: boolean;
-  dryRun?: boolean;
+    notes?: string;
+    /** Let GitHub write notes from the pull requests, after any `notes`. */
+    generateNotes?: boolean;
+    /** Leave the release unpublished. */
+    draft?: boolean;
+    /** Replace released files that differ from the local ones. */
+    replace?: boolean;
+    /** Add a SHA256SUMS file. */
+    checksums?: boolean;
+    dryRun?: boolean;
 }
 interface ReleaseResult {
-  tag: string;
-  /** Absent in a dry run, when there is no release yet. */
-  url?: string;
-  /** The files that were uploaded or, in a dry run, would be. */
-  uploaded: string[];
+    tag: string;
+    /** Absent in a dry run, when there is no release yet. */
+    url?: string;
+    /** The files that were uploaded or, in a dry run, would be. */
+    uploaded: string[];
 }
 
 /** Releases the project's version on GitHub, with these files and globs. An existing release gets the missing ones. */
-declare function createRelease(
-  folder: string,
-  files: readonly string[],
-  options?: ProjectOptions & ReleaseOptions,
-): Promise<ReleaseResult>;
+declare function createRelease(folder: string, files: readonly string[], options?: ProjectOptions & ReleaseOptions): Promise<ReleaseResult>;
 /** What the current version's release holds, and which of these files are in it. */
-declare function checkRelease(
-  folder: string,
-  files?: readonly string[],
-  options?: ProjectOptions & ReleaseTarget,
-): Promise<ReleaseStatus>;
+declare function checkRelease(folder: string, files?: readonly string[], options?: ProjectOptions & ReleaseTarget): Promise<ReleaseStatus>;
 
 interface TemplateOptions extends ProjectOptions {
-  /** JSON, YAML, TOML or .env files, merged in order. */
-  valueFiles?: readonly string[];
-  /** Merged last. */
-  values?: object;
-  /** Globs for files of definitions. */
-  partials?: readonly string[];
-  /** The default is `go`. */
-  engine?: 'go' | 'handlebars';
-  delimiters?: readonly [left: string, right: string];
-  /** Printing a missing key is an error. */
-  strict?: boolean;
+    /** JSON, YAML, TOML or .env files, merged in order. */
+    valueFiles?: readonly string[];
+    /** Merged last. */
+    values?: object;
+    /** Globs for files of definitions. */
+    partials?: readonly string[];
+    /** The default is `go`. */
+    engine?: 'go' | 'handlebars';
+    delimiters?: readonly [left: string, right: string];
+    /** Printing a missing key is an error. */
+    strict?: boolean;
 }
 /** Renders a template's text as `stencil` does, with the folder's `.duat` variables. */
 declare function renderTemplate(folder: string, template: string, options?: TemplateOptions): Promise<string>;
 
 /** `url`, `member`, `versionCommand` and the tool's name are Go templates. */
 interface ToolDefinition {
-  version: string;
-  /** Where to download it. Either this or `go` is given. */
-  url?: string;
-  /** The Go package to build with `go install`. */
-  go?: string;
-  /** The file to take from an archive, when it is not named like the tool. */
-  member?: string;
-  /** Must print the version. The default for a download is `{{.FullCmd}} --version`; empty skips the check. */
-  versionCommand?: string;
-  /** Where it is installed, relative to bintool.json. The default is `bin`. */
-  folder?: string;
-  archiveExt?: string;
-  binExt?: string;
-  /** How the URL spells a platform's parts, such as `{ "amd64": "x86_64" }`. A key like `darwin/arm64` is for one system. */
-  spellings?: Record<string, string>;
-  /** Of the download, by platform. */
-  sha256?: Record<string, string>;
+    version: string;
+    /** Where to download it. Either this or `go` is given. */
+    url?: string;
+    /** The Go package to build with `go install`. */
+    go?: string;
+    /** The file to take from an archive, when it is not named like the tool. */
+    member?: string;
+    /** Must print the version. The default for a download is `{{.FullCmd}} --version`; empty skips the check. */
+    versionCommand?: string;
+    /** Where it is installed, relative to bintool.json. The default is `bin`. */
+    folder?: string;
+    archiveExt?: string;
+    binExt?: string;
+    /** How the URL spells a platform's parts, such as `{ "amd64": "x86_64" }`. A key like `darwin/arm64` is for one system. */
+    spellings?: Record<string, string>;
+    /** Of the download, by platform. */
+    sha256?: Record<string, string>;
 }
 
 /** Installs a tool and pins it in bintool.json. Calling it again with the same definition costs nothing. Gives its path. */
@@ -414,33 +410,26 @@ declare function ensureTool(folder: string, name: string, options?: Options): Pr
 declare function runTool(folder: string, name: string, args?: readonly string[], options?: Options): Promise<void>;
 
 interface App {
-  readonly name: string;
-  /** Absolute. */
-  readonly folder: string;
-  /** As `.duat.module` gives it. */
-  readonly module: string;
-  /** The absolute folder for what is built of it: `out/<name>`, unless another than `out` is given. */
-  readonly output: string;
-  /** Its image's reference, as `image-name -module` prints it. */
-  image(options?: ImageOptions): Promise<string>;
+    readonly name: string;
+    /** Absolute. */
+    readonly folder: string;
+    /** As `.duat.module` gives it. */
+    readonly module: string;
+    /** The absolute folder for what is built of it: `out/<name>`, unless another than `out` is given. */
+    readonly output: string;
+    /** Its image's reference, as `image-name -module` prints it. */
+    image(options?: ImageOptions): Promise<string>;
 }
 /** Registers applications by name and by their path from the folder that wand runs in. */
-declare function defineApps<Name extends string>(
-  paths: Record<Name, string>,
-  {
-    output,
-  }?: {
+declare function defineApps<Name extends string>(paths: Record<Name, string>, { output }?: {
     output?: string;
-  },
-): Record<Name, App>;
+}): Record<Name, App>;
 
 /** A function that needs no arguments, or one that `withArgs` has given some. */
-type Dependency =
-  | (() => unknown)
-  | {
-      readonly task: (...args: never[]) => unknown;
-      readonly args: readonly unknown[];
-    };
+type Dependency = (() => unknown) | {
+    readonly task: (...args: never[]) => unknown;
+    readonly args: readonly unknown[];
+};
 /** A dependency on a function with these arguments. It runs once for equal arguments. */
 declare function withArgs<Args extends unknown[]>(task: (...args: Args) => unknown, ...args: Args): Dependency;
 /** Runs functions in parallel, each at most once in a run. It waits for all, then fails if any has, now or earlier. */
@@ -456,161 +445,116 @@ declare function isOutdated(outputs: string | readonly string[], sources: string
 declare function clean(...paths: string[]): void;
 
 interface CommandOptions {
-  /** Added to the environment; undefined removes a variable. */
-  env?: Record<string, string | undefined>;
-  cwd?: string;
+    /** Added to the environment; undefined removes a variable. */
+    env?: Record<string, string | undefined>;
+    cwd?: string;
 }
 /** A command as plain data, to inspect and change before it runs. */
 interface Command extends CommandOptions {
-  command: string;
-  args: string[];
+    command: string;
+    args: string[];
 }
 /** Arguments and lists of them, and last of all perhaps options. */
 type CommandPart = string | readonly string[] | CommandOptions;
 /** Runs programs without a shell. One that fails throws a CommandError, whose status becomes wand's. */
 declare const sh: {
-  /** Shares this process's streams with the program. Several commands run in order. */
-  run(command: string | Command | readonly Command[], ...parts: CommandPart[]): Promise<void>;
-  /** Gives the program's standard output, without its last line break. */
-  output(command: string | Command, ...parts: CommandPart[]): Promise<string>;
+    /** Shares this process's streams with the program. Several commands run in order. */
+    run(command: string | Command | readonly Command[], ...parts: CommandPart[]): Promise<void>;
+    /** Gives the program's standard output, without its last line break. */
+    output(command: string | Command, ...parts: CommandPart[]): Promise<string>;
 };
 
 interface GoOptions extends CommandOptions {
-  /** Build tags. */
-  tags?: readonly string[];
-  /** More flags for the go command. */
-  flags?: readonly string[];
+    /** Build tags. */
+    tags?: readonly string[];
+    /** More flags for the go command. */
+    flags?: readonly string[];
 }
 interface GoBuildOptions extends GoOptions {
-  /** The main package. The default is `.`. */
-  package?: string;
-  /** The default is the name of the package's folder. */
-  name?: string;
-  /** The folder to write to. The default is `bin`. */
-  output?: string;
-  /** Such as `linux-arm64`. With these, each output is named `<name>-<os>-<arch>`. */
-  platforms?: readonly string[];
-  race?: boolean;
-  trimpath?: boolean;
-  /** Leave out symbols and debugging information. */
-  strip?: boolean;
-  /** Turn off optimising and inlining, for a debugger. */
-  debug?: boolean;
-  /** Print the compiler's escape analysis. */
-  escapeAnalysis?: boolean;
-  /** The variable that gets the project's version, such as `main.version`. */
-  versionVariable?: string;
-  /** More variables to set with `-X`. */
-  variables?: Readonly<Record<string, string>>;
-  ldflags?: readonly string[];
+    /** The main package. The default is `.`. */
+    package?: string;
+    /** The default is the name of the package's folder. */
+    name?: string;
+    /** The folder to write to. The default is `bin`. */
+    output?: string;
+    /** Such as `linux-arm64`. With these, each output is named `<name>-<os>-<arch>`. */
+    platforms?: readonly string[];
+    race?: boolean;
+    trimpath?: boolean;
+    /** Leave out symbols and debugging information. */
+    strip?: boolean;
+    /** Turn off optimising and inlining, for a debugger. */
+    debug?: boolean;
+    /** Print the compiler's escape analysis. */
+    escapeAnalysis?: boolean;
+    /** The variable that gets the project's version, such as `main.version`. */
+    versionVariable?: string;
+    /** More variables to set with `-X`. */
+    variables?: Readonly<Record<string, string>>;
+    ldflags?: readonly string[];
 }
 interface GoTestOptions extends GoOptions {
-  /** The default is `./...`. */
-  packages?: readonly string[];
-  race?: boolean;
-  /** True prints the coverage; a path also writes its profile there. */
-  coverage?: boolean | string;
-  /** Go writes these two for one package at a time. */
-  cpuProfile?: string;
-  memoryProfile?: string;
+    /** The default is `./...`. */
+    packages?: readonly string[];
+    race?: boolean;
+    /** True prints the coverage; a path also writes its profile there. */
+    coverage?: boolean | string;
+    /** Go writes these two for one package at a time. */
+    cpuProfile?: string;
+    memoryProfile?: string;
 }
 
 interface GoTasks {
-  /** A command for each platform. */
-  build(options?: GoBuildOptions): Command[];
-  test(options?: GoTestOptions): Command;
-  generate(
-    options?: GoOptions & {
-      packages?: readonly string[];
-    },
-  ): Command;
-  /** The folders, such as `./cmd/app`, whose package declares this function. */
-  findFunction(name: string, options?: GoOptions): Promise<string[]>;
-  /** The folders that have `go:generate` lines. */
-  findGenerate(options?: GoOptions): Promise<string[]>;
-  /** Installs goimports as bintool.json pins it. The default arguments are `-w .`. */
-  imports(args?: readonly string[]): Promise<Command>;
-  /** Installs golangci-lint as bintool.json pins it. The default argument is `run`. */
-  lint(args?: readonly string[]): Promise<Command>;
+    /** A command for each platform. */
+    build(options?: GoBuildOptions): Command[];
+    test(options?: GoTestOptions): Command;
+    generate(options?: GoOptions & {
+        packages?: readonly string[];
+    }): Command;
+    /** The folders, such as `./cmd/app`, whose package declares this function. */
+    findFunction(name: string, options?: GoOptions): Promise<string[]>;
+    /** The folders that have `go:generate` lines. */
+    findGenerate(options?: GoOptions): Promise<string[]>;
+    /** Installs goimports as bintool.json pins it. The default arguments are `-w .`. */
+    imports(args?: readonly string[]): Promise<Command>;
+    /** Installs golangci-lint as bintool.json pins it. The default argument is `run`. */
+    lint(args?: readonly string[]): Promise<Command>;
 }
 /** Ready-made commands for Go projects, to pass to `sh.run`. */
 declare const go: GoTasks;
 
 /** A pinned tool is wrongly defined, or cannot be installed as it is pinned. */
 declare class ToolError extends DuatError {
-  name: string;
+    name: string;
 }
 
 /** A release cannot be made or read as asked. */
 declare class ReleaseError extends DuatError {
-  name: string;
+    name: string;
 }
 
 /** A program could not be started, or it failed. */
 declare class CommandError extends DuatError {
-  readonly exitCode: number;
-  name: string;
-  /** `exitCode` is as a shell gives it: 127 for a program that is not there, and 128 plus a signal's number. */
-  constructor(message: string, exitCode: number, options?: ErrorOptions);
+    readonly exitCode: number;
+    name: string;
+    /** `exitCode` is as a shell gives it: 127 for a program that is not there, and 128 plus a signal's number. */
+    constructor(message: string, exitCode: number, options?: ErrorOptions);
 }
 
 /** A server could not be reached, or its answer was cut off or was a refusal. */
 declare class NetworkError extends DuatError {
-  name: string;
+    name: string;
 }
 
 /** Tasks are wrongly defined or used: a cycle, a collision of names, a path outside the project. */
 declare class TaskError extends DuatError {
-  name: string;
+    name: string;
 }
 
 /** A template could not be parsed or rendered. */
 declare class TemplateError extends DuatError {
-  name: string;
+    name: string;
 }
 
-export {
-  CommandError,
-  DuatError,
-  FileError,
-  GitError,
-  ImageError,
-  NetworkError,
-  ReleaseError,
-  TaskError,
-  TemplateError,
-  ToolError,
-  UsageError,
-  VersionError,
-  abortSignal,
-  addTool,
-  applyVersion,
-  bumpVersion,
-  checkRelease,
-  clean,
-  createEcrRepository,
-  createRelease,
-  cutRelease,
-  defineApps,
-  deps,
-  detectLicenses,
-  ecrHost,
-  ecrLogin,
-  ensureTool,
-  go,
-  imageExists,
-  isOutdated,
-  loadProject,
-  nameImage,
-  promoteImage,
-  pruneImages,
-  readVersion,
-  renderChangelog,
-  renderTemplate,
-  runTool,
-  serialDeps,
-  setVersion,
-  sh,
-  withArgs,
-};
+export { CommandError, DuatError, FileError, GitError, ImageError, NetworkError, ReleaseError, TaskError, TemplateError, ToolError, UsageError, VersionError, abortSignal, addTool, applyVersion, bumpVersion, checkRelease, clean, createEcrRepository, createRelease, cutRelease, defineApps, deps, detectLicenses, ecrHost, ecrLogin, ensureTool, go, imageExists, isOutdated, loadProject, nameImage, promoteImage, pruneImages, readVersion, renderChangelog, renderTemplate, runTool, serialDeps, setVersion, sh, withArgs };
 export type { App, Command, Finding, ProjectInfo, ToolDefinition, VersionInfo };

@@ -1,5 +1,6 @@
 import type { Finding } from '../license/findings';
-import type { Policy, Violation } from '../license/policy';
+import type { Policy, Violation } from '../license/gate/rules';
+import type { PackageLicense } from '../license/gate/summary';
 import type { ScanOptions } from '../license/scan';
 import { contextOf, type Options } from './options';
 
@@ -8,20 +9,25 @@ export interface LicenseReport {
   findings: Finding[];
   /** What `allow` and `deny` do not let through. */
   violations: Violation[];
+  /** In the order of their paths. */
+  packages: PackageLicense[];
   /** A message for each thing that could not be read. */
   unreadable: string[];
 }
 
+export interface LicenseOptions extends Options, ScanOptions, Policy {
+  /** A policy file, whose rules are added to the others. */
+  policyFile?: string;
+}
+
 /** Finds the licences in a folder or in one file. */
-export async function detectLicenses(
-  path: string,
-  options: Options & ScanOptions & Policy = {},
-): Promise<LicenseReport> {
-  const gate = (await import('../license/policy')).gateOf(options);
-  const { findings, unreadable } = (await import('../license/scan')).scanLicenses(
-    contextOf('.', options),
-    path,
-    options,
-  );
-  return { findings, violations: gate(findings), unreadable };
+export async function detectLicenses(path: string, options: LicenseOptions = {}): Promise<LicenseReport> {
+  const { checkLicenses } = await import('../license/gate/check');
+  const { PolicyFile } = await import('../license/gate/policy-file');
+  const { summaryOf } = await import('../license/gate/summary');
+  const { recurse, exclude, allow, deny, policyFile } = options;
+  const context = contextOf('.', options);
+  const policy = policyFile === undefined ? undefined : new PolicyFile(context, policyFile);
+  const { scan, verdicts, violations } = await checkLicenses(context, path, { recurse, exclude, allow, deny, policy });
+  return { findings: scan.findings, violations, packages: verdicts.map(summaryOf), unreadable: scan.unreadable };
 }

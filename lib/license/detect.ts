@@ -4,7 +4,7 @@ import { applyingNotices, expressionOf } from './applying';
 import { gnuFamily, namesCopyleft } from './catalog';
 import { withChoices, type Offer } from './choices';
 import { idsIn, licensesIn } from './expression';
-import { statement, UNKNOWN, type Statement } from './findings';
+import { statement, UNKNOWN, VAGUE_CONFIDENCE, type Statement } from './findings';
 import { changesOf, type Difference } from './match/changes';
 import { plainlyRestricts } from './match/restrictions';
 import type { Match, Sample } from './match/score';
@@ -30,8 +30,6 @@ const WEAKEST_NOTICE: Record<Setting, Notice['strength']> = {
 
 /** The most for a modified text, so that a report of confidences alone still shows it. */
 const MODIFIED_CONFIDENCE = 0.89;
-/** For a name such as "BSD", whose id is only the usual one. */
-const VAGUE_CONFIDENCE = 0.5;
 /** Outside a licence file, terms belong to a text only within this many words of it. */
 const CLOSE = 80;
 /** A gap of this many words inside a text may be another licence's notice. */
@@ -246,7 +244,7 @@ class Reading {
         return {
           line: this.lineOf(from),
           endLine: this.lineOf(to - 1),
-          isAlternative: phrase.startsWith('alternatively'),
+          isAlternative: /^alternatively|may also be/.test(phrase),
           isComplete,
         };
       });

@@ -7,9 +7,9 @@ export type Expression = string | { left: Expression; conjunction: 'and' | 'or';
 
 const MAX_LENGTH = 2000;
 
-function simplify(node: parseSpdx.Info): Expression {
+function treeOf(node: parseSpdx.Info): Expression {
   if ('license' in node) return node.exception ? `${node.license} WITH ${node.exception}` : node.license;
-  return { left: simplify(node.left), conjunction: node.conjunction, right: simplify(node.right) };
+  return { left: treeOf(node.left), conjunction: node.conjunction, right: treeOf(node.right) };
 }
 
 /** Undefined unless it is valid. Letter case, deprecated ids and Cargo's old `/` are forgiven. */
@@ -21,7 +21,7 @@ export function parseExpression(text: string): Expression | undefined {
       /^(?:and|or|with)$/i.test(word) ? word.toUpperCase() : (currentId(word) ?? word),
     );
   try {
-    return simplify((require('spdx-expression-parse') as typeof parseSpdx)(tidy.replace(/\s+/g, ' ').trim()));
+    return treeOf((require('spdx-expression-parse') as typeof parseSpdx)(tidy.replace(/\s+/g, ' ').trim()));
   } catch {
     return undefined;
   }
@@ -48,4 +48,30 @@ export function satisfies(expression: Expression, passes: (license: string) => b
   if (typeof expression === 'string') return passes(expression);
   const [left, right] = [satisfies(expression.left, passes), satisfies(expression.right, passes)];
   return expression.conjunction === 'or' ? left || right : left && right;
+}
+
+function partsOf(expression: Expression, conjunction: 'and' | 'or'): Expression[] {
+  if (typeof expression === 'string' || expression.conjunction !== conjunction) return [expression];
+  return [...partsOf(expression.left, conjunction), ...partsOf(expression.right, conjunction)];
+}
+
+const joinAll = (parts: readonly Expression[], conjunction: 'and' | 'or'): Expression =>
+  parts.reduce((left, right) => ({ left, conjunction, right }));
+
+/** All of several expressions, in alphabetical order, without those that follow from another: `A AND (A OR B)` is `A`. */
+export function simplified(expressions: readonly Expression[]): Expression {
+  const terms = expressions
+    .flatMap((expression) => partsOf(expression, 'and'))
+    .map((term) => new Map(partsOf(term, 'or').map((choice) => [formatExpression(choice), choice])));
+  const followsFrom = (term: Map<string, Expression>, other: Map<string, Expression>): boolean =>
+    [...other.keys()].every((choice) => term.has(choice));
+  const needed = terms.filter(
+    (term, i) => !terms.some((other, j) => followsFrom(term, other) && (other.size < term.size || j < i)),
+  );
+  const firstOf = (term: Map<string, Expression>): string => [...term.keys()].join();
+  needed.sort((a, b) => (firstOf(a) < firstOf(b) ? -1 : 1));
+  return joinAll(
+    needed.map((term) => joinAll([...term.values()], 'or')),
+    'and',
+  );
 }

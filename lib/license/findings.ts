@@ -1,4 +1,4 @@
-import { idsIn } from './expression';
+import { idsIn, licensesIn } from './expression';
 
 /** Words that make a text's conditions differ from its licence's. */
 export interface Change {
@@ -27,15 +27,25 @@ export interface Finding {
   changes: Change[];
 }
 
+/** The files that a licence file sends its reader to. */
+export interface Pointer {
+  files: string[];
+  isChoice: boolean;
+}
+
 /** A finding before it is tied to a file. */
 export interface Statement extends Omit<Finding, 'file' | 'licenses' | 'modified'> {
   /** The ids that are only guessed, from a loose name such as "the GPL". They give way to an exact one nearby. */
   guessed?: string[];
   /** A project may call its own code proprietary. */
   onlyInDependency?: boolean;
+  pointer?: Pointer;
 }
 
 export const UNKNOWN = 'NOASSERTION';
+
+/** For a name such as "BSD", whose id is only the usual one. */
+export const VAGUE_CONFIDENCE = 0.5;
 
 export function statement(
   kind: Finding['kind'],
@@ -56,3 +66,9 @@ export function statement(
 /** Whether it holds nothing but guesses. */
 export const isVague = ({ expression, guessed = [] }: Statement): boolean =>
   guessed.length > 0 && idsIn(expression).every((id) => guessed.includes(id));
+
+export function findingOf(found: Statement & { file: string }): Finding {
+  const { file, expression, kind, confidence, startLine, endLine, changes } = found;
+  const licenses = licensesIn(expression);
+  return { file, expression, licenses, kind, confidence, startLine, endLine, modified: changes.length > 0, changes };
+}

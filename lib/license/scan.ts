@@ -3,12 +3,20 @@ import { realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Context } from '../system/context';
 import { attempt, DuatError, FileError } from '../system/errors';
-import { isInside, statOf } from '../system/read';
+import { isInside, MIB, statOf } from '../system/read';
 import { entriesOf, picomatch } from '../system/walk';
-import { statement, UNKNOWN, type Finding } from './findings';
-import { settle, type Located } from './settle';
+import { statement, UNKNOWN, type Finding, type Statement } from './findings';
+import { cachedModuleAt } from './packages/go';
+import { Grouping, type Described } from './packages/group';
+import { declarationsOf, type Manifest } from './packages/manifest';
+import { npmPackageAt } from './packages/npm';
+import { byPlace, byText, packageOf, type Package } from './packages/package';
+import { manifestReader } from './packages/readers';
+import { followPointers } from './pointers';
+import { groupBy, scopeOf, settle, type Located } from './settle';
 import { FileReader } from './sources/file';
 import { isProse, kindOf, type FileKind } from './sources/kinds';
+import { readStart } from './sources/start';
 
 export interface ScanOptions {
   /** False stays in the folder itself. */
@@ -17,27 +25,24 @@ export interface ScanOptions {
   exclude?: readonly string[];
 }
 
-/** A package, as the manifest in its folder describes it. */
-export interface PackageInfo {
-  folder: string;
-  name: string;
-  version?: string;
-}
-
 export interface LicenseScan {
   /** The absolute folder that was scanned, or that holds the one file. */
   root: string;
   /** In the order of their files and lines. */
   findings: Finding[];
-  packages: PackageInfo[];
+  /** In the order of their folders. Each finding is in one of them. */
+  packages: Package[];
   /** The NOTICE files, which licences such as Apache's require to be passed on. */
-  noticeFiles: string[];
+  noticeFiles: Map<Package, string[]>;
   /** A message for each thing that could not be read. */
   unreadable: string[];
   files: number;
 }
 
 export const REPORT_NAME = 'license-detector.rpt';
+
+const NPM_LINKS = join('node_modules', '.bin');
+const MAX_MANIFEST_BYTES = 16 * MIB;
 
 function excluder(globs: readonly string[]): (path: string) => boolean {
   if (globs.length === 0) return () => false;
@@ -50,7 +55,9 @@ function excluder(globs: readonly string[]): (path: string) => boolean {
 
 class Scanner {
   readonly found: Located[] = [];
-  readonly packages: PackageInfo[] = [];
+  readonly manifests: Described[] = [];
+  readonly excludedLicenses: string[] = [];
+  readonly folders = new Set<string>();
   readonly noticeFiles: string[] = [];
   readonly unreadable: string[] = [];
   files = 0;
@@ -62,14 +69,15 @@ class Scanner {
 
   constructor(
     private readonly context: Context,
+    private readonly root: string,
     private readonly options: ScanOptions & { report?: string },
   ) {
     this.isExcluded = excluder(options.exclude ?? []);
   }
 
-  tree(root: string): void {
-    const real = realpathSync.native(root);
-    this.folder(root, '', real);
+  tree(): void {
+    const real = realpathSync.native(this.root);
+    this.folder(this.root, '', real);
     for (const [path, relative] of this.links) {
       this.tolerantly(() => {
         const target = attempt(`read ${path}`, () => realpathSync.native(path));
@@ -81,29 +89,60 @@ class Scanner {
 
   file(path: string, kind: FileKind): void {
     this.context.progress(`${++this.files} files: ${dirname(path)}`);
+    const readManifest = manifestReader(path);
+    if (readManifest) this.manifest(path, readManifest);
+    // A pom or a gemspec has a head comment, as any source file has.
+    if (readManifest && kind !== 'source') return;
+    const isRead = this.tolerantly(() => this.add(this.reader.read(path, kind), path));
+    if (isRead && kind === 'legal' && /^notice\b/i.test(basename(path))) this.noticeFiles.push(path);
+    if (!isRead && kind === 'license') this.add([statement('text', UNKNOWN, 1)], path);
+  }
+
+  private add(statements: readonly Statement[], file: string, scope = scopeOf(file)): void {
+    for (const each of statements) this.found.push({ ...each, file, scope });
+  }
+
+  private manifest(file: string, read: (text: string, path: string) => Manifest[]): void {
     const isRead = this.tolerantly(() => {
-      const { statements, name, version, files = [] } = this.reader.read(path, kind);
-      for (const each of statements) this.found.push({ ...each, file: path });
-      if (kind === 'legal' && /^notice\b/i.test(basename(path))) this.noticeFiles.push(path);
-      if (name) this.packages.push({ folder: dirname(path), name, version });
-      for (const named of files) this.namedLicense(path, resolve(dirname(path), named));
+      const { text, whole } = readStart(file, MAX_MANIFEST_BYTES);
+      if (!whole) throw new FileError(`${file} is not read: it is larger than ${MAX_MANIFEST_BYTES / MIB} MiB`);
+      for (const manifest of text === undefined ? [] : read(text, file)) {
+        this.manifests.push({ ...manifest, file });
+        for (const named of manifest.licenseFiles ?? []) this.namedLicense(file, resolve(manifest.home, named));
+      }
     });
-    if (!isRead && kind === 'license') this.found.push({ ...statement('text', UNKNOWN, 1), file: path });
+    if (isRead) return;
+    // A dependency must not slip through because its manifest is broken.
+    if (basename(file) === 'package.json') this.manifests.push({ ...npmPackageAt(dirname(file)), file });
+    else
+      this.add(
+        [{ ...statement('declaration', UNKNOWN, 1), guessed: [UNKNOWN], onlyInDependency: !file.endsWith('.pom') }],
+        file,
+      );
   }
 
   /** A manifest may name any file as its licence, but only one of its own package is read. */
   private namedLicense(manifest: string, path: string): void {
     if (!isInside(dirname(manifest), path) || !statOf(path)?.isFile())
-      this.found.push({ ...statement('declaration', UNKNOWN, 1), file: manifest, guessed: [UNKNOWN] });
-    else if (kindOf(path) !== 'license' && kindOf(path) !== 'readme') this.file(path, 'license');
+      this.add([{ ...statement('declaration', UNKNOWN, 1), guessed: [UNKNOWN] }], manifest);
+    else if (kindOf(path) !== 'license' && kindOf(path) !== 'readme' && !manifestReader(path))
+      this.file(path, 'license');
   }
 
   private folder(folder: string, prefix: string, real: string): void {
     if (this.visited.has(real)) return;
     this.visited.add(real);
+    this.folders.add(folder);
+    const module = cachedModuleAt(folder, this.root);
+    if (module) this.manifests.push({ ...module, file: join(folder, 'go.mod') });
     for (const entry of entriesOf(folder)) {
       const [path, relative] = [join(folder, entry.name), prefix + entry.name];
-      if (entry.name === '.git' || path === this.options.report || this.isExcluded(relative)) continue;
+      // npm's .bin holds only links to files that are read under their own packages.
+      if (entry.name === '.git' || path === this.options.report || path.endsWith(NPM_LINKS)) continue;
+      if (this.isExcluded(relative)) {
+        if (kindOf(path) === 'license') this.excludedLicenses.push(path);
+        continue;
+      }
       this.tolerantly(() => {
         const kind = entry.isSymbolicLink() ? statOf(path) : entry;
         if (kind?.isFile()) this.file(path, kindOf(path));
@@ -137,12 +176,28 @@ class Scanner {
 /** A text file that is named as the input is taken for a licence, whatever it is called. */
 function kindOfInput(path: string): FileKind {
   const kind = kindOf(path);
+  if (manifestReader(path)) return kind;
   return ['legal', 'prose', 'source'].includes(kind) && (kind !== 'source' || isProse(basename(path)))
     ? 'license'
     : kind;
 }
 
-export const byText = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+function packagesOf(scanner: Scanner, root: string, input: string): Pick<LicenseScan, 'packages' | 'noticeFiles'> {
+  const manifests = scanner.manifests.filter(({ isListed, home }) => !isListed || scanner.folders.has(home));
+  const declarations = manifests.flatMap((manifest) =>
+    declarationsOf(manifest).map((each) => ({ ...each, file: manifest.file, scope: manifest.home })),
+  );
+  const grouping = new Grouping(root, input, manifests);
+  const groups = grouping.groupsOf(followPointers(settle([...scanner.found, ...declarations])));
+  // Someone who excludes a licence file has read it, so its package does not lack one.
+  const passedOver = new Set(scanner.excludedLicenses.map((file) => grouping.ownerOf(file)));
+  const notices = groupBy(scanner.noticeFiles, (file) => grouping.ownerOf(file).home);
+  const packages = groups
+    .filter((group) => group.found.length > 0 || !passedOver.has(group))
+    .map(packageOf)
+    .sort((a, b) => byText(a.home, b.home));
+  return { packages, noticeFiles: new Map(packages.map((each) => [each, notices.get(each.home) ?? []])) };
+}
 
 /** `report` is the absolute path of a report to leave out. */
 export function scanLicenses(
@@ -155,13 +210,12 @@ export function scanLicenses(
   if (!stats) throw new FileError(`cannot read ${input}: no such file or folder`);
   if (!stats.isDirectory() && !stats.isFile())
     throw new FileError(`cannot read ${input}: it is neither a folder nor a regular file`);
-  const scanner = new Scanner(context, options);
+  const root = stats.isFile() ? dirname(path) : path;
+  const scanner = new Scanner(context, root, options);
   if (stats.isFile()) scanner.file(path, kindOfInput(path));
-  else scanner.tree(path);
-  const { found, packages, noticeFiles, unreadable, files } = scanner;
-  const distinct = new Map(
-    settle(found).map((each) => [`${each.file} ${each.startLine} ${each.kind} ${each.expression}`, each]),
-  );
-  const findings = [...distinct.values()].sort((a, b) => byText(a.file, b.file) || a.startLine - b.startLine);
-  return { root: stats.isFile() ? dirname(path) : path, findings, packages, noticeFiles, unreadable, files };
+  else scanner.tree();
+  const { packages, noticeFiles } = packagesOf(scanner, root, path);
+  const findings = packages.flatMap((each) => each.findings).sort(byPlace);
+  if (findings.length === 0) context.warn(`no licence was found in ${input}; are the dependencies installed there?`);
+  return { root, findings, packages, noticeFiles, unreadable: scanner.unreadable, files: scanner.files };
 }

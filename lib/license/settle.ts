@@ -1,11 +1,15 @@
 // What a statement means in the light of those around it.
 import { basename, dirname } from 'node:path';
 import { gnuFamily, seriesOf } from './catalog';
-import { idsIn, licensesIn } from './expression';
-import { isVague, UNKNOWN, type Finding, type Statement } from './findings';
+import { idsIn } from './expression';
+import { isVague, UNKNOWN, type Statement } from './findings';
 import { holdsDependencies, idInName, kindOf } from './sources/kinds';
 
-export type Located = Statement & { file: string };
+export interface Located extends Statement {
+  file: string;
+  /** The folder that it speaks for. For a declaration that is its package's, wherever the manifest lies. */
+  scope: string;
+}
 
 /** The folder that a file's licence is for: a `LICENSES` folder speaks for the one above. */
 export function scopeOf(file: string): string {
@@ -35,23 +39,23 @@ const familyOf = ({ expression }: Statement): string | undefined => gnuFamily(id
 function settleVersions(all: readonly Located[]): Map<Located, string> {
   const texts = groupBy(
     all.filter((found) => found.kind === 'text' && familyOf(found)),
-    (text) => `${familyOf(text)} ${scopeOf(text.file)}`,
+    (text) => `${familyOf(text)} ${text.scope}`,
   );
   const evidence = new Map<string, Set<string>>();
   const note = (key: string, id: string): void =>
     void evidence.set(key, (evidence.get(key) ?? new Set<string>()).add(id));
   for (const said of texts.size > 0 ? all.filter(({ kind }) => kind !== 'text') : []) {
     for (const id of exactIds(said).filter(gnuFamily)) {
-      let folder = dirname(said.file);
+      let folder = said.scope;
       while (!texts.has(`${gnuFamily(id)} ${folder}`) && folder !== dirname(folder)) folder = dirname(folder);
       note(`${gnuFamily(id)} file ${said.file}`, id);
-      note(`${gnuFamily(id)} ${folder === dirname(said.file) ? 'beside' : 'below'} ${folder}`, id);
+      note(`${gnuFamily(id)} ${folder === said.scope ? 'beside' : 'below'} ${folder}`, id);
     }
   }
   const settled = new Map<Located, string>();
   for (const text of [...texts.values()].flat()) {
     const [family, named] = [familyOf(text), idInName(text.file) ?? ''];
-    const places = [`file ${text.file}`, `beside ${scopeOf(text.file)}`, `below ${scopeOf(text.file)}`];
+    const places = [`file ${text.file}`, `beside ${text.scope}`, `below ${text.scope}`];
     const ids =
       gnuFamily(named) === family && text.file.includes(named)
         ? new Set([named])
@@ -61,13 +65,23 @@ function settleVersions(all: readonly Located[]): Map<Located, string> {
   return settled;
 }
 
+const sameSeries = (id: string, others: readonly Located[]): string | undefined =>
+  others.flatMap(exactIds).find((other) => seriesOf(other) === seriesOf(id));
+
+/** With each guessed id replaced by the first exact one of its series among `others`. */
+export function sharpened(found: Located, others: readonly Located[]): Located {
+  const exact = new Map(found.guessed?.map((id) => [id, id === UNKNOWN ? undefined : sameSeries(id, others)]));
+  if (exact.size === 0) return found;
+  const expression = found.expression.replace(/[\w.-]+/g, (id) => exact.get(id) ?? id);
+  return { ...found, expression, guessed: found.guessed?.filter((id) => !exact.get(id)) };
+}
+
 /** "BSD" or "the GPL" gives way to what its folder says more exactly, or else the nearest licence file above. */
 function withoutGuesses(all: readonly Located[]): Located[] {
   const precise = groupBy(
     all.filter((found) => !isVague(found) && found.expression !== UNKNOWN),
-    ({ file }) => scopeOf(file),
+    ({ scope }) => scope,
   );
-  const beside = (file: string): Located[] => precise.get(scopeOf(file)) ?? [];
   const textsAbove = new Map<string, Located[]>();
   function above(folder: string): Located[] {
     let texts = textsAbove.get(folder);
@@ -78,34 +92,18 @@ function withoutGuesses(all: readonly Located[]): Located[] {
     textsAbove.set(folder, texts);
     return texts;
   }
-  const sameSeries = (id: string, others: readonly Located[]): string | undefined =>
-    others.flatMap(exactIds).find((other) => seriesOf(other) === seriesOf(id));
 
   return all.flatMap((found) => {
-    const { file, expression, guessed = [] } = found;
+    const { scope, expression, guessed = [] } = found;
     if (guessed.length === 0) return found;
-    if (expression === UNKNOWN) return beside(file).some(({ kind }) => kind === 'text') ? [] : found;
-    if (isVague(found) && found.changes.length === 0 && guessed.every((id) => sameSeries(id, beside(file)))) return [];
-    const nearby = [...beside(file), ...above(scopeOf(file))];
-    const sharpen = (id: string): string => (guessed.includes(id) && sameSeries(id, nearby)) || id;
-    return { ...found, expression: expression.replace(/[\w.-]+/g, sharpen) };
+    const beside = precise.get(scope) ?? [];
+    if (expression === UNKNOWN) return beside.some(({ kind }) => kind === 'text') ? [] : found;
+    if (isVague(found) && found.changes.length === 0 && guessed.every((id) => sameSeries(id, beside))) return [];
+    return sharpened(found, [...beside, ...above(scope)]);
   });
 }
 
-export function settle(all: readonly Located[]): Finding[] {
+export function settle(all: readonly Located[]): Located[] {
   const versions = settleVersions(all);
-  const settled = all.map((found) =>
-    versions.has(found) ? { ...found, expression: versions.get(found) as string } : found,
-  );
-  return withoutGuesses(settled).map(({ file, expression, kind, confidence, startLine, endLine, changes }) => ({
-    file,
-    expression,
-    licenses: licensesIn(expression),
-    kind,
-    confidence,
-    startLine,
-    endLine,
-    modified: changes.length > 0,
-    changes,
-  }));
+  return withoutGuesses(all.map((found) => ({ ...found, expression: versions.get(found) ?? found.expression })));
 }

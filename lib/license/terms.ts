@@ -39,7 +39,7 @@ export interface Surroundings {
 }
 
 /** A notice grants by its nature. Only what it adds to that counts. */
-const BEYOND_A_NOTICE =
+export const BEYOND_A_NOTICE =
   /\b(?:provided that|on condition|only (?:if|for)|for \w+ (?:use|purposes) only|but (?:you )?(?:not|may not|must)|as long as|except (?:for (?:use|commercial)|that you|by)|until)\b/;
 
 /** So many words beside a licence are a manual or a list of packages, whose sentences also say "must" and "only". */

@@ -5,8 +5,9 @@ const { parseConfig } = require('../../lib/git/config');
 const { readManifest } = require('../../lib/image/manifest');
 const { parseChallenge } = require('../../lib/image/oci/challenge');
 const { buildOfTag, parseRegistry } = require('../../lib/image/reference');
+const { declarationsOf } = require('../../lib/license/packages/manifest');
+const { manifestReader } = require('../../lib/license/packages/readers');
 const { headComments } = require('../../lib/license/sources/comments');
-const { readManifest: readPackage } = require('../../lib/license/sources/manifests');
 const { licenseSections } = require('../../lib/license/sources/readme');
 const { Project } = require('../../lib/project/project');
 const { DuatError } = require('../../lib/system/errors');
@@ -33,6 +34,8 @@ const soup = (pieces) =>
 const ACTION = soup(
   '{{¦}}¦{{- ¦ -}}¦ ¦ ¦if ¦else¦end¦range ¦with ¦define ¦block ¦template ¦break¦.¦.a¦.b¦$¦$x¦:=¦=¦,¦|¦(¦)¦"¦"a"¦`¦\'¦\\¦0x¦1¦1e¦-¦_¦i¦nil¦/*¦*/¦index ¦len ¦\n',
 );
+
+const readPackages = (text, path) => manifestReader(path)(text, path).flatMap(declarationsOf);
 
 test.each([
   ['Go templates', ACTION, (text) => render(`{{${text}}}`)],
@@ -73,7 +76,16 @@ test.each([
       fc.constantFrom('license', 'licenses', 'name'),
       fc.oneof(fc.jsonValue(), soup('MIT¦ OR ¦(¦)¦ WITH ¦+¦GPL¦/¦constructor')),
     ),
-    (data) => readPackage(JSON.stringify(data), 'package.json'),
+    (data) =>
+      ['/a/package.json', '/a/composer.json', '/composer/installed.json'].map((path) =>
+        readPackages(JSON.stringify(data), path),
+      ),
+  ],
+  [
+    'manifests in plain text',
+    soup('License: ¦Name: ¦\n¦ ¦MIT¦# a v1¦ => ¦s.licenses = ¦%w[¦"¦[¦module ¦<project>¦</project>¦<parent>¦${a}'),
+    (text) =>
+      ['/a/PKG-INFO', '/vendor/modules.txt', '/a.gemspec', '/go.mod', '/a.pom'].map((path) => readPackages(text, path)),
   ],
   [
     'comments and READMEs',

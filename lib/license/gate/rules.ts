@@ -1,13 +1,15 @@
 // Which findings -allow and -deny let through.
-import { excerpt, UsageError } from '../system/errors';
-import { didYouMean } from '../system/suggest';
-import { picomatch } from '../system/walk';
-import { catalog, currentId, gnuFamily } from './catalog';
-import { parseExpression, satisfies } from './expression';
-import { UNKNOWN, type Finding } from './findings';
-import { groupBy, scopeOf } from './settle';
+import { excerpt, UsageError } from '../../system/errors';
+import { didYouMean } from '../../system/suggest';
+import { picomatch } from '../../system/walk';
+import { catalog, currentId, gnuFamily } from '../catalog';
+import { idsIn, parseExpression, satisfies } from '../expression';
+import { UNKNOWN, type Finding } from '../findings';
+import type { Package } from '../packages/package';
+import { groupBy, scopeOf } from '../settle';
+import { kindOf } from '../sources/kinds';
 
-/** SPDX ids and globs, in any letter case. Either may be followed by `WITH` and an exception. */
+/** SPDX ids and globs in any letter case, and kinds such as `@permissive`. Each may be followed by `WITH` and an exception. */
 export interface Policy {
   /** When given, only these pass. */
   allow?: readonly string[];
@@ -24,8 +26,23 @@ interface Rule {
   covers(license: string): boolean;
 }
 
+/** The one kind that is about a text, and not about an id. */
+const MODIFIED = '@modified';
+
+const isModifiedKind = (pattern: string): boolean => pattern.trim().toLowerCase() === MODIFIED;
+
+function kindMatcher(pattern: string): (id: string) => boolean {
+  const kinds = new Map(Object.entries(catalog().kinds).map(([kind, ids]) => [`@${kind}`, new Set(ids)]));
+  const ids = kinds.get(pattern.toLowerCase());
+  if (ids) return (id) => ids.has(id);
+  throw new UsageError(
+    `"${excerpt(pattern)}" is no kind of licence; there are ${[...kinds.keys(), MODIFIED].join(', ')}`,
+  );
+}
+
 /** A misspelt id in -deny would open the gate in silence, so it is refused. */
 function idMatcher(pattern: string): (id: string) => boolean {
+  if (pattern.startsWith('@')) return kindMatcher(pattern);
   if (/[*?[{]/.test(pattern)) {
     const matches = picomatch()(pattern, { nocase: true });
     const { names, exceptions } = catalog();
@@ -44,6 +61,7 @@ function idMatcher(pattern: string): (id: string) => boolean {
 
 function rulesOf(patterns: readonly string[] = []): Rule[] {
   const terms = patterns
+    .filter((pattern) => !isModifiedKind(pattern))
     .flatMap((pattern) => pattern.replace(/[()]/g, ' ').split(/\s+(?:or|and)\s+/i))
     .map((term) => term.trim());
   return terms.filter(Boolean).map((term) => {
@@ -58,52 +76,65 @@ function rulesOf(patterns: readonly string[] = []): Rule[] {
 }
 
 /** Whether a text is shipped only because of `other`: as a choice not taken, under an exception, or as the LGPL's base. */
-function comesWith({ expression, file }: Finding, other: Finding): boolean {
-  if (other.kind === 'text') return gnuFamily(expression) === 'GPL-3.0' && gnuFamily(other.expression) === 'LGPL-3.0';
-  // A source file's tag speaks for that file alone.
-  return (
-    (other.kind !== 'tag' || other.file === file) &&
-    other.licenses.some((license) => license.split(' WITH ')[0] === expression)
-  );
+function comesWith(text: Finding, other: Finding, passing: readonly Finding[]): boolean {
+  if (other.kind === 'text')
+    return gnuFamily(text.expression) === 'GPL-3.0' && gnuFamily(other.expression) === 'LGPL-3.0';
+  const isSame = (id: string): boolean =>
+    id === text.expression || (gnuFamily(id) ?? '') === gnuFamily(text.expression);
+  if (!idsIn(other.expression).some(isSame)) return false;
+  if (other.file === text.file || other.kind === 'declaration') return true;
+  // A source file speaks for itself alone, unless the folder also holds the text of the licence that it offers instead.
+  const isOffered = ({ kind, expression }: Finding): boolean => kind === 'text' && other.licenses.includes(expression);
+  return other.kind === 'notice' && (kindOf(other.file) !== 'source' || passing.some(isOffered));
 }
 
-/** Checks the patterns at once, and gives the function that judges a scan's findings. */
-export function gateOf(policy: Policy): (findings: readonly Finding[]) => Violation[] {
-  const [allow, deny] = [rulesOf(policy.allow), rulesOf(policy.deny)];
+export interface Gate {
+  /** Without a rule, everything passes. */
+  hasRules: boolean;
+  violationsOf(found: Package): Violation[];
+}
+
+/** Checks the patterns at once. */
+export function gateOf({ allow: allowed = [], deny: denied = [] }: Policy): Gate {
+  const allow = rulesOf(allowed);
+  const deny = rulesOf(denied);
+  const hasAllowList = allow.length > 0 || allowed.some(isModifiedKind);
+  const refusesModified = denied.some(isModifiedKind) || (hasAllowList && !allowed.some(isModifiedKind));
+  const hasRules = hasAllowList || deny.length > 0 || refusesModified;
+
   function isDenied(license: string): boolean {
     const rules = deny.filter((rule) => rule.covers(license));
+    if (rules.some((rule) => rule.namesException)) return true;
     // Allowing a licence with its exception is more exact than denying the licence.
-    return (
-      rules.some((rule) => rule.namesException) ||
-      (rules.length > 0 && !allow.some((rule) => rule.namesException && rule.covers(license)))
-    );
+    return rules.length > 0 && !allow.some((rule) => rule.namesException && rule.covers(license));
   }
   const passes = (license: string): boolean =>
-    !isDenied(license) && (allow.length === 0 || allow.some((rule) => rule.covers(license)));
+    !isDenied(license) && (!hasAllowList || allow.some((rule) => rule.covers(license)));
   const holds = ({ expression, licenses }: Finding, test: (license: string) => boolean): boolean =>
     satisfies((licenses.length > 1 && parseExpression(expression)) || expression, test);
 
-  return (findings) => {
+  function reasonFor(finding: Finding, passing: readonly Finding[]): Violation['reason'] | undefined {
+    if (finding.expression === UNKNOWN)
+      return hasAllowList || deny.some((rule) => rule.covers(UNKNOWN)) ? 'unknown' : undefined;
+    if (holds(finding, passes)) return finding.modified && refusesModified ? 'modified' : undefined;
+    const isPlainText = finding.kind === 'text' && !finding.modified;
+    if (isPlainText && passing.some((other) => comesWith(finding, other, passing))) return undefined;
+    return holds(finding, (license) => !isDenied(license)) ? 'not allowed' : 'denied';
+  }
+
+  function violationsOf({ findings, home }: Package): Violation[] {
+    if (!hasRules) return [];
+    // A package manager may keep a manifest apart from its package.
+    const folderOf = ({ kind, file }: Finding): string =>
+      kind === 'declaration' && !file.startsWith(home) ? home : scopeOf(file);
     const passing = groupBy(
       findings.filter((finding) => holds(finding, passes)),
-      ({ file }) => scopeOf(file),
+      folderOf,
     );
-    const isExcused = (text: Finding): boolean =>
-      text.kind === 'text' &&
-      !text.modified &&
-      (passing.get(scopeOf(text.file)) ?? []).some((other) => comesWith(text, other));
-    function reasonFor(finding: Finding): Violation['reason'] | undefined {
-      if (finding.expression === UNKNOWN)
-        return allow.length > 0 || deny.some((rule) => rule.covers(UNKNOWN)) ? 'unknown' : undefined;
-      if (holds(finding, passes)) return finding.modified && allow.length > 0 ? 'modified' : undefined;
-      if (isExcused(finding)) return undefined;
-      return holds(finding, (license) => !isDenied(license)) ? 'not allowed' : 'denied';
-    }
-    return allow.length + deny.length === 0
-      ? []
-      : findings.flatMap((finding) => {
-          const reason = reasonFor(finding);
-          return reason ? [{ finding, reason }] : [];
-        });
-  };
+    return findings.flatMap((finding) => {
+      const reason = reasonFor(finding, passing.get(folderOf(finding)) ?? []);
+      return reason ? [{ finding, reason }] : [];
+    });
+  }
+  return { hasRules, violationsOf };
 }

@@ -1,23 +1,18 @@
 import type { Context } from '../../system/context';
 import { buildTime } from '../../system/time';
-import type { Violation } from '../policy';
-import type { LicenseScan } from '../scan';
-import { describeChanges, pathIn, rowsOf } from './rows';
+import type { Check } from '../gate/check';
+import { summaryOf } from '../gate/summary';
+import { describeChanges, pathIn, printable, rowsOf } from './rows';
 
 export const FORMATS = ['csv', 'json', 'table', 'spdx', 'cyclonedx', 'html', 'notice'] as const;
 
-export interface Report {
+export interface Report extends Check {
   context: Context;
-  scan: LicenseScan;
-  violations: readonly Violation[];
   /** For csv and table: a row for each licence, whatever its folder. */
   short: boolean;
 }
 
 const json = (value: unknown): string => `${JSON.stringify(value, null, 2)}\n`;
-
-/** A file's name or words may hold control characters, which a terminal would obey. */
-export const printable = (text: string): string => text.replace(/\p{Cc}/gu, '?');
 
 /** No cell can pass for a formula: a folder is absolute, and an id is SPDX's. */
 function csv({ scan, short }: Report): string {
@@ -51,11 +46,12 @@ function table({ scan, short }: Report): string {
 const WRITERS: Record<(typeof FORMATS)[number], (report: Report) => string | Promise<string>> = {
   csv,
   table,
-  json: ({ scan: { root, findings, unreadable }, violations }) => json({ root, findings, unreadable, violations }),
+  json: ({ scan: { root, findings, unreadable }, violations, verdicts }) =>
+    json({ root, findings, unreadable, violations, packages: verdicts.map(summaryOf) }),
   spdx: async ({ context, scan }) => json((await import('./sbom')).spdxDocument(scan, buildTime(context))),
   cyclonedx: async ({ scan }) => json((await import('./sbom')).cycloneDxDocument(scan)),
-  html: async ({ scan, violations }) => (await import('./pages')).htmlPage(scan, violations),
-  notice: async ({ scan }) => (await import('./pages')).noticeText(scan),
+  html: async (check) => (await import('./html')).htmlPage(check),
+  notice: async ({ scan }) => (await import('./notice')).noticeText(scan),
 };
 
 export const formatReport = async (format: (typeof FORMATS)[number], report: Report): Promise<string> =>

@@ -1,8 +1,8 @@
 // A scan as the rows that every report is made from.
-import { basename, dirname, relative, sep } from 'node:path';
+import { dirname, relative, sep } from 'node:path';
 import type { Finding } from '../findings';
-import { byText, type LicenseScan } from '../scan';
-import { groupBy, scopeOf } from '../settle';
+import { byText } from '../packages/package';
+import type { LicenseScan } from '../scan';
 
 export interface Row {
   /** Empty in the short form. */
@@ -30,38 +30,11 @@ export function rowsOf(findings: readonly Finding[], short: boolean): Row[] {
   return [...rows.values()].sort((a, b) => byText(a.folder, b.folder) || byText(a.license, b.license));
 }
 
-/** A package, or a folder with a licence of its own, and all that was found from there down to the next one. */
-export interface Component {
-  name: string;
-  version?: string;
-  /** Relative to the scan's root, with forward slashes. */
-  path: string;
-  findings: Finding[];
-}
+/** A file's name or words may hold control characters, which a terminal would obey. */
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, '?');
 
+/** Relative to the scan's root, with forward slashes. */
 export const pathIn = ({ root }: LicenseScan, path: string): string => relative(root, path).replaceAll(sep, '/') || '.';
-
-export function componentsOf(scan: LicenseScan): Component[] {
-  const packages = new Map(scan.packages.map((each) => [each.folder, each]));
-  const tops = new Set([
-    scan.root,
-    ...scan.findings
-      .filter(
-        ({ kind, file }) => kind === 'declaration' || (kind === 'text' && /licen[sc]e|copying/i.test(basename(file))),
-      )
-      .map(({ file }) => scopeOf(file)),
-  ]);
-  const topOf = (folder: string): string =>
-    tops.has(folder) || folder === dirname(folder) ? folder : topOf(dirname(folder));
-  return [...groupBy(scan.findings, ({ file }) => topOf(dirname(file)))]
-    .map(([folder, findings]) => ({
-      name: packages.get(folder)?.name ?? (basename(folder) || folder),
-      version: packages.get(folder)?.version,
-      path: pathIn(scan, folder),
-      findings,
-    }))
-    .sort((a, b) => byText(a.path, b.path));
-}
 
 export function describeChanges({ changes }: Finding): string[] {
   return changes.flatMap(({ line, added, removed }) => [

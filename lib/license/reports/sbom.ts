@@ -3,52 +3,37 @@ import { basename } from 'node:path';
 import { build } from '../../system/assets';
 import { sha256 } from '../../system/digest';
 import { catalog } from '../catalog';
-import { formatExpression, parseExpression } from '../expression';
-import { UNKNOWN, type Finding } from '../findings';
+import { UNKNOWN } from '../findings';
+import { expressionOf, termOf, type Package } from '../packages/package';
 import type { LicenseScan } from '../scan';
-import { componentsOf, describeChanges, pathIn, type Component } from './rows';
+import { copyrightsOf } from './copyrights';
+import { describeChanges, pathIn } from './rows';
 
-/** A changed text is no longer the listed licence, and an unknown one has no id: each gets a reference of its own. */
-function termOf({ expression, modified }: Finding): string {
-  if (expression === UNKNOWN) return 'LicenseRef-unknown';
-  return modified
-    ? `LicenseRef-modified-${expression.replace(/[^\w.]+/g, '-')}`
-    : expression.replace(/DocumentRef-[\w.-]+:/g, '');
-}
+const copyrightOf = (scan: LicenseScan, found: Package): string | undefined =>
+  copyrightsOf(found, scan.noticeFiles.get(found) ?? []).join('\n') || undefined;
 
-/** All that applies, joined by AND. The texts of licences that a choice offers add nothing to that choice. */
-function expressionOf(findings: readonly Finding[]): string | undefined {
-  const offered = new Set(findings.flatMap(({ licenses }) => (licenses.length > 1 ? licenses : [])));
-  const terms = [
-    ...new Set(
-      findings
-        .filter(({ kind, expression, modified }) => kind !== 'text' || modified || !offered.has(expression))
-        .map(termOf),
-    ),
-  ].sort();
-  const parsed = terms.map((term) => parseExpression(term) ?? term);
-  return parsed.map((each) => formatExpression(each, parsed.length > 1 ? 'and' : undefined)).join(' AND ') || undefined;
-}
-
-function spdxPackage({ name, version, path, findings }: Component, i: number): object {
+function spdxPackage(scan: LicenseScan, found: Package, index: number): object {
+  const { name, version, home, findings } = found;
+  const purl = found.purl();
   return {
-    SPDXID: `SPDXRef-Package-${i + 1}`,
+    SPDXID: `SPDXRef-Package-${index + 1}`,
     name,
     versionInfo: version,
-    packageFileName: path,
+    packageFileName: pathIn(scan, home),
     downloadLocation: UNKNOWN,
     filesAnalyzed: false,
-    licenseDeclared:
-      expressionOf(findings.filter(({ kind, expression }) => kind === 'declaration' && expression !== UNKNOWN)) ??
-      UNKNOWN,
-    licenseConcluded: findings.every(({ expression }) => expression === UNKNOWN) ? UNKNOWN : expressionOf(findings),
-    copyrightText: UNKNOWN,
+    licenseDeclared: expressionOf(
+      findings.filter(({ kind, expression }) => kind === 'declaration' && expression !== UNKNOWN),
+    ),
+    licenseConcluded: expressionOf(findings),
+    copyrightText: copyrightOf(scan, found) ?? UNKNOWN,
+    externalRefs: purl && [{ referenceCategory: 'PACKAGE-MANAGER', referenceType: 'purl', referenceLocator: purl }],
   };
 }
 
 function references(scan: LicenseScan): object[] {
   const texts = new Map<string, string[]>();
-  for (const finding of scan.findings) {
+  for (const finding of scan.packages.flatMap(({ findings, hasNoLicense }) => (hasNoLicense ? [] : findings))) {
     for (const [id] of termOf(finding).matchAll(/LicenseRef-[\w.-]+/g)) {
       if (!texts.has(id)) texts.set(id, []);
       texts.get(id)?.push([`See ${pathIn(scan, finding.file)}`, ...describeChanges(finding)].join('; '));
@@ -62,7 +47,7 @@ function references(scan: LicenseScan): object[] {
 }
 
 export function spdxDocument(scan: LicenseScan, created: string): object {
-  const packages = componentsOf(scan).map(spdxPackage);
+  const packages = scan.packages.map((each, index) => spdxPackage(scan, each, index));
   const name = basename(scan.root) || 'root';
   return {
     spdxVersion: 'SPDX-2.3',
@@ -81,12 +66,22 @@ export function spdxDocument(scan: LicenseScan, created: string): object {
   };
 }
 
+function cycloneDxLicenses({ findings, hasNoLicense }: Package): object[] {
+  if (hasNoLicense) return [];
+  const expression = expressionOf(findings).replace(UNKNOWN, 'LicenseRef-unknown');
+  return [Object.hasOwn(catalog().names, expression) ? { license: { id: expression } } : { expression }];
+}
+
 export function cycloneDxDocument(scan: LicenseScan): object {
-  const components = componentsOf(scan).map(({ name, version, path, findings }) => {
-    const expression = expressionOf(findings) ?? '';
-    const licenses = [Object.hasOwn(catalog().names, expression) ? { license: { id: expression } } : { expression }];
-    return { type: 'library', 'bom-ref': path, name, version: version?.slice(0, 1024), licenses };
-  });
+  const components = scan.packages.map((each) => ({
+    type: 'library',
+    'bom-ref': pathIn(scan, each.home),
+    name: each.name,
+    version: each.version?.slice(0, 1024),
+    licenses: cycloneDxLicenses(each),
+    copyright: copyrightOf(scan, each),
+    purl: each.purl(),
+  }));
   const tool = { type: 'application', name: 'duat license-detector', version: build().version };
   return {
     bomFormat: 'CycloneDX',

@@ -1,17 +1,16 @@
 // What one file says about licences.
-import { constants, fstatSync, readSync } from 'node:fs';
-import { attempt, FileError } from '../../system/errors';
-import { MIB, withOpen } from '../../system/read';
+import { FileError } from '../../system/errors';
+import { MIB } from '../../system/read';
 import { detect, type Setting } from '../detect';
 import { statement, UNKNOWN, type Statement } from '../findings';
-import { decodeText, lineFinder } from '../text/plain';
+import { pointerIn } from '../pointers';
+import { lineFinder } from '../text/plain';
 import { tagsIn } from '../text/tags';
 import { headComments, laterComments } from './comments';
 import type { FileKind } from './kinds';
-import { readManifest, type Manifest } from './manifests';
 import { licenseSections } from './readme';
+import { MAX_LICENSE_BYTES, readStart } from './start';
 
-export const MAX_LICENSE_BYTES = 2 * MIB;
 /** How much of a source file is read, and how far into it a tag counts. */
 const SOURCE_BYTES = 128 * 1024;
 const TAG_BYTES = 8192;
@@ -24,22 +23,6 @@ const WORTH_READING =
 /** The same for a comment below the head, where more of them talk of permissions and copyright. */
 const GRANTS = /licen[sc]e|GPL|permission (?:is|to use)|redistribution/i;
 
-export type Reading = Partial<Manifest> & Pick<Manifest, 'statements'>;
-
-/** The first bytes of a regular file, as text unless it is binary. */
-export function readStart(path: string, limit: number): { text?: string; whole: boolean } {
-  // Should the file have become a pipe since it was listed, opening it must not wait.
-  const flags = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
-  return attempt(`read ${path}`, () =>
-    withOpen(path, flags, (descriptor) => {
-      const { size } = fstatSync(descriptor);
-      const buffer = Buffer.allocUnsafe(Math.min(size, limit));
-      const length = readSync(descriptor, buffer, 0, buffer.length, 0);
-      return { text: decodeText(buffer.subarray(0, length), size > limit), whole: size <= limit };
-    }),
-  );
-}
-
 /** Reads files for one scan. A tree repeats the same few headers and texts, so each is matched once. */
 export class FileReader {
   private readonly remembered = new Map<string, Statement[]>();
@@ -47,23 +30,20 @@ export class FileReader {
 
   constructor(private readonly unreadable: (error: FileError) => void) {}
 
-  read(path: string, kind: FileKind): Reading {
-    if (kind === 'none') return { statements: [] };
-    if (kind === 'source' || kind === 'prose') return { statements: this.readHead(path, kind === 'prose') };
+  read(path: string, kind: FileKind): Statement[] {
+    if (kind === 'none') return [];
+    if (kind === 'source' || kind === 'prose') return this.readHead(path, kind === 'prose');
     const { text, whole } = readStart(path, MAX_LICENSE_BYTES);
-    if (text === undefined) return { statements: [] };
+    if (text === undefined) return [];
     if (!whole) this.unreadable(new FileError(`only the first ${MAX_LICENSE_BYTES / MIB} MiB of ${path} are read`));
-    if (kind === 'manifest') return whole ? readManifest(text, path) : { statements: [] };
-    if (kind === 'readme') return { statements: this.inReadme(text) };
-    if (text.startsWith('#!')) return { statements: this.readHead(path, false) };
-    const statements = this.detect(text, kind === 'license' ? 'file' : 'legal');
+    if (kind === 'readme') return this.inReadme(text);
+    if (text.startsWith('#!')) return this.readHead(path, false);
+    if (kind === 'legal') return this.detect(text, 'legal');
+    const statements = this.detect(text, 'file');
+    const unknown = statements.find(({ expression }) => expression === UNKNOWN);
+    if (unknown) return statements.length > 1 ? statements : [{ ...unknown, pointer: pointerIn(text) }];
     // What lies past the limit could say anything.
-    return {
-      statements:
-        whole || kind !== 'license' || statements.some(({ expression }) => expression === UNKNOWN)
-          ? statements
-          : [...statements, statement('text', UNKNOWN, 1)],
-    };
+    return whole ? statements : [...statements, statement('text', UNKNOWN, 1)];
   }
 
   private inReadme(readme: string): Statement[] {

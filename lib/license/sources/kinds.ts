@@ -3,10 +3,9 @@ import { basename, dirname } from 'node:path';
 import { catalog, currentId } from '../catalog';
 
 /** A `license` file must hold one. A `legal` file may, and is read in the same way. */
-export type FileKind = 'license' | 'legal' | 'readme' | 'manifest' | 'prose' | 'source' | 'none';
+export type FileKind = 'license' | 'legal' | 'readme' | 'prose' | 'source' | 'none';
 
 const PROSE = /\.(?:txt|text|md|markdown|mkd|mdown|rst|rest|adoc|asciidoc|html?|xhtml|rdoc|org|textile|pod|rtf)$/i;
-const MANIFEST = /^(?:package\.json|Cargo\.toml|pyproject\.toml)$/i;
 const NO_COMMENTS =
   /\.(?:map|json|lock|png|jpe?g|gif|ico|webp|woff2?|[ot]tf|eot|pdf|zip|t?gz|xz|bz2|zst|jar|wasm|node|exe|dll|so|dylib|[ao]|class|pyc|mp[34]|rpt)$/i;
 
@@ -30,7 +29,6 @@ export const idInName = (path: string): string | undefined =>
 
 export function kindOf(path: string): FileKind {
   const name = basename(path).trim();
-  if (MANIFEST.test(name)) return 'manifest';
   if (NO_COMMENTS.test(name)) return 'none';
   const stem = name.replace(PROSE, '');
   if (/^readme(?:[._-][a-z]{2}(?:[_-][a-z]{2})?)?$/i.test(stem)) return 'readme';
@@ -49,12 +47,13 @@ export function kindOf(path: string): FileKind {
   if (named && named === named.toUpperCase() && (isProse(name) || !/\.[a-z]{1,4}$/.test(name)))
     return words.at(-1) === named && stem.includes('.') ? 'legal' : 'license';
   if (words.some((word) => LEGAL_WORD.test(word)) && (isProse(name) || /\.[\d.]+$/.test(name))) return 'legal';
+  if (/-\d\.\d$/.test(name) && idInName(name)) return 'legal';
   if (/^(?:copying|licen[sc]e)\.[a-z]{5,}$/i.test(name)) return 'legal';
   return PROSE.test(name) ? 'prose' : 'source';
 }
 
 const DEPENDENCY_FOLDER =
-  /^(?:node_modules|bower_components|vendor|vendored|third[_-]?party|(?:site|dist)-packages|gems|\.m2|\.cargo|\.yarn)$/i;
+  /^(?:node_modules|bower_components|vendor|vendored|third[_-]?party|(?:site|dist)-packages|\.m2|\.cargo|\.yarn)$/i;
 
 /** Whether a folder is one that other people's code is installed or copied into. */
 export const holdsDependencies = (folder: string): boolean => DEPENDENCY_FOLDER.test(basename(folder));

@@ -1,0 +1,89 @@
+// Scans an input, and judges each of its packages by the rules and the reviewed exceptions.
+import type { Context } from '../../system/context';
+import { DuatError, excerpt, UsageError } from '../../system/errors';
+import { didYouMean } from '../../system/suggest';
+import { byPlace, type Package } from '../packages/package';
+import { covers, parsePurl } from '../packages/purl';
+import { scanLicenses, type LicenseScan, type ScanOptions } from '../scan';
+import type { Exception, PolicyFile } from './policy-file';
+import { gateOf, type Policy, type Violation } from './rules';
+import { termsHash } from './terms-hash';
+
+export interface CheckOptions extends ScanOptions, Policy {
+  /** Its rules are added to the others. */
+  policy?: PolicyFile;
+  /** A package to record in `policy` as reviewed. */
+  accept?: { purl: string; reason: string };
+  /** The absolute path of a report to leave out. */
+  report?: string;
+}
+
+export interface Verdict {
+  package: Package;
+  violations: Violation[];
+  /** The reason of the exception that lets it pass. */
+  accepted?: string;
+  /** It has an exception, but for other terms. */
+  hasChanged?: boolean;
+}
+
+export interface Check {
+  scan: LicenseScan;
+  hasRules: boolean;
+  /** One for each package. */
+  verdicts: Verdict[];
+  violations: Violation[];
+}
+
+/** One for each set of terms, as a tree may hold several versions of a package. */
+function exceptionsFor({ packages }: LicenseScan, purl: string, reason: string): Exception[] {
+  const hashes = new Set(packages.filter((each) => covers(purl, each.purl())).map(termsHash));
+  if (hashes.size > 0) return [...hashes].map((terms) => ({ package: purl, reason, terms }));
+  const known = packages.flatMap((each) => [each.purl() ?? '', each.purl()?.split('@')[0] ?? '']);
+  throw new DuatError(
+    `the scan found no package ${excerpt(purl, 200)}${didYouMean(purl, known) || '; -format json lists them'}`,
+  );
+}
+
+function applyExceptions(context: Context, verdicts: readonly Verdict[], policy: PolicyFile): void {
+  const { exceptions } = policy.read();
+  const used = new Set<Exception>();
+  const withViolations = new Set<Exception>();
+  for (const verdict of exceptions.length > 0 ? verdicts : []) {
+    const own = exceptions.filter((exception) => covers(exception.package, verdict.package.purl()));
+    if (own.length === 0) continue;
+    const hash = termsHash(verdict.package);
+    const fitting = own.filter(({ terms }) => terms === hash);
+    for (const exception of fitting) used.add(exception);
+    if (verdict.violations.length === 0) continue;
+    if (fitting[0]) Object.assign(verdict, { violations: [], accepted: fitting[0].reason });
+    else verdict.hasChanged = true;
+    // The package's own error says that its terms changed.
+    for (const exception of fitting[0] ? [] : own) withViolations.add(exception);
+  }
+  for (const exception of exceptions.filter((each) => !used.has(each) && !withViolations.has(each)))
+    context.warn(
+      `${policy.name}: the exception for ${exception.package} matches nothing; remove it if the package is gone`,
+    );
+}
+
+export async function checkLicenses(context: Context, input: string, options: CheckOptions): Promise<Check> {
+  const { policy, accept } = options;
+  const stored = policy?.read();
+  const both = (key: 'allow' | 'deny' | 'exclude'): string[] => [...(stored?.[key] ?? []), ...(options[key] ?? [])];
+  const gate = gateOf({ allow: both('allow'), deny: both('deny') });
+  if (policy && !gate.hasRules) context.warn(`${policy.name} has neither "allow" nor "deny", so everything passes`);
+  const purl = accept && parsePurl(accept.purl);
+  if (accept && !purl)
+    throw new UsageError(`-accept takes a package URL, such as pkg:npm/left-pad, and not "${excerpt(accept.purl)}"`);
+
+  const scan = scanLicenses(context, input, { ...options, exclude: both('exclude') });
+  if (policy && purl) {
+    await policy.record(purl, exceptionsFor(scan, purl, accept.reason));
+    context.tell(`${purl} is accepted in ${policy.name}, for as long as its terms stay the same`);
+  }
+  const verdicts = scan.packages.map((each): Verdict => ({ package: each, violations: gate.violationsOf(each) }));
+  if (policy) applyExceptions(context, verdicts, policy);
+  const violations = verdicts.flatMap((verdict) => verdict.violations).sort((a, b) => byPlace(a.finding, b.finding));
+  return { scan, hasRules: gate.hasRules, verdicts, violations };
+}

@@ -1,0 +1,105 @@
+// The policy file: rules, and the exceptions that someone reviewed.
+import { resolve } from 'node:path';
+import type { Context } from '../../system/context';
+import { DataError, isRecord, listAt, parseJson, textAt } from '../../system/data';
+import { requireUnicode } from '../../system/encoding';
+import { excerpt } from '../../system/errors';
+import { editJson } from '../../system/json-edit';
+import { withLocks } from '../../system/lock';
+import { readBytes, shown, statOf } from '../../system/read';
+import { didYouMean } from '../../system/suggest';
+import { writeFiles } from '../../system/write';
+import { parsePurl } from '../packages/purl';
+
+export interface Exception {
+  /** A package URL. Without a version, it covers every version. */
+  package: string;
+  reason: string;
+  /** The hash of the terms that were read. */
+  terms: string;
+}
+
+export interface StoredPolicy {
+  allow: string[];
+  deny: string[];
+  exclude: string[];
+  exceptions: Exception[];
+}
+
+const FORMAT_VERSION = 1;
+const KEYS = ['formatVersion', 'allow', 'deny', 'exclude', 'exceptions', '$schema', '$comment'];
+const EMPTY = `{\n  "formatVersion": ${FORMAT_VERSION}\n}\n`;
+
+export class PolicyFile {
+  private readonly path: string;
+  /** For messages. */
+  readonly name: string;
+
+  /** With `mayBeNew`, a missing file is an empty policy. */
+  constructor(
+    context: Context,
+    path: string,
+    private readonly mayBeNew = false,
+  ) {
+    this.path = resolve(context.cwd, path);
+    this.name = shown(context, this.path);
+  }
+
+  read(): StoredPolicy {
+    return this.parse(requireUnicode(this.bytes(), this.name));
+  }
+
+  /** Puts these exceptions in place of the package's earlier ones. The other keys stay as they are. */
+  record(purl: string, exceptions: readonly Exception[]): Promise<void> {
+    return withLocks([this.path], () => {
+      const before = this.bytes();
+      const text = requireUnicode(before, this.name);
+      const stored = this.parse(text).exceptions;
+      const others = listAt(parseJson(text, this.name), 'exceptions').filter((_, i) => stored[i]?.package !== purl);
+      writeFiles([{ path: this.path, bytes: editJson(before, this.name, ['exceptions'], [...others, ...exceptions]) }]);
+    });
+  }
+
+  private bytes(): Buffer {
+    return this.mayBeNew && !statOf(this.path) ? Buffer.from(EMPTY) : readBytes(this.path, this.name);
+  }
+
+  private fail(problem: string): never {
+    throw new DataError(`${this.name}: ${problem}`);
+  }
+
+  private parse(text: string): StoredPolicy {
+    const data = parseJson(text, this.name);
+    const format = isRecord(data) ? data.formatVersion : undefined;
+    if (typeof format === 'number' && format > FORMAT_VERSION)
+      this.fail(`format version ${format} needs a newer license-detector`);
+    if (!isRecord(data) || format !== FORMAT_VERSION)
+      this.fail(`a policy must have "formatVersion": ${FORMAT_VERSION}`);
+    // A misspelt key would open the gate in silence.
+    const unknown = Object.keys(data).find((key) => !KEYS.includes(key));
+    if (unknown !== undefined) this.fail(`"${excerpt(unknown)}" is no key of a policy${didYouMean(unknown, KEYS)}`);
+
+    const list = (key: string): unknown[] => {
+      const value = data[key] === undefined ? [] : data[key];
+      return Array.isArray(value) ? value : this.fail(`"${key}" must be a list`);
+    };
+    const texts = (key: string): string[] =>
+      list(key).map((item) =>
+        typeof item === 'string' && item.trim()
+          ? item
+          : this.fail(`"${key}" must hold only strings that are not empty`),
+      );
+    if (data.allow !== undefined && list('allow').length === 0)
+      this.fail('"allow" names no licence; leave it out to allow all that is not denied');
+    const exceptions = list('exceptions').map((entry, i) => this.exception(entry, i + 1));
+    return { allow: texts('allow'), deny: texts('deny'), exclude: texts('exclude'), exceptions };
+  }
+
+  private exception(entry: unknown, number: number): Exception {
+    const purl = parsePurl(textAt(entry, 'package') ?? '');
+    const reason = textAt(entry, 'reason');
+    const terms = textAt(entry, 'terms');
+    if (purl && reason && terms) return { package: purl, reason, terms };
+    this.fail(`exception ${number} needs a package URL in "package", a "reason" and "terms"; -accept writes them`);
+  }
+}

@@ -1,0 +1,27 @@
+// Cargo.toml.
+import { dirname, join } from 'node:path';
+import { parseToml, textAt } from '../../system/data';
+import { statOf } from '../../system/read';
+import { isText, lineOf, type Manifest } from './manifest';
+
+/** Cargo leaves one of these in a crate that it unpacked or vendored. */
+const MARKS = ['.cargo-ok', '.cargo-checksum.json'];
+
+export function readCargoToml(text: string, path: string): Manifest[] {
+  const data = parseToml(text, path);
+  const field = (key: string): string | undefined =>
+    textAt(data, 'package', key) ?? textAt(data, 'workspace', 'package', key);
+  const home = dirname(path);
+  return [
+    {
+      type: 'cargo',
+      name: field('name'),
+      version: field('version'),
+      home,
+      isInstalled: MARKS.some((mark) => statOf(join(home, mark))) || undefined,
+      declared: [[field('license')].filter(isText)],
+      licenseFiles: [field('license-file')].filter(isText),
+      line: lineOf(text, /^[ \t]*license\b/m),
+    },
+  ];
+}

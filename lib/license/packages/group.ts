@@ -1,0 +1,100 @@
+// Sorts what was found into packages.
+import { basename, dirname } from 'node:path';
+import { groupBy, type Located } from '../settle';
+import { holdsDependencies } from '../sources/kinds';
+import type { Manifest } from './manifest';
+
+/** A manifest, and the file that it was read from. */
+export type Described = Manifest & { file: string };
+
+/** A package or a folder with a licence of its own, and all that was found from there down to the next one. */
+export interface Group {
+  home: string;
+  manifest?: Described;
+  /** It is someone else's code, and not the scanned project's. */
+  isDependency: boolean;
+  found: Located[];
+}
+
+/** Of several manifests in one folder, the package manager's record knows best. */
+function bestOf(manifests: readonly Described[]): Described {
+  const rank = ({ isInstalled, name, version }: Described): number =>
+    4 * Number(isInstalled !== undefined) + 2 * Number(name !== undefined) + Number(version !== undefined);
+  return manifests.reduce((best, each) => (rank(each) > rank(best) ? each : best));
+}
+
+const isLicenseText = ({ kind, file }: Located): boolean =>
+  kind === 'text' && /licen[sc]e|copying/i.test(basename(file));
+
+export class Grouping {
+  /** By their homes, and by the other files that they own. */
+  private readonly owners = new Map<string, Group>();
+  private readonly manifests: Map<string, Described>;
+
+  /** `input` is the scanned project, which is no dependency: `root`, or one file in it. */
+  constructor(
+    private readonly root: string,
+    private readonly input: string,
+    manifests: readonly Described[],
+  ) {
+    const byHome = groupBy(manifests, ({ home }) => home);
+    this.manifests = new Map([...byHome].map(([home, all]) => [home, bestOf(all)]));
+    this.add(root);
+    for (const manifest of [...this.manifests.values()].sort((a, b) => a.home.length - b.home.length)) {
+      const { home, isInstalled, name } = manifest;
+      if (this.isInput(home)) continue;
+      // A dependency's other manifests are those of its examples, tests and builds.
+      const isPackage = isInstalled ?? (name !== undefined && this.isVendored(home) && !this.isInPackage(home));
+      if (isPackage) this.add(home, true);
+    }
+  }
+
+  /** The package that a file or folder belongs to. */
+  ownerOf(path: string): Group {
+    for (let at = path; at !== dirname(at); at = dirname(at)) {
+      const owner = this.owners.get(at);
+      if (owner) return owner;
+    }
+    return this.owners.get(this.root) as Group;
+  }
+
+  /** A dependency stays even when nothing was found in it. */
+  groupsOf(all: readonly Located[]): Group[] {
+    for (const { file, scope } of all.filter((found) => found.kind === 'declaration' || isLicenseText(found))) {
+      if (!this.owners.has(scope) && !this.isInPackage(file))
+        this.add(scope, this.isVendored(scope) && this.manifests.get(scope)?.isInstalled !== false);
+    }
+    for (const found of all) {
+      const owner = this.ownerOf(found.kind === 'declaration' ? found.scope : found.file);
+      const isOthers = owner.isDependency || this.isVendored(found.file, owner.home);
+      if (isOthers || !found.onlyInDependency) owner.found.push(found);
+    }
+    return [...new Set(this.owners.values())].filter(({ found, isDependency }) => found.length > 0 || isDependency);
+  }
+
+  private add(home: string, isDependency = false): void {
+    const group: Group = { home, manifest: this.manifests.get(home), isDependency, found: [] };
+    for (const path of [...(group.manifest?.owns ?? []), home]) this.owners.set(path, group);
+  }
+
+  private isInput(home: string): boolean {
+    return home === this.root || home === this.input;
+  }
+
+  private isInPackage(path: string): boolean {
+    const { isDependency, manifest } = this.ownerOf(path);
+    return isDependency && manifest?.name !== undefined;
+  }
+
+  /** Whether a folder such as `vendor` lies above a path, from `top` down. Where the project itself lies says nothing. */
+  private isVendored(path: string, top = this.root): boolean {
+    for (
+      let folder = dirname(path);
+      folder.length >= top.length && folder !== dirname(folder);
+      folder = dirname(folder)
+    ) {
+      if (holdsDependencies(folder)) return true;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,74 @@
+// A package as the gate and the reports see it.
+import { basename } from 'node:path';
+import { formatExpression, parseExpression, simplified } from '../expression';
+import { findingOf, statement, UNKNOWN, type Finding } from '../findings';
+import { sharpened } from '../settle';
+import type { Group } from './group';
+import { purlOf } from './purl';
+
+export interface Package {
+  name: string;
+  version?: string;
+  /** Its package URL, where a manifest names it. It is worked out on demand, as that loads a library. */
+  purl(): string | undefined;
+  /** Its folder, or its file where it has no folder. */
+  home: string;
+  isDependency: boolean;
+  /** What its manifest declares, as it is written there. */
+  declared: string[];
+  findings: Finding[];
+  /** Nothing was found in it, so its one finding is `NOASSERTION`. */
+  hasNoLicense: boolean;
+  /** Why its licence may be missing. */
+  hint?: string;
+}
+
+export const byText = (a: string, b: string): number => Number(a > b) - Number(a < b);
+
+export const byPlace = (a: Finding, b: Finding): number => byText(a.file, b.file) || a.startLine - b.startLine;
+
+export function packageOf({ home, manifest, isDependency, found }: Group): Package {
+  const hasNoLicense = found.length === 0;
+  const none = {
+    ...statement('declaration', UNKNOWN, manifest?.isListed ? manifest.line : 1),
+    file: manifest?.file ?? home,
+  };
+  // A dependency may keep its licence apart from its code, as a Python wheel does.
+  const own = found.filter(({ scope }) => isDependency && scope === home);
+  const all = hasNoLicense ? [none] : found.map((each) => sharpened(each, own));
+  const distinct = new Map(all.map((each) => [`${each.file} ${each.startLine} ${each.kind} ${each.expression}`, each]));
+  const name = manifest?.type === 'maven' ? manifest.name?.replace('/', ':') : manifest?.name;
+  let purl: string | undefined;
+  return {
+    name: name ?? (basename(home) || home),
+    version: manifest?.version,
+    purl: () => (purl ??= manifest?.name ? purlOf(manifest) : undefined),
+    home,
+    isDependency,
+    declared: manifest?.declared.flat() ?? [],
+    findings: [...distinct.values()].map(findingOf).sort(byPlace),
+    hasNoLicense,
+    hint: manifest?.hint,
+  };
+}
+
+/** A changed text is no longer the listed licence, and an unknown one has no id: each gets a reference of its own. */
+export function termOf({ expression, modified }: Finding): string {
+  if (expression === UNKNOWN) return 'LicenseRef-unknown';
+  return modified
+    ? `LicenseRef-modified-${expression.replace(/[^\w.]+/g, '-')}`
+    : expression.replace(/DocumentRef-[\w.-]+:/g, '');
+}
+
+/** All that applies, as one simplified expression. The texts of licences that a choice offers add nothing to it. */
+export function expressionOf(findings: readonly Finding[]): string {
+  if (findings.every(({ expression }) => expression === UNKNOWN)) return UNKNOWN;
+  const offered = new Set(findings.flatMap(({ licenses }) => (licenses.length > 1 ? licenses : [])));
+  const binding = findings.filter(
+    ({ kind, expression, modified }) => kind !== 'text' || modified || !offered.has(expression),
+  );
+  // Of two spellings of one choice, the manifest's is kept.
+  const declaredFirst = binding.toSorted((a, b) => Number(b.kind === 'declaration') - Number(a.kind === 'declaration'));
+  const terms = [...new Set(declaredFirst.map(termOf))];
+  return formatExpression(simplified(terms.map((term) => (term.includes(' ') && parseExpression(term)) || term)));
+}

@@ -1,0 +1,85 @@
+// pyproject.toml, and the metadata of wheels, eggs and source archives.
+import { dirname, join } from 'node:path';
+import { jsonOrNothing, listAt, parseToml, textAt, valueAt } from '../../system/data';
+import { readOptional } from '../../system/read';
+import { kindOf } from '../sources/kinds';
+import { isText, lineOf, type Manifest } from './manifest';
+
+const classified = (classifiers: readonly unknown[]): string[] =>
+  classifiers.flatMap((entry) => /^License :: (?:.* :: )?(?!OSI Approved$|.* :: )(.+)/.exec(String(entry))?.[1] ?? []);
+
+export function readPyproject(text: string, path: string): Manifest[] {
+  const data = parseToml(text, path);
+  const tables = [valueAt(data, 'project'), valueAt(data, 'tool', 'poetry')];
+  const field = (...keys: string[]): string | undefined => tables.map((table) => textAt(table, ...keys)).find(Boolean);
+  const list = (key: string): unknown[] => tables.flatMap((table) => listAt(table, key));
+  const license = field('license') ?? field('license', 'text');
+  const listed = list('license-files')
+    .map(String)
+    .filter((file) => !/[*?[]/.test(file) && kindOf(file) !== 'legal');
+  const licenseFiles = [field('license', 'file'), ...listed].filter(isText);
+  const declared = license || licenseFiles.length > 0 ? [license].filter(isText) : classified(list('classifiers'));
+  const line = lineOf(text, /^[ \t]*license\b|["']License ::/m);
+  return [
+    {
+      type: 'pypi',
+      name: field('name'),
+      version: field('version'),
+      home: dirname(path),
+      declared: [declared],
+      licenseFiles,
+      line,
+    },
+  ];
+}
+
+/** The values of each field, by its name in lower case. They end at the first empty line, as an email's headers do. */
+function fieldsOf(text: string): Map<string, string[]> {
+  const head = text.replace(/\r\n?/g, '\n').split('\n\n', 1).join();
+  const fields = new Map<string, string[]>();
+  for (const entry of head.split(/\n(?![ \t])/)) {
+    const colon = entry.indexOf(':');
+    const name = entry.slice(0, Math.max(colon, 0)).toLowerCase();
+    const value = entry.slice(colon + 1).trim();
+    if (!fields.has(name)) fields.set(name, []);
+    if (value && value !== 'UNKNOWN') fields.get(name)?.push(value);
+  }
+  return fields;
+}
+
+/** The files that were installed beside a `.dist-info` or `.egg-info` folder. */
+function installedFiles(info: string): string[] {
+  const record = readOptional(join(info, 'RECORD')) ?? readOptional(join(info, 'top_level.txt')) ?? '';
+  return record
+    .split(/\r?\n/)
+    .map((row) => /^"((?:[^"]|"")*)"/.exec(row)?.[1]?.replaceAll('""', '"') ?? row.replace(/,.*/, ''))
+    .filter((file) => /^[^./\\]/.test(file))
+    .map((file) => join(dirname(info), file));
+}
+
+function isEditable(info: string): boolean {
+  const source = jsonOrNothing(readOptional(join(info, 'direct_url.json')) ?? '');
+  return valueAt(source, 'dir_info', 'editable') === true;
+}
+
+export function readPythonMetadata(text: string, path: string): Manifest[] {
+  const fields = fieldsOf(text);
+  const values = (name: string): string[] => fields.get(name) ?? [];
+  const home = path.endsWith('.egg-info') ? path : dirname(path);
+  const isWheel = home.endsWith('.dist-info');
+  // An egg-info folder may as well be what a build left in the project.
+  const isEgg = /(?:site|dist)-packages[/\\][^/\\]+\.egg-info$/.test(home);
+  const expression = values('license-expression');
+  return [
+    {
+      type: 'pypi',
+      name: values('name')[0],
+      version: values('version')[0],
+      home,
+      owns: (isWheel || isEgg) && home !== path ? installedFiles(home) : [],
+      isInstalled: isWheel ? !isEditable(home) : isEgg || undefined,
+      declared: expression.length > 0 ? [expression] : [values('license'), classified(values('classifier'))],
+      line: lineOf(text, /^License(?:-Expression)?:|^Classifier: License ::/im),
+    },
+  ];
+}
