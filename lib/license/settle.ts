@@ -54,7 +54,8 @@ function settleVersions(all: readonly Located[]): Map<Located, string> {
   }
   const settled = new Map<Located, string>();
   for (const text of [...texts.values()].flat()) {
-    const [family, named] = [familyOf(text), idInName(text.file) ?? ''];
+    const family = familyOf(text);
+    const named = (/-or-later|-only/.test(basename(text.file)) && idInName(text.file)) || '';
     const places = [`file ${text.file}`, `beside ${text.scope}`, `below ${text.scope}`];
     const ids =
       gnuFamily(named) === family && text.file.includes(named)

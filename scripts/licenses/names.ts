@@ -161,6 +161,7 @@ export function buildNameList(): NameList {
     keys: Object.fromEntries(keys.sort((a, b) => b[1].length - a[1].length)),
     families,
     firstWords: [...new Set(names.flatMap((words) => words.find((word) => !isPadding(word)) ?? []))],
+    words: [...new Set(names.flat())],
     addresses: addressesOf(),
   };
 }

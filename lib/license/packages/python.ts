@@ -35,7 +35,7 @@ export function readPyproject(text: string, path: string): Manifest[] {
 
 /** The values of each field, by its name in lower case. They end at the first empty line, as an email's headers do. */
 function fieldsOf(text: string): Map<string, string[]> {
-  const head = text.replace(/\r\n?/g, '\n').split('\n\n', 1).join();
+  const head = text.replace(/\r\n?/g, '\n').replaceAll('\u00a0', ' ').split('\n\n', 1).join();
   const fields = new Map<string, string[]>();
   for (const entry of head.split(/\n(?![ \t])/)) {
     const colon = entry.indexOf(':');

@@ -19,6 +19,8 @@ export interface NameList {
   families: Record<string, Family>;
   /** The words that all those names start with. */
   firstWords: string[];
+  /** And all their words. */
+  words: string[];
   /** Ids, by the key of their text's address. */
   addresses: Record<string, string>;
 }

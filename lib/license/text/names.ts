@@ -43,6 +43,14 @@ const IN_FILE_NAME = /(?:LICEN[SC]E|COPYING)[._-]$|[Ll]icen[sc]e\.$/;
 
 const firstWords = lazy(() => new Set(nameList().firstWords));
 
+const nameWords = lazy(() => new Set(nameList().words));
+
+/** How many of these words could be one name. Most sentences are ruled out here, at their second word. */
+function possibleLength(words: readonly string[]): number {
+  const other = words.findIndex((word) => !nameWords().has(word) && !isPadding(word) && !/^\d/.test(word));
+  return Math.min(LONGEST_NAME, other < 0 ? words.length : other);
+}
+
 const own = <T>(table: Record<string, T>, key: string): T | undefined =>
   Object.hasOwn(table, key) ? table[key] : undefined;
 
@@ -78,7 +86,7 @@ function formOf(name: readonly string[]): Mention['form'] {
 }
 
 function exactName(sample: Words, window: Window, version: string[]): Reading | undefined {
-  for (let length = Math.min(LONGEST_NAME, unbrokenLength(sample, window)); length > 0; length--) {
+  for (let length = Math.min(possibleLength(window.words), unbrokenLength(sample, window)); length > 0; length--) {
     const name = window.words.slice(0, length);
     const key = nameKey([...name, ...version]);
     const id = own(nameList().keys, key);
@@ -94,7 +102,7 @@ function exactName(sample: Words, window: Window, version: string[]): Reading | 
 function familyName(sample: Words, window: Window, version: string[]): Reading | undefined {
   const { words, ends } = window;
   const limit = Math.min(LONGEST_NAME, unbrokenLength(sample, window));
-  for (let length = limit; length > 0; length--) {
+  for (let length = Math.min(limit, possibleLength(words)); length > 0; length--) {
     const family = own(nameList().families, words.slice(0, length).join(' '));
     if (!family) continue;
     let at = length;
