@@ -44,6 +44,9 @@ test('license-detector.md', async () => {
     'MIT,1',
     expect.stringContaining('Permission is hereby'),
   ]);
+  place.write({ 'node_modules/odd/package.json': '{"name": "odd"}' });
+  await run(place, blocksOf('license-detector.md', 'sh')[1]);
+  expect(place.read('license-policy.json')).toContain('Read it: no conditions');
 });
 
 test('github-release.md', async () => {
