@@ -20,6 +20,33 @@ export function shallow<T>(name: string, parse: () => T): T {
   }
 }
 
+/** In millions. Each is what its parser can hold in 3 GB. */
+const MAX_VALUES = { JSON: 10, YAML: 8, TOML: 2, XML: 2, '.env': 2 };
+
+/** The yaml package needs a hundred times a text's size in memory. */
+export const MAX_YAML_TREE_LENGTH = 4 * 1024 * 1024;
+
+/** Each value needs one of these marks. In YAML, a comma may stand for a key and its value. */
+const MARKS = {
+  JSON: [',', '[', '{'],
+  TOML: [',', '[', '{', '=', '.'],
+  YAML: [',', ',', '[', '{', '\n', ': ', ':\t', '- ', '-\t', '?'],
+  XML: ['<', '='],
+  '.env': ['\n'],
+};
+
+/** Refuses, before it is parsed, a text whose values could fill the memory. */
+export function requireFewValues(text: string, name: string, format: keyof typeof MARKS): void {
+  const most = MAX_VALUES[format] * 1e6;
+  let count = 0;
+  for (const mark of text.length < most / 2 ? [] : MARKS[format]) {
+    for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) {
+      if (++count > most)
+        throw new DataError(`${name} exceeds the limit of about ${MAX_VALUES[format]} million values`);
+    }
+  }
+}
+
 /** Reports each part of strict JSON to a visitor, with numbers as they are spelled. */
 export function visitJson(text: string, name: string, visitor: import('jsonc-parser').JSONVisitor): void {
   const { visit, printParseErrorCode } = require('jsonc-parser') as typeof import('jsonc-parser');
@@ -33,6 +60,7 @@ export function visitJson(text: string, name: string, visitor: import('jsonc-par
 }
 
 export function parseJson(text: string, name: string): unknown {
+  requireFewValues(text, name, 'JSON');
   try {
     return JSON.parse(text);
   } catch (error) {
@@ -45,6 +73,7 @@ export function parseJson(text: string, name: string): unknown {
 /** Integers come as bigints, so that they stay exact and apart from floats. */
 export function parseToml(text: string, name: string): unknown {
   const { parse, TomlError } = require('smol-toml') as typeof import('smol-toml');
+  requireFewValues(text, name, 'TOML');
   try {
     return shallow(name, () => parse(text.replace(/\r\n?/g, '\n'), { integersAsBigInt: true }));
   } catch (error) {
@@ -56,6 +85,8 @@ export function parseToml(text: string, name: string): unknown {
 /** The documents of a YAML text, every scalar still a string. Each may hold errors. */
 function yamlDocuments(file: string, name: string): Document.Parsed[] {
   const { parseAllDocuments } = require('yaml') as typeof import('yaml');
+  if (file.length > MAX_YAML_TREE_LENGTH)
+    throw new DataError(`${name} exceeds the limit of 4 MiB for such a YAML file`);
   // One character for one, so that places stay the same.
   const text = file.replace(/\r(?!\n)/g, '\n');
   const options = { schema: 'failsafe', uniqueKeys: false, prettyErrors: false, resolveKnownTags: false } as const;
@@ -69,16 +100,16 @@ function requireValid(document: Document.Parsed | undefined, text: string, name:
   if (error) throw broken(name, yamlLine(text, error.pos[0]), 'YAML', error.message);
 }
 
+export const secondDocument = (text: string, name: string, at: number): DataError =>
+  new DataError(`${name}:${yamlLine(text, at)}: a second YAML document starts here; give it a file of its own`);
+
 /** The first document of a YAML text. With `alone`, a second one is an error. */
 export function firstYamlDocument(text: string, name: string, alone = false): Document.Parsed | undefined {
   const { isScalar } = require('yaml') as typeof import('yaml');
   const [first, ...others] = yamlDocuments(text, name);
   requireValid(first, text, name);
   const second = alone && others.find(({ contents }) => contents && !(isScalar(contents) && contents.source === ''));
-  if (second)
-    throw new DataError(
-      `${name}:${yamlLine(text, second.range[0])}: a second YAML document starts here; give it a file of its own`,
-    );
+  if (second) throw secondDocument(text, name, second.range[0]);
   return first;
 }
 

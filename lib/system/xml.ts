@@ -1,6 +1,6 @@
 // XML through its library, as a plain tree.
 import type { XmlElement as Parsed } from '@rgrove/parse-xml';
-import { DataError, shallow } from './data';
+import { DataError, requireFewValues, shallow } from './data';
 import { excerpt } from './errors';
 
 export interface XmlElement {
@@ -18,6 +18,7 @@ function simplify(element: Parsed): XmlElement {
 /** The root element. Entities that a document defines are left as they stand, so none can blow up. */
 export function parseXml(text: string, name: string): XmlElement {
   const xml = require('@rgrove/parse-xml') as typeof import('@rgrove/parse-xml');
+  requireFewValues(text, name, 'XML');
   try {
     return shallow(name, () => simplify(xml.parseXml(text, { ignoreUndefinedEntities: true }).root as Parsed));
   } catch (error) {
