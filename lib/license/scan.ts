@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { Context } from '../system/context';
 import { attempt, DuatError, FileError } from '../system/errors';
 import { isInside, MIB, statOf } from '../system/read';
-import { entriesOf, picomatch } from '../system/walk';
+import { entriesOf, pathMatcher } from '../system/walk';
 import { statement, UNKNOWN, type Finding, type Statement } from './findings';
 import { cachedModuleAt } from './packages/go';
 import { Grouping, type Described } from './packages/group';
@@ -44,15 +44,6 @@ export const REPORT_NAME = 'license-detector.rpt';
 const NPM_LINKS = join('node_modules', '.bin');
 const MAX_MANIFEST_BYTES = 16 * MIB;
 
-function excluder(globs: readonly string[]): (path: string) => boolean {
-  if (globs.length === 0) return () => false;
-  const patterns = globs
-    .map((glob) => glob.replace(/(?<=.)\/+$/, ''))
-    .map((glob) => (glob.includes('/') ? glob.replace(/^\.?\//, '') : `**/${glob}`));
-  const matches = picomatch()(patterns.filter(Boolean), { dot: true });
-  return (path) => matches(path);
-}
-
 class Scanner {
   readonly found: Located[] = [];
   readonly manifests: Described[] = [];
@@ -72,7 +63,7 @@ class Scanner {
     private readonly root: string,
     private readonly options: ScanOptions & { report?: string },
   ) {
-    this.isExcluded = excluder(options.exclude ?? []);
+    this.isExcluded = pathMatcher(options.exclude ?? []);
   }
 
   tree(): void {

@@ -47,3 +47,13 @@ export function expandGlob({ cwd }: Context, pattern: string): string[] {
   const matches = picomatch()(glob);
   return files.filter((file) => matches(file)).map((file) => join(base, file));
 }
+
+/** For relative paths with forward slashes. A glob without a slash matches a name at any depth. */
+export function pathMatcher(globs: readonly string[]): (path: string) => boolean {
+  if (globs.length === 0) return () => false;
+  const patterns = globs
+    .map((glob) => glob.replace(/(?<=.)\/+$/, ''))
+    .map((glob) => (glob.includes('/') ? glob.replace(/^\.?\//, '') : `**/${glob}`));
+  const matches = picomatch()(patterns.filter(Boolean), { dot: true });
+  return (path) => matches(path);
+}
