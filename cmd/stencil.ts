@@ -1,23 +1,30 @@
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import { defineCommand, EXIT, refuseExtra, VERBOSE, type Invocation } from '../lib/cli/command';
 import { commaList, oneOf } from '../lib/cli/flags';
 import { MODULE, projectOf, VERSION_FILES } from '../lib/cli/project-flags';
 import type { Project } from '../lib/project/project';
 import { UsageError } from '../lib/system/errors';
-import { readBytes, shown, statOf } from '../lib/system/read';
+import { shown } from '../lib/system/read';
 import { readTemplate, writeStarter } from '../lib/system/starters';
 import { writeFiles, writeTree, type FileChange } from '../lib/system/write';
 import { TemplateError } from '../lib/template/errors';
-import { locateInput, renderBytes, renderFolder, type FileOptions } from '../lib/template/files';
-import { Renderer } from '../lib/template/renderer';
+import { plan, type Request } from '../lib/template/plan';
 import { diffOf, isStale } from '../lib/template/stale';
 
 const flags = {
   input: { value: 'PATH', help: 'the template, or a folder of them (default standard input)', original: true },
   output: { value: 'PATH', help: 'the file or folder to write (default standard output)', original: true },
   values: { value: 'K=V,K=V', help: 'string variables', original: true, fits: (text: string) => text.includes('=') },
-  'values-file': { value: 'FILE', repeats: true, help: 'variables from JSON, YAML, TOML or .env' },
+  'values-file': {
+    value: '[NAME=]FILE',
+    repeats: true,
+    help: 'variables from JSON, YAML, TOML or .env; - is standard input',
+  },
   set: { value: 'A.B=C', repeats: true, help: 'one variable, which wins over all others' },
+  'set-json': { value: 'A.B=JSON', repeats: true, help: 'one variable of any type; null removes it' },
+  exclude: { value: 'GLOB', repeats: true, help: "leave these of a folder's files out" },
+  copy: { value: 'GLOB', repeats: true, help: "copy these of a folder's files without rendering them" },
+  'skip-empty': { help: 'write no file that renders blank' },
   partials: { value: 'GLOB', repeats: true, help: 'files with definitions for the template' },
   module: MODULE,
   f: VERSION_FILES,
@@ -33,7 +40,7 @@ const flags = {
   'supress-warnings': { aliases: ['suppress-warnings'], help: 'print no warnings', original: true },
   'error-warnings': { help: 'fail if there is a warning', original: true },
   v: VERBOSE,
-  strict: { help: 'fail on printing a missing key' },
+  strict: { help: 'fail when a missing key becomes output' },
 } as const;
 
 type Job = Invocation<typeof flags>;
@@ -44,6 +51,9 @@ const STARTERS = {
   'deployment.yaml': 'deployment.yaml',
   kubernetes: 'deployment.yaml',
 };
+
+/** The version files whose names look like those of value files. */
+const MANIFESTS = /^(?:package|chart|cargo|pyproject)\.\w+$/i;
 
 /** A lone dash names a standard stream. */
 const named = (path?: string): string | undefined => (path && path !== '-' ? path : undefined);
@@ -59,13 +69,21 @@ function init({ flags, context, print, write }: Job, name: string): number {
   return EXIT.done;
 }
 
-function optionsOf({ flags }: Job, { context }: Project): FileOptions {
+function requestOf({ flags, read }: Job, { context }: Project): Request {
   const [left = '', right = '', extra] = commaList(flags.delims);
   if (flags.delims !== undefined && (!right || extra))
     throw new UsageError("-delims takes two delimiters, as in '[[,]]'");
   return {
+    input: named(flags.input),
+    output: named(flags.output),
+    exclude: flags.exclude,
+    copy: flags.copy,
+    skipEmpty: flags['skip-empty'],
+    showsVariables: flags.vars,
     valueFiles: flags['values-file'],
+    readInput: read,
     pairs: flags.values,
+    jsonSettings: flags['set-json'],
     settings: flags.set,
     partials: flags.partials,
     strict: flags.strict,
@@ -75,17 +93,22 @@ function optionsOf({ flags }: Job, { context }: Project): FileOptions {
   };
 }
 
-/** One file's content, or a folder's files. */
-async function render(job: Job, project: Project, output?: string): Promise<Buffer | FileChange[]> {
-  const options = optionsOf(job, project);
-  if (job.flags.vars) return new Renderer(project, options).describeVariables();
-  const given = named(job.flags.input);
-  if (given === undefined) return renderBytes(project, 'stdin', job.read(), options);
-  const input = locateInput(project, given);
-  const name = shown(job.context, input);
-  if (!statOf(input)?.isDirectory()) return renderBytes(project, name, readBytes(input, name), options);
-  if (!output) throw new UsageError(`${name} is a folder, so -output must name a folder to render it into`);
-  return renderFolder(project, input, output, options);
+/** Mistakes in the command line that would otherwise pass in silence. */
+function checkFlags({ flags, timesGiven }: Job, { context }: Project): void {
+  if (flags.check && !named(flags.output)) throw new UsageError('-check needs -output, to compare with');
+  if (timesGiven('input') > 1)
+    context.warn(
+      `-input is given more than once, and only ${flags.input} is rendered; name a folder to render several`,
+    );
+  const isValueFile = (name: string): boolean =>
+    /\.(?:ya?ml|json|toml|env)$/i.test(name) && !MANIFESTS.test(basename(name));
+  const mistaken = timesGiven('f') > 0 && commaList(flags.f).find((name) => isValueFile(name) && !name.includes('#'));
+  if (mistaken) context.warn(`-f names the version file, and reads no values; did you mean -values-file ${mistaken}?`);
+  const readers =
+    flags['values-file'].filter((file) => /^(?:[^=]+=)?-$/.test(file)).length +
+    Number(!named(flags.input) && !flags.vars);
+  if (readers > 1)
+    throw new UsageError('standard input can be read only once; with -values-file -, name the template with -input');
 }
 
 function check({ context, write }: Job, changes: FileChange[]): number {
@@ -102,32 +125,29 @@ export default defineCommand({
   examples: [
     ['stencil -input Dockerfile | docker build -f - .', 'build from a template'],
     ["echo '{{.duat.module}}:{{.duat.version}}' | stencil", 'try an expression'],
-    ['stencil -input k8s -output out -values-file prod.yaml -strict', 'render a folder'],
+    ['stencil -input k8s -values-file prod.yaml -strict | kubectl apply -f -', 'deploy a folder'],
   ],
   async run(job) {
     const { flags, context } = job;
     refuseExtra(job.args.slice(job.args[0] === '-' ? 1 : 0), 'name the template with -input, and put a glob in quotes');
     if (flags.init !== undefined) return init(job, flags.init);
-    const path = named(flags.output) && resolve(context.cwd, flags.output ?? '');
-    if (flags.check && !path) throw new UsageError('-check needs -output, to compare with');
     const warnings: string[] = [];
     const warn = (message: string): void => {
       warnings.push(message);
       if (!flags['supress-warnings']) context.warn(message);
     };
     const project = projectOf({ ...context, warn }, flags);
-    const result = await render(job, project, path);
+    checkFlags(job, project);
+    const result = await plan(project, requestOf(job, project));
     if (flags['error-warnings'] && warnings[0]) {
       throw new TemplateError(
         `-error-warnings stops at ${flags['supress-warnings'] ? `this: ${warnings[0]}` : 'any warning'}`,
       );
     }
-    if (Array.isArray(result)) {
-      if (flags.check) return check(job, result);
-      writeTree(result.filter(isStale));
-    } else if (!path) job.write(result);
-    else if (flags.check) return check(job, [{ path, bytes: result }]);
-    else writeFiles([{ path, bytes: result }]);
+    if (Buffer.isBuffer(result)) job.write(result);
+    else if (flags.check) return check(job, result.changes);
+    else if (result.isInFolder) writeTree(result.changes.filter(isStale));
+    else writeFiles(result.changes);
     return EXIT.done;
   },
 });

@@ -375,7 +375,7 @@ interface TemplateOptions extends ProjectOptions {
     /** The default is `go`. */
     engine?: 'go' | 'handlebars';
     delimiters?: readonly [left: string, right: string];
-    /** Printing a missing key is an error. */
+    /** A missing key is an error wherever it becomes output. */
     strict?: boolean;
 }
 /** Renders a template's text as `stencil` does, with the folder's `.duat` variables. */

@@ -17,6 +17,7 @@ const HEAVY: Record<string, string[]> = {
   git: ['isomorphic-git'],
   glob: ['picomatch'],
   handlebars: ['handlebars/dist/cjs/handlebars'],
+  jsyaml: ['js-yaml'],
   json: ['jsonc-parser'],
   octokit: ['@octokit/core'],
   proxy: ['http-proxy-agent', 'https-proxy-agent'],

@@ -10,7 +10,7 @@ export interface TemplateOptions extends ProjectOptions {
   /** The default is `go`. */
   engine?: 'go' | 'handlebars';
   delimiters?: readonly [left: string, right: string];
-  /** Printing a missing key is an error. */
+  /** A missing key is an error wherever it becomes output. */
   strict?: boolean;
 }
 

@@ -37,7 +37,8 @@ async function dispatch(
   context.verbose ||= flags.v === true;
   context.debug(`version ${build().version}, in ${context.cwd}`);
   const print = (...lines: string[]): void => write(lines.map((text) => `${text}\n`).join(''));
-  return command.run({ flags, args: line.args, context, print, write, help, read: () => terminal.read() });
+  const timesGiven = (flag: string): number => line.typed.get(flag)?.length ?? 0;
+  return command.run({ flags, args: line.args, timesGiven, context, print, write, help, read: () => terminal.read() });
 }
 
 /** Runs a command, reports its failure if any, and returns the exit status. */

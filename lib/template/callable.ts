@@ -14,6 +14,7 @@ export interface Scope {
   readonly strict: boolean;
   include(name: string, data: Value): string;
   renderText(text: string, data: Value): string;
+  readFile(path: string): string;
   /** The result of a slow lookup, which is made once for each `key`. */
   lookUp<T>(key: string, find: () => Promise<T>): T;
   /** To be called before a list or a dict is changed in place. */
@@ -36,6 +37,8 @@ export interface Callable {
   rest?: Param<unknown>;
   /** Its arguments end up in its text, so -strict refuses a missing one. */
   prints?: true;
+  /** It is there to ask about a value that may be missing, so -strict lets it. */
+  toleratesMissing?: true;
   run: (this: Scope, ...args: never) => Value | Missing;
 }
 
@@ -78,7 +81,7 @@ export function fn<A extends unknown[]>(
   params: readonly [...Params<A>],
   run: (this: Scope, ...args: NoInfer<A>) => Value | Missing,
 ): Callable {
-  return { params, rest: undefined, prints: undefined, run };
+  return { params, rest: undefined, prints: undefined, toleratesMissing: undefined, run };
 }
 
 /** A function whose further arguments arrive as one list. */
@@ -87,10 +90,15 @@ export function variadic<A extends unknown[], R>(
   rest: Param<R>,
   run: (this: Scope, ...args: NoInfer<[...A, R[]]>) => Value | Missing,
 ): Callable {
-  return { params, rest, prints: undefined, run };
+  return { params, rest, prints: undefined, toleratesMissing: undefined, run };
 }
 
 export const printing = (callable: Callable): Callable => ({ ...callable, prints: true });
+
+export const tolerant = (callable: Callable): Callable => ({ ...callable, toleratesMissing: true });
+
+export const allTolerant = (functions: Functions): Functions =>
+  Object.fromEntries(Object.entries(functions).map(([name, callable]) => [name, tolerant(callable)]));
 
 /** Looks a name up without reaching what every JavaScript object inherits. */
 export const own = <T>(table: Readonly<Record<string, T>>, name: string): T | undefined =>

@@ -6,6 +6,7 @@ import { isDict, isList, type Value } from './value';
 export const MAX_DEPTH = 1000;
 const MAX_STRING_BYTES = 128 * MIB;
 export const MAX_OUTPUT_BYTES = 256 * MIB;
+export const MAX_TOKENS = 3_000_000;
 export const MAX_ITEMS = 10_000_000;
 
 /** Unlike a Failure, no function hides it. */

@@ -3,15 +3,17 @@ import type { Project } from '../project/project';
 import { decodeUnicode, detectEncoding } from '../system/encoding';
 import { UsageError } from '../system/errors';
 import { lazy } from '../system/lazy';
-import { encode, fromBuffer } from './bytes';
-import { Pending, type Source } from './errors';
+import { decode, encode, fromBuffer } from './bytes';
+import { fail, Pending, type Source } from './errors';
 import { Evaluator } from './go/evaluator';
 import { DEFAULT_DELIMITERS } from './go/lexer';
 import type { Template } from './go/nodes';
 import { parseInto } from './go/parser';
+import { readAllowed } from './reach';
+import { Respellings } from './respelling';
 import { Lookups, Session, type Settings } from './session';
-import type { Dict } from './value';
-import { openValues, type ValueOptions } from './values';
+import type { Dict, Value } from './value';
+import { openValues, type ValueOptions, type Values } from './values';
 import { addVariables, GIT_FACTS, type RegistryFinder } from './variables';
 
 export type Engine = 'go' | 'handlebars';
@@ -22,7 +24,22 @@ export interface RenderOptions extends ValueOptions {
   delimiters?: readonly [left: string, right: string];
   strict?: boolean;
   findRegistry?: RegistryFinder;
+  /** A folder that `readFile` may read in, beside the repository. */
+  inputFolder?: string;
+  /** The file that `include` names by its path. `from` is the name of the including one. */
+  findSibling?(path: string, from: string): Sibling | undefined;
 }
+
+export interface Sibling {
+  name: string;
+  bytes: Buffer;
+  /** It is included as it is. */
+  isCopy?: boolean;
+}
+
+const MAX_SIBLING_DEPTH = 100;
+
+type Runner = (session: Session, data: Value) => Buffer;
 
 /** A file of definitions. `path` is the name that templates call it by, with forward slashes. */
 export interface Partial extends Source {
@@ -46,8 +63,11 @@ const withoutMark = (partial: Partial): Partial => ({ ...partial, text: partial.
 export class Renderer {
   private readonly warned = new Set<string>();
   private readonly settings: Settings;
-  private readonly readValues: () => Dict;
-  private values?: Dict;
+  private readonly readValues: () => Values;
+  private values?: Values;
+  /** By the files' names. */
+  private readonly siblings = new Map<string, Runner>();
+  private readonly included = new Set<string>();
 
   constructor(
     private readonly project: Project,
@@ -62,14 +82,16 @@ export class Renderer {
       strict: options.strict ?? false,
       delimiters: [encode(left), encode(right)],
       lookups: new Lookups(),
+      readFile: (path) => fromBuffer(readAllowed(project, decode(path), options.inputFolder)),
+      renderSibling: (session, path, from, data) => this.renderSibling(session, path, from, data),
     };
-    this.readValues = openValues(context, options);
+    this.readValues = openValues(context, options, (message) => this.warn(message));
   }
 
   async render(source: Source): Promise<Buffer> {
-    const run = this.engineOf(source) === 'go' ? this.goRunner(source) : this.handlebarsRunner(source);
+    const run = this.runnerOf(source);
     const mentions = (name: string): boolean => [source, ...this.partials].some(({ text }) => text.includes(name));
-    const given = (this.values ??= this.readValues()).get('duat');
+    const given = (this.values ??= this.readValues()).dict.get('duat');
     // Looking these up first spares a large template from being interrupted and rendered again.
     for (const [name, find] of Object.entries(GIT_FACTS)) {
       if (mentions(name) && !given) await this.settings.lookups.start(name, () => find(this.project));
@@ -86,6 +108,35 @@ export class Renderer {
     }, false);
   }
 
+  /** Whether a partial defines something, or a render has included it. */
+  hasUseFor({ name, text }: Partial): boolean {
+    return (
+      this.included.has(name) ||
+      text
+        .split(this.settings.delimiters[0])
+        .slice(1)
+        .some((action) => /^[-\s]*(?:define|block)\s/.test(action))
+    );
+  }
+
+  private renderSibling(session: Session, path: string, from: Source, data: Value): string | undefined {
+    const file = this.options.findSibling?.(decode(path), from.name);
+    if (!file) return undefined;
+    if (file.isCopy) return fromBuffer(file.bytes);
+    const run = this.siblings.get(file.name) ?? this.runnerOf(sourceOf(file.name, file.bytes));
+    this.siblings.set(file.name, run);
+    session.included.add(file.name);
+    if (++session.siblingDepth > MAX_SIBLING_DEPTH)
+      fail(`${file.name} includes itself, or files are included more than ${MAX_SIBLING_DEPTH} deep`);
+    const output = run(session, data);
+    session.siblingDepth--;
+    return fromBuffer(output);
+  }
+
+  private runnerOf(source: Source): Runner {
+    return this.engineOf(source) === 'go' ? this.goRunner(source) : this.handlebarsRunner(source);
+  }
+
   private warn(message: string): void {
     if (!this.warned.has(message)) this.project.context.warn(message);
     this.warned.add(message);
@@ -98,7 +149,11 @@ export class Renderer {
       const warn = (message: string): void => void session.warnings.push(message);
       const facts = { project, lookups: settings.lookups, namesRegistry, findRegistry: options.findRegistry, warn };
       try {
-        const output = run(session, addVariables(new Map((this.values ??= this.readValues())), facts));
+        const { dict, respelled } = (this.values ??= this.readValues());
+        const data = addVariables(new Map(dict), facts);
+        if (respelled.length > 0) session.respellings = new Respellings(data, respelled, warn);
+        const output = run(session, data);
+        for (const name of session.included) this.included.add(name);
         for (const message of session.warnings) this.warn(message);
         return output;
       } catch (error) {
@@ -125,7 +180,7 @@ export class Renderer {
     return templates;
   });
 
-  private goRunner(source: Source): (session: Session, data: Dict) => Buffer {
+  private goRunner(source: Source): Runner {
     const templates = new Map(this.goPartials());
     // No template can be defined under this name by accident.
     const name = `\0${encode(source.name)}`;
@@ -133,7 +188,7 @@ export class Renderer {
     return (session, data) => new Evaluator(session, templates).render(name, data);
   }
 
-  private handlebarsRunner(source: Source): (session: Session, data: Dict) => Buffer {
+  private handlebarsRunner(source: Source): Runner {
     if (this.options.delimiters)
       throw new UsageError('Handlebars has no other delimiters; write \\{{ for plain braces');
     const { HandlebarsEngine } = require('./handlebars/engine') as typeof import('./handlebars/engine');

@@ -1,9 +1,10 @@
 // What both engines share while one template renders.
 import type { Context } from '../system/context';
-import { describeMissing, type Scope } from './callable';
+import { describeMissing, invoke, type Callable, type Scope } from './callable';
 import { fail, Pending, placeOf, type Source } from './errors';
 import type { Delimiters } from './go/lexer';
-import type { Missing, Value } from './value';
+import type { Respellings } from './respelling';
+import { Missing, type Value } from './value';
 
 const MAX_WARNINGS = 100;
 
@@ -40,23 +41,33 @@ export interface Settings {
   strict: boolean;
   delimiters: Delimiters;
   lookups: Lookups;
+  readFile(path: string): string;
+  /** What another file renders to; undefined if there is none at that path. */
+  renderSibling(session: Session, path: string, from: Source, data: Value): string | undefined;
 }
 
 /** One attempt at rendering. Its warnings wait, as an interrupted attempt is made again. */
 export class Session {
   readonly warnings: string[] = [];
   changedData = false;
+  siblingDepth = 0;
+  /** Only where some value would be printed otherwise than it was typed. */
+  respellings?: Respellings;
+  /** The names of the files that `include` reached. */
+  readonly included = new Set<string>();
   private readonly warnedAt = new Set<string>();
 
   constructor(readonly settings: Settings) {}
 
   /** A template prints a value that is not there. */
-  printsNothing(missing: Missing, source: Source, at: number): void {
+  printsNothing(missing: Missing, source: Source, findPlace: () => number): void {
     if (this.settings.strict && missing.key !== undefined) fail(describeMissing(missing));
     // The lookup that came back empty has said why.
     if (missing.key === 'awsecr' && this.settings.lookups.has(missing.key)) return;
+    if (this.warnedAt.size >= MAX_WARNINGS) return;
+    const at = findPlace();
     const key = `${at} ${source.name}`;
-    if (this.warnedAt.has(key) || this.warnedAt.size >= MAX_WARNINGS) return;
+    if (this.warnedAt.has(key)) return;
     this.warnedAt.add(key);
     this.warnings.push(`${placeOf(source, at)}: ${describeMissing(missing)}`);
   }
@@ -66,14 +77,45 @@ export class Session {
 export abstract class SessionScope implements Scope {
   readonly context: Context;
   readonly strict: boolean;
+  protected readonly respellings?: Respellings;
+  /** Where the reads of the current action start, among those of `respellings`. */
+  protected readMark = 0;
+  /** Under -strict, a missing key that the value being worked out was made from. It is an error once that is printed. */
+  protected madeFrom?: Missing;
 
   constructor(protected readonly session: Session) {
+    this.respellings = session.respellings;
     this.context = session.settings.context;
     this.strict = session.settings.strict;
   }
 
   abstract include(name: string, data: Value): string;
   abstract renderText(text: string, data: Value): string;
+
+  /** Calls a function, and notes what becomes of missing and respelled values. */
+  protected invoke(name: string, callable: Callable, args: (Value | Missing)[]): Value | Missing {
+    const missing = this.strict ? args.findLast((arg) => arg instanceof Missing && arg.key !== undefined) : undefined;
+    const result = invoke(name, callable, args, this);
+    if (callable.prints && typeof result === 'string') this.respellings?.convertedTo(result, this.readMark);
+    if (!this.strict) return result;
+    if (!callable.toleratesMissing) {
+      this.madeFrom ??= missing as Missing | undefined;
+      return result;
+    }
+    this.madeFrom = undefined;
+    // A default that is missing too leaves the value missing.
+    return result === null && missing ? missing : result;
+  }
+
+  /** To be called with what an action prints. */
+  protected checkPrinted(text: string): void {
+    if (this.madeFrom) fail(describeMissing(this.madeFrom));
+    this.respellings?.printed(text, this.readMark);
+  }
+
+  readFile(path: string): string {
+    return this.session.settings.readFile(path);
+  }
 
   lookUp<T>(key: string, find: () => Promise<T>): T {
     return this.session.settings.lookups.get(key, find);

@@ -3,10 +3,12 @@ import { basename, resolve } from 'node:path';
 import type { Context } from '../system/context';
 import { DataError, parseToml } from '../system/data';
 import { requireUnicode } from '../system/encoding';
-import { readBytes } from '../system/read';
+import { readBytes, statOf } from '../system/read';
 import { encode } from './bytes';
+import { own } from './callable';
 import { readDotenv } from './codecs/dotenv';
 import { readJson } from './codecs/json';
+import type { Remarks } from './codecs/yaml-build';
 import { checkTree } from './limits';
 import { exactNumber } from './numbers';
 import { Float, isDict, isList, type Dict, type Value } from './value';
@@ -30,29 +32,62 @@ export function fromPlain(data: unknown, number: (found: number) => Value): Valu
   );
 }
 
-type Reader = (text: string, name: string) => Value;
+type Format = 'JSON' | 'YAML' | 'TOML' | '.env';
 
-const yaml: Reader = (text, name) =>
-  (require('./codecs/yaml-read') as typeof import('./codecs/yaml-read')).readYaml(text, name, 'value file');
-const json: Reader = (text, name) => (/\S/.test(text) ? readJson(text, name, exactNumber) : null);
+const READERS: Record<Format, (text: string, name: string, remarks: Remarks, context: Context) => Value> = {
+  JSON: (text, name) => (/\S/.test(text) ? readJson(text, name, exactNumber) : null),
+  YAML: (text, name, remarks) =>
+    (require('./codecs/yaml-read') as typeof import('./codecs/yaml-read')).readYaml(text, name, remarks),
+  TOML: (text, name) => checkTree(fromPlain(parseToml(text, name), (float) => new Float(float))),
+  '.env': (text, name, _, { env }) => readDotenv(text, name, env),
+};
 
-/** By the file's name. Any other file, such as a pipe, is read as YAML, which includes JSON. */
-const READERS: [RegExp, Reader][] = [
-  [/\.json$/i, json],
-  [/\.ya?ml$/i, yaml],
-  [/\.toml$/i, (text, name) => checkTree(fromPlain(parseToml(text, name), (float) => new Float(float)))],
-  [/(?:^|\.)env(?:\.|$)/i, readDotenv],
-];
+const EXTENSIONS: Record<string, Format> = { json: 'JSON', yaml: 'YAML', yml: 'YAML', toml: 'TOML', env: '.env' };
+
+/** The last extension settles it. Failing that it is guessed, and any other file, such as a pipe, is YAML. */
+function formatOf(path: string): { format: Format; isGuess: boolean } {
+  const name = basename(path).toLowerCase();
+  const extensions = name.split('.').slice(1);
+  const last = own(EXTENSIONS, extensions.at(-1) ?? '');
+  if (last) return { format: last, isGuess: false };
+  const inner = extensions
+    .map((extension) => own(EXTENSIONS, extension))
+    .findLast((format) => format && format !== '.env');
+  return { format: inner ?? (/^env(?:\.|$)|\.env[._-]/.test(name) ? '.env' : 'YAML'), isGuess: true };
+}
+
+/** `NAME=FILE`, unless a file has that whole name. */
+export function splitValueFile({ cwd }: Context, given: string): { under: string[]; path: string } {
+  const [, under, path] = /^([^=./\\]+(?:\.[^=./\\]+)*)=(.+)$/.exec(given) ?? [];
+  if (!under || !path || statOf(resolve(cwd, given))) return { under: [], path: given };
+  return { under: under.split('.').map(encode), path };
+}
 
 /** Reads the file now, as it may be a pipe. Each call of the result gives new values, which the caller may change. */
-export function openValueFile({ cwd }: Context, name: string): () => Dict {
-  const bytes = readBytes(resolve(cwd, name), name);
-  const read = READERS.find(([pattern]) => pattern.test(basename(name)))?.[1] ?? yaml;
-  return () => {
-    const value = read(requireUnicode(bytes, name), name) ?? new Map<string, Value>();
-    if (isDict(value)) return value;
+export function openValueFile(context: Context, given: string, readInput?: () => Buffer): (remarks: Remarks) => Dict {
+  const { under, path } = splitValueFile(context, given);
+  const name = path === '-' && readInput ? 'stdin' : path;
+  const bytes = path === '-' && readInput ? readInput() : readBytes(resolve(context.cwd, path), name);
+  const { format, isGuess } = formatOf(path);
+
+  function read(remarks: Remarks): Dict {
+    const inFile: Remarks = { respelled: [], warn: (message) => remarks.warn(message) };
+    const value = READERS[format](requireUnicode(bytes, name), name, inFile, context) ?? new Map<string, Value>();
+    for (const each of inFile.respelled) remarks.respelled.push({ ...each, path: [...under, ...each.path] });
+    if (isDict(value) || (isList(value) && under.length > 0))
+      return under.reduceRight<Value>((inner, key) => new Map([[key, inner]]), value) as Dict;
     throw new DataError(
       `${name}:1: a value file must hold names with values, not ${isList(value) ? 'a list' : 'a single value'}`,
     );
+  }
+  return (remarks) => {
+    try {
+      return read(remarks);
+    } catch (error) {
+      if (!isGuess || !(error instanceof DataError)) throw error;
+      throw new DataError(
+        `${error.message}\nits format was guessed to be ${format}; a name that ends in .json, .yaml, .toml or .env settles it`,
+      );
+    }
   };
 }

@@ -1,19 +1,32 @@
-// The user's values, in their layers: files, then -values, then -set.
+// The user's values, in their layers: files, then -values, then -set-json, then -set.
 import type { Context } from '../system/context';
-import { excerpt, UsageError } from '../system/errors';
+import { UsageError } from '../system/errors';
 import { encode } from './bytes';
-import { MAX_DEPTH } from './limits';
+import type { Remarks } from './codecs/yaml-build';
 import { exactNumber } from './numbers';
-import { Float, isDict, isInt, type Dict, type Value } from './value';
+import type { Respelled } from './respelling';
+import { setJson, setText } from './settings';
+import { isDict, type Dict } from './value';
 
 export interface ValueOptions {
+  /** Each is `FILE` or `NAME=FILE`. */
   valueFiles?: readonly string[];
+  /** Reads the file `-`. */
+  readInput?: () => Buffer;
   /** `k=v,k=v`. */
   pairs?: string;
   /** Each is `a.b=c`. */
   settings?: readonly string[];
+  /** Each is `a.b=JSON`. */
+  jsonSettings?: readonly string[];
   /** A program's own values, which come last. */
   values?: object;
+}
+
+export interface Values {
+  dict: Dict;
+  /** Those that would not be printed as they were typed. */
+  respelled: Respelled[];
 }
 
 const valueFiles = (): typeof import('./value-files') => require('./value-files') as typeof import('./value-files');
@@ -43,39 +56,24 @@ function readPairs(text: string): [string, string][] {
   });
 }
 
-/** The text as a boolean or a number where it replaces one, so that `-set debug=false` turns something off. */
-function like(held: Value | undefined, text: string): Value {
-  if (typeof held === 'boolean' && /^(?:true|false)$/i.test(text)) return /t/i.test(text);
-  const isNumber = (isInt(held) || held instanceof Float) && /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/.test(text);
-  if (!isNumber) return text;
-  return held instanceof Float ? new Float(Number(text)) : exactNumber(text);
-}
-
-function setPath(root: Dict, dotted: string, text: string): void {
-  const path = dotted.split(/(?<!\\)\./).map((key) => key.replaceAll('\\.', '.'));
-  if (path.includes('') || path.length > MAX_DEPTH) throw new UsageError(`"${excerpt(dotted)}" is not a name like a.b`);
-  const last = path.pop() ?? '';
-  let dict = root;
-  for (const key of path) {
-    if (!isDict(dict.get(key))) dict.set(key, new Map());
-    dict = dict.get(key) as Dict;
-  }
-  dict.set(last, like(dict.get(last), text));
-}
-
 /** Each call of the result gives new values, as a template may change them. */
-export function openValues(context: Context, options: ValueOptions): () => Dict {
+export function openValues(context: Context, options: ValueOptions, warn: Remarks['warn']): () => Values {
   const pairs = readPairs(options.pairs ?? '');
+  const jsonSettings = (options.jsonSettings ?? []).map((setting) => splitPair(setting, '-set-json', 'a.b=JSON'));
   const settings = (options.settings ?? []).map((setting) => splitPair(setting, '-set', 'a.b=c'));
-  const files = (options.valueFiles ?? []).map((name) => valueFiles().openValueFile(context, name));
+  const files = (options.valueFiles ?? []).map((name) => valueFiles().openValueFile(context, name, options.readInput));
   return () => {
-    const values = files.reduce((merged, read) => overlay(merged, read()), new Map() as Dict);
+    const dict: Dict = new Map();
+    const respelled: Respelled[] = [];
+    for (const read of files) overlay(dict, read({ respelled, warn }));
     // As in the original, a dot in the name of a pair is only a character.
     for (const [key, text] of pairs) {
-      if (/^duat\.\w+$/.test(key)) setPath(values, key, text);
-      else values.set(key, text);
+      if (/^duat\.\w+$/.test(key)) setText(dict, key, text);
+      else dict.set(key, text);
     }
-    for (const [key, text] of settings) setPath(values, key, text);
-    return options.values ? overlay(values, valueFiles().fromPlain(options.values, exactNumber) as Dict) : values;
+    for (const [key, json] of jsonSettings) setJson(dict, key, json);
+    for (const [key, text] of settings) respelled.push(...setText(dict, key, text));
+    if (options.values) overlay(dict, valueFiles().fromPlain(options.values, exactNumber) as Dict);
+    return { dict, respelled };
   };
 }

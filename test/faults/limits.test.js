@@ -58,6 +58,9 @@ describeWith(['prlimit'], 'limits', () => {
     ['semver -f long.md', /is not a version/],
     ['stencil -values-file aliases.yaml', /million|1000000/],
     ['stencil -values-file deep.json', /nested/],
+    ['stencil -values-file deep.yaml', /1000 levels/],
+    ['stencil -values-file many.yaml', /8 million values/],
+    ['stencil -input many.hbs', /30000 words/],
     ['stencil -input tree -output out', /1024 MiB/],
     [`image-name -registry example.com -repository ${'a'.repeat(250)}`, /255 characters/],
     ['github-release huge', /2048 MiB/],
@@ -68,6 +71,9 @@ describeWith(['prlimit'], 'limits', () => {
       ...Object.fromEntries([...'abcdefghijk'].map((name) => [`tree/${name}`, 100 * 2 ** 20])),
     };
     made.write({
+      'deep.yaml': `a: ${'['.repeat(5000)}`,
+      'many.yaml': command.includes('many.yaml') ? `a: [${'1,'.repeat(4_100_000)}]` : '',
+      'many.hbs': '{{a}}'.repeat(30_001),
       'long.md': marker(`1.0.0-${'a'.repeat(1100)}`),
       'aliases.yaml': ALIASES,
       'deep.json': `{"a":${'['.repeat(1e5)}${']'.repeat(1e5)}}`,

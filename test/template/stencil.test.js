@@ -42,7 +42,7 @@ describe('values', () => {
     ['v.yaml', 'a: 1\n---\nb: 2\n', /v\.yaml:2: a second YAML document/],
     ['v.json', '[1]', /must hold names with values, not a list/],
     ['v.toml', 'a = 1\nb = \n', /v\.toml:2: not valid TOML/],
-    ['.env', 'A=1\nnonsense\n', /\.env:2: /],
+    ['.env', 'A=1\nno sense\n', /\.env:2: /],
   ])('a bad %s is named with its line', async (name, content, message) => {
     await expect(render('', { valueFiles: [name] }, { [name]: content })).rejects.toThrow(message);
   });

@@ -1,5 +1,5 @@
 // JSON as Go writes and reads it.
-import { parseJson, visitJson } from '../../system/data';
+import { parseJson, requireFewValues, visitJson } from '../../system/data';
 import { decode, encode, hex, isAscii, STRAY_BYTE } from '../bytes';
 import { fail } from '../errors';
 import { showFloat } from '../format/float';
@@ -64,6 +64,7 @@ function converted(data: unknown, name: string, number: NumberReader, depth = 0)
 
 /** Several times slower, but it sees how each number is spelled. */
 function readSpelled(text: string, name: string, number: NumberReader): Value {
+  requireFewValues(text, name, 'JSON');
   const open: (List | Dict)[] = [[]];
   let key = '';
   function add(value: Value): void {

@@ -1,102 +1,104 @@
-// YAML's nodes as template values.
-import type { Node, ParsedNode, Scalar, YAMLMap } from 'yaml';
-import { DataError, firstYamlDocument } from '../../system/data';
-import { lineAt } from '../../system/encoding';
+// Parses YAML, and hands its nodes to the builder of values.
+import type { Event, ScalarEvent } from 'js-yaml';
+import type { ParsedNode } from 'yaml';
+import {
+  DataError,
+  firstYamlDocument,
+  MAX_YAML_TREE_LENGTH,
+  requireFewValues,
+  secondDocument,
+  shallow,
+} from '../../system/data';
 import { excerpt } from '../../system/errors';
-import { encode, fromBuffer } from '../bytes';
-import { show } from '../format/print';
-import { checkTree, MAX_DEPTH, MAX_ITEMS, tooDeep } from '../limits';
-import { copyOf, Float, isDict, isInt, isList, kindOf, type Dict, type Value } from '../value';
-import { resolveScalar } from './yaml-scalar';
+import { checkTree, MAX_DEPTH, tooDeep } from '../limits';
+import type { Value } from '../value';
+import { Builder, type Remarks } from './yaml-build';
 
-const STANDARD = 'tag:yaml.org,2002:';
-const TAGGED_KINDS: Record<string, string> = { int: 'int', float: 'float64', bool: 'bool', null: 'invalid' };
+const STANDARD_TAG = /^(?:!!|!<tag:yaml\.org,2002:|tag:yaml\.org,2002:)(\w+)>?$/;
 
-/** Aliases are copied, so a small file could otherwise stand for a huge value. */
-const MAX_ALIASED_NODES = MAX_ITEMS / 10;
+/** The name of a standard tag, such as `int`. Any other tag is empty. */
+const tagName = (tag: string): string => STANDARD_TAG.exec(tag)?.[1] ?? '';
 
-class Reader {
-  private readonly yaml = require('yaml') as typeof import('yaml');
-  private readonly anchors = new Map<string, { value?: Value; nodes: number }>();
-  private nodes = 0;
-  private aliased = 0;
-  private depth = 0;
+const jsYaml = (): typeof import('js-yaml') => require('js-yaml') as typeof import('js-yaml');
 
-  constructor(
-    private readonly text: string,
-    private readonly name: string,
-    private readonly keysAsWritten: boolean,
-  ) {}
-
-  value(node: ParsedNode | null): Value {
-    if (!node) return null;
-    if (this.yaml.isAlias(node)) return this.alias(node, node.source);
-    if (++this.depth > MAX_DEPTH) throw tooDeep(`${this.name} is`);
-    const [anchor, before] = [{ nodes: 0 } as { value?: Value; nodes: number }, this.nodes++];
-    if (node.anchor) this.anchors.set(node.anchor, anchor);
-    if (this.yaml.isScalar(node)) anchor.value = this.scalar(node);
-    else anchor.value = this.yaml.isMap(node) ? this.mapping(node) : node.items.map((item) => this.value(item));
-    anchor.nodes = this.nodes - before;
-    this.depth--;
-    return anchor.value;
-  }
-
-  private refuse(node: Node | null, reason: string): never {
-    throw new DataError(`${this.name}:${lineAt(this.text, node?.range?.[0] ?? 0)}: not valid YAML: ${reason}`);
-  }
-
-  private alias(node: Node, name: string): Value {
-    const { value, nodes } =
-      this.anchors.get(name) ?? this.refuse(node, `no anchor "${excerpt(name)}" comes before this`);
-    if (value === undefined) this.refuse(node, `the anchor "${excerpt(name)}" contains itself`);
-    this.nodes += nodes;
-    this.aliased += nodes;
-    if (this.aliased > MAX_ALIASED_NODES)
-      this.refuse(node, `its aliases exceed the limit of ${MAX_ALIASED_NODES} values`);
-    return copyOf(value);
-  }
-
-  private scalar(node: Scalar.Parsed): Value {
-    const text = encode(node.source.toWellFormed());
-    if (!node.tag) return node.type === 'PLAIN' ? resolveScalar(text) : text;
-    const tag = node.tag.startsWith(STANDARD) ? node.tag.slice(STANDARD.length) : '';
-    if (tag === 'binary') return fromBuffer(Buffer.from(text, 'base64'));
-    if (!Object.hasOwn(TAGGED_KINDS, tag)) return text;
-    const value = resolveScalar(text);
-    if (tag === 'float' && isInt(value)) return new Float(Number(value));
-    return kindOf(value) === TAGGED_KINDS[tag]
-      ? value
-      : this.refuse(node, `"${excerpt(node.source)}" is not a !!${tag}`);
-  }
-
-  private mapping(node: YAMLMap.Parsed): Dict {
-    const dict: Dict = new Map();
-    const written = new Set<string>();
-    for (const pair of node.items) {
-      const [key, value] = [this.value(pair.key), this.value(pair.value)];
-      const plain = this.yaml.isScalar(pair.key) && pair.key.type === 'PLAIN' ? pair.key.source : undefined;
-      if (isList(key) || isDict(key)) this.refuse(pair.key, 'a key must be a single value');
-      if (plain !== '<<') {
-        const name = this.keysAsWritten && plain !== undefined ? encode(plain) : show(key);
-        dict.set(name, value);
-        if (this.keysAsWritten) written.add(name);
-        continue;
-      }
-      // Of several merged mappings, the first wins.
-      for (const merged of isList(value) ? value.reverse() : [value]) {
-        if (!isDict(merged)) this.refuse(pair.key, '<< needs a mapping, or a list of them');
-        for (const [name, item] of merged) if (!written.has(name)) dict.set(name, item);
-      }
-    }
-    return dict;
+/** Undefined for a text that only the other parser can read, or can say more about. */
+function eventsOf(text: string, name: string): Event[] | undefined {
+  const { EVENT_ID, parseEvents, YAMLException } = jsYaml();
+  if (/^%TAG/m.test(text)) return undefined;
+  try {
+    // Its count includes the scalar at the bottom.
+    const events = shallow(name, () => parseEvents(text, { maxDepth: MAX_DEPTH + 3 }));
+    // js-yaml counts the indent of a block scalar at the top otherwise than Go does.
+    const top = events[1];
+    return top?.type === EVENT_ID.SCALAR && top.indent >= 0 ? undefined : events;
+  } catch (error) {
+    if (!(error instanceof YAMLException)) throw error;
+    if (error.reason.includes('maxDepth')) throw tooDeep(`${name} is`);
+    if (text.length <= MAX_YAML_TREE_LENGTH) return undefined;
+    throw new DataError(`${name}:${(error.mark?.line ?? 0) + 1}: not valid YAML: ${excerpt(error.reason, 120)}`);
   }
 }
 
+/** The index of the event after the first document's last. Each event is let go once it is used, to save memory. */
+function buildFromEvents(builder: Builder, events: (Event | undefined)[], text: string): number {
+  const { EVENT_ID, SCALAR_STYLE, getScalarValue } = jsYaml();
+  const anchorOf = ({ anchorStart, anchorEnd }: Pick<ScalarEvent, 'anchorStart' | 'anchorEnd'>): string | undefined =>
+    anchorStart < 0 ? undefined : text.slice(anchorStart, anchorEnd);
+  for (let index = 1; index < events.length; index++) {
+    const event = events[index] as Event;
+    events[index] = undefined;
+    if (event.type === EVENT_ID.SCALAR) {
+      const tag = event.tagStart < 0 ? undefined : tagName(text.slice(event.tagStart, event.tagEnd));
+      const at = Math.max(event.valueStart, event.tagStart);
+      builder.scalar(getScalarValue(text, event), event.style === SCALAR_STYLE.PLAIN, at, tag, anchorOf(event));
+    } else if (event.type === EVENT_ID.MAPPING) builder.open(new Map(), event.start, anchorOf(event));
+    else if (event.type === EVENT_ID.SEQUENCE) builder.open([], event.start, anchorOf(event));
+    else if (event.type === EVENT_ID.ALIAS) builder.alias(anchorOf(event) ?? '', event.anchorStart);
+    else if (builder.isOpen) builder.close();
+    else return index + 1;
+  }
+  return events.length;
+}
+
+/** Where the first of these events stands that holds anything. */
+function firstContent(events: readonly (Event | undefined)[], from: number): number | undefined {
+  for (const event of events.slice(from)) {
+    if (event && 'start' in event) return event.start;
+    if (event && 'valueStart' in event && event.valueEnd > event.valueStart) return event.valueStart;
+  }
+  return undefined;
+}
+
+function buildFromTree(builder: Builder, node: ParsedNode | null): void {
+  const { isAlias, isMap, isScalar } = require('yaml') as typeof import('yaml');
+  if (!node) return builder.scalar('', true, 0);
+  const [at] = node.range;
+  if (isAlias(node)) return builder.alias(node.source, at);
+  if (isScalar(node))
+    return builder.scalar(node.source, node.type === 'PLAIN', at, node.tag && tagName(node.tag), node.anchor);
+  builder.open(isMap(node) ? new Map() : [], at, node.anchor);
+  const children = isMap(node) ? node.items.flatMap(({ key, value }) => [key, value]) : node.items;
+  for (const child of children) buildFromTree(builder, child);
+  builder.close();
+}
+
 /**
- * The first document. In a value file, keys stay as written (`on`, not `true`) and beat merged ones wherever they
- * stand; `fromYaml` follows Go in both.
+ * The first document. A value file, which is what has `remarks`, may hold no other. Its keys stay as written (`on`,
+ * not `true`) and beat merged ones wherever they stand; `fromYaml` follows Go in both.
+ *
+ * js-yaml is ten times as quick as the yaml package. That one reads a few forms that js-yaml refuses and Go allows,
+ * such as a closing bracket that is not indented, so it is the fallback.
  */
-export function readYaml(text: string, name: string, use: 'value file' | 'fromYaml'): Value {
-  const document = firstYamlDocument(text, name, use === 'value file');
-  return checkTree(new Reader(text, name, use === 'value file').value(document?.contents ?? null));
+export function readYaml(file: string, name: string, remarks?: Remarks): Value {
+  // One character for one, so that places stay the same.
+  const text = file.replace(/\r(?!\n)/g, '\n');
+  requireFewValues(text, name, 'YAML');
+  const builder = new Builder(text, name, remarks);
+  const events = eventsOf(text, name);
+  if (events) {
+    const second = firstContent(events, buildFromEvents(builder, events, text));
+    if (remarks && second !== undefined)
+      throw secondDocument(text, name, text.lastIndexOf('\n---', second) + 1 || second);
+  } else buildFromTree(builder, firstYamlDocument(text, name, remarks !== undefined)?.contents ?? null);
+  return checkTree(builder.result);
 }

@@ -14,6 +14,8 @@ const SPELLINGS: [string, Value][] = [
 
 const WORDS = new Map(SPELLINGS.flatMap(([words, value]) => words.split(' ').map((word) => [word, value])));
 
+const LONGEST_WORD = 'false'.length;
+
 const FLOAT = /^[-+]?(?:\.\d+|\d+(?:\.\d*)?)(?:e[-+]?\d+)?$/i;
 const CLOCK = String.raw`(?:[01]?\d|2[0-3]):[0-5]?\d:[0-5]?\d(?:[.,]\d+)?`;
 const TIMESTAMP = new RegExp(
@@ -27,9 +29,10 @@ export function isTimestamp(text: string): boolean {
 
 /** The text itself where it means nothing else. */
 export function resolveScalar(text: string): Value {
-  const word = WORDS.get(text);
+  const word = text.length <= LONGEST_WORD ? WORDS.get(text) : undefined;
   if (word !== undefined) return word;
   if (!/^[\d+.-]/.test(text)) return text;
+  if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
   const digits = text.startsWith('.') ? text : text.replaceAll('_', '');
   const whole = parseBigInt(digits);
   if (whole !== undefined && fitsInt(whole)) return toInt(whole);

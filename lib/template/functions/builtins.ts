@@ -1,6 +1,6 @@
 // The functions of Go's template language itself, and those that Helm adds for composing templates.
 import { decode, decodeLossy, encode, hex, isRune } from '../bytes';
-import { ANY, fn, printing, STRING, variadic, type Callable, type Functions } from '../callable';
+import { ANY, fn, printing, STRING, tolerant, variadic, type Callable, type Functions } from '../callable';
 import { fail } from '../errors';
 import { show, showAll } from '../format/print';
 import { printf } from '../format/printf';
@@ -48,9 +48,13 @@ const raise = fn([STRING], (message) => fail(decodeLossy(message)));
 
 export const builtins: Functions = {
   // Go's evaluator stops at the argument that decides, and so never calls these two. Handlebars does.
-  and: variadic([ANY], ANY, (first, others) => others.reduce((kept, next) => (isTrue(kept) ? next : kept), first)),
-  or: variadic([ANY], ANY, (first, others) => others.reduce((kept, next) => (isTrue(kept) ? kept : next), first)),
-  not: fn([ANY], (value) => !isTrue(value)),
+  and: tolerant(
+    variadic([ANY], ANY, (first, others) => others.reduce((kept, next) => (isTrue(kept) ? next : kept), first)),
+  ),
+  or: tolerant(
+    variadic([ANY], ANY, (first, others) => others.reduce((kept, next) => (isTrue(kept) ? kept : next), first)),
+  ),
+  not: tolerant(fn([ANY], (value) => !isTrue(value))),
   len: fn([ANY], lengthOf),
   index: variadic([ANY], ANY, (container, keys) => {
     if (container === null) fail('index: the value is missing or nil');
@@ -66,13 +70,17 @@ export const builtins: Functions = {
 
   fail: raise,
   RaiseError: raise,
-  required: fn([STRING, ANY], (message, value) =>
-    value === null || value === '' ? fail(decodeLossy(message)) : value,
+  required: tolerant(
+    fn([STRING, ANY], (message, value) => (value === null || value === '' ? fail(decodeLossy(message)) : value)),
   ),
-  include: fn([STRING, ANY], function (name, data) {
-    return this.include(name, data);
-  }),
-  tpl: fn([STRING, ANY], function (text, data) {
-    return this.renderText(text, data);
-  }),
+  include: tolerant(
+    fn([STRING, ANY], function (name, data) {
+      return this.include(name, data);
+    }),
+  ),
+  tpl: tolerant(
+    fn([STRING, ANY], function (text, data) {
+      return this.renderText(text, data);
+    }),
+  ),
 };

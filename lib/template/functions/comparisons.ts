@@ -1,5 +1,5 @@
 // Equality and order, with Go's refusal to compare different types.
-import { ANY, fn, STRING, variadic, type Functions } from '../callable';
+import { allTolerant, ANY, fn, STRING, variadic, type Functions } from '../callable';
 import { fail } from '../errors';
 import { checkTree } from '../limits';
 import { Complex, Float, GoObject, isDict, isInt, isList, kindOf, typeOf, type Value } from '../value';
@@ -50,7 +50,7 @@ export function deepEqual(a: Value, b: Value): boolean {
   return a instanceof GoObject && b instanceof GoObject ? a.deepEquals(b) : sameScalar(a, b);
 }
 
-export const comparisons: Functions = {
+export const comparisons: Functions = allTolerant({
   eq: variadic([ANY, ANY], ANY, (a, b, others) => equal(a, b) || others.some((other) => equal(a, other))),
   ne: fn([ANY, ANY], (a, b) => !equal(a, b)),
   lt: fn([ANY, ANY], less),
@@ -63,4 +63,4 @@ export const comparisons: Functions = {
   typeIsLike: fn([STRING, ANY], (type, value) => type === typeOf(value) || `*${type}` === typeOf(value)),
   kindOf: fn([ANY], kindOf),
   kindIs: fn([STRING, ANY], (kind, value) => kind === kindOf(value)),
-};
+});

@@ -1,5 +1,5 @@
 // Dicts. `set`, `unset` and the merges change the dict that they are given.
-import { ANY, DICT, fn, STRING, variadic, withMustNames, type Callable, type Functions } from '../callable';
+import { ANY, DICT, fn, STRING, tolerant, variadic, withMustNames, type Callable, type Functions } from '../callable';
 import { cite, fail } from '../errors';
 import { checkTree, MAX_DEPTH, tooDeep } from '../limits';
 import { copyOf, isDict, isTrue, listOf, sortedEntries, sortedKeys, typeOf } from '../value';
@@ -57,7 +57,7 @@ const held = (dict: Dict, key: string): Value[] => (dict.has(key) ? [dict.get(ke
 export const dicts: Functions = {
   dict: variadic([], ANY, fromPairs),
   get: fn([DICT, STRING], (dict, key) => (dict.has(key) ? (dict.get(key) as Value) : '')),
-  hasKey: fn([DICT, STRING], (dict, key) => dict.has(key)),
+  hasKey: tolerant(fn([DICT, STRING], (dict, key) => dict.has(key))),
   set: fn([DICT, STRING, ANY], function (dict, key, value) {
     this.willChangeData();
     return put(dict, key, value);
@@ -69,7 +69,7 @@ export const dicts: Functions = {
   }),
   keys: variadic([], DICT, (all) => listOf('string', all.flatMap(sortedKeys))),
   values: fn([DICT], (dict) => sortedEntries(dict).map(([, value]) => value)),
-  pluck: variadic([STRING], DICT, (key, all) => all.flatMap((dict) => held(dict, key))),
+  pluck: tolerant(variadic([STRING], DICT, (key, all) => all.flatMap((dict) => held(dict, key)))),
   pick: variadic(
     [DICT],
     STRING,
@@ -81,10 +81,12 @@ export const dicts: Functions = {
     (dict, keys) =>
       new Map([...dict.keys()].filter((key) => !keys.includes(key)).map((key) => [key, dict.get(key) as Value])),
   ),
-  dig: variadic([ANY, ANY, ANY], ANY, (first, second, third, others) => dig([first, second, third, ...others])),
+  dig: tolerant(
+    variadic([ANY, ANY, ANY], ANY, (first, second, third, others) => dig([first, second, third, ...others])),
+  ),
   ...withMustNames({
-    merge: merging(false),
-    mergeOverwrite: merging(true),
+    merge: tolerant(merging(false)),
+    mergeOverwrite: tolerant(merging(true)),
     deepCopy: fn([ANY], (value) =>
       value === null ? fail('deepCopy: the value is missing or nil') : copyOf(checkTree(value)),
     ),

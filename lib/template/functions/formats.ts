@@ -4,7 +4,7 @@ import { decodeLossy, isUtf8 } from '../bytes';
 import { ANY, fn, printing, STRING, type Callable, type Functions } from '../callable';
 import { readJson, toJson } from '../codecs/json';
 import { fail, orElse } from '../errors';
-import { Float, type Value } from '../value';
+import { Float, isList, typeOf, type Value } from '../value';
 
 const writer = (write: (value: Value) => string): Callable => printing(fn([ANY], write));
 
@@ -20,6 +20,20 @@ function fromJson(bytes: string, tooLarge: (spelling: string) => Value): Value {
   }
 }
 
+const mustFromJson = (bytes: string): Value =>
+  fromJson(bytes, (spelling) => fail(`the number ${spelling.slice(0, 40)} is too large`));
+
+function fromYaml(bytes: string): Value {
+  if (!isUtf8(bytes) || /[\0-\b\v\f\x0e-\x1f\x7f]/.test(bytes)) fail('fromYaml: the text is not printable UTF-8');
+  const { readYaml } = require('../codecs/yaml-read') as typeof import('../codecs/yaml-read');
+  return readYaml(decodeLossy(bytes), 'the text');
+}
+
+function asList(name: string, value: Value): Value {
+  if (value === null) return [];
+  return isList(value) ? value : fail(`${name}: the text holds ${typeOf(value)}, and no list`);
+}
+
 const toRawJson = writer((value) => toJson(value, { raw: true }));
 
 export const formats: Functions = {
@@ -30,14 +44,10 @@ export const formats: Functions = {
   mustToPrettyJson: writer((value) => toJson(value, { pretty: true })),
   mustToRawJson: toRawJson,
   fromJson: fn([STRING], (text) => orElse(() => fromJson(text, () => null), null)),
-  mustFromJson: fn([STRING], (text) =>
-    fromJson(text, (spelling) => fail(`the number ${spelling.slice(0, 40)} is too large`)),
-  ),
+  mustFromJson: fn([STRING], mustFromJson),
   toYaml: writer((value) => (require('../codecs/yaml-write') as typeof import('../codecs/yaml-write')).toYaml(value)),
-  fromYaml: fn([STRING], (text) => {
-    if (!isUtf8(text) || /[\0-\b\v\f\x0e-\x1f\x7f]/.test(text)) fail('fromYaml: the text is not printable UTF-8');
-    const { readYaml } = require('../codecs/yaml-read') as typeof import('../codecs/yaml-read');
-    return readYaml(decodeLossy(text), 'the text', 'fromYaml');
-  }),
+  fromYaml: fn([STRING], fromYaml),
+  fromYamlArray: fn([STRING], (text) => asList('fromYamlArray', fromYaml(text))),
+  fromJsonArray: fn([STRING], (text) => asList('fromJsonArray', /\S/.test(text) ? mustFromJson(text) : null)),
   toToml: writer((value) => (require('../codecs/toml-write') as typeof import('../codecs/toml-write')).toToml(value)),
 };

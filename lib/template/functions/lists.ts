@@ -1,5 +1,5 @@
 // Lists. None of these changes the list that it is given.
-import { ANY, fn, INT, variadic, withMustNames, type Functions } from '../callable';
+import { ANY, fn, INT, tolerant, variadic, withMustNames, type Functions } from '../callable';
 import { fail } from '../errors';
 import { checkItems, checkTree } from '../limits';
 import { ANY_TYPE, isList, isTrue, listOf, nilList, typeOf, type List, type Value } from '../value';
@@ -58,10 +58,10 @@ export const lists: Functions = {
     rest: fn([ANY], (list) => (isTrue(items(list)) ? items(list).slice(1) : nilList())),
     initial: fn([ANY], (list) => (isTrue(items(list)) ? items(list).slice(0, -1) : nilList())),
     reverse: fn([ANY], (list) => items(list).toReversed()),
-    compact: fn([ANY], (list) => items(list).filter(isTrue)),
+    compact: tolerant(fn([ANY], (list) => items(list).filter(isTrue))),
     uniq: fn([ANY], (list) => unique(items(list))),
     without: variadic([ANY], ANY, (list, unwanted) => items(checkTree(list)).filter((item) => !holds(unwanted, item))),
-    has: fn([ANY, ANY], (wanted, list) => list !== null && holds(items(list), checkTree(wanted))),
+    has: tolerant(fn([ANY, ANY], (wanted, list) => list !== null && holds(items(list), checkTree(wanted)))),
     slice: variadic([ANY], ANY, (list, bounds) => slice(items(list), bounds)),
     chunk: fn([INT, ANY], (size, list) => chunk(size, items(list))),
   }),

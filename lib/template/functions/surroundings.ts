@@ -1,8 +1,9 @@
-// Functions that look outside the template: the environment and DNS.
+// Functions that look outside the template: the environment, files and DNS.
 import { reasonOf } from '../../system/errors';
 import { decode, encode } from '../bytes';
-import { fn, STRING, type Functions, type Scope } from '../callable';
+import { ANY, fn, STRING, variadic, type Functions, type Scope } from '../callable';
 import { cite, fail } from '../errors';
+import { show } from '../format/print';
 import { checkBytes } from '../limits';
 
 function variable({ context: { env } }: Scope, name: string): string {
@@ -25,6 +26,13 @@ async function addressOf(host: string): Promise<string> {
 export const surroundings: Functions = {
   env: fn([STRING], function (name) {
     return variable(this, name);
+  }),
+  getenv: variadic([STRING], ANY, function (name, [fallback = '', extra]) {
+    if (extra !== undefined) fail('getenv takes a name, and at most one default');
+    return variable(this, name) || show(fallback ?? '');
+  }),
+  readFile: fn([STRING], function (path) {
+    return this.readFile(path);
   }),
   expandenv: fn([STRING], function (text) {
     let added = 0;

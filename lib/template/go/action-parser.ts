@@ -1,9 +1,10 @@
 // Parses the inside of one action: pipelines, commands and operands.
 import { didYouMean } from '../../system/suggest';
 import { decodeLossy } from '../bytes';
-import { cite, errorAt, Failure, type Source } from '../errors';
+import { cite, Failure, type Source } from '../errors';
 import { findFunction, functionNames } from '../functions';
 import { MAX_DEPTH, tooDeep } from '../limits';
+import { syntaxError } from './hints';
 import type { Token } from './lexer';
 import { readCharacter, readNumber, readString } from './literals';
 import type { Command, Operand, Pipeline, Term } from './nodes';
@@ -34,8 +35,8 @@ export class ActionParser {
     return found;
   }
 
-  error(message: string, at = this.peek().at): never {
-    throw errorAt(this.source, at, message);
+  error(message: string, at = this.peek().at, suggestion = ''): never {
+    throw syntaxError(this.source, at, message, suggestion);
   }
 
   atEnd(): boolean {
@@ -141,7 +142,7 @@ export class ActionParser {
   private variable(name: string): Term {
     if (this.variables.lastIndexOf(name) < 0) {
       const known = this.variables.filter((variable) => variable !== '$').map(decodeLossy);
-      this.error(`undefined variable ${cite(name)}${didYouMean(decodeLossy(name), known)}`);
+      this.error(`undefined variable ${cite(name)}`, undefined, didYouMean(decodeLossy(name), known));
     }
     this.next++;
     return { kind: 'variable', name };
@@ -151,7 +152,8 @@ export class ActionParser {
     if (this.take('nil')) return { kind: 'nil' };
     if (this.take('true') || this.take('false')) return { kind: 'constant', value: name === 'true' };
     const callable = findFunction(name);
-    if (!callable) this.error(`function ${cite(name)} not defined${didYouMean(decodeLossy(name), functionNames())}`);
+    if (!callable)
+      this.error(`function ${cite(name)} not defined`, undefined, didYouMean(decodeLossy(name), functionNames()));
     this.next++;
     return { kind: 'function', name, callable };
   }

@@ -2,7 +2,7 @@
 import { DuatError } from '../../system/errors';
 import { didYouMean } from '../../system/suggest';
 import { decodeLossy } from '../bytes';
-import { invoke, paramAt, type Callable } from '../callable';
+import { describeMissing, paramAt, type Callable } from '../callable';
 import { cite, errorAt, fail, TemplateError, type Source } from '../errors';
 import { show } from '../format/print';
 import { asLimit, checkItems, MAX_DEPTH, tooDeep } from '../limits';
@@ -20,6 +20,8 @@ type Jump = 'break' | 'continue' | undefined;
 
 const NO_OPERANDS: readonly Operand[] = [];
 
+const isCount = (value: Result): boolean => isInt(value) || (isList(value) && value.element === 'int');
+
 export class Evaluator extends SessionScope {
   private output = new Output();
   /** What `template` sees: inside `tpl`, that text's definitions too. */
@@ -27,6 +29,8 @@ export class Evaluator extends SessionScope {
   /** The variables of all running templates, innermost last. Those of the current one start at `base`. */
   private readonly names: string[] = [];
   private readonly values: Result[] = [];
+  /** Under -strict, the missing key that each was made from. */
+  private readonly origins: (Missing | undefined)[] = [];
   private base = 0;
   private top = 0;
   private depth = 0;
@@ -54,6 +58,10 @@ export class Evaluator extends SessionScope {
   }
 
   include(name: string, data: Value, visible = this.templates): string {
+    const sibling = visible.has(name)
+      ? undefined
+      : this.session.settings.renderSibling(this.session, name, this.source, data);
+    if (sibling !== undefined) return sibling;
     const { output: outer, visible: outerVisible } = this;
     const output = (this.output = new Output());
     this.visible = visible;
@@ -84,7 +92,9 @@ export class Evaluator extends SessionScope {
 
   private execute(template: Template, data: Result): void {
     if (this.depth++ > MAX_DEPTH) throw tooDeep('templates are');
-    const { source, at, base } = this;
+    const { source, at, base, readMark } = this;
+    this.madeFrom = undefined;
+    if (template.source !== source) this.session.included.add(template.source.name);
     this.source = template.source;
     this.base = this.top;
     this.declare('$', data);
@@ -93,12 +103,35 @@ export class Evaluator extends SessionScope {
     this.base = base;
     this.source = source;
     this.at = at;
+    this.readMark = readMark;
     this.depth--;
   }
 
   private declare(name: string, value: Result): void {
     this.names[this.top] = name;
+    if (this.strict) this.origins[this.top] = this.madeFrom;
     this.values[this.top++] = value;
+  }
+
+  private assign(name: string, value: Result): void {
+    const slot = this.slotOf(name);
+    this.values[slot] = value;
+    if (this.strict) this.origins[slot] = this.madeFrom;
+  }
+
+  private variable(name: string): Result {
+    const slot = this.slotOf(name);
+    if (this.strict) this.madeFrom ??= this.origins[slot];
+    return this.values[slot] as Result;
+  }
+
+  /** A default inside parentheses does not excuse what came before them. */
+  private group(pipeline: Pipeline, dot: Result): Result {
+    const before = this.madeFrom;
+    this.madeFrom = undefined;
+    const value = this.pipeline(pipeline, dot);
+    this.madeFrom = before ?? this.madeFrom;
+    return value;
   }
 
   private slotOf(name: string): number {
@@ -109,13 +142,20 @@ export class Evaluator extends SessionScope {
   private walk(nodes: readonly Node[], dot: Result): Jump {
     for (let i = 0; i < nodes.length; i++) {
       const node = nodes[i] as Node;
+      if (node.kind === 'text') {
+        this.output.write(node.text);
+        continue;
+      }
+      const mark = (this.readMark = this.respellings?.mark ?? 0);
+      this.madeFrom = undefined;
       switch (node.kind) {
-        case 'text':
-          this.output.write(node.text);
+        case 'action': {
+          const value = this.pipeline(node.pipeline, dot);
+          // What a variable was read from may still be printed.
+          if (node.pipeline.variables.length > 0) continue;
+          this.print(node.pipeline.at, value);
           break;
-        case 'action':
-          this.print(node.pipeline, this.pipeline(node.pipeline, dot));
-          break;
+        }
         case 'template': {
           const data = node.pipeline ? this.pipeline(node.pipeline, dot) : NO_VALUE;
           this.at = node.at;
@@ -126,26 +166,35 @@ export class Evaluator extends SessionScope {
         case 'continue':
           return node.kind;
         default: {
-          const { top } = this;
-          const value = this.pipeline(node.pipeline, dot);
-          let jump: Jump;
-          if (node.kind === 'range') jump = this.range(node, value, dot);
-          else if (isTrue(value)) jump = this.walk(node.body, node.kind === 'with' ? value : dot);
-          else jump = this.walk(node.otherwise, dot);
-          this.top = top;
+          const jump = this.branch(node, dot, mark);
           if (jump) return jump;
         }
       }
+      this.respellings?.forget(mark);
     }
     return undefined;
   }
 
-  private print({ variables, at }: Pipeline, value: Result): void {
-    if (variables.length > 0) return;
+  private branch(node: Branch, dot: Result, mark: number): Jump {
+    const { top } = this;
+    const value = this.pipeline(node.pipeline, dot);
+    if (node.kind === 'if') this.respellings?.forget(mark);
+    // A count that was made from a missing key would silently print nothing.
+    if (node.kind === 'range' && this.madeFrom && isCount(value)) fail(describeMissing(this.madeFrom));
+    let jump: Jump;
+    if (node.kind === 'range') jump = this.range(node, value, dot);
+    else if (isTrue(value)) jump = this.walk(node.body, node.kind === 'with' ? value : dot);
+    else jump = this.walk(node.otherwise, dot);
+    this.top = top;
+    return jump;
+  }
+
+  private print(at: number, value: Result): void {
     this.at = at;
-    if (typeof value === 'string') return this.output.write(value);
-    if (value instanceof Missing) this.session.printsNothing(value, this.source, at);
-    this.output.write(value instanceof Missing ? '<no value>' : show(value));
+    if (value instanceof Missing) this.session.printsNothing(value, this.source, () => at);
+    const text = value instanceof Missing ? '<no value>' : show(value);
+    this.checkPrinted(text);
+    this.output.write(text);
   }
 
   private turnsOf(value: Result, { variables }: Pipeline): number {
@@ -173,7 +222,9 @@ export class Evaluator extends SessionScope {
       const item = items ? (items[turn] as Value) : turn;
       if (keySlot !== undefined) this.values[keySlot] = keys ? (keys[turn] as string) : turn;
       if (itemSlot !== undefined) this.values[itemSlot] = item;
+      const mark = this.respellings?.mark ?? 0;
       if (this.walk(body, item) === 'break') break;
+      this.respellings?.forget(mark);
       this.top = top;
     }
     return undefined;
@@ -189,7 +240,7 @@ export class Evaluator extends SessionScope {
     }
     for (let i = 0; i < variables.length; i++) {
       this.at = at;
-      if (assigns) this.values[this.slotOf(variables[i] as string)] = value as Result;
+      if (assigns) this.assign(variables[i] as string, value as Result);
       else this.declare(variables[i] as string, value as Result);
     }
     return value as Result;
@@ -218,6 +269,9 @@ export class Evaluator extends SessionScope {
       if (!method) fail(`${value === null ? 'nil' : `a value of type ${typeOf(value)}`} has no field ${cite(name)}`);
       value = this.call(name, method, operand, dot, last ? args : NO_OPERANDS, last ? piped : undefined);
     }
+    // A method of a missing value would be skipped, and give nothing.
+    if (hasArguments && this.strict && value instanceof Missing && value.key !== undefined)
+      fail(describeMissing(value));
     return value;
   }
 
@@ -227,11 +281,11 @@ export class Evaluator extends SessionScope {
       case 'dot':
         return dot;
       case 'variable':
-        return this.values[this.slotOf(term.name)] as Result;
+        return this.variable(term.name);
       case 'constant':
         return term.value ?? fail('this number does not fit a 64-bit integer');
       case 'group':
-        return this.pipeline(term.pipeline, dot);
+        return this.group(term.pipeline, dot);
       case 'function':
         return this.call(term.name, term.callable, operand, dot, NO_OPERANDS);
       case 'nil':
@@ -255,12 +309,13 @@ export class Evaluator extends SessionScope {
       const constant = term.kind === 'constant' ? term.value : undefined;
       let value: Result = constant ?? this.operand(arg, dot, NO_OPERANDS);
       if (decidedBy !== undefined && isTrue(value) === decidedBy) return value;
+      if (decidedBy !== undefined) this.madeFrom = undefined;
       if (isInt(constant) || constant instanceof Float) value = paramAt(callable, i)?.constant?.(constant) ?? value;
       values[i] = value;
     }
     if (piped !== undefined) values[args.length] = piped;
     if (decidedBy !== undefined && values.length > 0) return values.at(-1) as Result;
     this.at = head.at;
-    return invoke(name, callable, values, this);
+    return this.invoke(name, callable, values);
   }
 }

@@ -1,6 +1,8 @@
 // Cuts a template into text and actions, and each action into tokens.
 import { decode, encode, isAscii } from '../bytes';
-import { cite, errorAt, type Source } from '../errors';
+import { cite, type Source } from '../errors';
+import { MAX_TOKENS } from '../limits';
+import { syntaxError } from './hints';
 
 export interface Token {
   kind: 'word' | 'field' | 'variable' | 'string' | 'character' | 'number' | 'symbol' | 'end';
@@ -28,6 +30,7 @@ const isSpace = (char: string | undefined): boolean => char === ' ' || char === 
 
 class Lexer {
   private at = 0;
+  private tokenCount = 0;
 
   constructor(
     private readonly source: Source,
@@ -46,6 +49,7 @@ class Lexer {
       while (trims && end > this.at && isSpace(text[end - 1])) end--;
       if (end > this.at) pieces.push(text.slice(this.at, end));
       if (open < 0) break;
+      this.count(open);
       this.at = inside + (trims ? 2 : 0);
       if (text.startsWith('/*', this.at)) this.comment(open);
       else pieces.push(this.action(open));
@@ -53,8 +57,13 @@ class Lexer {
     return pieces;
   }
 
+  private count(at: number): void {
+    if (++this.tokenCount > MAX_TOKENS)
+      this.error(at, `the template exceeds the limit of ${MAX_TOKENS / 1e6} million actions and words in them`);
+  }
+
   private error(at: number, message: string): never {
-    throw errorAt(this.source, at, message);
+    throw syntaxError(this.source, at, message);
   }
 
   /** Steps over the closing delimiter if it is next, and over the space that it trims. */
@@ -85,6 +94,7 @@ class Lexer {
         this.at++;
         spaced = true;
       } else {
+        this.count(at);
         const kind = this.token();
         tokens.push({ kind, text: text.slice(at, this.at), at, spaced });
         spaced = false;

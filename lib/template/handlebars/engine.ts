@@ -1,10 +1,10 @@
 // Renders Handlebars with the values and functions of the Go engine.
 import type { HelperOptions, TemplateDelegate } from 'handlebars';
-import { DuatError, excerpt, reasonOf } from '../../system/errors';
+import { DuatError, reasonOf } from '../../system/errors';
 import { handlebars } from '../../system/handlebars';
 import { didYouMean } from '../../system/suggest';
-import { decode, decodeLossy, encode, toBuffer } from '../bytes';
-import { invoke, paramAt, type Callable } from '../callable';
+import { decode, decodeLossy, toBuffer } from '../bytes';
+import { describeMissing, paramAt, type Callable } from '../callable';
 import { cite, errorAt, fail, TemplateError, type Source } from '../errors';
 import { show } from '../format/print';
 import { findFunction } from '../functions';
@@ -13,41 +13,19 @@ import { outputTooLarge } from '../output';
 import { SessionScope, type Session } from '../session';
 import { Complex, Float, GoObject, isDict, isInt, isList, Missing, NO_VALUE, orNil, type Value } from '../value';
 import { BLOCK_HELPERS } from './blocks';
+import { byteAt, requireSmall, syntaxError } from './errors';
 import { Rewriter, type Site } from './rewrite';
 
 type Result = Value | Missing;
 
 /** Handlebars' own objects, such as the frame behind `@_parent`, count as nothing. */
 function asResult(found: unknown): Result {
-  if (typeof found !== 'object') return found === undefined || typeof found === 'function' ? NO_VALUE : found;
+  // The only function that a template can name is `@partial-block`, which it may ask for with `#if`.
+  if (typeof found === 'function') return true;
+  if (typeof found !== 'object') return found === undefined ? NO_VALUE : found;
   const isOurs =
     found === null || isList(found) || [Map, Float, Complex, GoObject, Missing].some((type) => found instanceof type);
   return isOurs ? found : NO_VALUE;
-}
-
-/** Handlebars counts lines and UTF-16 units. */
-function byteAt({ text }: Source, { line, column }: hbs.AST.Position): number {
-  const lines = text.split(/(?<=\n|\r(?!\n))/, line);
-  return lines.slice(0, -1).join('').length + encode(decode(lines.at(-1) ?? '').slice(0, column)).length;
-}
-
-function syntaxError(source: Source, error: unknown): TemplateError {
-  const {
-    hash,
-    lineNumber,
-    column = 0,
-  } = error as { hash?: { loc?: { last_line: number; last_column: number } }; lineNumber?: number; column?: number };
-  const lines = reasonOf(error).split('\n');
-  const line = lineNumber ?? hash?.loc?.last_line ?? Number(/on line (\d+)/.exec(lines[0] ?? '')?.[1] ?? 1);
-  const reason = lines.at(-1)?.startsWith('Expecting')
-    ? `unexpected ${/got '(.*)'$/.exec(lines.at(-1) ?? '')?.[1]?.toLowerCase()}`
-    : lines[0];
-  const message = reason?.replace(/ - \d+:\d+$/, '').replace('unexpected eof', 'a block or a {{ is not closed');
-  return errorAt(
-    source,
-    byteAt(source, { line, column: hash?.loc?.last_column ?? column }),
-    `not valid Handlebars: ${excerpt(message ?? '', 120)}`,
-  );
 }
 
 export class HandlebarsEngine extends SessionScope {
@@ -61,8 +39,10 @@ export class HandlebarsEngine extends SessionScope {
     super(session);
     for (const [name, source] of partials) {
       let compiled: TemplateDelegate | undefined;
-      this.partials[name] = (context, options) =>
-        this.nested(() => (compiled ??= this.compile(source))(context, options));
+      this.partials[name] = (context, options) => {
+        session.included.add(source.name);
+        return this.nested(() => (compiled ??= this.compile(source))(context, options));
+      };
     }
     for (const [name, helper] of Object.entries(this.helpers())) {
       this.handlebars.registerHelper(name, (site: number, ...args: unknown[]) => {
@@ -88,6 +68,10 @@ export class HandlebarsEngine extends SessionScope {
   }
 
   include(name: string, data: Value): string {
+    const from = this.current?.source;
+    const sibling =
+      this.partials[name] || !from ? undefined : this.session.settings.renderSibling(this.session, name, from, data);
+    if (sibling !== undefined) return sibling;
     const known = Object.keys(this.partials).map(decodeLossy);
     return this.run(
       this.partials[name] ?? fail(`partial ${cite(name)} not defined${didYouMean(decodeLossy(name), known)}`),
@@ -105,12 +89,24 @@ export class HandlebarsEngine extends SessionScope {
 
   private nested(render: () => string): string {
     if (++this.depth > MAX_DEPTH) throw tooDeep('templates are');
-    const text = render();
+    const text = this.block(render);
     this.depth--;
     return text;
   }
 
+  /** What was read for a block's own argument may be printed anywhere inside it. */
+  private block(render: () => string): string {
+    const { readMark } = this;
+    this.readMark = this.respellings?.mark ?? 0;
+    this.madeFrom = undefined;
+    const text = render();
+    this.readMark = readMark;
+    this.respellings?.forget(readMark);
+    return text;
+  }
+
   private compile(source: Source): TemplateDelegate {
+    requireSmall(source);
     const rewriter = new Rewriter({
       add: (site) => this.sites.push({ ...site, source }) - 1,
       refuse(node, message) {
@@ -143,12 +139,13 @@ export class HandlebarsEngine extends SessionScope {
     const typed = args.map((arg, i) =>
       isInt(arg) ? (paramAt(callable, i)?.constant?.(arg) ?? arg) : (arg ?? NO_VALUE),
     );
-    return invoke(name, callable, typed, this);
+    return this.invoke(name, callable, typed);
   }
 
   private field(owner: Result, name: string, args: Result[] = []): Result {
     const method = owner instanceof GoObject ? owner.member(name) : undefined;
     if (method) return this.call(name, method, args);
+    if (args.length > 0 && owner instanceof Missing && owner.key !== undefined) fail(describeMissing(owner));
     if (args.length > 0) fail(`${cite(name)} is not a function, and takes no arguments`);
     if (owner instanceof Missing) return owner;
     if (name === 'length' && (isList(owner) || typeof owner === 'string')) return owner.length;
@@ -163,7 +160,10 @@ export class HandlebarsEngine extends SessionScope {
   private helpers(): Record<string, (args: Result[], site: Site, options: HelperOptions) => Result> {
     const blocks = Object.entries(BLOCK_HELPERS).map(([name, block]) => [
       name,
-      ([context, value]: Result[], _: Site, options: HelperOptions) => block(context ?? null, value ?? null, options),
+      ([context, value]: Result[], _: Site, options: HelperOptions) => {
+        if (name === 'if' || name === 'unless') this.respellings?.forget(this.readMark);
+        return this.block(() => block(context ?? null, value ?? null, options));
+      },
     ]);
     return {
       ...(Object.fromEntries(blocks) as object),
@@ -181,8 +181,11 @@ export class HandlebarsEngine extends SessionScope {
       print: ([value = null]) => {
         const site = this.current as (typeof this.sites)[number];
         if (value instanceof Missing)
-          this.session.printsNothing(value, site.source, (site.at ??= byteAt(site.source, site.place)));
-        return orNil(value) === null ? '' : show(orNil(value));
+          this.session.printsNothing(value, site.source, () => (site.at ??= byteAt(site.source, site.place)));
+        const text = orNil(value) === null ? '' : show(orNil(value));
+        this.checkPrinted(text);
+        this.respellings?.forget(this.readMark);
+        return text;
       },
       // A partial's context, with its name=value arguments.
       enter: ([context = null], _, { hash }) => {

@@ -1,0 +1,15 @@
+const { Project } = require('../../lib/project/project');
+const { renderBytes } = require('../../lib/template/files');
+const { folder } = require('../support/sandbox');
+
+/** Renders without starting a process, in a new folder that holds `files`. */
+exports.inProcess = async (template, options = {}, files = {}) => {
+  const warnings = [];
+  const context = {
+    ...folder(files).context(),
+    env: { FROM_ENV: 'yes', EMPTY: '' },
+    warn: (message) => warnings.push(message),
+  };
+  const output = await renderBytes(new Project(context), 'page', Buffer.from(template), options);
+  return { output: String(output), warnings };
+};
