@@ -95,6 +95,20 @@ function render(count: number, rounds: number): Table {
   return { title: `Rendering ${count.toLocaleString('en')} services`, rounds, cases: [...go, { ...ours, target: 1 }] };
 }
 
+function fromYaml(count: number, rounds: number): Table {
+  const template = join(__dirname, 'services.tmpl');
+  const from = (format: 'json' | 'yaml'): Case => ({
+    name: `Values in ${format.toUpperCase()}`,
+    command: [executable('stencil'), '-input', template, '-values-file', services(scratch, count, format)],
+    cwd: scratch,
+  });
+  return {
+    title: `${count.toLocaleString('en')} services from YAML`,
+    rounds,
+    cases: [from('json'), { ...from('yaml'), target: 2 }],
+  };
+}
+
 /** Task's npm package only downloads its program, so it is timed where `task` is installed. */
 async function tasksAndTools(): Promise<Table> {
   const cwd = await pipeline(join(scratch, 'pipeline'), program('bintool'));
@@ -185,6 +199,8 @@ export const TABLES: Record<string, () => Table | Promise<Table>> = {
   'portable-stencil': () => portable('stencil -input Dockerfile'),
   render: () => render(20_000, 11),
   scale: () => render(200_000, 3),
+  yaml: () => fromYaml(20_000, 11),
+  'yaml-scale': () => fromYaml(200_000, 3),
   pipeline: tasksAndTools,
   promote,
   license: oneLicense,

@@ -5,6 +5,7 @@ import { copyFileSync, mkdirSync, readdirSync, symlinkSync, writeFileSync } from
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
+import { dump } from 'js-yaml';
 import { promisify } from 'node:util';
 import { LICENSES } from '../licenses/catalog';
 import { ROOT } from '../paths';
@@ -51,7 +52,7 @@ export function repository(
 }
 
 /** The values for services.tmpl. */
-export function services(folder: string, count: number): string {
+export function services(folder: string, count: number, format: 'json' | 'yaml' = 'json'): string {
   const all = Array.from({ length: count }, (_, i) => ({
     name: `Service_${i}`,
     tier: i % 3 ? 'api' : '',
@@ -59,8 +60,9 @@ export function services(folder: string, count: number): string {
     ports: [80, 443, 8000 + (i % 1000)],
     env: Object.fromEntries(['host', 'user', 'mode', 'zone', 'path'].map((key) => [key, `${key}-${i}`])),
   }));
-  const path = join(folder, `services-${count}.json`);
-  writeFileSync(path, JSON.stringify({ registry: 'registry.example.com', version: '1.2.3', services: all }));
+  const path = join(folder, `services-${count}.${format}`);
+  const values = { registry: 'registry.example.com', version: '1.2.3', services: all };
+  writeFileSync(path, format === 'json' ? JSON.stringify(values) : dump(values));
   return path;
 }
 

@@ -1,5 +1,6 @@
 const { readFileSync } = require('node:fs');
 const { gzipSync } = require('node:zlib');
+const { parseAllDocuments } = require('yaml');
 const { sha256 } = require('../../lib/system/digest');
 const { published } = require('../cut/published');
 const { blocksOf, BUILDER } = require('../support/docs');
@@ -36,6 +37,16 @@ test('releasing.md', async () => {
 
 test('stencil.md', async () =>
   expect(await run(repository(), script('stencil.md'))).toMatch(/^FROM [^]*\nwidget:1.2.3$/m));
+
+test("stencil.md's Kubernetes example", async () => {
+  const documents = parseAllDocuments(await run(repository(), blocksOf('stencil.md', 'sh')[1])).map((each) =>
+    each.toJS(),
+  );
+  expect(documents).toMatchObject([
+    { kind: 'ConfigMap', data: { LOG_LEVEL: 'info' } },
+    { spec: { replicas: 3, template: { spec: { containers: [{ image: 'registry.example.com/widget:1.2.3' }] } } } },
+  ]);
+});
 
 test('license-detector.md', async () => {
   const license = readFileSync(`${ROOT}/LICENSE`, 'utf8');
