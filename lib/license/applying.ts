@@ -52,7 +52,7 @@ export function applyingNotices(notices: readonly Notice[], { known, weakest }: 
       (mention) =>
         isNew(mention) &&
         !(isGnu(seriesIn(mention)) && knowsGnu()) &&
-        !(hasText && (mention.isVague || mention.form !== 'address')),
+        !(hasText && (mention.isVague || (mention.form !== 'address' && !isGnu(seriesIn(mention))))),
     );
   }
   if (weakest === 'named' && covered.size === 0) for (const notice of ofStrength('named')) add(notice, isNew);

@@ -16,7 +16,7 @@ export interface Offer {
 
 function joined(parts: readonly Statement[], { line, endLine }: Offer): Statement {
   const terms = parts.flatMap(({ expression }) =>
-    expression.includes(' AND ') ? `(${expression})` : licensesIn(expression),
+    parts.length > 1 && expression.includes(' AND ') ? `(${expression})` : licensesIn(expression),
   );
   const named = parts.filter(({ kind }) => kind === 'notice');
   const choice = statement(

@@ -6,7 +6,7 @@ import { withChoices, type Offer } from './choices';
 import { idsIn, licensesIn } from './expression';
 import { statement, UNKNOWN, VAGUE_CONFIDENCE, type Statement } from './findings';
 import { changesOf, type Difference } from './match/changes';
-import { plainlyRestricts } from './match/restrictions';
+import { claimsClosed } from './match/restrictions';
 import type { Match, Sample } from './match/score';
 import { findTexts, sampleOf } from './match/search';
 import { unexplainedTerms } from './terms';
@@ -46,7 +46,7 @@ const EXCEPTION = 0xffffffff;
 
 const COMMERCIAL = /\b(?:commercial|enterprise|proprietary|subscription|fees?|eula|end user license)\b/;
 const UNKNOWN_NAME =
-  /\b(?:under|subject to|governed by)(?: the terms(?: and conditions)? of)? the (?!same|terms|following|above|license)(?:\w+ ){1,6}?license\b/;
+  /\b(?:under|subject to|governed by)(?: the terms(?: and conditions)? of)? the (?!same|terms|following|above|license)(?:\w+ ){1,6}?license\b|\blicensed by \w+ under \w+|\bsubject to the terms at\b/;
 
 /** Which match, counted from 1, each word belongs to. One that sits in another's gap comes later, and wins. */
 function ownersOf(sample: Sample, matches: readonly Match[]): Uint32Array {
@@ -185,7 +185,7 @@ class Reading {
     const sentences = sentencesIn(sample, { from: 0, to: sample.words.length });
     const sentence = (fits: (phrase: string) => boolean): Stretch | undefined =>
       sentences.find(({ from, to }) => fits(phraseOf(sample, from, to)));
-    const claim = sentence((phrase) => plainlyRestricts(phrase));
+    const claim = sentence(claimsClosed);
     const found = claim ?? sentence((phrase) => UNKNOWN_NAME.test(phrase));
     if (!found) return [];
     const notice = statement('notice', UNKNOWN, this.lineOf(found.from), this.lineOf(found.to - 1));

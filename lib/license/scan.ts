@@ -6,9 +6,10 @@ import { attempt, DuatError, FileError } from '../system/errors';
 import { isInside, MIB, statOf } from '../system/read';
 import { entriesOf, pathMatcher } from '../system/walk';
 import { statement, UNKNOWN, type Finding, type Statement } from './findings';
+import { declarationsOf } from './packages/declared';
 import { cachedModuleAt } from './packages/go';
 import { Grouping, type Described } from './packages/group';
-import { declarationsOf, type Manifest } from './packages/manifest';
+import type { Manifest } from './packages/manifest';
 import { npmPackageAt } from './packages/npm';
 import { byPlace, byText, packageOf, type Package } from './packages/package';
 import { manifestReader } from './packages/readers';
@@ -80,6 +81,7 @@ class Scanner {
 
   file(path: string, kind: FileKind): void {
     this.context.progress(`${++this.files} files: ${dirname(path)}`);
+    if (/^(?:licen[sc]e|eula)\.(?:pdf|docx?)$/i.test(basename(path))) this.add([statement('text', UNKNOWN, 1)], path);
     const readManifest = manifestReader(path);
     if (readManifest) this.manifest(path, readManifest);
     // A pom or a gemspec has a head comment, as any source file has.
@@ -115,7 +117,10 @@ class Scanner {
   /** A manifest may name any file as its licence, but only one of its own package is read. */
   private namedLicense(manifest: string, path: string): void {
     if (!isInside(dirname(manifest), path) || !statOf(path)?.isFile())
-      this.add([{ ...statement('declaration', UNKNOWN, 1), guessed: [UNKNOWN] }], manifest);
+      this.add(
+        [{ ...statement('declaration', UNKNOWN, 1), guessed: kindOf(path) === 'license' ? [UNKNOWN] : [] }],
+        manifest,
+      );
     else if (kindOf(path) !== 'license' && kindOf(path) !== 'readme' && !manifestReader(path))
       this.file(path, 'license');
   }

@@ -26,6 +26,8 @@ const ALIASES: Record<string, string[]> = {
   'BSD-3-Clause-Clear': ['Clear BSD'],
   'BSD-4-Clause': ['Original BSD', '4-Clause BSD'],
   'BSL-1.0': ['Boost'],
+  'BUSL-1.1': ['BSL 1.1'],
+  'FSL-1.1-ALv2': ['FSL-1.1-Apache-2.0', 'Functional Source License, Version 1.1, Apache 2.0 Future License'],
   'CC0-1.0': ['CC0', 'Creative Commons Zero', 'Creative Commons CC0'],
   FTL: ['FreeType'],
   MIT: ['Expat', 'MIT/X11', 'MIT/Expat', 'MIT X', 'X11/MIT'],

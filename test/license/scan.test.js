@@ -81,6 +81,8 @@ test.each([
     'Apache-2.0 OR MIT',
   ],
   ['package.json', manifest(undefined, { licenses: [{ type: 'MIT' }, { type: 'Apache 2' }] }), 'MIT OR Apache-2.0'],
+  ['package.json', manifest('ISC License (ISCL)'), 'ISC'],
+  ['package.json', manifest('MIT (c) Acme'), 'MIT'],
   ['package.json', manifest('UNLICENSED'), 'NOASSERTION'],
   ['package.json', manifest('MIT (non-commercial)'), 'NOASSERTION'],
   ['Cargo.toml', '[package]\nlicense = "MIT/Apache-2.0"', 'MIT OR Apache-2.0'],

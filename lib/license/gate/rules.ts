@@ -7,7 +7,7 @@ import { idsIn, parseExpression, satisfies } from '../expression';
 import { UNKNOWN, type Finding } from '../findings';
 import type { Package } from '../packages/package';
 import { groupBy, scopeOf } from '../settle';
-import { kindOf } from '../sources/kinds';
+import { isNamedForOther, kindOf } from '../sources/kinds';
 
 /** SPDX ids and globs in any letter case, and kinds such as `@permissive`. Each may be followed by `WITH` and an exception. */
 export interface Policy {
@@ -82,7 +82,9 @@ function comesWith(text: Finding, other: Finding, passing: readonly Finding[]): 
   const isSame = (id: string): boolean =>
     id === text.expression || (gnuFamily(id) ?? '') === gnuFamily(text.expression);
   if (!idsIn(other.expression).some(isSame)) return false;
-  if (other.file === text.file || other.kind === 'declaration') return true;
+  if (other.file === text.file) return true;
+  if (isNamedForOther(text.file)) return false;
+  if (other.kind === 'declaration') return true;
   // A source file speaks for itself alone, unless the folder also holds the text of the licence that it offers instead.
   const isOffered = ({ kind, expression }: Finding): boolean => kind === 'text' && other.licenses.includes(expression);
   return other.kind === 'notice' && (kindOf(other.file) !== 'source' || passing.some(isOffered));

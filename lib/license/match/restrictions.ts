@@ -14,7 +14,8 @@ const PLAIN = anyOf(
   /commercial (?:use|purposes?|usage) (?:\w+ ){0,5}?(?:requires?|not|prohibited|forbidden|only)/,
   /no (?:commercial|military)|(?:not|never) (?:\w+ ){0,3}?for (?:\w+ ){0,2}?(?:commercial|military|resale)/,
   /(?:personal|educational|academic|evaluation) (?:use|purposes?) only|free for (?:personal|educational|academic) use(?! and commercial)/,
-  /commons clause|good not evil/,
+  /commons clause|good not evil|research (?:use|purposes?) only/,
+  /(?:covered by|governed by|subject to) a (?:separate )?(?:commercial|proprietary|enterprise)|(?:which|that|and) (?:is|are) proprietary/,
   /(?:subscription|license key|license fee|paid license|commercial license) is required|(?:shall|must|required to) (?:pay|buy|purchase)/,
 );
 
@@ -74,6 +75,14 @@ export const isDisclaimer = (phrase: string): boolean => DISCLAIMER.test(phrase)
 /** Whether words restrict a work, even in a comment about code. A non-commercial licence says so in its own name. */
 export const plainlyRestricts = (phrase: string, isNoncommercial = false): boolean =>
   PLAIN.test(phrase) || PROPRIETARY.test(phrase) || (!isNoncommercial && NONCOMMERCIAL.test(phrase));
+
+/** Where no open licence is named, these say that there is none. */
+const CLOSED = anyOf(
+  /commercial license|license commercial|(?:end user|community|enterprise) license agreement|(?:is|are) strictly (?:prohibited|forbidden)/,
+  /you (?:may|must|shall) not (?:copy|modify|(?:re)?distribute|(?:re)?sell)/,
+);
+
+export const claimsClosed = (phrase: string): boolean => plainlyRestricts(phrase) || CLOSED.test(phrase);
 
 /** Far from any licence's words, a sentence must say that it is about the rights to the work. */
 export const speaksOfRights = (phrase: string): boolean =>

@@ -23,7 +23,7 @@ export function readGemspec(text: string, path: string): Manifest[] {
       name: assigned(text, 'name')[0],
       version: assigned(text, 'version')[0],
       home: store === undefined ? dirname(path) : join(store, 'gems', basename(path, '.gemspec')),
-      isInstalled: store !== undefined || undefined,
+      isInstalled: store !== undefined || /bundler[/\\]gems[/\\][^/\\]+$/.test(dirname(path)) || undefined,
       declared: [assigned(text, 'licenses?')],
       line: lineOf(text, /^[ \t]*\w+\.licenses?[ \t]*=/m),
     },

@@ -14,6 +14,8 @@ export interface Group {
   /** It is someone else's code, and not the scanned project's. */
   isDependency: boolean;
   found: Located[];
+  /** Something was found in its own files, and not only in code that it bundles. */
+  hasOwnLicense?: boolean;
 }
 
 /** Of several manifests in one folder, the package manager's record knows best. */
@@ -66,8 +68,11 @@ export class Grouping {
     }
     for (const found of all) {
       const owner = this.ownerOf(found.kind === 'declaration' ? found.scope : found.file);
-      const isOthers = owner.isDependency || this.isVendored(found.file, owner.home);
-      if (isOthers || !found.onlyInDependency) owner.found.push(found);
+      const isBundled = found.kind !== 'declaration' && this.isVendored(found.file, owner.home);
+      if (found.onlyInDependency && !owner.isDependency && !isBundled) continue;
+      owner.found.push(found);
+      // A Python package's files lie beside its home.
+      owner.hasOwnLicense ||= !isBundled || !found.file.startsWith(owner.home);
     }
     return [...new Set(this.owners.values())].filter(({ found, isDependency }) => found.length > 0 || isDependency);
   }

@@ -3,7 +3,9 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { statOf } from '../../system/read';
 import { elementsAt, parseXml, type XmlElement } from '../../system/xml';
 import { parseExpression } from '../expression';
+import { plainlyRestricts } from '../match/restrictions';
 import { MAX_LICENSE_BYTES, readStart } from '../sources/start';
+import { wordsOf } from '../text/words';
 import { isText, lineOf, type Manifest } from './manifest';
 
 const MOST_PARENTS = 20;
@@ -51,6 +53,8 @@ function parentOf(child: Pom): Pom | undefined {
 function licensesOf(root: XmlElement): string[] {
   return elementsAt(root, 'project', 'licenses', 'license').map((license) => {
     const name = field(license, 'name') ?? '';
+    const comments = field(license, 'comments') ?? '';
+    if (plainlyRestricts(wordsOf(comments).words.join(' '))) return `${name} (restricted: ${comments})`;
     return parseExpression(name) ? name : `${name} ${field(license, 'url') ?? ''}`.trim();
   });
 }

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { formatExpression, parseExpression, simplified } from '../expression';
 import { findingOf, statement, UNKNOWN, type Finding } from '../findings';
 import { sharpened } from '../settle';
+import { isNamedForOther } from '../sources/kinds';
 import type { Group } from './group';
 import { purlOf } from './purl';
 
@@ -27,7 +28,7 @@ export const byText = (a: string, b: string): number => Number(a > b) - Number(a
 
 export const byPlace = (a: Finding, b: Finding): number => byText(a.file, b.file) || a.startLine - b.startLine;
 
-export function packageOf({ home, manifest, isDependency, found }: Group): Package {
+export function packageOf({ home, manifest, isDependency, found, hasOwnLicense }: Group): Package {
   const hasNoLicense = found.length === 0;
   const none = {
     ...statement('declaration', UNKNOWN, manifest?.isListed ? manifest.line : 1),
@@ -35,7 +36,7 @@ export function packageOf({ home, manifest, isDependency, found }: Group): Packa
   };
   // A dependency may keep its licence apart from its code, as a Python wheel does.
   const own = found.filter(({ scope }) => isDependency && scope === home);
-  const all = hasNoLicense ? [none] : found.map((each) => sharpened(each, own));
+  const all = [...found.map((each) => sharpened(each, own)), ...(isDependency && !hasOwnLicense ? [none] : [])];
   const distinct = new Map(all.map((each) => [`${each.file} ${each.startLine} ${each.kind} ${each.expression}`, each]));
   const name = manifest?.type === 'maven' ? manifest.name?.replace('/', ':') : manifest?.name;
   let purl: string | undefined;
@@ -65,7 +66,8 @@ export function expressionOf(findings: readonly Finding[]): string {
   if (findings.every(({ expression }) => expression === UNKNOWN)) return UNKNOWN;
   const offered = new Set(findings.flatMap(({ licenses }) => (licenses.length > 1 ? licenses : [])));
   const binding = findings.filter(
-    ({ kind, expression, modified }) => kind !== 'text' || modified || !offered.has(expression),
+    ({ kind, file, expression, modified }) =>
+      kind !== 'text' || modified || !offered.has(expression) || isNamedForOther(file),
   );
   // Of two spellings of one choice, the manifest's is kept.
   const declaredFirst = binding.toSorted((a, b) => Number(b.kind === 'declaration') - Number(a.kind === 'declaration'));

@@ -1,12 +1,19 @@
 // pyproject.toml, and the metadata of wheels, eggs and source archives.
 import { dirname, join } from 'node:path';
 import { jsonOrNothing, listAt, parseToml, textAt, valueAt } from '../../system/data';
-import { readOptional } from '../../system/read';
+import { readOptional, statOf } from '../../system/read';
 import { kindOf } from '../sources/kinds';
+import { isRestrictive } from './declared';
 import { isText, lineOf, type Manifest } from './manifest';
 
 const classified = (classifiers: readonly unknown[]): string[] =>
   classifiers.flatMap((entry) => /^License :: (?:.* :: )?(?!OSI Approved$|.* :: )(.+)/.exec(String(entry))?.[1] ?? []);
+
+/** Classifiers are read as a choice, but one that restricts stands by itself. */
+function fromClassifiers(classifiers: readonly unknown[]): string[][] {
+  const names = classified(classifiers);
+  return [names.filter((name) => !isRestrictive(name)), names.filter(isRestrictive)];
+}
 
 export function readPyproject(text: string, path: string): Manifest[] {
   const data = parseToml(text, path);
@@ -18,7 +25,8 @@ export function readPyproject(text: string, path: string): Manifest[] {
     .map(String)
     .filter((file) => !/[*?[]/.test(file) && kindOf(file) !== 'legal');
   const licenseFiles = [field('license', 'file'), ...listed].filter(isText);
-  const declared = license || licenseFiles.length > 0 ? [license].filter(isText) : classified(list('classifiers'));
+  const declared =
+    license || licenseFiles.length > 0 ? [[license].filter(isText)] : fromClassifiers(list('classifiers'));
   const line = lineOf(text, /^[ \t]*license\b|["']License ::/m);
   return [
     {
@@ -26,7 +34,7 @@ export function readPyproject(text: string, path: string): Manifest[] {
       name: field('name'),
       version: field('version'),
       home: dirname(path),
-      declared: [declared],
+      declared,
       licenseFiles,
       line,
     },
@@ -77,8 +85,11 @@ export function readPythonMetadata(text: string, path: string): Manifest[] {
       version: values('version')[0],
       home,
       owns: (isWheel || isEgg) && home !== path ? installedFiles(home) : [],
+      licenseFiles: values('license-file').filter(
+        (file) => isWheel && kindOf(file) !== 'legal' && statOf(join(home, file)),
+      ),
       isInstalled: isWheel ? !isEditable(home) : isEgg || undefined,
-      declared: expression.length > 0 ? [expression] : [values('license'), classified(values('classifier'))],
+      declared: expression.length > 0 ? [expression] : [values('license'), ...fromClassifiers(values('classifier'))],
       line: lineOf(text, /^License(?:-Expression)?:|^Classifier: License ::/im),
     },
   ];

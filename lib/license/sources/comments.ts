@@ -19,7 +19,7 @@ const BLOCKS: [open: string, close: string][] = [
 ];
 
 const LINE_COMMENT =
-  /(?:\/\/|#(?!(?:include|define|if|ifn?def|endif|pragma|import)\b|\s+(?:include\s*[<"]|ifn?def |pragma )|!?\[|!)|--|;|%|!(?=[ !\n])|::|\.\\"|\.\. |["'](?=[ \n])|@?(?:rem|dnl)\b)[^\n]*/iy;
+  /(?:\/\/|#(?!(?:include|define|if|ifn?def|endif|pragma|import)\b|\s+(?:include\s*[<"]|ifn?def |pragma )|!?\[|!)|--|;|%|!(?=[ !\n])|::|\.\\"|\.\. |["'](?=[ \n])|@?(?:rem|dnl)\b|c(?= {4}|\r?\n))[^\n]*/iy;
 
 /** What may come before the head comment, or between its parts. */
 const PREAMBLE =
@@ -52,14 +52,26 @@ export function headComments(text: string, prose: boolean): { comments: string; 
   return { comments, end: at };
 }
 
-/** A block comment, or a run of line comments, that starts its line. One inside a string seldom does. */
-const LATER_COMMENT =
-  /^[ \t]*(?:\/\*[^]*?(?:\*\/|$(?![^]))|<!--[^]*?(?:-->|$(?![^]))|(?:\/\/|#(?!include|define|if)|--|;|%).*(?:\n(?:[ \t\r]*\n)?[ \t]*(?:\/\/|#|--|;|%).*)*)/gm;
+const LATER_COMMENT = new RegExp(
+  [
+    // A block comment that starts its line or follows a statement. One inside a string seldom does.
+    /(?:^|(?<=[;}]))[ \t]*\/\*(?=[\s*!])[^]*?(?:\*\/|$(?![^]))|^[ \t]*\/\*[^]*?(?:\*\/|$(?![^]))/,
+    /^[ \t]*<!--[^]*?(?:-->|$(?![^]))/,
+    /^[ \t]*(?:\/\/|#(?!include|define|if)|--|;|%).*(?:\n(?:[ \t\r]*\n)?[ \t]*(?:\/\/|#|--|;|%).*)*/,
+    // Perl's documentation.
+    /^=head\d .*(?:LICEN[SC]E|COPYRIGHT)[^]*?(?=^=|$(?![^]))/,
+    // Python's and Linux's ways to state a licence in code.
+    /^(?:__license__ *= *|MODULE_LICENSE\()["'].*/,
+  ]
+    .map(({ source }) => source)
+    .join('|'),
+  'gm',
+);
 
 /** The comments from `start` on, each with its place in the text. */
 export function laterComments(text: string, start: number): { comment: string; index: number }[] {
   return Array.from(text.slice(start).matchAll(LATER_COMMENT), ({ 0: comment, index }) => ({
-    comment,
+    comment: comment.replace(/^(?:__license__ *=|MODULE_LICENSE\()/, 'License: '),
     index: start + index,
   }));
 }

@@ -9,10 +9,11 @@ import { tagsIn } from '../text/tags';
 import { headComments, laterComments } from './comments';
 import type { FileKind } from './kinds';
 import { licenseSections } from './readme';
-import { MAX_LICENSE_BYTES, readStart } from './start';
+import { bannersAfter, MAX_LICENSE_BYTES, readStart } from './start';
 
 /** How much of a source file is read, and how far into it a tag counts. */
 const SOURCE_BYTES = 128 * 1024;
+const BUNDLE = /\.(?:[cm]?js|css)$/;
 const TAG_BYTES = 8192;
 const MAX_REMEMBERED_LENGTH = 16 * MIB;
 
@@ -57,8 +58,18 @@ export class FileReader {
   }
 
   private readHead(path: string, prose: boolean): Statement[] {
-    const { text } = readStart(path, SOURCE_BYTES);
-    return text === undefined ? [] : this.inComments(text, prose);
+    const { text, whole } = readStart(path, SOURCE_BYTES);
+    if (text === undefined) return [];
+    const found = this.inComments(text, prose);
+    const banners = whole || !BUNDLE.test(path) ? [] : bannersAfter(path, SOURCE_BYTES);
+    const late = banners.flatMap(({ comment, line }) =>
+      this.detect(comment, 'code').map((each) => movedDown(each, line - 1)),
+    );
+    const setting = /\bsetup\.(?:py|cfg)$/.test(path) ? /^[ \t]*license *=.*/m.exec(text) : null;
+    const set = setting
+      ? this.detect(setting[0], 'code').map((each) => movedDown(each, lineFinder(text)(setting.index) - 1))
+      : [];
+    return withNews(found, [...late, ...set]);
   }
 
   private inComments(text: string, prose: boolean): Statement[] {
@@ -74,10 +85,7 @@ export class FileReader {
       const statements = this.detect(comment, 'code').filter(({ kind }) => kind !== 'tag');
       later.push(...statements.map((each) => movedDown(each, lineAt(index) - 1)));
     }
-    // A bundle repeats one notice for each module that it holds.
-    const keyOf = ({ expression, kind, changes }: Statement): string => `${expression} ${kind} ${changes.length}`;
-    const seen = new Set(found.map(keyOf));
-    return [...found, ...later.filter((each) => !seen.has(keyOf(each)) && seen.add(keyOf(each)))];
+    return withNews(found, later);
   }
 
   private detect(text: string, setting: Setting): Statement[] {
@@ -92,6 +100,13 @@ export class FileReader {
     this.remembered.set(key, found);
     return found;
   }
+}
+
+/** A bundle repeats one notice for each module that it holds. */
+function withNews(found: readonly Statement[], later: readonly Statement[]): Statement[] {
+  const keyOf = ({ expression, kind, changes }: Statement): string => `${expression} ${kind} ${changes.length}`;
+  const seen = new Set(found.map(keyOf));
+  return [...found, ...later.filter((each) => !seen.has(keyOf(each)) && seen.add(keyOf(each)))];
 }
 
 function movedDown(found: Statement, lines: number): Statement {

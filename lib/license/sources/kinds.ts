@@ -27,12 +27,24 @@ export const idInName = (path: string): string | undefined =>
       .replace(/^(?:licen[sc]e|copying)[._-]/i, ''),
   );
 
+/** Whether a licence file is named after some other work, as COPYING.ffmpeg is. */
+export function isNamedForOther(path: string): boolean {
+  const words = basename(path)
+    .replace(PROSE, '')
+    .split(/[^a-z]+/i)
+    .filter(Boolean);
+  const isOther = (word: string): boolean =>
+    !LICENSE_WORD.test(word) && !QUALIFIER.test(word) && !/^(?:only|or|later|gnu)$/i.test(word);
+  return /^(?:licen[sc]e|copying)[._-]/i.test(basename(path)) && words.some(isOther) && !idInName(path);
+}
+
 export function kindOf(path: string): FileKind {
   const name = basename(path).trim();
   if (NO_COMMENTS.test(name)) return 'none';
   const stem = name.replace(PROSE, '');
   if (/^readme(?:[._-][a-z]{2}(?:[_-][a-z]{2})?)?$/i.test(stem)) return 'readme';
-  if (/^(?:authors|contributors|notice|patents|credits)$/i.test(stem)) return 'legal';
+  if (/^eula$/i.test(stem)) return 'license';
+  if (/^(?:authors|contributors|notice|patents|credits|dep5)$/i.test(stem)) return 'legal';
   if (/^licen[sc]es?$/i.test(basename(dirname(path))) && (isProse(name) || idInName(name))) {
     return catalog().exceptions.includes(idInName(name) ?? '')
       ? 'none'

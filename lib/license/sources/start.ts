@@ -6,16 +6,46 @@ import { decodeText } from '../text/plain';
 
 export const MAX_LICENSE_BYTES = 2 * MIB;
 
+function readUpTo(descriptor: number, limit: number): Buffer {
+  const buffer = Buffer.allocUnsafe(Math.min(fstatSync(descriptor).size, limit));
+  return buffer.subarray(0, readSync(descriptor, buffer, 0, buffer.length, 0));
+}
+
 /** The first bytes of a regular file, as text unless it is binary. */
 export function readStart(path: string, limit: number): { text?: string; whole: boolean } {
   // Should the file have become a pipe since it was listed, opening it must not wait.
   const flags = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
   return attempt(`read ${path}`, () =>
     withOpen(path, flags, (descriptor) => {
-      const { size } = fstatSync(descriptor);
-      const buffer = Buffer.allocUnsafe(Math.min(size, limit));
-      const length = readSync(descriptor, buffer, 0, buffer.length, 0);
-      return { text: decodeText(buffer.subarray(0, length), size > limit), whole: size <= limit };
+      const whole = fstatSync(descriptor).size <= limit;
+      return { text: decodeText(readUpTo(descriptor, limit), !whole), whole };
     }),
   );
+}
+
+const MAX_BUNDLE_BYTES = 32 * MIB;
+const LONGEST_BANNER = 64 * 1024;
+
+/** The comments that bundlers keep, often at the very end: those that start with `/*!` or hold `@license`. */
+export function bannersAfter(path: string, start: number): { comment: string; line: number }[] {
+  const bytes = attempt(`read ${path}`, () =>
+    withOpen(path, 'r', (descriptor) => readUpTo(descriptor, MAX_BUNDLE_BYTES)),
+  );
+  const starts = new Set<number>();
+  for (const mark of ['/*!', '@license']) {
+    for (let at = bytes.indexOf(mark, start); at >= 0; at = bytes.indexOf(mark, at + 1)) {
+      const before = Math.max(0, at - 200);
+      const opening = bytes.subarray(before, at + 2).lastIndexOf('/*');
+      if (opening >= 0) starts.add(before + opening);
+    }
+  }
+  let line = 1;
+  let counted = 0;
+  return [...starts]
+    .sort((a, b) => a - b)
+    .map((from) => {
+      for (; counted < from; counted++) if (bytes[counted] === 0x0a) line++;
+      const rest = bytes.subarray(from, from + LONGEST_BANNER);
+      return { comment: rest.toString('utf8', 0, Math.max(0, rest.indexOf('*/'))), line };
+    });
 }

@@ -117,7 +117,7 @@ function familyName(sample: Words, window: Window, version: string[]): Reading |
     if (id)
       return { ids: [id], isVague: false, form: 'name', length: version.length > 0 ? length : at + (exact ? 2 : 1) };
     // A version that the list lacks is another licence.
-    if (family.isOnly && version.length > 0) return undefined;
+    if (family.isOnly && (version.length > 0 || /^\d \d$/.test(`${major} ${minor}`))) return undefined;
     // "MIT-style" and "BSD-like" name a licence no more exactly than "BSD" does.
     const tail = /^(?:(?:style|like|type) )?(?:open source |source |software )?licen/.exec(
       words.slice(length, length + 4).join(' '),

@@ -45,7 +45,7 @@ const DENIAL =
 const REFERENCE = /\b(?:copy of|text of|see|refer to|read)(?: (?:the|an?|full))*$/;
 
 const LABEL =
-  /(?:(?:^|[\n|<"',])[^\p{L}\n]*licen[sc](?:es?|ing)(?:[ -](?:terms|type|name|info))?[*_"']*\s*[:=>]|@licen[sc]e|[\n#=][^\p{L}\n]*licen[sc]e[^\p{L}\n]*\n|^\W*licen[sc]e\b)[^\p{L}]*(?:(?:https?:\S+\s+)|name>|the |dual )*$/iu;
+  /(?:(?:^|[\n|<"',])[^\p{L}\n]*licen[sc](?:es?|ing)(?:[ -](?:terms|type|name|info))?[*_"']*\s*[:=>]|@licen[sc]e|[\n#=][^\p{L}\n]*licen[sc]e[^\p{L}\n]*\n|(?:^|\n)[^\p{L}\n]*@?licen[sc]e\b)[^\p{L}]*(?:(?:https?:\S+\s+)|name>|the |dual )*$/iu;
 
 const CHOICE =
   /\b(?:dual|either(?! version| express)|tri license|at your (?:option|choice|discretion)(?! any| version)|your choice|cho(?:ose|ice) (?:between|of|from)|one of (?:the|two)|alternatively|may also be (?:made available|used|distributed|licensed) under)\b/;
@@ -65,7 +65,7 @@ function standsAlone({ text, starts, ends }: Words, { from, to }: Stretch): bool
   const after = text.slice(ends[to - 1], (ends[to - 1] as number) + 30);
   return (
     /(?:^|[\n|,.(-])[^\p{L}\d\n]*(?:the )?$/iu.test(before) &&
-    /^(?:[^\p{L}\d\n]*(?:$|[\n|(])|\s+--?\s|[.,;] +(?:see|check)\b)/iu.test(after)
+    /^(?:[^\p{L}\d\n]*(?:$|[\n|(])|\)|\s+--?\s|[.,;] +(?:see|check)\b)/iu.test(after)
   );
 }
 
