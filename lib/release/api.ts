@@ -25,7 +25,7 @@ interface Failure {
 /** What GitHub advises when it names no time. */
 const SECONDARY_LIMIT_MS = 60_000;
 
-const REMEDIES: Record<number, string> = {
+const RELEASE_REMEDIES: Record<number, string> = {
   401: 'check the token',
   403: 'the token needs write access to the contents of this repository',
   404: 'check the remote, and that the token may write to this repository',
@@ -49,6 +49,8 @@ export class GitHubApi {
     readonly context: Context,
     apiUrl: string,
     private readonly token?: string,
+    /** What to do about a refusal, by its status. */
+    private readonly remedies = RELEASE_REMEDIES,
   ) {
     const base = URL.canParse(apiUrl) ? new URL(apiUrl) : undefined;
     if (
@@ -134,7 +136,7 @@ export class GitHubApi {
         : retryAfterMs(this.context, headers['retry-after']);
     if (status === 403 && waitMs !== undefined) return new BusyError(message, waitMs);
     if (isRetryable(status)) return statusError(status, message, waitMs);
-    const remedy = /target_commitish/.test(words) ? "push HEAD's commit first" : REMEDIES[status];
+    const remedy = /target_commitish/.test(words) ? "push HEAD's commit first" : this.remedies[status];
     return new GitHubRefusal(
       remedy ? `${message}\n${remedy}` : message,
       status,

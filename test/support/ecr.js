@@ -14,6 +14,8 @@ function callsOf(ecr) {
   const imagesOf = (name) => ecr.repositories.get(name) ?? refuse('RepositoryNotFound');
   const find = (images, { imageTag, imageDigest }) =>
     [...images.values()].find(({ tags, digest }) => (imageTag ? tags.includes(imageTag) : digest === imageDigest));
+  const isListed = (images, { digest }) =>
+    [...images.values()].some(({ children }) => children?.some((child) => child.digest === digest));
   const describe = (repositoryName) => ({ repositoryName, repositoryUri: `${HOST}/${repositoryName}` });
   const failure = (imageId, failureCode) => ({ imageId, failureCode, failureReason: 'as the stand-in says' });
   return {
@@ -31,7 +33,8 @@ function callsOf(ecr) {
     DescribeImages({ repositoryName, nextToken = 0, maxResults = 100 }) {
       if (maxResults > 1000) refuse('InvalidParameter');
       const [all, end] = [[...imagesOf(repositoryName).values()], Number(nextToken) + maxResults];
-      const imageDetails = all.slice(nextToken, end).map(({ digest, tags, mediaType }) => ({
+      const imageDetails = all.slice(nextToken, end).map(({ digest, tags, mediaType, pushedAt }) => ({
+        imagePushedAt: pushedAt,
         imageDigest: digest,
         imageTags: tags,
         imageManifestMediaType: mediaType,
@@ -53,12 +56,13 @@ function callsOf(ecr) {
         failures: [],
       };
     },
-    PutImage({ repositoryName, imageManifest, imageManifestMediaType, imageTag, imageDigest }) {
+    async PutImage({ repositoryName, imageManifest, imageManifestMediaType, imageTag, imageDigest }) {
       const [images, digest] = [imagesOf(repositoryName), digestOf(imageManifest)];
       if (imageDigest && imageDigest !== digest) refuse('ImageDigestDoesNotMatch');
       const holder = find(images, { imageTag, imageDigest: digest });
       if (holder?.digest === digest) refuse('ImageAlreadyExists');
       if (holder && ecr.immutable) refuse('ImageTagAlreadyExists');
+      await ecr.requireParts(repositoryName, JSON.parse(imageManifest));
       if (holder) holder.tags = holder.tags.filter((tag) => tag !== imageTag);
       ecr.push(
         { digest, bytes: imageManifest, mediaType: imageManifestMediaType },
@@ -73,8 +77,10 @@ function callsOf(ecr) {
       const failures = imageIds.flatMap((id) => {
         const found = find(images, id);
         if (!found || ecr.stuck.includes(id.imageTag)) return [failure(id, found ? 'KmsError' : 'ImageNotFound')];
-        found.tags = found.tags.filter((tag) => id.imageTag && tag !== id.imageTag);
-        if (found.tags.length === 0) images.delete(found.digest);
+        const tagsLeft = found.tags.filter((tag) => id.imageTag && tag !== id.imageTag);
+        if (tagsLeft.length === 0 && isListed(images, found)) return [failure(id, 'ImageReferencedByManifestList')];
+        found.tags = tagsLeft;
+        if (tagsLeft.length === 0) images.delete(found.digest);
         return [];
       });
       return { failures };
@@ -82,13 +88,25 @@ function callsOf(ecr) {
   };
 }
 
-/** Settings: `denied` calls, `throttled` (how many calls), `immutable`, `stuck` tags, and the registry's `host`. */
+/**
+ * Settings: `denied` calls, `throttled` (how many calls), `immutable`, `stuck` tags, the registry's `host`, and
+ * the real `registry` that holds the layers.
+ */
 async function startEcr(settings = {}) {
   const ecr = { host: HOST, denied: [], throttled: 0, stuck: [], repositories: new Map(), calls: [], ...settings };
+  let clock = 0;
+  ecr.requireParts = async (name, { config, layers = [], manifests = [] }) => {
+    if (!manifests.every(({ digest }) => ecr.repositories.get(name).has(digest))) refuse('ReferencedImagesNotFound');
+    for (const { digest } of ecr.registry && config ? [config, ...layers] : []) {
+      const { ok } = await ecr.registry.ask(`${name}/blobs/${digest}`, { method: 'HEAD' });
+      if (!ok) refuse('LayersNotFound');
+    }
+  };
   ecr.push = (made, tags, name = 'acme/widget/widget') => {
     const images = ecr.repositories.get(name) ?? ecr.repositories.set(name, new Map()).get(name);
     for (const child of made.children ?? []) ecr.push(child, [], name);
-    images.set(made.digest, { ...made, tags: [...(images.get(made.digest)?.tags ?? []), ...tags] });
+    const before = images.get(made.digest);
+    images.set(made.digest, { pushedAt: ++clock, ...before, ...made, tags: [...(before?.tags ?? []), ...tags] });
     return made;
   };
   ecr.tags = () =>
@@ -98,7 +116,7 @@ async function startEcr(settings = {}) {
       ),
     );
   const calls = callsOf(ecr);
-  const { url, requests } = await serve(({ headers, body }, response) => {
+  const { url, requests } = await serve(async ({ headers, body }, response) => {
     const call = headers['x-amz-target'].replace('AmazonEC2ContainerRegistry_V20150921.', '');
     const answer = (status, data) =>
       response.writeHead(status, { 'content-type': 'application/x-amz-json-1.1' }).end(JSON.stringify(data));
@@ -111,7 +129,7 @@ async function startEcr(settings = {}) {
           'AccessDenied',
           `User: arn:aws:sts::${ACCOUNT}:assumed-role/ci/job is not authorized to perform: ecr:${call}`,
         );
-      answer(200, calls[call](JSON.parse(body)));
+      answer(200, await calls[call](JSON.parse(body)));
     } catch (error) {
       answer(400, { __type: error.type, message: error.message });
     }

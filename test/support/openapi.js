@@ -33,6 +33,10 @@ const compiled = new Map();
 // GitHub's documentation has this state for a broken upload, but its description lacks it.
 components.schemas['release-asset'].properties.state.enum.push('starter');
 
+// Nor does it say that a user's package versions come in pages, as an organization's do.
+const VERSIONS = 'packages/{package_type}/{package_name}/versions';
+paths[`/users/{username}/${VERSIONS}`].get.parameters.push({ name: 'page', in: 'query' });
+
 function problemsIn(schema, data, extra) {
   if (!compiled.has(schema)) compiled.set(schema, ajv.compile({ ...expand(schema), ...extra }));
   const validate = compiled.get(schema);

@@ -1,5 +1,5 @@
 // Debian's docker-registry on loopback, and images to put in it.
-const { spawn } = require('node:child_process');
+const { execFileSync, spawn } = require('node:child_process');
 const { createHash } = require('node:crypto');
 const { request: forward } = require('node:http');
 const { setTimeout: sleep } = require('node:timers/promises');
@@ -49,17 +49,43 @@ function index(children, kind = 'oci') {
   return { ...manifest(TYPES[kind][0], { manifests }), blobs: [], children };
 }
 
+/** A signature or SBOM whose subject is `subject`. */
+function referrer(subject, content) {
+  const { blobs, mediaType } = image(content);
+  const fields = {
+    artifactType: 'application/example',
+    config: descriptor(blobs[0]),
+    layers: [descriptor(blobs[1])],
+    subject: descriptor(subject),
+  };
+  return { ...manifest(mediaType, fields), blobs, children: [] };
+}
+
+/** A signature as cosign stores it, with one layer for each signer. */
+function signedBy(...signers) {
+  const { blobs, mediaType } = image('signature');
+  const layers = signers.map((signer) => image(signer).blobs[1]);
+  const fields = { config: descriptor(blobs[0]), layers: layers.map(descriptor) };
+  return { ...manifest(mediaType, fields), blobs: [blobs[0], ...layers], children: [] };
+}
+
+/** The tag of a subject's list of referrers, or with `ending` that of a cosign attachment. */
+const attachmentTag = (subject, ending = '') => subject.digest.replace(':', '-') + ending;
+
 const twoPlatforms = (content, kind) => index([image(`${content}1`, kind), image(`${content}2`, kind)], kind);
 
 /** `login` is `[user, password]`. The methods work on the repository acme/widget/widget, unless given another. */
-async function startRegistry({ login, deletes = true } = {}) {
+async function startRegistry({ login, deletes = true, onDisk = false } = {}) {
   const host = `127.0.0.1:${await freePort()}`;
   const place = folder({ htpasswd: login ? `${login[0]}:${hashSync(login[1], 4)}\n` : '' });
   const auth = login && { htpasswd: { realm: 'test', path: place.path('htpasswd') } };
   place.write({
     'config.yml': JSON.stringify({
       version: '0.1',
-      storage: { inmemory: {}, delete: { enabled: deletes } },
+      storage: {
+        ...(onDisk ? { filesystem: { rootdirectory: place.path('data') } } : { inmemory: {} }),
+        delete: { enabled: deletes },
+      },
       http: { addr: host },
       auth,
     }),
@@ -92,16 +118,67 @@ async function startRegistry({ login, deletes = true } = {}) {
     ((await (await ask(`${name}/tags/list`)).json()).tags ?? []).sort();
   const digest = async (tag, name = 'acme/widget/widget') =>
     digestOf(Buffer.from(await (await ask(`${name}/manifests/${tag}`)).arrayBuffer()));
-  return { host, push, tags, digest };
+  const has = async (reference, name = 'acme/widget/widget') => (await ask(`${name}/manifests/${reference}`)).ok;
+  const read = async (reference, name = 'acme/widget/widget') => (await ask(`${name}/manifests/${reference}`)).json();
+  /** With `onDisk`: runs the garbage collector, and gives the digests of the blobs and manifests that are left. */
+  function collectGarbage() {
+    execFileSync('docker-registry', ['garbage-collect', place.path('config.yml')], { stdio: 'ignore' });
+    const paths = place.list('data/docker/registry/v2/blobs').filter((path) => path.endsWith('/data'));
+    return paths.map((path) => `sha256:${path.split('/').at(-2)}`).sort();
+  }
+  return { host, ask, push, tags, digest, has, read, collectGarbage };
 }
 
-/** A server in front of a registry. `intercept` returns true for the requests that it has answered itself. */
+/** A server in front of a registry. `intercept` returns true, or promises it, for the requests that it answers itself. */
 const inFrontOf = (registry, intercept) =>
-  serve((request, response) => {
-    if (intercept(request, response)) return;
+  serve(async (request, response) => {
+    if (await intercept(request, response)) return;
     const { method, headers, body } = request;
     const relay = (answer) => answer.pipe(response.writeHead(answer.statusCode, answer.headers));
-    forward(`http://${registry.host}${request.url}`, { method, headers }, relay).end(body);
+    // A request to a proxy has a whole URL in place of a path.
+    const path = request.url.replace(/^http:\/\/[^/]+/, '');
+    forward(`http://${registry.host}${path}`, { method, headers }, relay).end(body);
   });
 
-module.exports = { basic, digestOf, image, index, inFrontOf, startRegistry, twoPlatforms };
+/** Answers as a registry that refuses. */
+const refuse = (response, status, message = 'denied', headers = {}) =>
+  response.writeHead(status, headers).end(JSON.stringify({ errors: [{ code: 'DENIED', message }] }));
+
+/** Adds the referrers API, which Debian's registry lacks, with one referrer to a page. */
+async function withReferrersApi(registry) {
+  const referrers = [];
+  const front = await inFrontOf(registry, async ({ method, url, body }, response) => {
+    const subject = method === 'PUT' && url.includes('/manifests/') && JSON.parse(body).subject;
+    if (subject) referrers.push({ subject: subject.digest, ...part(TYPES.oci[1], body) });
+    const [, digest, page = 0] = /\/referrers\/([^?]+)(?:\?page=(\d+))?/.exec(url) ?? [];
+    if (!digest) return false;
+    const listed = referrers.filter((each) => each.subject === digest);
+    const next = Number(page) + 1;
+    const manifests = listed
+      .slice(page, next)
+      .map((each) => ({ ...descriptor(each), artifactType: 'application/example' }));
+    const headers = next < listed.length ? { link: `<?page=${next}>; rel="next"` } : {};
+    return response.writeHead(200, headers).end(JSON.stringify({ schemaVersion: 2, manifests }));
+  });
+  async function pushReferrer(made) {
+    await registry.push(made, [made.digest]);
+    referrers.push({ subject: JSON.parse(made.bytes).subject.digest, ...made });
+    return made;
+  }
+  return { ...front, pushReferrer };
+}
+
+module.exports = {
+  attachmentTag,
+  basic,
+  digestOf,
+  image,
+  index,
+  inFrontOf,
+  referrer,
+  refuse,
+  signedBy,
+  startRegistry,
+  twoPlatforms,
+  withReferrersApi,
+};
