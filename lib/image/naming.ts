@@ -1,20 +1,12 @@
 // What a project's image is called.
-import { ownerAndName, type Remote } from '../git/remote';
+import type { Remote } from '../git/remote';
 import type { Project } from '../project/project';
 import { excerpt, UsageError } from '../system/errors';
 import { buildTime } from '../system/time';
 import { formatVersion } from '../version/version';
 import { ImageError } from './errors';
-import {
-  commitTag,
-  floatingTags,
-  legalPart,
-  MAX_NAME_LENGTH,
-  parseRegistry,
-  requireName,
-  tagOf,
-  type Registry,
-} from './reference';
+import { commitTag, floatingTags, MAX_NAME_LENGTH, parseRegistry, tagOf, type Registry } from './reference';
+import { repositoryName } from './repository-name';
 
 /** Where an image lives. */
 export interface ImageOptions {
@@ -41,20 +33,6 @@ export interface ImageName {
   labels: Record<string, string>;
 }
 
-export async function repositoryName(project: Project, { repository }: ImageOptions): Promise<string> {
-  if (repository) return requireName(repository);
-  const remote = await project.findRepository()?.remote();
-  const { owner, name } = remote ? ownerAndName(remote) : {};
-  if (!name) throw new ImageError('there is no git remote to name the image after; give the name with -repository');
-  const parts = [...(owner ? [owner] : []), name, project.module];
-  const unfit = parts.find((part) => !legalPart(part));
-  if (unfit === undefined) return parts.map(legalPart).join('/');
-  const source = unfit === project.module ? project.folder : unfit;
-  throw new ImageError(
-    `"${excerpt(source, 200)}" has no letter or digit that an image's name may hold; give the name with -repository`,
-  );
-}
-
 /** The registry that `-registry` names. ECR's is known only once AWS is asked. */
 export function namedRegistry({ registry, ecr }: ImageOptions): Registry | undefined {
   if (registry && ecr) throw new UsageError('give either -registry or -ecr, not both');
@@ -79,7 +57,7 @@ async function labelsOf(project: Project, revision?: string): Promise<Record<str
 
 export async function nameImage(project: Project, options: ImageOptions): Promise<ImageName> {
   const named = namedRegistry(options);
-  const repository = (named?.prefix ?? '') + (await repositoryName(project, options));
+  const repository = await repositoryName(project, named, options.repository);
   const version = project.version();
   const registry = options.ecr
     ? await new (await import('./ecr/account')).EcrAccount(project.context).host()

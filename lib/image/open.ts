@@ -4,11 +4,12 @@ import type { Context } from '../system/context';
 import { UsageError } from '../system/errors';
 import { EcrAccount, ecrAddress } from './ecr/account';
 import { EcrStore } from './ecr/store';
-import { namedRegistry, repositoryName, type ImageOptions } from './naming';
+import { namedRegistry, type ImageOptions } from './naming';
 import { Connection } from './oci/connection';
 import { dockerCredentials } from './oci/credentials';
 import { RegistryStore } from './oci/store';
 import { tagOf } from './reference';
+import { repositoryName } from './repository-name';
 import type { ImageStore } from './store';
 
 const DOCKER_HUB = /^(?:(?:index|registry-1)\.)?docker\.io$/;
@@ -24,8 +25,8 @@ export async function openStore(project: Project, options: ImageOptions): Promis
   const { context } = project;
   const [registry, account] = [namedRegistry(options), accountOf(context, options)];
   if (!registry && !account) throw new UsageError('name the registry with -registry HOST, or use -ecr');
-  const { host = '', prefix = '' } = registry ?? {};
-  const name = prefix + (await repositoryName(project, options));
+  const host = registry?.host ?? '';
+  const name = await repositoryName(project, registry, options.repository);
   if (account) return new EcrStore(account, name);
   const hub = DOCKER_HUB.test(host);
   const connection = new Connection(context, {
@@ -54,7 +55,7 @@ export async function createRepository(
   options: ImageOptions & { dryRun?: boolean },
 ): Promise<boolean> {
   const account = requireAccount(project.context, options, '-create');
-  const name = (namedRegistry(options)?.prefix ?? '') + (await repositoryName(project, options));
+  const name = await repositoryName(project, namedRegistry(options), options.repository);
   const missing = await account.ensureRepository(name, options.dryRun);
   if (missing) project.context.tell(`${options.dryRun ? 'would create' : 'created'} the repository ${name}`);
   return missing;

@@ -106,3 +106,14 @@ export function floatingTags({
 export const commitTag = (commit: string): string => `sha-${commit.slice(0, 7)}`;
 
 export const isCommitTag = (tag: string): boolean => /^sha-[\da-f]{7,64}$/.test(tag);
+
+/** Where a registry without the referrers API keeps the list of what refers to a manifest. */
+export const referrersTag = (digest: string): string => digest.replace(/:(.{64}).*/, '-$1');
+
+/** Where cosign keeps a manifest's signatures, attestations and SBOM. */
+export const cosignTags = (digest: string): string[] =>
+  ['sig', 'att', 'sbom'].map((kind) => `${referrersTag(digest)}.${kind}`);
+
+/** Whether a tag is one of those two kinds. */
+export const isAttachmentTag = (tag: string): boolean =>
+  /^sha(?:256|512)-[\da-f]{64}(?:\.(?:sig|att|sbom))?$/.test(tag);

@@ -1,6 +1,6 @@
 const fc = require('fast-check');
 const { parseChallenge } = require('../../lib/image/oci/challenge');
-const { dueTags } = require('../../lib/image/prune');
+const { dueTags } = require('../../lib/image/prune/due');
 const { buildOfTag, legalPart, parseRegistry, requireName, tagOf } = require('../../lib/image/reference');
 const { UsageError } = require('../../lib/system/errors');
 const { parseSpan } = require('../../lib/system/time');
@@ -54,6 +54,13 @@ test('builds are ordered by stamp within their branch, and nothing else is ever 
   const others = ['1.0.0', '1.0.0-rc.1', 'latest', '1.0.0-improvement', build('nightly', 1), build('2024-main', 1)];
   expect(dueTags([...others, ...builds], 1, Infinity)).toEqual(builds.slice(0, 2));
   expect(dueTags([...others, ...builds], 0, 2)).toEqual([builds[3], builds[0]]);
+});
+
+test('every build of an idle branch is due, if it is old enough', () => {
+  const build = (branch, seconds) => `1.0.0-${branch}-${encodeStamp(seconds)}`;
+  const tags = [build('old', 1), build('old', 2), build('main', 3), build('main', 20)];
+  expect(dueTags(tags, 3, Infinity, 10)).toEqual(tags.slice(0, 2));
+  expect(dueTags(tags, 3, 2, 10)).toEqual(tags.slice(0, 1));
 });
 
 test.each([
@@ -117,6 +124,50 @@ test('labels and JSON describe the build, without credentials', async () => {
       (tag) => `example.com/team/acme/widget/widget:${tag}`,
     ),
   });
+});
+
+test.each([
+  ['https://github.com/BigCorp/MyWidget.git', '', 'big-corp/my-widget/widget'],
+  ['https://github.com/BigCorp/MyWidget.git', 'example.com', 'example.com/big-corp/my-widget/widget'],
+  ['https://github.com/BigCorp/MyWidget.git', 'ghcr.io', 'ghcr.io/bigcorp/my-widget/widget'],
+  ['https://github.com/BigCorp/MyWidget.git', 'ghcr.io/other', 'ghcr.io/other/big-corp/my-widget/widget'],
+  ['https://github.com/BigCorp/MyWidget.git', 'docker.io', 'docker.io/bigcorp/mywidget'],
+  ['https://github.com/BigCorp/MyWidget.git', 'docker.io/me', 'docker.io/me/mywidget'],
+  ['https://github.com/BigCorp/MyWidget.git', 'docker.io -module api', 'docker.io/bigcorp/mywidget-api'],
+  ['git@gitlab.com:Top/acme/MyWidget.git', 'registry.gitlab.com', 'registry.gitlab.com/top/acme/mywidget/widget'],
+  ['git@gitlab.com:Top/acme/MyWidget.git', 'registry.gitlab.com/top', 'registry.gitlab.com/top/acme/mywidget/widget'],
+  ['git@gitlab.com:top/acme/w.git', 'registry.gitlab.com/top/acme/w', 'registry.gitlab.com/top/acme/w/acme/w/widget'],
+  ['git@gitlab.com:top/acme/w.git', 'registry.gitlab.com/a/b', 'registry.gitlab.com/a/b/acme/w/widget'],
+])('%s with -registry "%s" is %s', async (remote, registry, name) => {
+  const made = repository('1.2.3', { 'api/file': '' });
+  made.git('remote', 'set-url', 'origin', remote);
+  expect(await made.output(registry ? `image-name -registry ${registry}` : 'image-name')).toBe(`${name}:1.2.3`);
+});
+
+test.each([
+  [{}, 'acme/widget/widget'],
+  [{ CI_REGISTRY: 'example.com:5050' }, 'gitlab/top/acme/widget/widget'],
+  [{ CI_REGISTRY: 'example.com:5050', CI_PROJECT_PATH: 'Top/acme/widget' }, 'top/acme/widget/widget'],
+  [
+    { CI_REGISTRY: 'example.com:5050', CI_REGISTRY_IMAGE: 'registry.example.com/top/acme/widget' },
+    'acme/widget/widget',
+  ],
+])("with %j, the name in a company's registry is %s", async (env, name) => {
+  const made = repository();
+  made.git('remote', 'set-url', 'origin', 'https://example.com/gitlab/Top/acme/widget.git');
+  expect(await made.output('image-name -registry example.com:5050', { env })).toBe(`example.com:5050/${name}:1.2.3`);
+});
+
+test('a name that Docker Hub cannot hold is refused', async () => {
+  expect(await repository().error('image-name -registry docker.io -repository a/b/c')).toContain('two parts');
+});
+
+test('the owner that an Azure DevOps remote gives stays, with a warning', async () => {
+  const made = repository();
+  made.git('remote', 'set-url', 'origin', 'https://dev.azure.com/acme/shop/_git/widget');
+  const { stdout, stderr } = await made.run('image-name');
+  expect(stdout).toBe('git/widget/widget:1.2.3\n');
+  expect(stderr).toMatch(/Azure DevOps.*-repository/);
 });
 
 test('without a remote, -repository gives the name', async () => {

@@ -1,0 +1,88 @@
+// The name of a project's repository in a registry. Some registries accept only names of their own shape.
+import { ownerAndName, type Remote } from '../git/remote';
+import type { Project } from '../project/project';
+import type { Environment } from '../system/context';
+import { excerpt } from '../system/errors';
+import { realTarget } from '../system/write';
+import { ImageError } from './errors';
+import { ecrAddress, isDockerHub, isGitHubRegistry, isGitLabRegistry } from './hosts';
+import { legalPart, requireName, type Registry } from './reference';
+
+/** The projects that have been warned of their owner. One run may name its image several times. */
+const warned = new WeakSet<Project>();
+
+/** `source` is what an error shows, when the text was derived from it. */
+function requirePart(text: string, source = text): string {
+  const part = legalPart(text);
+  if (part) return part;
+  throw new ImageError(
+    `"${excerpt(source, 200)}" has no letter or digit that an image's name may hold; give the name with -repository`,
+  );
+}
+
+/** An account or a project as registries spell it: `BigCorp` is `bigcorp`, and `big-corp` is someone else. */
+const lowerCasePart = (text: string): string => requirePart(text.toLowerCase(), text);
+
+const modulePart = (project: Project): string => requirePart(project.module, project.folder);
+
+/** The groups and the project, in lower case. */
+function gitLabPath(remote: Remote, env: Environment): string {
+  const parts = remote.path.replace(/\.git\/?$/i, '').split('/');
+  const path = parts.filter(Boolean).map(lowerCasePart).join('/');
+  // A GitLab that is served below a folder has that folder in its remotes, but not in its images' names.
+  const projectPath = env.CI_PROJECT_PATH?.toLowerCase();
+  return projectPath && path.endsWith(`/${projectPath}`) ? projectPath : path;
+}
+
+/** Docker Hub has no room for the module, so a component's name is joined to the repository's. */
+function dockerHubName(project: Project, repository: string): string {
+  const isRoot = realTarget(project.folder) === realTarget(project.repository().root);
+  const name = lowerCasePart(repository);
+  return isRoot ? name : `${name}-${modulePart(project)}`;
+}
+
+function warnOfAzureOwner(project: Project, name: string): void {
+  if (warned.has(project)) return;
+  warned.add(project);
+  project.context.warn(
+    `the "git" in ${name} comes from Azure DevOps' /_git/ and names no owner; choose a name with -repository`,
+  );
+}
+
+async function nameFromRemote(project: Project, { host, prefix }: Registry): Promise<string> {
+  const { env } = project.context;
+  const remote = await project.findRepository()?.remote();
+  const { owner, name } = remote ? ownerAndName(remote) : {};
+  if (!remote || !name)
+    throw new ImageError('there is no git remote to name the image after; give the name with -repository');
+
+  const belowOwner = `${requirePart(name)}/${modulePart(project)}`;
+  const usual = prefix + (owner ? `${requirePart(owner)}/${belowOwner}` : belowOwner);
+  if (owner === '_git') warnOfAzureOwner(project, usual);
+
+  if (isDockerHub(host)) {
+    const account = prefix || (owner && `${lowerCasePart(owner)}/`);
+    return account ? account + dockerHubName(project, name) : usual;
+  }
+  if (isGitHubRegistry(host)) return owner && !prefix ? `${lowerCasePart(owner)}/${belowOwner}` : usual;
+  if (isGitLabRegistry(host, env) && !ecrAddress(host)) {
+    const projectPath = `${gitLabPath(remote, env)}/`;
+    // A path after the host may lead to another project, and is then the user's own choice.
+    if (projectPath.startsWith(prefix) && !usual.startsWith(projectPath)) return projectPath + modulePart(project);
+  }
+  return usual;
+}
+
+/** The whole name below the registry's host. `given` is the value of `-repository`. */
+export async function repositoryName(
+  project: Project,
+  registry: Registry = { host: '', prefix: '' },
+  given?: string,
+): Promise<string> {
+  const name = given ? registry.prefix + requireName(given) : await nameFromRemote(project, registry);
+  if (isDockerHub(registry.host) && name.split('/').length > 2)
+    throw new ImageError(
+      `Docker Hub allows two parts in a name, and ${name} has more; use -registry docker.io -repository ACCOUNT/NAME`,
+    );
+  return name;
+}
