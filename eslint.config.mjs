@@ -13,7 +13,7 @@ const MAY_IMPORT = {
   project: ['system', 'git', 'version'],
   cli: ['system', 'project'],
   template: BASE,
-  image: BASE,
+  image: [...BASE, 'release'],
   license: BASE,
   release: BASE,
   changelog: BASE,

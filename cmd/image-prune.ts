@@ -1,7 +1,7 @@
 import { asJson, defineCommand, EXIT, refuseExtra } from '../lib/cli/command';
 import { IMAGE_FLAGS, projectOf } from '../lib/cli/project-flags';
 import { ImageError } from '../lib/image/errors';
-import { DEFAULT_KEEP, pruneImages } from '../lib/image/prune';
+import { DEFAULT_KEEP, pruneImages } from '../lib/image/prune/prune';
 import { listSome } from '../lib/system/errors';
 import { parseSpan } from '../lib/system/time';
 
@@ -12,6 +12,7 @@ export default defineCommand({
   flags: {
     ...IMAGE_FLAGS,
     'older-than': { value: 'DURATION', help: 'only builds stamped longer ago than this, such as 36h or 14d' },
+    idle: { value: 'DURATION', help: 'also all builds of a branch whose newest is this old, such as 30d' },
     delete: { help: 'delete them; without it they are only listed' },
     'dry-run': { help: 'only list them, even with -delete' },
     keep: { value: 'N', default: String(DEFAULT_KEEP), help: "how many of each branch's newest builds stay" },
@@ -19,6 +20,7 @@ export default defineCommand({
   examples: [
     ['image-prune -ecr', 'see what would go'],
     ['image-prune -ecr -keep 1 -older-than 14d -delete', "delete builds older than two weeks, but each branch's last"],
+    ['image-prune -ecr -idle 30d -delete', 'also clear away the branches that have had no build for 30 days'],
   ],
   async run({ flags, args, context, print }) {
     refuseExtra(args);
@@ -27,6 +29,7 @@ export default defineCommand({
       ...flags,
       keep: /^\d+$/.test(flags.keep) ? Number(flags.keep) : NaN,
       olderThanMs: age === undefined ? undefined : parseSpan(age, '-older-than'),
+      idleMs: flags.idle === undefined ? undefined : parseSpan(flags.idle, '-idle'),
       delete: flags.delete && !flags['dry-run'],
     };
     const pruning = await pruneImages(projectOf(context, flags), options);

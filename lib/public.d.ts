@@ -204,13 +204,15 @@ interface PruneOptions extends ImageOptions {
     keep?: number;
     /** Only builds stamped more than this long ago go. */
     olderThanMs?: number;
+    /** All builds of a branch go when its newest is stamped more than this long ago. */
+    idleMs?: number;
     /** Without it, nothing is removed. */
     delete?: boolean;
 }
 interface Pruning {
     /** The builds that went or, without `delete`, would go; oldest first. */
     tags: string[];
-    /** The builds that are due, but whose image is still needed. */
+    /** The builds that are due, but whose image is still needed or cannot be read. */
     spared: {
         tag: string;
         reason: string;

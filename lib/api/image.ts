@@ -1,7 +1,7 @@
 import type { EcrLogin } from '../image/ecr/account';
 import type { ImageName, ImageOptions } from '../image/naming';
 import type { PromoteOptions, Promotion } from '../image/promote';
-import type { PruneOptions, Pruning } from '../image/prune';
+import type { PruneOptions, Pruning } from '../image/prune/prune';
 import { contextOf, open, type Options, type ProjectOptions } from './options';
 
 export async function nameImage(folder: string, options: ProjectOptions & ImageOptions = {}): Promise<ImageName> {
@@ -20,7 +20,7 @@ export async function promoteImage(folder: string, options: ProjectOptions & Pro
 
 /** Finds the old development builds, and with `delete` removes them. Those that the registry keeps are in `failed`. */
 export async function pruneImages(folder: string, options: Options & PruneOptions): Promise<Pruning> {
-  return (await import('../image/prune')).pruneImages(open(folder, options), options);
+  return (await import('../image/prune/prune')).pruneImages(open(folder, options), options);
 }
 
 /** The host of the AWS account's registry. */

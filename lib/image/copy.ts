@@ -6,10 +6,10 @@ import type { Manifest } from './manifest';
 import type { ImageStore } from './store';
 
 const WIDTH = 3;
-const MAX_MANIFESTS = 1000;
+export const MAX_MANIFESTS = 1000;
 
 /** The manifests below an index, each after those that it lists. */
-async function descendants(source: ImageStore, root: Manifest): Promise<Manifest[]> {
+export async function descendants(source: ImageStore, root: Manifest): Promise<Manifest[]> {
   const seen = new Set<string>();
   const found: Manifest[] = [];
   async function visit({ children }: Manifest): Promise<void> {
@@ -27,14 +27,17 @@ async function descendants(source: ImageStore, root: Manifest): Promise<Manifest
   return found;
 }
 
-/** Copies all that a manifest needs, but not the manifest itself. What an earlier run has copied is not sent again. */
+/**
+ * Copies all that `root` needs, but not `root` itself. `manifests` are its descendants. What an earlier run has copied
+ * is not sent again.
+ */
 export async function copyContents(
   context: Context,
   source: ImageStore,
   target: ImageStore,
   root: Manifest,
+  manifests: readonly Manifest[],
 ): Promise<void> {
-  const manifests = await descendants(source, root);
   const blobs = [
     ...new Map([...manifests, root].flatMap((each) => each.blobs).map((blob) => [blob.digest, blob])).values(),
   ];

@@ -4,3 +4,29 @@ import { DuatError } from '../system/errors';
 export class ImageError extends DuatError {
   override name = 'ImageError';
 }
+
+/** A registry said no to a request. `reason` is its own words, which may be empty. */
+export class RegistryRefusal extends ImageError {
+  constructor(
+    message: string,
+    readonly status: number,
+    readonly reason = '',
+    /** It asks for another token than the one that its token server gave. */
+    readonly wantsToken = false,
+  ) {
+    super(message);
+  }
+}
+
+/** A registry's token server said no. */
+export class TokenRefusal extends ImageError {}
+
+/** One manifest cannot be read, though others of its repository may be. */
+export class UnreadableManifest extends ImageError {}
+
+export const isRefused = (error: unknown, ...statuses: number[]): error is RegistryRefusal =>
+  error instanceof RegistryRefusal && statuses.includes(error.status);
+
+/** Whether a failure concerns one image, and not the login or the connection. */
+export const concernsOneImage = (error: unknown): error is ImageError =>
+  error instanceof UnreadableManifest || (error instanceof RegistryRefusal && error.status !== 401);

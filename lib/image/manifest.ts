@@ -1,8 +1,8 @@
 import { jsonOrNothing, listAt, textAt, valueAt } from '../system/data';
 import { createHash } from '../system/digest';
-import { ImageError } from './errors';
+import { UnreadableManifest } from './errors';
 
-const OCI_INDEX = 'application/vnd.oci.image.index.v1+json';
+export const OCI_INDEX = 'application/vnd.oci.image.index.v1+json';
 const OCI_MANIFEST = 'application/vnd.oci.image.manifest.v1+json';
 const INDEX_TYPES = [OCI_INDEX, 'application/vnd.docker.distribution.manifest.list.v2+json'];
 const IMAGE_TYPES = [OCI_MANIFEST, 'application/vnd.docker.distribution.manifest.v2+json'];
@@ -12,8 +12,14 @@ export const MANIFEST_TYPES = [...INDEX_TYPES, ...IMAGE_TYPES];
 
 export const isDigest = (text: string): boolean => /^(?:sha256:[\da-f]{64}|sha512:[\da-f]{128})$/.test(text);
 
-/** Whether a manifest of this type may name other manifests. */
-export const mayBeIndex = (mediaType = ''): boolean => !IMAGE_TYPES.includes(mediaType);
+/** Docker's first format, which today's programs no longer read. */
+export const isSchema1 = (mediaType = ''): boolean =>
+  mediaType.startsWith('application/vnd.docker.distribution.manifest.v1+');
+
+export const isIndex = (mediaType = ''): boolean => INDEX_TYPES.includes(mediaType);
+
+/** Whether a manifest of this type may name other manifests. One of unknown type may. */
+export const mayBeIndex = (mediaType = ''): boolean => !IMAGE_TYPES.includes(mediaType) && !isSchema1(mediaType);
 
 export interface Blob {
   digest: string;
@@ -30,27 +36,30 @@ export interface Manifest {
   /** The manifests that an index lists. */
   children: { digest: string; mediaType?: string }[];
   blobs: Blob[];
+  /** The digests of the blobs other than the configuration. */
+  layers: string[];
 }
 
 /** `claimed` is the digest that was asked for or announced, which the bytes must have. `name` is for errors. */
 export function readManifest(name: string, bytes: Buffer, contentType = '', claimed?: string): Manifest {
   const data = jsonOrNothing(bytes);
   if (valueAt(data, 'schemaVersion') !== 2)
-    throw new ImageError(`the manifest of ${name} is neither OCI's nor Docker's version 2`);
+    throw new UnreadableManifest(`the manifest of ${name} is neither OCI's nor Docker's version 2`);
   const expected = claimed && isDigest(claimed) ? claimed : undefined;
   const algorithm = expected?.split(':')[0] ?? 'sha256';
   const digest = `${algorithm}:${createHash(algorithm).update(bytes).digest('hex')}`;
   if (expected && digest !== expected)
-    throw new ImageError(`the manifest of ${name} does not match its digest ${expected}`);
+    throw new UnreadableManifest(`the manifest of ${name} does not match its digest ${expected}`);
   const describe = (entry: unknown): Blob => {
     const [digest = '', size] = [textAt(entry, 'digest'), valueAt(entry, 'size')];
     if (!isDigest(digest) || typeof size !== 'number' || !Number.isSafeInteger(size) || size < 0)
-      throw new ImageError(`the manifest of ${name} lists a part without a valid digest and size`);
+      throw new UnreadableManifest(`the manifest of ${name} lists a part without a valid digest and size`);
     return { digest, size, foreign: listAt(entry, 'urls').length > 0 };
   };
   const [served = ''] = contentType.split(';');
   const guessed = valueAt(data, 'manifests') ? OCI_INDEX : OCI_MANIFEST;
   const config = valueAt(data, 'config');
+  const layers = listAt(data, 'layers').map(describe);
   return {
     bytes,
     digest,
@@ -62,6 +71,7 @@ export function readManifest(name: string, bytes: Buffer, contentType = '', clai
       digest: describe(entry).digest,
       mediaType: textAt(entry, 'mediaType'),
     })),
-    blobs: [...(config ? [config] : []), ...listAt(data, 'layers')].map(describe),
+    blobs: config ? [describe(config), ...layers] : layers,
+    layers: layers.map((layer) => layer.digest),
   };
 }

@@ -2,17 +2,18 @@
 import type { Project } from '../project/project';
 import type { Context } from '../system/context';
 import { UsageError } from '../system/errors';
-import { EcrAccount, ecrAddress } from './ecr/account';
+import { lazy } from '../system/lazy';
+import { EcrAccount } from './ecr/account';
 import { EcrStore } from './ecr/store';
+import { ecrAddress, isDockerHub, isGitHubRegistry } from './hosts';
 import { namedRegistry, type ImageOptions } from './naming';
 import { Connection } from './oci/connection';
-import { dockerCredentials } from './oci/credentials';
+import { findCredentials } from './oci/credentials';
+import { GitHubPackage } from './oci/github-package';
 import { RegistryStore } from './oci/store';
 import { tagOf } from './reference';
 import { repositoryName } from './repository-name';
 import type { ImageStore } from './store';
-
-const DOCKER_HUB = /^(?:(?:index|registry-1)\.)?docker\.io$/;
 
 /** The account that `-ecr` means, or whose host `-registry` names. */
 function accountOf(context: Context, options: ImageOptions): EcrAccount | undefined {
@@ -21,21 +22,33 @@ function accountOf(context: Context, options: ImageOptions): EcrAccount | undefi
   return options.ecr || address ? new EcrAccount(context, address) : undefined;
 }
 
-export async function openStore(project: Project, options: ImageOptions): Promise<ImageStore> {
+export async function openStore(
+  project: Project,
+  options: ImageOptions,
+  { willPush = false } = {},
+): Promise<ImageStore> {
   const { context } = project;
-  const [registry, account] = [namedRegistry(options), accountOf(context, options)];
+  const registry = namedRegistry(options);
+  const account = accountOf(context, options);
   if (!registry && !account) throw new UsageError('name the registry with -registry HOST, or use -ecr');
-  const host = registry?.host ?? '';
   const name = await repositoryName(project, registry, options.repository);
-  if (account) return new EcrStore(account, name);
-  const hub = DOCKER_HUB.test(host);
+  const host = registry?.host ?? '';
+  const repository = isDockerHub(host) && !name.includes('/') ? `library/${name}` : name;
+  const credentials = lazy(() => findCredentials(context, host, repository));
+
+  if (account) {
+    const hasOnlyLogin = registry && !(await account.client.hasCredentials()) && (await credentials());
+    if (!hasOnlyLogin) return new EcrStore(account, name);
+  }
   const connection = new Connection(context, {
-    host: hub ? 'registry-1.docker.io' : host,
+    host: isDockerHub(host) ? 'registry-1.docker.io' : host,
     insecure: options.insecure,
-    credentials: () => dockerCredentials(context, hub ? 'https://index.docker.io/v1/' : host),
+    credentials,
     remedy: `run "docker login ${host}" as a user who may do this`,
   });
-  return new RegistryStore(connection, hub && !name.includes('/') ? `library/${name}` : name);
+  if (willPush) connection.willPushTo(repository);
+  const deleter = isGitHubRegistry(host) ? new GitHubPackage(context, repository, credentials) : undefined;
+  return new RegistryStore(connection, repository, deleter);
 }
 
 export async function imageExists(project: Project, options: ImageOptions): Promise<boolean> {

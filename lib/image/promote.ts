@@ -1,13 +1,16 @@
 // Turns a tested pre-release into the release, without a rebuild.
 import type { Project } from '../project/project';
 import { replaceVersion } from '../project/versioning';
-import { compareVersions, formatVersion, parseVersion, releaseOf, type Version } from '../version/version';
-import { copyContents } from './copy';
-import { ImageError } from './errors';
+import type { Context } from '../system/context';
+import { formatVersion, releaseOf } from '../version/version';
+import { copyAttachments } from './attachments';
+import { copyContents, descendants } from './copy';
+import { ImageError, isRefused } from './errors';
+import { moveTag, tagsToMove } from './floating-tags';
 import type { Manifest } from './manifest';
 import type { ImageOptions } from './naming';
 import { openStore } from './open';
-import { floatingTags, tagOf, versionOfTag } from './reference';
+import { floatingTags, tagOf } from './reference';
 import type { ImageStore } from './store';
 
 export interface PromoteOptions extends ImageOptions {
@@ -35,44 +38,76 @@ async function isReleased(target: ImageStore, tag: string, { digest }: Manifest)
   );
 }
 
-/** The floating tags that no higher release has a claim to. An `X.Y` tag stands for a release whose own tag is gone. */
-async function tagsToMove({ context }: Project, target: ImageStore, release: Version): Promise<string[]> {
-  const versions = (await target.tags()).flatMap(
-    (tag) => (/^\d+\.\d+$/.test(tag) ? parseVersion(tag) : versionOfTag(tag)) ?? [],
-  );
-  const higher = versions.filter((other) => !other.prerelease && compareVersions(other, release) > 0);
-  return floatingTags(release).flatMap(([tag, follows]) => {
-    const rival = higher.find(follows);
-    if (rival) context.warn(`${tag} stays where it is, as ${formatVersion(rival)} is higher`);
-    return rival ? [] : [tag];
-  });
+/** Copies the image's contents unless it is `released`, and its attachments in any case: they may be newer. */
+async function copyImage(
+  context: Context,
+  source: ImageStore,
+  target: ImageStore,
+  image: Manifest,
+  released: boolean,
+): Promise<void> {
+  const platforms = await descendants(source, image);
+  if (!released) await copyContents(context, source, target, image, platforms);
+  await copyAttachments(context, source, target, image, platforms);
+}
+
+/** A dry run does not ask to push, since on Quay that makes the repository. Until then Quay hides whether it exists. */
+async function isHiddenFromDryRun(context: Context, target: ImageStore, tag: string): Promise<boolean> {
+  try {
+    await target.manifest(tag);
+    return false;
+  } catch (error) {
+    if (!isRefused(error, 401) || !error.wantsToken) throw error;
+    context.warn(`${target.name} is not checked: either it does not exist yet, or this login may not read it`);
+    return true;
+  }
+}
+
+function missingImage(project: Project, source: ImageStore): ImageError {
+  const version = project.version();
+  const remedy = version.prerelease
+    ? 'build and push it first'
+    : `${project.versionFile().name} holds no pre-release to promote`;
+  return new ImageError(`there is no image ${source.name}:${tagOf(version)}; ${remedy}`);
 }
 
 /** Every step may be repeated, and the version file changes last, so a new run finishes an interrupted one. */
 export async function promoteImage(project: Project, options: PromoteOptions): Promise<Promotion> {
   const { context } = project;
-  const source = await openStore(project, options);
-  const target = options.to ? await openStore(project, { ...options, registry: options.to, ecr: false }) : source;
-  const [version, release] = [project.version(), releaseOf(project.version())];
-  const [built, tag] = [tagOf(version), tagOf(release)];
-  const finished = built === tag && target !== source;
-  const image = (await source.manifest(built)) ?? (finished ? await target.manifest(tag) : undefined);
-  if (!image) {
-    const remedy = version.prerelease
-      ? 'build and push it first'
-      : `${project.versionFile().name} holds no pre-release to promote`;
-    throw new ImageError(`there is no image ${source.name}:${built}; ${remedy}`);
-  }
-  const released = await isReleased(target, tag, image);
-  if (!options.dryRun && !released && target !== source) {
-    await copyContents(context, source, target, image);
+  const { to, dryRun = false } = options;
+  const source = await openStore(project, options, { willPush: !to && !dryRun });
+  const target = to
+    ? await openStore(project, { ...options, registry: to, ecr: false }, { willPush: !dryRun })
+    : source;
+  const version = project.version();
+  const release = releaseOf(version);
+  const tag = tagOf(release);
+
+  const built = await source.manifest(tagOf(version));
+  // After a finished promotion to another registry, the version file names a tag that only the target has.
+  const mayBeFinished = to && tagOf(version) === tag;
+  const image = built ?? (mayBeFinished ? await target.manifest(tag) : undefined);
+  if (!image) throw missingImage(project, source);
+
+  const isHidden = dryRun && to && (await isHiddenFromDryRun(context, target, tag));
+  let released = !isHidden && (await isReleased(target, tag, image));
+  if (to && built && !dryRun) {
+    await copyImage(context, source, target, image, released);
     // A copy takes long enough for someone else to release, so the tags are looked at only now.
-    await isReleased(target, tag, image);
+    released = await isReleased(target, tag, image);
   }
-  const floating = options.all ? await tagsToMove(project, target, release) : [];
-  const tags = [tag, ...floating];
-  context.debug(`${options.dryRun ? 'would tag' : 'tagging'} ${image.digest} as ${tags.join(', ')} in ${target.name}`);
-  for (const name of options.dryRun ? [] : released ? floating : tags) await target.put(image, name);
-  await replaceVersion(project, version, release, options.dryRun ?? false);
+  let floating: string[] = [];
+  if (options.all)
+    floating = isHidden
+      ? floatingTags(release).map(([name]) => name)
+      : await tagsToMove(context, target, release, image);
+
+  const tags = [tag];
+  if (!released && !dryRun) await target.put(image, tag);
+  for (const name of floating) {
+    if (dryRun || (await moveTag(context, target, image, name))) tags.push(name);
+  }
+  context.debug(`${dryRun ? 'would tag' : 'tagged'} ${image.digest} as ${tags.join(', ')} in ${target.name}`);
+  await replaceVersion(project, version, release, dryRun);
   return { version: formatVersion(release), digest: image.digest, tags };
 }

@@ -3,24 +3,53 @@ import type { Blobs } from './oci/blobs';
 
 export const MAX_TAGS = 1_000_000;
 
-/** A manifest, and all the tags on it. */
-export interface TaggedImage {
+/** A manifest, and all the tags on it. A platform usually has none. */
+export interface Image {
   digest: string;
   mediaType?: string;
   tags: string[];
+  /** Milliseconds since 1970, where the registry tells. */
+  pushedAt?: number;
+}
+
+export interface Listing {
+  /** Those with a tag. */
+  images: Image[];
+  /** The tags for which the registry names no manifest, each with its reason. */
+  unreadable: { tag: string; reason: string }[];
+}
+
+/** An entry in a list of referrers. It has further fields, such as `artifactType`, which a copy keeps. */
+export interface Descriptor {
+  digest: string;
+  mediaType?: string;
+}
+
+/** An image that was to be deleted, and is still there. */
+export interface Survivor {
+  reason: string;
+  /** The registry keeps it because an index lists it. */
+  isInUse?: boolean;
 }
 
 /** One repository, in ECR or in any other registry. A repository that does not exist reads as empty. */
 export interface ImageStore {
   /** For messages. */
   readonly name: string;
+  /**
+   * The registry refuses to delete a manifest that an index lists, and clears away the referrers of one that has gone.
+   * Pruning then need not read the images that stay.
+   */
+  readonly guardsPlatforms: boolean;
   /** By tag or by digest. */
   manifest(reference: string): Promise<Manifest | undefined>;
   /** Without a tag, the manifest is known by its digest alone. */
   put(manifest: Manifest, tag?: string): Promise<void>;
   tags(): Promise<string[]>;
-  images(): Promise<TaggedImage[]>;
-  /** Deletes what it can, and returns the reason for each image that stays, by its digest. */
-  remove(images: readonly TaggedImage[]): Promise<Map<string, string>>;
+  list(): Promise<Listing>;
+  /** The manifests whose subject is `digest`. Undefined when the registry has no referrers API. */
+  referrers(digest: string): Promise<Descriptor[] | undefined>;
+  /** Deletes what it can, and returns the others by their digests. */
+  remove(images: readonly Image[]): Promise<Map<string, Survivor>>;
   blobs(): Promise<Blobs>;
 }

@@ -1,7 +1,17 @@
 const { encodeStamp } = require('../../lib/version/stamp');
 const { HOST, PASSWORD, startEcr } = require('../support/ecr');
 const { describeWith } = require('../support/needs');
-const { digestOf, image, startRegistry, twoPlatforms } = require('../support/registry');
+const {
+  attachmentTag,
+  basic,
+  digestOf,
+  image,
+  index,
+  signedBy,
+  startRegistry,
+  twoPlatforms,
+} = require('../support/registry');
+const { standInFor } = require('../support/stand-in');
 const { marker, repository } = require('../support/sandbox');
 const { serve } = require('../support/server');
 
@@ -82,13 +92,16 @@ test('image-name creates the repository once, finds the image, and prints the pa
   });
 });
 
-test("a host of ECR's own is reached through the SDK, in its account and region", async () => {
+test.each([
+  ['us-east-2', 'amazonaws.com'],
+  ['eusc-de-east-1', 'amazonaws.eu'],
+])('a host in %s.%s is reached through the SDK, in its account and region', async (region, domain) => {
   const [ecr, made] = await setUp();
   ecr.push(image('a'), [RC]);
-  await made.output('image-name -exists -registry 210987654321.dkr.ecr.us-east-2.amazonaws.com');
+  await made.output(`image-name -exists -registry 210987654321.dkr.ecr.${region}.${domain}`);
   expect([JSON.parse(ecr.requests[0].body).registryId, ecr.requests[0].headers.authorization]).toEqual([
     '210987654321',
-    expect.stringContaining('/us-east-2/'),
+    expect.stringContaining(`/${region}/`),
   ]);
 });
 
@@ -103,7 +116,6 @@ test('promotion outlasts throttling, and can be repeated with immutable tags', a
 });
 
 test.each([
-  [{ immutable: true }, /latest is another image, and the repository's tags are immutable/],
   [{ denied: ['PutImage'] }, /Allow ecr:PutImage/],
   [{ throttled: 100 }, /Throttling: Rate exceeded/],
 ])('promotion with %j fails and leaves the version', async (settings, message) => {
@@ -112,6 +124,54 @@ test.each([
   ecr.push(image('new'), [RC]);
   expect(await made.error('image-promote -ecr -all', { env: { DUAT_HTTP_RETRY_TIME: '1' } })).toMatch(message);
   expect(made.read('README.md')).toContain(marker(RC));
+});
+
+test('promotion with immutable tags warns of those that cannot move, and finishes', async () => {
+  const [ecr, made] = await setUp({ immutable: true });
+  const old = ecr.push(image('old'), ['1', 'latest']);
+  ecr.push(image('new'), [RC]);
+  const { status, stdout, stderr } = await made.run('image-promote -ecr -all -json');
+  expect(status).toBe(0);
+  expect(JSON.parse(stdout).tags).toEqual(['1.2.3', '1.2']);
+  expect(stderr).toContain("latest stays where it is, as it cannot be moved: the repository's tags are immutable");
+  expect(ecr.tags().latest).toBe(old.digest);
+  expect(made.read('README.md')).toContain(marker('1.2.3'));
+});
+
+describe('pruning counts as few pulls', () => {
+  const pulls = (ecr) => ecr.calls.filter((call) => call === 'BatchGetImage').length;
+  function pushReleases(ecr, count) {
+    for (let i = 0; i < count; i++) ecr.push(twoPlatforms(`release ${i}`), [`1.0.${i}`]);
+  }
+
+  test('none to list an index, and one to delete it with its own platform and signature', async () => {
+    const [ecr, made] = await setUp();
+    pushReleases(ecr, 20);
+    const shared = image('release 01');
+    const own = image('own');
+    const old = ecr.push(index([shared, own]), [build(1)]);
+    ecr.push(signedBy('ci'), [attachmentTag(old, '.sig')]);
+    ecr.push(signedBy('other'), [attachmentTag(shared, '.sig')]);
+    expect(await made.output('image-prune -ecr -keep 0')).toBe(build(1));
+    expect(pulls(ecr)).toBe(0);
+
+    expect(await made.run('image-prune -ecr -keep 0 -delete')).toMatchObject({ stdout: `${build(1)}\n`, stderr: '' });
+    expect(pulls(ecr)).toBe(1);
+    const left = ecr.repositories.get('acme/widget/widget');
+    expect(left.has(shared.digest)).toBe(true);
+    expect(left.has(own.digest)).toBe(false);
+    expect(Object.keys(ecr.tags()).filter((tag) => tag.endsWith('.sig'))).toEqual([attachmentTag(shared, '.sig')]);
+  });
+
+  test('for a single platform, only the indexes that were pushed after it', async () => {
+    const [ecr, made] = await setUp();
+    pushReleases(ecr, 20);
+    const platform = ecr.push(image('platform'), [build(1)]);
+    ecr.push(index([platform]), ['2.0.0']);
+    const { spared } = JSON.parse(await made.output('image-prune -ecr -keep 0 -json'));
+    expect(spared).toEqual([{ tag: build(1), reason: 'it is part of 2.0.0' }]);
+    expect(pulls(ecr)).toBe(1);
+  });
 });
 
 test('pruning pages through 10,000 images, and reports the failures of a batch', async () => {
@@ -140,6 +200,8 @@ test('an endpoint that is not ECR is a clear error', async () => {
   expect(await made.error('image-name -ecr')).toContain("not ECR's");
 });
 
+const reachedThroughProxy = (registry) => standInFor(HOST, registry);
+
 describeWith(['docker-registry'], 'layers', () => {
   test("are pulled from ECR's registry with its password", async () => {
     const [behind, to] = await Promise.all([startRegistry({ login: ['AWS', PASSWORD] }), startRegistry()]);
@@ -147,5 +209,31 @@ describeWith(['docker-registry'], 'layers', () => {
     const { digest } = ecr.push(await behind.push(twoPlatforms('a'), [RC]), [RC]);
     await made.output(`image-promote -ecr -to ${to.host}`);
     expect(await to.digest('1.2.3')).toBe(digest);
+  });
+
+  test('are copied into ECR before their manifests, and the signature before the tag', async () => {
+    const from = await startRegistry();
+    const behind = await startRegistry({ login: ['AWS', PASSWORD] });
+    const [ecr, made] = await setUp({ registry: behind });
+    const built = await from.push(twoPlatforms('a'), [RC]);
+    const signature = await from.push(signedBy('ci'), [attachmentTag(built, '.sig')]);
+    ecr.repositories.set('acme/widget/widget', new Map());
+    const env = await reachedThroughProxy(behind);
+    await made.output(`image-promote -registry ${from.host} -to ${HOST}`, { env });
+    expect(ecr.tags()).toEqual({ '1.2.3': built.digest, [attachmentTag(built, '.sig')]: signature.digest });
+    expect(JSON.parse(ecr.requests.at(-1).body).imageTag).toBe('1.2.3');
+    const layer = built.children[1].blobs[1];
+    const stored = await behind.ask(`acme/widget/widget/blobs/${layer.digest}`);
+    expect(digestOf(Buffer.from(await stored.arrayBuffer()))).toBe(layer.digest);
+  });
+
+  test('without AWS credentials, an ECR host is reached with what docker login stored', async () => {
+    const behind = await startRegistry({ login: ['AWS', PASSWORD] });
+    const [ecr, made] = await setUp({}, { AWS_ACCESS_KEY_ID: '', ...(await reachedThroughProxy(behind)) });
+    await behind.push(image('a'), [RC]);
+    expect(await made.error(`image-promote -registry ${HOST}`)).toContain('no AWS credentials');
+    const env = { DOCKER_AUTH_CONFIG: JSON.stringify({ auths: { [HOST]: { auth: basic('AWS', PASSWORD) } } }) };
+    expect(await made.output(`image-promote -registry ${HOST}`, { env })).toBe('1.2.3');
+    expect(ecr.calls).toEqual([]);
   });
 });

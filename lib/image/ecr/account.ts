@@ -2,14 +2,9 @@
 import type { Context } from '../../system/context';
 import { lazy } from '../../system/lazy';
 import { ImageError } from '../errors';
+import type { EcrAddress } from '../hosts';
 import { decodeBasic } from '../oci/credentials';
 import { EcrClient, isRefusal, unless } from './client';
-
-export interface EcrAddress {
-  host: string;
-  registryId: string;
-  region: string;
-}
 
 /** What `docker login` needs. The password lasts 12 hours. */
 export interface EcrLogin {
@@ -18,14 +13,13 @@ export interface EcrLogin {
   password: string;
 }
 
-/** The account and region in one of ECR's own hosts, be it a usual, China, FIPS or dual-stack one. */
-export function ecrAddress(host: string): EcrAddress | undefined {
-  const [, registryId, region] =
-    /^(\d{12})\.dkr[.-]ecr(?:-fips)?\.([a-z\d-]+)\.(?:amazonaws\.com(?:\.cn)?|on\.aws|on\.amazonwebservices\.com\.cn)$/.exec(
-      host,
-    ) ?? [];
-  return registryId && region ? { host, registryId, region } : undefined;
-}
+/** The domain of each of AWS's partitions. */
+const DOMAINS: Record<string, string> = {
+  aws: 'amazonaws.com',
+  'aws-us-gov': 'amazonaws.com',
+  'aws-cn': 'amazonaws.com.cn',
+  'aws-eusc': 'amazonaws.eu',
+};
 
 const hostIn = (address = ''): string => /^(?:https?:\/\/)?([\w.:[\]-]+)(?:\/|$)/.exec(address)?.[1] ?? '';
 
@@ -87,10 +81,8 @@ export class EcrAccount {
 
   /** With no repository to take the host from, the account is the one that a denial names. */
   private async hostOfCaller(denial: string): Promise<string | undefined> {
-    const [, partition, account] = /\barn:(aws(?:-cn|-us-gov)?):(?:iam|sts)::(\d{12}):/.exec(denial) ?? [];
-    return (
-      account &&
-      `${account}.dkr.ecr.${await this.client.regionInUse()}.amazonaws.com${partition === 'aws-cn' ? '.cn' : ''}`
-    );
+    const [, partition = '', account] = /\barn:(aws[a-z-]*):(?:iam|sts)::(\d{12}):/.exec(denial) ?? [];
+    const domain = DOMAINS[partition];
+    return account && domain && `${account}.dkr.ecr.${await this.client.regionInUse()}.${domain}`;
   }
 }

@@ -74,7 +74,8 @@ function translate({ env }: Context, action: string, error: unknown): Error {
   if (/^Region (?:is missing|not accepted: region="")/.test(words))
     return new ImageError('no AWS region is set; set AWS_REGION');
   if (/^Could not load credentials/.test(words))
-    return new ImageError(
+    return new EcrError(
+      'NoCredentials',
       'no AWS credentials were found; set AWS_PROFILE, or AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY',
     );
   if (status === undefined) return new ImageError(`cannot use AWS: ${words}`, { cause: error });
@@ -137,6 +138,16 @@ export class EcrClient {
       }
     };
     return retrying(this.context, attempt, this.signal);
+  }
+
+  /** False only when AWS's settings name no credentials at all. Ones that are broken fail in `call`. */
+  async hasCredentials(): Promise<boolean> {
+    try {
+      await this.signedIn();
+      return true;
+    } catch (error) {
+      return !isRefusal(translate(this.context, 'sign-in', error), 'NoCredentials');
+    }
   }
 
   regionInUse(): Promise<string> {

@@ -1,19 +1,24 @@
-// A repository in ECR. Manifests go through ECR's own calls; only layers need the registry protocol.
+// A repository in ECR. Manifests go through ECR's own calls; only layers and referrers need the registry protocol.
 import { excerpt } from '../../system/errors';
-import { ImageError } from '../errors';
+import { lazy } from '../../system/lazy';
+import { ImageError, RegistryRefusal, UnreadableManifest } from '../errors';
 import { isDigest, MANIFEST_TYPES, readManifest, type Manifest } from '../manifest';
-import { Blobs } from '../oci/blobs';
+import type { Blobs } from '../oci/blobs';
 import { Connection } from '../oci/connection';
+import type { Credentials } from '../oci/credentials';
+import { RegistryStore } from '../oci/store';
 import { isCommitTag } from '../reference';
-import { MAX_TAGS, type ImageStore, type TaggedImage } from '../store';
+import { MAX_TAGS, type Descriptor, type Image, type ImageStore, type Listing, type Survivor } from '../store';
 import type { EcrAccount } from './account';
 import { isRefusal, unless } from './client';
 
 const BATCH = 100;
 const PAGE = 1000;
+const IMMUTABLE = "the repository's tags are immutable";
 
 export class EcrStore implements ImageStore {
   readonly name: string;
+  readonly guardsPlatforms = true;
   private readonly place: { registryId?: string; repositoryName: string };
 
   constructor(
@@ -35,7 +40,7 @@ export class EcrStore implements ImageStore {
     if (!answer || (!image && failure?.failureCode === 'ImageNotFound')) return undefined;
     const name = `${this.name}:${reference}`;
     if (!image?.imageManifest)
-      throw new ImageError(
+      throw new UnreadableManifest(
         `cannot read ${name}: ${excerpt(failure?.failureReason ?? failure?.failureCode ?? 'the answer is empty', 300)}`,
       );
     return readManifest(
@@ -63,17 +68,17 @@ export class EcrStore implements ImageStore {
         );
     } catch (error) {
       if (isRefusal(error, 'ImageTagAlreadyExists'))
-        throw new ImageError(`${this.name}:${imageTag} is another image, and the repository's tags are immutable`);
+        throw new RegistryRefusal(`${this.name}:${imageTag} is another image, and ${IMMUTABLE}`, 400, IMMUTABLE);
       unless('ImageAlreadyExists')(error);
     }
   }
 
   async tags(): Promise<string[]> {
-    return (await this.images()).flatMap(({ tags }) => tags);
+    return (await this.list()).images.flatMap(({ tags }) => tags);
   }
 
-  async images(): Promise<TaggedImage[]> {
-    const images = new Map<string, TaggedImage>();
+  async list(): Promise<Listing> {
+    const images = new Map<string, Image>();
     const tokens = new Set<string | undefined>();
     for (let nextToken: string | undefined; tokens.size === 0 || nextToken;) {
       if (tokens.has(nextToken) || Math.max(images.size, tokens.size * 10) > MAX_TAGS)
@@ -83,44 +88,57 @@ export class EcrStore implements ImageStore {
       const page = await this.account.client
         .call('DescribeImages', (sdk) => sdk.describeImages(request))
         .catch(unless('RepositoryNotFound'));
-      for (const { imageDigest: digest, imageTags: tags, imageManifestMediaType: mediaType } of page?.imageDetails ??
-        []) {
-        if (digest && tags?.length) images.set(digest, { digest, mediaType, tags });
+      for (const detail of page?.imageDetails ?? []) {
+        const { imageDigest: digest, imageTags: tags, imageManifestMediaType: mediaType } = detail;
+        const pushedAt = detail.imagePushedAt?.getTime();
+        if (digest && tags?.length) images.set(digest, { digest, mediaType, tags, pushedAt });
       }
       this.account.context.progress(`reading images: ${images.size}`);
       nextToken = page?.nextToken;
     }
-    return [...images.values()];
+    return { images: [...images.values()], unreadable: [] };
   }
 
   /**
    * By tag: an image goes with its last one, so a release tag that came since the listing saves it. Commit tags go
    * first, so that an interrupted run leaves a tag that the next one finds due.
    */
-  async remove(images: readonly TaggedImage[]): Promise<Map<string, string>> {
-    const digests = new Map(images.flatMap(({ digest, tags }) => tags.map((tag) => [tag, digest])));
-    const tags = [...digests.keys()].sort((a, b) => Number(isCommitTag(b)) - Number(isCommitTag(a)));
-    const failures = new Map<string, string>();
-    for (let at = 0; at < tags.length; at += BATCH) {
-      const imageIds = tags.slice(at, at + BATCH).map((imageTag) => ({ imageTag }));
+  async remove(images: readonly Image[]): Promise<Map<string, Survivor>> {
+    const digestOfTag = new Map(images.flatMap(({ digest, tags }) => tags.map((tag) => [tag, digest])));
+    const tags = [...digestOfTag.keys()].sort((a, b) => Number(isCommitTag(b)) - Number(isCommitTag(a)));
+    const untagged = images.filter((image) => image.tags.length === 0);
+    const ids = [...tags.map((imageTag) => ({ imageTag })), ...untagged.map(({ digest }) => ({ imageDigest: digest }))];
+    const survivors = new Map<string, Survivor>();
+    for (let at = 0; at < ids.length; at += BATCH) {
+      const imageIds = ids.slice(at, at + BATCH);
       const answer = await this.account.client.call('BatchDeleteImage', (sdk) =>
         sdk.batchDeleteImage({ ...this.place, imageIds }),
       );
       for (const { imageId, failureCode, failureReason } of answer.failures ?? []) {
-        const digest = digests.get(imageId?.imageTag ?? '') ?? imageId?.imageDigest ?? '';
-        if (failureCode !== 'ImageNotFound') failures.set(digest, excerpt(`${failureCode}: ${failureReason}`, 300));
+        if (failureCode === 'ImageNotFound') continue;
+        const digest = digestOfTag.get(imageId?.imageTag ?? '') ?? imageId?.imageDigest ?? '';
+        const reason = excerpt(`${failureCode}: ${failureReason}`, 300);
+        survivors.set(digest, { reason, isInUse: failureCode === 'ImageReferencedByManifestList' });
       }
-      this.account.context.progress(`deleting: ${at + imageIds.length} of ${tags.length}`);
+      this.account.context.progress(`deleting: ${at + imageIds.length} of ${ids.length}`);
     }
-    return failures;
+    return survivors;
+  }
+
+  async referrers(digest: string): Promise<Descriptor[] | undefined> {
+    return (await this.registry()).referrers(digest);
   }
 
   async blobs(): Promise<Blobs> {
+    return (await this.registry()).blobs();
+  }
+
+  /** The same repository, through the registry protocol. */
+  private readonly registry = lazy(async (): Promise<RegistryStore> => {
     const { host, user, password } = await this.account.login();
     const remedy = `check that ${this.name} exists, and that this user or role may pull and push its layers`;
-    return new Blobs(
-      new Connection(this.account.context, { host, credentials: async () => ({ user, password }), remedy }),
-      this.place.repositoryName,
-    );
-  }
+    const credentials = async (): Promise<Credentials> => ({ user, password });
+    const connection = new Connection(this.account.context, { host, credentials, remedy });
+    return new RegistryStore(connection, this.place.repositoryName);
+  });
 }

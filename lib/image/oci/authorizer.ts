@@ -4,9 +4,10 @@ import { jsonOrNothing, textAt, valueAt } from '../../system/data';
 import { errorFor, httpUrl, send, shownUrl, type HttpRequest } from '../../system/http';
 import { lazy } from '../../system/lazy';
 import { isLoopback } from '../../system/proxy';
-import { ImageError } from '../errors';
+import { ImageError, TokenRefusal } from '../errors';
 import type { Challenge } from './challenge';
 import type { Credentials } from './credentials';
+import { reasonIn } from './reason';
 
 export interface Access {
   host: string;
@@ -38,6 +39,8 @@ export class Authorizer {
   private readonly credentials = lazy(() => this.access.credentials());
   private challenge?: Challenge;
   private grant?: Promise<Grant>;
+  /** The token server has refused the action `delete`. Quay's knows only `pull` and `push`, and `push` may delete. */
+  private refusesDelete = false;
 
   constructor(
     private readonly context: Context,
@@ -51,7 +54,7 @@ export class Authorizer {
     const grant = await known?.catch(() => undefined);
     if (grant && grant.expires > this.context.now()) return grant.header;
     // Of the parallel requests that find it expired, only the first renews it.
-    if (!this.grant || this.grant === known) this.grant = this.obtain(challenge);
+    if (!this.grant || this.grant === known) this.grant = this.obtainWithFallback(challenge);
     return (await this.grant).header;
   }
 
@@ -65,6 +68,11 @@ export class Authorizer {
     }
   }
 
+  /** Leaves a resource out of the next token. */
+  forget(resource: string): void {
+    if (this.scopes.delete(resource) && this.challenge?.scheme === 'bearer') this.grant = undefined;
+  }
+
   /** Takes note of the challenge that a request with the header `refused` was met with. */
   async learn(challenge: Challenge, refused?: string): Promise<void> {
     this.need(challenge.scope?.split(' ') ?? []);
@@ -72,6 +80,25 @@ export class Authorizer {
     if (challenge.scheme === 'bearer' || !this.challenge) this.challenge = challenge;
     const known = this.grant;
     if ((await known?.catch(() => undefined))?.header === refused && this.grant === known) this.grant = undefined;
+  }
+
+  private async obtainWithFallback(challenge: Challenge): Promise<Grant> {
+    const asksForDelete = !this.refusesDelete && [...this.scopes.values()].some((actions) => actions.has('delete'));
+    try {
+      return await this.obtain(challenge);
+    } catch (error) {
+      if (!(error instanceof TokenRefusal) || !asksForDelete) throw error;
+      this.refusesDelete = true;
+      return this.obtain(challenge);
+    }
+  }
+
+  private scopesToAskFor(): string[] {
+    return [...this.scopes].map(([resource, wanted]) => {
+      const actions = new Set(wanted);
+      if (this.refusesDelete && actions.delete('delete')) actions.add('push');
+      return `${resource}:${[...actions].join(',')}`;
+    });
   }
 
   private async obtain(challenge: Challenge): Promise<Grant> {
@@ -88,7 +115,7 @@ export class Authorizer {
       ? new URLSearchParams({ grant_type: 'refresh_token', refresh_token: identityToken, client_id: 'duat' })
       : url.searchParams;
     if (challenge.service) fields.set('service', challenge.service);
-    const scopes = [...this.scopes].map(([resource, actions]) => `${resource}:${[...actions].join(',')}`);
+    const scopes = this.scopesToAskFor();
     for (const scope of identityToken ? [scopes.join(' ')] : scopes) fields.append('scope', scope);
     if (!identityToken) return this.fetchToken({ url, headers: basic ? { authorization: basic } : {} });
     return this.fetchToken({
@@ -102,17 +129,16 @@ export class Authorizer {
 
   private async fetchToken(request: HttpRequest): Promise<Grant> {
     const response = await send(this.context, request);
-    const answer = jsonOrNothing(await response.bytes());
+    const body = await response.bytes();
+    const answer = jsonOrNothing(body);
     const token = textAt(answer, 'token') ?? textAt(answer, 'access_token');
     if (response.status === 200 && token)
       return this.bearer(token, Math.max(Number(valueAt(answer, 'expires_in')) || 0, TOKEN_SECONDS));
-    const remedy = [400, 401, 403].includes(response.status) ? `; ${this.access.remedy}` : '';
-    throw errorFor(
-      this.context,
-      response,
-      `${shownUrl(response.url)} gave no token for ${this.access.host} (status ${response.status})${remedy}`,
-      ImageError,
-    );
+    const remedy = [400, 401, 403].includes(response.status) ? `\n${this.access.remedy}` : '';
+    // An answer of 200 may hold a token under some other name, so it is not quoted.
+    const reason = response.status === 200 ? '' : reasonIn(body, this.secrets);
+    const failure = `${shownUrl(response.url)} gave no token for ${this.access.host} (status ${response.status})`;
+    throw errorFor(this.context, response, `${failure}${reason && `: ${reason}`}${remedy}`, TokenRefusal);
   }
 
   private bearer(token: string, seconds: number): Grant {

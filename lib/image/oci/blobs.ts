@@ -2,11 +2,13 @@
 import { httpUrl, type HttpResponse } from '../../system/http';
 import { retrying, TransientError } from '../../system/retry';
 import type { Transfers } from '../../system/transfer';
-import { ImageError } from '../errors';
+import { ImageError, RegistryRefusal, TokenRefusal } from '../errors';
 import type { Blob } from '../manifest';
 import type { Connection } from './connection';
 
 export class Blobs {
+  private refusesMounts = false;
+
   constructor(
     private readonly connection: Connection,
     private readonly repository: string,
@@ -40,16 +42,25 @@ export class Blobs {
     return response.status === 200;
   }
 
-  /** Within one registry a blob is mounted (201), unless the registry would rather have it uploaded (202). */
+  /** Within one registry a blob is mounted (201), unless the registry would rather have it uploaded (202) or refuses. */
   private async startUpload(source: Blobs, { digest }: Blob): Promise<HttpResponse> {
-    const near = source.connection.access.host === this.connection.access.host;
-    const query = near ? `?${new URLSearchParams({ mount: digest, from: source.repository }).toString()}` : '';
-    const response = await this.connection.request({
-      method: 'POST',
-      to: `${this.repository}/blobs/uploads/${query}`,
-      body: Buffer.alloc(0),
-      expect: near ? [201, 202] : [202],
-    });
+    const isSameRegistry = source.connection.access.host === this.connection.access.host;
+    if (isSameRegistry && !this.refusesMounts) {
+      const query = new URLSearchParams({ mount: digest, from: source.repository });
+      try {
+        return await this.postUpload(`?${query.toString()}`, [201, 202]);
+      } catch (error) {
+        if (!(error instanceof RegistryRefusal || error instanceof TokenRefusal)) throw error;
+        this.refusesMounts = true;
+        this.connection.forget(source.repository);
+      }
+    }
+    return this.postUpload('', [202]);
+  }
+
+  private async postUpload(query: string, expect: readonly number[]): Promise<HttpResponse> {
+    const to = `${this.repository}/blobs/uploads/${query}`;
+    const response = await this.connection.request({ method: 'POST', to, body: Buffer.alloc(0), expect });
     response.discard();
     return response;
   }

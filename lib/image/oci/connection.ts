@@ -1,13 +1,13 @@
 // Requests to one registry.
 import type { Context } from '../../system/context';
-import { jsonOrNothing, listAt, textAt } from '../../system/data';
-import { codeOf, quoteServer } from '../../system/errors';
+import { codeOf } from '../../system/errors';
 import { errorFor, send, shownUrl, type HttpRequest, type HttpResponse } from '../../system/http';
 import { isLoopback } from '../../system/proxy';
-import { NetworkError } from '../../system/retry';
-import { ImageError } from '../errors';
+import { isRetryable, NetworkError, retrying } from '../../system/retry';
+import { RegistryRefusal } from '../errors';
 import { Authorizer, requireSafe, type Access } from './authorizer';
 import { parseChallenge } from './challenge';
+import { reasonIn } from './reason';
 
 export interface RegistryRequest extends Pick<HttpRequest, 'method' | 'headers'> {
   /** A path below `/v2/`, or an address that the registry gave. */
@@ -18,23 +18,39 @@ export interface RegistryRequest extends Pick<HttpRequest, 'method' | 'headers'>
   expect: readonly number[];
 }
 
+export interface Answer {
+  response: HttpResponse;
+  body: Buffer;
+}
+
 /** A token may have run out, and its successor may lack a scope. */
 const MAX_CHALLENGES = 2;
 
 const otherProtocol = (error: unknown): boolean =>
   error instanceof NetworkError && /^(?:EPROTO|ERR_SSL_|HPE_|ECONNRE)/.test(codeOf(error.cause) ?? '');
 
+const REPOSITORY_IN_PATH =
+  /^\/v2\/(.+)\/(?:manifests\/[^/]+|tags\/list|referrers\/[^/]+|blobs\/(?:uploads\/|\w+:\w+))$/;
+
+const reads = (method: string): boolean => method === 'GET' || method === 'HEAD';
+
+function actionsFor(method: string): string {
+  if (reads(method)) return 'pull';
+  return method === 'DELETE' ? 'pull,delete' : 'pull,push';
+}
+
 function scopesFor(method: string, { pathname, searchParams }: URL): string[] {
-  const [name, from] = [
-    /^\/v2\/(.+)\/(?:manifests\/[^/]+|tags\/list|blobs\/(?:uploads\/|\w+:\w+))$/.exec(pathname)?.[1],
-    searchParams.get('from'),
-  ];
-  const actions = method === 'DELETE' ? 'pull,delete' : method === 'GET' || method === 'HEAD' ? 'pull' : 'pull,push';
-  return name ? [`repository:${name}:${actions}`, ...(from ? [`repository:${from}:pull`] : [])] : [];
+  const name = REPOSITORY_IN_PATH.exec(pathname)?.[1];
+  if (!name) return [];
+  const scope = `repository:${name}:${actionsFor(method)}`;
+  const mountedFrom = searchParams.get('from');
+  return mountedFrom ? [scope, `repository:${mountedFrom}:pull`] : [scope];
 }
 
 export class Connection {
   private readonly authorizer: Authorizer;
+  /** For the hosts that the registry redirects to, by their origins. These never see the credentials. */
+  private readonly anonymous = new Map<string, Authorizer>();
   private origin?: string;
 
   constructor(
@@ -44,13 +60,32 @@ export class Connection {
     this.authorizer = new Authorizer(context, access);
   }
 
+  /** Makes every token allow pushing. Quay answers 401 for a new repository until that is asked for. */
+  willPushTo(repository: string): void {
+    this.authorizer.need([`repository:${repository}:pull,push`]);
+  }
+
+  /** Stops asking for access to a repository. */
+  forget(repository: string): void {
+    this.authorizer.forget(`repository:${repository}`);
+  }
+
+  /** A request with its retries, and the whole answer. */
+  ask(request: RegistryRequest): Promise<Answer> {
+    return retrying(this.context, async () => {
+      const response = await this.request(request);
+      return { response, body: await response.bytes() };
+    });
+  }
+
   /** One try; callers repeat it with `retrying`. */
   async request({ to, body, expect, method = 'GET', headers }: RegistryRequest): Promise<HttpResponse> {
     this.origin ??= await this.findOrigin();
-    const url = typeof to === 'string' ? new URL(`/v2/${to}`, this.origin) : requireSafe(to, this.access);
+    let url = typeof to === 'string' ? new URL(`/v2/${to}`, this.origin) : requireSafe(to, this.access);
     this.authorizer.need(scopesFor(method, url));
-    for (let challenges = 0; ; challenges++) {
-      const authorization = url.origin === this.origin ? await this.authorizer.header() : undefined;
+    const challenges = { own: 0, other: 0 };
+    for (;;) {
+      const authorization = await this.authorizerFor(url).header();
       const response = await send(this.context, {
         url,
         method,
@@ -58,25 +93,46 @@ export class Connection {
         body: typeof body === 'function' ? body() : body,
       });
       if (expect.includes(response.status)) return response;
-      const challenged = response.status === 401 && response.url.origin === this.origin && challenges < MAX_CHALLENGES;
-      const challenge = challenged && parseChallenge(response.headers['www-authenticate']);
+      const challenge = response.status === 401 ? parseChallenge(response.headers['www-authenticate']) : undefined;
+      const isOwn = response.url.origin === this.origin;
+      const isRedirected = response.url.origin !== url.origin;
+
       // A password that was refused is not tried again: that can lock an account.
-      if (!challenge || (challenge.scheme === 'basic' && authorization?.startsWith('Basic ')))
-        throw await this.refusal(method, response);
+      const isWrongPassword = challenge?.scheme === 'basic' && authorization?.startsWith('Basic ');
+      const mayAnswer = isOwn ? !isWrongPassword : challenge?.scheme === 'bearer' && reads(method);
+      const count = ++challenges[isOwn ? 'own' : 'other'];
+      if (!challenge || !mayAnswer || count > MAX_CHALLENGES) throw await this.refusal(method, response);
       response.discard();
-      await this.authorizer.learn(challenge, authorization);
+
+      if (!isOwn) url = requireSafe(response.url, this.access);
+      const authorizer = this.authorizerFor(response.url);
+      if (!isOwn && !challenge.scope) authorizer.need(scopesFor(method, url));
+      // A token server may pass over the action `delete` in silence, where `push` is what allows it.
+      if (method === 'DELETE' && authorization) authorizer.need(scopesFor('PUT', url));
+      await authorizer.learn(challenge, isRedirected ? undefined : authorization);
     }
   }
 
+  private authorizerFor({ origin, host }: URL): Authorizer {
+    if (origin === this.origin) return this.authorizer;
+    let authorizer = this.anonymous.get(origin);
+    if (!authorizer) {
+      const remedy = `${this.access.host} redirects to ${host}, which is not sent your login`;
+      authorizer = new Authorizer(this.context, { ...this.access, host, remedy, credentials: async () => undefined });
+      this.anonymous.set(origin, authorizer);
+    }
+    return authorizer;
+  }
+
   private async refusal(method: string, response: HttpResponse): Promise<Error> {
-    const errors = listAt(jsonOrNothing(await response.bytes()), 'errors');
-    const words = quoteServer(
-      errors.map((error) => textAt(error, 'message') ?? textAt(error, 'code')).join('; '),
-      this.authorizer.secrets,
-    );
-    const remedy = response.status === 401 || response.status === 403 ? `\n${this.access.remedy}` : '';
-    const message = `${method} ${shownUrl(response.url)} failed with status ${response.status}${words && `: ${words}`}${remedy}`;
-    return errorFor(this.context, response, message, ImageError);
+    const { status, url, headers } = response;
+    const secrets = [...this.authorizer.secrets, ...this.authorizerFor(url).secrets];
+    const reason = reasonIn(await response.bytes(), secrets);
+    const remedy = status === 401 || status === 403 ? `\n${this.access.remedy}` : '';
+    const message = `${method} ${shownUrl(url)} failed with status ${status}${reason && `: ${reason}`}${remedy}`;
+    if (isRetryable(status)) return errorFor(this.context, response, message);
+    const wantsToken = parseChallenge(headers['www-authenticate'])?.scheme === 'bearer';
+    return new RegistryRefusal(message, status, reason, wantsToken);
   }
 
   /** Where plain HTTP is allowed, the registry may speak either protocol. The likelier one is tried first. */

@@ -1,45 +1,58 @@
 // A repository in a registry that speaks the OCI distribution protocol.
-import { isRecord, jsonOrNothing, listAt } from '../../system/data';
 import { DuatError } from '../../system/errors';
-import { nextPage, type HttpResponse } from '../../system/http';
+import type { HttpResponse } from '../../system/http';
 import { inParallel } from '../../system/parallel';
-import { retrying } from '../../system/retry';
-import { ImageError } from '../errors';
+import { NetworkError } from '../../system/retry';
+import { concernsOneImage, ImageError, isRefused, RegistryRefusal, TokenRefusal } from '../errors';
 import { isDigest, MANIFEST_TYPES, readManifest, type Manifest } from '../manifest';
-import { buildOfTag, isCommitTag } from '../reference';
-import { MAX_TAGS, type ImageStore, type TaggedImage } from '../store';
+import { buildOfTag, isAttachmentTag, isCommitTag } from '../reference';
+import type { Descriptor, Image, ImageStore, Listing, Survivor } from '../store';
 import { Blobs } from './blobs';
-import type { Connection, RegistryRequest } from './connection';
+import type { Connection } from './connection';
+import { listReferrers, listTags } from './lists';
 
-const WIDTH = 8;
-const PAGE = 1000;
+/** Deletes images in a registry whose protocol has no DELETE. */
+export interface Deleter {
+  /** Throws when nothing can be deleted, as for lack of a token. */
+  prepare(): Promise<void>;
+  delete(image: Image): Promise<void>;
+}
+
+const PARALLEL_REQUESTS = 8;
 const ACCEPT = { accept: MANIFEST_TYPES.join(', ') };
 
 const digestIn = ({ headers }: HttpResponse): string => String(headers['docker-content-digest'] ?? '');
 
+/** Whether people move a tag of this kind from one image to another. */
+const mayMove = (tag: string): boolean => !buildOfTag(tag) && !isCommitTag(tag) && !isAttachmentTag(tag);
+
 export class RegistryStore implements ImageStore {
   readonly name: string;
+  readonly guardsPlatforms = false;
+  /** A manifest has been read by its tag, so a tag list that is empty is wrong. */
+  private hasTags = false;
+  /** Why every further deletion would fail. */
+  private deletingEnded?: string;
 
   constructor(
     private readonly connection: Connection,
     private readonly repository: string,
+    private readonly deleter?: Deleter,
   ) {
     this.name = `${connection.access.host}/${repository}`;
   }
 
   async manifest(reference: string): Promise<Manifest | undefined> {
-    const { response, body } = await this.ask({ to: this.path(reference), headers: ACCEPT, expect: [200, 404] });
-    if (response.status === 404) return undefined;
-    return readManifest(
-      `${this.name}:${reference}`,
-      body,
-      response.headers['content-type'],
-      isDigest(reference) ? reference : digestIn(response),
-    );
+    try {
+      return await this.read(reference);
+    } catch (error) {
+      if (isRefused(error, 403) && !isDigest(reference) && (await this.surelyLacks(reference))) return undefined;
+      throw error;
+    }
   }
 
   async put({ bytes, digest, mediaType }: Manifest, tag = digest): Promise<void> {
-    const { response } = await this.ask({
+    const { response } = await this.connection.ask({
       method: 'PUT',
       to: this.path(tag),
       headers: { 'content-type': mediaType },
@@ -52,92 +65,157 @@ export class RegistryStore implements ImageStore {
   }
 
   async tags(): Promise<string[]> {
-    const tags = new Set<string>();
-    const asked = new Set<string>();
-    for (let to: string | URL | undefined = `${this.repository}/tags/list?n=${PAGE}`; to;) {
-      if (asked.has(String(to)) || Math.max(tags.size, asked.size * 10) > MAX_TAGS)
-        throw new ImageError(`the tags of ${this.name} go round in a circle or exceed the limit of ${MAX_TAGS}`);
-      const { response, body } = await this.ask({ to, expect: asked.size === 0 ? [200, 404] : [200] });
-      asked.add(String(to));
-      if (response.status === 404) break;
-      const page = jsonOrNothing(body);
-      if (!isRecord(page) || !('tags' in page || 'name' in page))
-        throw new ImageError(`the answer of ${this.name} is not a list of tags`);
-      const [names, before] = [listAt(page, 'tags').map(String), tags.size];
-      for (const name of names) tags.add(name);
-      // The Link header is optional, so a full page may have a successor without one.
-      const more: boolean = names.length === PAGE && tags.size > before;
-      to =
-        nextPage(response.headers.link, response.url) ??
-        (more ? `${this.repository}/tags/list?n=${PAGE}&last=${encodeURIComponent(names.at(-1) ?? '')}` : undefined);
-    }
-    return [...tags];
+    return (await listTags(this.connection, this.repository)) ?? [];
   }
 
   /** Asking about every tag takes a while, so a second pass sees those that came meanwhile, and those that may have moved. */
-  async images(): Promise<TaggedImage[]> {
-    const images = new Map<string, TaggedImage>();
+  async list(): Promise<Listing> {
+    const images = new Map<string, Image>();
+    const refusals = new Map<string, ImageError>();
     const seen = new Set<string>();
     for (let pass = 0; pass < 2; pass++) {
-      const tags = (await this.tags()).filter((tag) => !seen.has(tag) || !(buildOfTag(tag) || isCommitTag(tag)));
+      const tags = (await this.tags()).filter((tag) => !seen.has(tag) || mayMove(tag));
       const total = new Set([...seen, ...tags]).size;
-      await inParallel(tags, WIDTH, async (tag) => {
-        const found = await this.describe(tag);
-        this.connection.context.progress(`reading tags: ${seen.add(tag).size} of ${total}`);
+      await inParallel(tags, PARALLEL_REQUESTS, async (tag) => {
+        const found = await this.describe(tag).catch((error: unknown) => {
+          if (!concernsOneImage(error)) throw error;
+          refusals.set(tag, error);
+        });
+        seen.add(tag);
+        this.connection.context.progress(`reading tags: ${seen.size} of ${total}`);
         if (!found) return;
-        if (!images.has(found.digest))
-          images.set(found.digest, { digest: found.digest, mediaType: found.mediaType, tags: [] });
-        const held = images.get(found.digest)?.tags;
-        if (!held?.includes(tag)) held?.push(tag);
+        const image = images.get(found.digest) ?? { digest: found.digest, mediaType: found.mediaType, tags: [] };
+        if (!image.tags.includes(tag)) image.tags.push(tag);
+        images.set(image.digest, image);
       });
     }
-    return [...images.values()];
+    // A user who may read no image at all has not met an odd tag.
+    const denial = [...refusals.values()].find((error) => isRefused(error, 403));
+    if (denial && images.size === 0) throw denial;
+    const unreadable = [...refusals].map(([tag, error]) => ({ tag, reason: error.message }));
+    return { images: [...images.values()], unreadable };
   }
 
-  /** By digest, which takes every tag with it: many registries refuse to delete a tag alone. */
-  async remove(images: readonly TaggedImage[]): Promise<Map<string, string>> {
-    const failures = new Map<string, string>();
-    let [done, general] = [0, ''];
-    await inParallel(images, WIDTH, async ({ digest }) => {
-      try {
-        if (general) return void failures.set(digest, general);
-        const { response } = await this.ask({
-          method: 'DELETE',
-          to: this.path(digest),
-          expect: [200, 202, 204, 404, 405],
-        });
-        if (response.status === 405) failures.set(digest, (general = 'the registry does not allow deleting'));
-      } catch (error) {
-        if (!(error instanceof DuatError)) throw error;
-        failures.set(digest, error.message);
-        // Where the registry is out of reach, trying thousands more would only take hours.
-        if (!(error instanceof ImageError)) general = error.message;
-      }
+  referrers(digest: string): Promise<Descriptor[] | undefined> {
+    return listReferrers(this.connection, this.repository, digest);
+  }
+
+  async remove(images: readonly Image[]): Promise<Map<string, Survivor>> {
+    await this.deleter?.prepare();
+    const survivors = new Map<string, Survivor>();
+    let done = 0;
+    // GitHub, the one service with a deleter, asks for changes to be made one at a time.
+    await inParallel(images, this.deleter ? 1 : PARALLEL_REQUESTS, async (image) => {
+      const reason = this.deletingEnded ?? (await this.tryToDelete(image));
+      if (reason) survivors.set(image.digest, { reason });
       this.connection.context.progress(`deleting: ${++done} of ${images.length}`);
     });
-    return failures;
+    const deleted = images.filter(({ digest, tags }) => tags.length > 0 && !survivors.has(digest));
+    for (const [digest, reason] of await this.findUndeleted(deleted)) survivors.set(digest, { reason });
+    return survivors;
   }
 
   async blobs(): Promise<Blobs> {
     return new Blobs(this.connection, this.repository);
   }
 
-  private async describe(tag: string): Promise<Omit<TaggedImage, 'tags'> | undefined> {
-    const { response } = await this.ask({ method: 'HEAD', to: this.path(tag), headers: ACCEPT, expect: [200, 404] });
+  private async read(reference: string): Promise<Manifest | undefined> {
+    const request = { to: this.path(reference), headers: ACCEPT, expect: [200, 404] };
+    const { response, body } = await this.connection.ask(request);
     if (response.status === 404) return undefined;
-    return isDigest(digestIn(response))
-      ? { digest: digestIn(response), mediaType: response.headers['content-type'] }
-      : this.manifest(tag);
+    if (!isDigest(reference)) this.hasTags = true;
+    const claimed = isDigest(reference) ? reference : digestIn(response);
+    return readManifest(`${this.name}:${reference}`, body, response.headers['content-type'], claimed);
+  }
+
+  /** Artifactory answers 403 for a missing tag, as it does for a forbidden one. Only the tag list tells them apart. */
+  private async surelyLacks(tag: string): Promise<boolean> {
+    const tags = await listTags(this.connection, this.repository);
+    if (!tags || (tags.length === 0 && this.hasTags)) return false;
+    return !tags.includes(tag);
+  }
+
+  private async describe(tag: string): Promise<Descriptor | undefined> {
+    const request = { method: 'HEAD', to: this.path(tag), headers: ACCEPT, expect: [200, 404] };
+    // The answer to HEAD has no body, so the reason for a refusal takes a GET.
+    const answer = await this.connection.ask(request).catch((error: unknown) => {
+      if (!concernsOneImage(error)) throw error;
+    });
+    if (answer?.response.status === 404) return undefined;
+    if (!answer || !isDigest(digestIn(answer.response))) return this.read(tag);
+    const [mediaType] = answer.response.headers['content-type']?.split(';') ?? [];
+    return { digest: digestIn(answer.response), mediaType };
+  }
+
+  /** Returns the reason when the image stays. */
+  private async tryToDelete(image: Image): Promise<string | undefined> {
+    try {
+      await (this.deleter ? this.deleter.delete(image) : this.delete(image));
+      return undefined;
+    } catch (error) {
+      if (!(error instanceof DuatError)) throw error;
+      // Where the registry is out of reach or knows no such user, trying thousands more would only take hours.
+      if (error instanceof NetworkError || error instanceof TokenRefusal) this.deletingEnded = error.message;
+      if (!isRefused(error, 405)) return error.message;
+      // Azure also answers 405 for one locked image, so the others are still tried.
+      return `the registry does not allow deleting${error.reason && ` (${error.reason})`}`;
+    }
+  }
+
+  /** By digest, which takes every tag with it: many registries refuse to delete a tag alone. */
+  private async delete(image: Image): Promise<void> {
+    try {
+      await this.sendDelete(image.digest);
+    } catch (error) {
+      if (!isRefused(error, 400, 409) || image.tags.length === 0) throw error;
+      await this.deleteTagsFirst(image, error);
+    }
+  }
+
+  /** Google deletes no manifest that has a tag. If the manifest stays all the same, it gets its tags back. */
+  private async deleteTagsFirst({ digest, tags }: Image, refusal: RegistryRefusal): Promise<void> {
+    const manifest = await this.read(digest);
+    if (!manifest) return;
+    // Commit tags go first, so that an interrupted run leaves a tag that the next one finds due.
+    const ordered = [...tags].sort((a, b) => Number(isCommitTag(b)) - Number(isCommitTag(a)));
+    const removed: string[] = [];
+    try {
+      for (const tag of ordered) {
+        await this.sendDelete(tag);
+        removed.push(tag);
+      }
+      await this.sendDelete(digest);
+    } catch (error) {
+      for (const tag of removed) await this.put(manifest, tag);
+      throw removed.length === 0 && error instanceof RegistryRefusal ? refusal : error;
+    }
+  }
+
+  private async sendDelete(reference: string): Promise<void> {
+    await this.connection.ask({ method: 'DELETE', to: this.path(reference), expect: [200, 202, 204, 404] });
+  }
+
+  /** Some registries answer a DELETE with 404, or even accept it, and keep the image. Returns a reason for each digest. */
+  private async findUndeleted(images: readonly Image[]): Promise<Map<string, string>> {
+    const reasons = new Map<string, string>();
+    if (images.length === 0) return reasons;
+    const listed = new Set(await this.tags());
+    await inParallel(images, PARALLEL_REQUESTS, async ({ digest, tags }) => {
+      const tag = tags.find((each) => listed.has(each));
+      if (tag === undefined) return;
+      // A list may lag behind, so the tag itself has the last word.
+      try {
+        const found = await this.describe(tag);
+        if (found?.digest === digest) reasons.set(digest, 'the registry raised no objection, but still has it');
+      } catch (error) {
+        if (!concernsOneImage(error)) throw error;
+        reasons.set(digest, `it is still listed, and ${error.message}`);
+      }
+    });
+    return reasons;
   }
 
   private path(reference: string): string {
     return `${this.repository}/manifests/${isDigest(reference) ? reference : encodeURIComponent(reference.toWellFormed())}`;
-  }
-
-  private ask(request: RegistryRequest): Promise<{ response: HttpResponse; body: Buffer }> {
-    return retrying(this.connection.context, async () => {
-      const response = await this.connection.request(request);
-      return { response, body: await response.bytes() };
-    });
   }
 }

@@ -1,0 +1,94 @@
+// What belongs to what in a repository. Each manifest is read at most once, and only when it is asked about.
+import { inParallel } from '../../system/parallel';
+import { concernsOneImage } from '../errors';
+import { mayBeIndex } from '../manifest';
+import { cosignTags, isAttachmentTag, referrersTag } from '../reference';
+import type { Descriptor, Image, ImageStore } from '../store';
+
+const PARALLEL_REQUESTS = 8;
+
+/** Whether an image has tags only as the signature, SBOM or list of referrers of another. */
+export const isAttachment = ({ tags }: Image): boolean => tags.length > 0 && tags.every(isAttachmentTag);
+
+export class ImageGraph {
+  /** The indexes that could not be read, with the registry's reason. */
+  readonly unread = new Map<Image, string>();
+  private readonly byDigest = new Map<string, Image>();
+  private readonly byTag = new Map<string, Image>();
+  private readonly children = new Map<Image, Image[]>();
+  private readonly attachments = new Map<Image, Image[]>();
+  private hasReferrersApi: boolean;
+
+  constructor(
+    private readonly store: ImageStore,
+    images: readonly Image[],
+  ) {
+    this.hasReferrersApi = !store.guardsPlatforms;
+    for (const image of images) {
+      this.byDigest.set(image.digest, image);
+      for (const tag of image.tags) this.byTag.set(tag, image);
+    }
+  }
+
+  imageOf(tag: string): Image | undefined {
+    return this.byTag.get(tag);
+  }
+
+  /** The children and attachments of an image, as far as they have been read. */
+  partsOf(image: Image): Image[] {
+    return [...(this.children.get(image) ?? []), ...(this.attachments.get(image) ?? [])];
+  }
+
+  /**
+   * All that lies below `roots`, however deep, each with the root that leads to it. Attachments are looked for only
+   * `withAttachments`, but those that are known already always count.
+   */
+  async below(roots: readonly Image[], { withAttachments = false } = {}): Promise<Map<Image, Image>> {
+    const rootOf = new Map<Image, Image>();
+    let level = roots.map((root) => ({ image: root, root }));
+    while (level.length > 0) {
+      await inParallel(level, PARALLEL_REQUESTS, async ({ image }) => {
+        await this.readChildren(image);
+        if (withAttachments) await this.readAttachments(image);
+      });
+      const next: typeof level = [];
+      for (const { image, root } of level) {
+        for (const part of this.partsOf(image)) {
+          if (rootOf.has(part)) continue;
+          rootOf.set(part, root);
+          next.push({ image: part, root });
+        }
+      }
+      level = next;
+    }
+    return rootOf;
+  }
+
+  private imageFor({ digest, mediaType }: Descriptor): Image {
+    const image = this.byDigest.get(digest) ?? { digest, mediaType, tags: [] };
+    this.byDigest.set(digest, image);
+    return image;
+  }
+
+  private async readChildren(image: Image): Promise<void> {
+    if (!mayBeIndex(image.mediaType) || this.children.has(image) || this.unread.has(image)) return;
+    try {
+      const listed = (await this.store.manifest(image.digest))?.children ?? [];
+      const children = listed.map((child) => this.imageFor(child));
+      this.children.set(image, children);
+    } catch (error) {
+      if (!concernsOneImage(error)) throw error;
+      this.unread.set(image, error.message);
+    }
+  }
+
+  private async readAttachments(image: Image): Promise<void> {
+    if (this.attachments.has(image)) return;
+    const tags = [referrersTag(image.digest), ...cosignTags(image.digest)];
+    const tagged = tags.flatMap((tag) => this.byTag.get(tag) ?? []).filter(isAttachment);
+    const referrers = this.hasReferrersApi ? await this.store.referrers(image.digest) : undefined;
+    if (!referrers) this.hasReferrersApi = false;
+    const referring = (referrers ?? []).map((referrer) => this.imageFor(referrer));
+    this.attachments.set(image, [...tagged, ...referring]);
+  }
+}

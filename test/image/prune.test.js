@@ -1,0 +1,253 @@
+// What goes with a pruned build, and pruning on registries that behave as hosted ones do.
+const { encodeStamp } = require('../../lib/version/stamp');
+const { describeWith } = require('../support/needs');
+const { problemsOf } = require('../support/openapi');
+const {
+  attachmentTag,
+  image,
+  index,
+  inFrontOf,
+  referrer,
+  refuse,
+  signedBy,
+  startRegistry,
+  twoPlatforms,
+  withReferrersApi,
+} = require('../support/registry');
+const { folder, repository } = require('../support/sandbox');
+const { serve } = require('../support/server');
+const { standInFor } = require('../support/stand-in');
+
+const build = (seconds, branch = 'main') => `1.2.4-${branch}-${encodeStamp(seconds)}`;
+
+async function prune({ host }, flags = '-keep 0', env = {}) {
+  const run = await repository().run(`image-prune -registry ${host} -delete -json ${flags}`, { env });
+  return { ...run, ...(run.stdout && JSON.parse(run.stdout)) };
+}
+
+/** The digests of an image's manifests and blobs. */
+const contentsOf = ({ digest, blobs, children }) => [
+  digest,
+  ...blobs.map((blob) => blob.digest),
+  ...children.flatMap(contentsOf),
+];
+
+describeWith(['docker-registry', 'skopeo'], 'garbage collection', () => {
+  test('frees all of a pruned build, and every kept image still pulls', async () => {
+    const registry = await startRegistry({ onDisk: true });
+    const shared = image('shared');
+    const old = await registry.push(index([shared, image('own')]), [build(1)]);
+    await registry.push(signedBy('old'), [attachmentTag(old, '.sig')]);
+    await registry.push(image('of a platform'), [attachmentTag(image('own'), '.att')]);
+    await registry.push(index([referrer(old, 'sbom')]), [attachmentTag(old)]);
+    const kept = {
+      '1.2.3': index([image('released'), shared]),
+      [build(2)]: twoPlatforms('new'),
+      [attachmentTag(shared, '.sig')]: image('signature of the shared platform'),
+    };
+    for (const [tag, made] of Object.entries(kept)) await registry.push(made, [tag]);
+
+    expect(await prune(registry, '-keep 1')).toMatchObject({ status: 0, stderr: '', tags: [build(1)] });
+    const needed = new Set(Object.values(kept).flatMap(contentsOf));
+    expect(registry.collectGarbage()).toEqual([...needed].sort());
+    for (const tag of Object.keys(kept)) {
+      const source = `docker://${registry.host}/acme/widget/widget:${tag}`;
+      await folder().output(`skopeo --insecure-policy copy --all --src-tls-verify=false ${source} dir:pulled`);
+    }
+  });
+});
+
+describeWith(['docker-registry'], 'pruning', () => {
+  let registry;
+  let old;
+  beforeEach(async () => {
+    registry = await startRegistry();
+    old = await registry.push(twoPlatforms('old'), [build(1), 'sha-0123abc']);
+  });
+  const hasPlatforms = () => registry.has(old.children[0].digest);
+
+  test('takes the referrers that the API lists, but no platform with a tag of its own', async () => {
+    const front = await withReferrersApi(registry);
+    const sbom = await front.pushReferrer(referrer(old, 'sbom'));
+    const signature = await front.pushReferrer(referrer(sbom, 'signature'));
+    await registry.push(old.children[1], ['arm64']);
+    await prune(front);
+    expect(await registry.has(signature.digest)).toBe(false);
+    expect(await hasPlatforms()).toBe(false);
+    expect(await registry.tags()).toEqual(['arm64']);
+  });
+
+  test('never takes the build that the version file names, even from an idle branch', async () => {
+    await registry.push(image('current'), [build(2)]);
+    const output = await repository(build(2)).output(`image-prune -registry ${registry.host} -idle 30d -delete`);
+    expect(output).toBe(build(1));
+  });
+
+  test('needs no version file', async () => {
+    const run = await folder().run(`image-prune -registry ${registry.host} -repository acme/widget/widget -keep 0`);
+    expect(run).toMatchObject({ stdout: `${build(1)}\n`, stderr: '' });
+  });
+
+  test.each([
+    ['refuses the action delete', 400],
+    ['leaves it out in silence', 200],
+  ])('asks to push where the token server %s', async (_, status) => {
+    const tokens = await serve(({ url }, response) => {
+      response.writeHead(url.includes('delete') ? status : 200).end(JSON.stringify({ token: url }));
+    });
+    const front = await inFrontOf(registry, ({ method, headers }, response) => {
+      const isAllowed = headers.authorization?.includes(method === 'DELETE' ? 'push' : 'pull');
+      return !isAllowed && refuse(response, 401, 'who?', { 'www-authenticate': `Bearer realm="${tokens.url}"` });
+    });
+    expect(await prune(front)).toMatchObject({ status: 0, tags: [build(1)] });
+    expect(await registry.tags()).toEqual([]);
+  });
+
+  test.each([true, false])('removes tags first where it must (the manifest then goes: %s)', async (goes) => {
+    const tags = new Set(await registry.tags());
+    const front = await inFrontOf(registry, ({ method, url }, response) => {
+      const reference = url.split('/').at(-1);
+      if (method === 'PUT') tags.add(reference);
+      if (method !== 'DELETE') return false;
+      if (tags.delete(reference)) return response.writeHead(202).end();
+      return reference === old.digest && (tags.size > 0 || !goes) && refuse(response, 400, 'still in use');
+    });
+    const { failed } = await prune(front);
+    const refusal = { tag: build(1), reason: expect.stringContaining('still in use') };
+    expect(failed).toEqual(goes ? [] : [refusal]);
+    expect(tags.size).toBe(goes ? 0 : 2);
+    expect(await hasPlatforms()).toBe(!goes);
+  });
+
+  test.each([202, 404, 412])('a DELETE that gets %d and does nothing is a failure', async (status) => {
+    await registry.push(image('other'), [build(2)]);
+    const front = await inFrontOf(registry, ({ method, url }, response) => {
+      return method === 'DELETE' && url.endsWith(old.digest) && refuse(response, status);
+    });
+    expect(await prune(front)).toMatchObject({ status: 1, tags: [build(2)], failed: [{ tag: build(1) }] });
+    expect(await hasPlatforms()).toBe(true);
+  });
+
+  test('a tag that a policy hides stays, and so do the platforms that it might list', async () => {
+    await registry.push(index([old.children[0]]), [build(2)]);
+    const front = await inFrontOf(registry, ({ url }, response) => {
+      return url.endsWith(build(2)) && refuse(response, 412, 'it has vulnerabilities');
+    });
+    const { status, stderr, tags, spared } = await prune(front);
+    expect({ status, tags }).toEqual({ status: 0, tags: [build(1)] });
+    expect(spared).toEqual([{ tag: build(2), reason: expect.stringContaining('it has vulnerabilities') }]);
+    expect(stderr).toMatch(/412: it has vulnerabilities[^]*no platform is deleted/);
+    expect(await hasPlatforms()).toBe(true);
+  });
+
+  test('a release that cannot be read keeps the builds that it may have been promoted from', async () => {
+    await registry.push(old, ['1.2.4']);
+    const front = await inFrontOf(registry, ({ url }, response) => url.endsWith('/1.2.4') && refuse(response, 403));
+    expect(await prune(front)).toMatchObject({ status: 0, tags: [] });
+    expect(await registry.has('1.2.4')).toBe(true);
+  });
+
+  test('an index that cannot be read keeps every build that might be its platform', async () => {
+    const platform = await registry.push(image('platform'), [build(2)]);
+    const release = await registry.push(index([platform]), ['1.2.3']);
+    const front = await inFrontOf(
+      registry,
+      ({ url }, response) => url.endsWith(release.digest) && refuse(response, 412),
+    );
+    const { tags, spared } = await prune(front);
+    expect(tags).toEqual([build(1)]);
+    expect(spared).toEqual([{ tag: build(2), reason: 'it may be part of 1.2.3, which cannot be read' }]);
+  });
+
+  test('a tag of schema 1 stays, and holds nothing else back', async () => {
+    const ancient = await registry.push(image('ancient'), [build(0), '0.1.0']);
+    const other = await registry.push(image('also ancient'), [build(2)]);
+    const front = await inFrontOf(registry, async ({ url }, response) => {
+      const digest = url.includes('/manifests/') && (await registry.digest(url.split('/').at(-1)));
+      if (digest !== ancient.digest && digest !== other.digest) return false;
+      const type = 'application/vnd.docker.distribution.manifest.v1+prettyjws';
+      return response
+        .writeHead(200, { 'content-type': type, 'docker-content-digest': digest })
+        .end('{"schemaVersion":1}');
+    });
+    expect(await prune(front)).toMatchObject({ tags: [build(1)], stderr: expect.stringContaining('schema 1') });
+    expect(await hasPlatforms()).toBe(false);
+  });
+
+  test('a login that may read no image is an error', async () => {
+    const front = await inFrontOf(
+      registry,
+      ({ url }, response) => url.includes('/manifests/') && refuse(response, 403),
+    );
+    expect(await prune(front)).toMatchObject({ status: 1, stderr: expect.stringContaining('docker login') });
+  });
+
+  describe('on ghcr.io', () => {
+    const TIME = '2024-01-01T00:00:00Z';
+
+    /** GitHub's Packages API for an organization or a user, with two versions to a page. */
+    async function packagesApi(owner, manifests) {
+      const problems = [];
+      const base = `/${owner.replace(/\{\w+\}/, 'acme')}/packages/container/widget%2Fwidget/versions`;
+      const route = `/${owner}/packages/{package_type}/{package_name}/versions`;
+      const versions = manifests.map(([{ digest }, tags], id) => ({
+        id,
+        name: digest,
+        url: 'https://example.com',
+        package_html_url: 'https://example.com',
+        created_at: TIME,
+        updated_at: TIME,
+        metadata: { package_type: 'container', container: { tags } },
+      }));
+      const api = await serve(async ({ method, url, headers }, response) => {
+        const { pathname, searchParams: query } = new URL(url, api.url);
+        const isKnown = pathname.startsWith(base) && headers.authorization === 'token secret';
+        if (!isKnown) return response.writeHead(404).end('{"message": "Not Found"}');
+        if (method === 'DELETE') {
+          const { name } = versions[pathname.split('/').at(-1)];
+          await registry.ask(`acme/widget/widget/manifests/${name}`, { method });
+          problems.push(...problemsOf(`DELETE ${route}/{package_version_id}`, { query }, { status: 204 }));
+          return response.writeHead(204).end();
+        }
+        const page = Number(query.get('page') ?? 1);
+        const data = versions.slice(2 * page - 2, 2 * page);
+        const link = 2 * page < versions.length ? { link: `<${api.url}${base}?page=${page + 1}>; rel="next"` } : {};
+        problems.push(...problemsOf(`GET ${route}`, { query }, { status: 200, data }));
+        response.writeHead(200, link).end(JSON.stringify(data));
+      });
+      const front = await inFrontOf(registry, ({ method }, response) => method === 'DELETE' && refuse(response, 405));
+      return { problems, env: { ...(await standInFor('ghcr.io', front)), GITHUB_API_URL: api.url } };
+    }
+    const versionsOf = (made, tags) => [...made.children.map((child) => [child, []]), [made, tags]];
+    const GHCR = { host: 'ghcr.io' };
+    const LOGIN = JSON.stringify({ auths: { 'ghcr.io': { username: 'me', password: 'secret' } } });
+
+    test.each([
+      ['orgs/{org}', { GITHUB_TOKEN: 'secret' }],
+      ['users/{username}', { DOCKER_AUTH_CONFIG: LOGIN }],
+    ])('goes through the Packages API below %s', async (owner, token) => {
+      const { env, problems } = await packagesApi(owner, versionsOf(old, [build(1), 'sha-0123abc']));
+      expect(await prune(GHCR, '-keep 0', { ...env, ...token })).toMatchObject({ status: 0, tags: [build(1)] });
+      expect(await hasPlatforms()).toBe(false);
+      expect(problems).toEqual([]);
+    });
+
+    test.each([
+      ['', [], 'set GITHUB_TOKEN'],
+      ['other', [], 'delete:packages'],
+      ['secret', ['1.2.4'], 'tagged 1.2.4 since the listing'],
+    ])('with the token %j and the new tags %j, deletes nothing', async (GITHUB_TOKEN, tags, message) => {
+      const { env } = await packagesApi('orgs/{org}', versionsOf(old, tags));
+      const result = await prune(GHCR, '-keep 0', { ...env, GITHUB_TOKEN });
+      expect(result).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
+      expect(await hasPlatforms()).toBe(true);
+    });
+  });
+});
+
+test('Docker Hub cannot be pruned, and is not asked', async () => {
+  const proxy = await serve((_, response) => response.writeHead(403).end());
+  const { status, stderr } = await prune({ host: 'docker.io' }, '-keep 0', { HTTPS_PROXY: proxy.url });
+  expect(status).toBe(1);
+  expect(stderr).toContain('Docker Hub cannot be pruned');
+});
