@@ -15,7 +15,7 @@ const flags = {
   p: { value: 'PREFIX', help: 'put this before the version in the tag and title, usually v' },
   'tag-prefix': TAG_PREFIX,
   notes: { value: 'TEXT', help: "the release's description" },
-  'notes-file': { value: 'FILE', help: 'the same, from a file' },
+  'notes-file': { value: 'FILE', help: 'the same, from a file; - is standard input' },
   'generate-notes': { help: 'let GitHub write notes from the pull requests' },
   draft: { help: 'leave the release unpublished' },
   replace: { help: 'replace released files that differ' },
@@ -27,15 +27,14 @@ const flags = {
 
 type Job = Invocation<typeof flags>;
 
-function patternsOf({ args, read }: Job): string[] {
-  const piped = (): string[] =>
-    requireUnicode(read(), 'standard input')
-      .split(/[\r\n\0]+/)
-      .map((line) => line.trim())
-      .filter(Boolean);
-  const patterns = args.flatMap((arg) => (arg === '-' ? piped() : arg));
-  if (patterns.length === 0)
-    throw new UsageError(args.length > 0 ? 'standard input names no file' : 'name the files to release');
+function patternsOf({ args, flags, read }: Job): string[] {
+  if (!args.includes('-')) return args;
+  if (flags['notes-file'] === '-')
+    throw new UsageError('standard input can hold the notes or the list of files, not both');
+  const lines = requireUnicode(read(), 'standard input').split(/[\r\n\0]+/);
+  const piped = lines.map((line) => line.trim()).filter(Boolean);
+  const patterns = args.flatMap((arg) => (arg === '-' ? piped : arg));
+  if (patterns.length === 0) throw new UsageError('standard input names no file');
   return patterns;
 }
 
@@ -48,18 +47,21 @@ function notesOf({ flags: { notes, 'notes-file': file }, context, read }: Job): 
 export default defineCommand({
   name: 'github-release',
   summary: "releases the project's version on GitHub, with these files",
-  usage: '[flags] FILE|GLOB…',
+  usage: '[flags] [FILE|GLOB…]',
   flags,
   examples: [
     ["github-release -checksums -generate-notes 'dist/*'", 'publish a release'],
     ['find dist -name "*.zip" | github-release -', 'take the names from standard input'],
+    ['semver changelog | github-release -p v -notes-file -', 'release notes alone'],
     ['github-release -check dist/app', 'ask whether a file is released'],
   ],
   async run(job) {
     const { flags, context, print } = job;
-    const [patterns, project] = [patternsOf(job), projectOf(context, flags)];
+    const patterns = patternsOf(job);
+    const project = projectOf(context, flags);
     const target = { token: flags['github-token'], apiUrl: flags['api-url'], prefix: flags.p };
     if (flags.check) {
+      if (patterns.length === 0) throw new UsageError('name the files to check');
       const { files } = await checkRelease(project, patterns, target);
       print(...files.map(({ name, state }) => `${name}: ${state}`));
       return files.every(({ state }) => state === 'released') ? EXIT.done : EXIT.no;
@@ -71,7 +73,8 @@ export default defineCommand({
       generateNotes: flags['generate-notes'],
       dryRun: flags['dry-run'],
     };
-    const { tag, url, uploaded } = await publishRelease(project, patterns, options);
+    const hasContent = patterns.length > 0 || Boolean(options.notes?.trim()) || options.generateNotes;
+    const { tag, url, uploaded } = await publishRelease(project, patterns, options, !hasContent);
     if (options.dryRun)
       print(
         url ? `would keep ${url}` : `would create the release ${tag}`,

@@ -1,5 +1,6 @@
 import type { ReleaseStatus } from '../release/check';
-import type { ReleaseOptions, ReleaseResult } from '../release/publish';
+import type { ReleaseResult } from '../release/publish';
+import type { ReleaseOptions } from '../release/publisher';
 import type { ReleaseTarget } from '../release/target';
 import { open, type ProjectOptions } from './options';
 

@@ -1,9 +1,9 @@
 // Octokit, sending through our own HTTP so that proxies, time-outs and retries are the same everywhere.
 import type { Octokit } from '@octokit/core';
 import type { Context } from '../system/context';
-import { listAt, textAt } from '../system/data';
+import { listAt, textAt, valueAt } from '../system/data';
 import { DuatError, quoteServer, UsageError } from '../system/errors';
-import { retryAfterMs, send, shownUrl } from '../system/http';
+import { errorFor, retryAfterMs, send, shownUrl } from '../system/http';
 import { isLoopback } from '../system/proxy';
 import { BusyError, isRetryable, statusError } from '../system/retry';
 import { GitHubRefusal, ReleaseError } from './errors';
@@ -18,7 +18,7 @@ interface Init {
 
 interface Failure {
   cause?: unknown;
-  request?: { method: string; url: string };
+  request?: { method: string; url: string; body?: unknown };
   response?: { status: number; headers: Record<string, string | undefined>; data: unknown };
 }
 
@@ -38,6 +38,17 @@ function limitWaitMs(context: Context, headers: Record<string, string | undefine
   return (
     retryAfterMs(context, headers['retry-after']) ??
     (isSpent ? Math.max(reset * 1000 - context.now(), 0) + 1000 : undefined)
+  );
+}
+
+/** What to do when a request that has GitHub make the tag is refused. */
+function tagRemedy(body: unknown, status: number, words: string): string | undefined {
+  if (words.includes('target_commitish')) return "push HEAD's commit first";
+  const makesTag = valueAt(body, 'target_commitish') !== undefined;
+  if (!makesTag || (status !== 403 && status !== 404)) return undefined;
+  return (
+    "the token needs write access to this repository's contents, and GitHub Actions' token cannot tag a commit " +
+    "whose workflows differ from the default branch's; push the tag first, or use a token that may write workflows"
   );
 }
 
@@ -90,6 +101,19 @@ export class GitHubApi {
     }
   }
 
+  /** The bytes of an asset, as they arrive. One try. The token does not follow the redirect to GitHub's storage. */
+  async *download(path: string): AsyncGenerator<Buffer> {
+    const url = new URL(shownUrl(this.base).replace(/\/$/, '') + path);
+    const headers = { accept: 'application/octet-stream', authorization: `token ${this.token}` };
+    const response = await send(this.context, { url, headers });
+    if (response.status !== 200) {
+      response.discard();
+      const message = `cannot download ${shownUrl(url)}: status ${response.status}`;
+      throw errorFor(this.context, response, message, ReleaseError);
+    }
+    yield* response.chunks();
+  }
+
   /** The token goes to the API's origin and to its uploads host, whatever address an answer names. */
   private isOwn({ origin }: URL): boolean {
     return origin === this.base.origin || origin === `https://uploads.${this.base.host.replace(/^api\./, '')}`;
@@ -136,7 +160,7 @@ export class GitHubApi {
         : retryAfterMs(this.context, headers['retry-after']);
     if (status === 403 && waitMs !== undefined) return new BusyError(message, waitMs);
     if (isRetryable(status)) return statusError(status, message, waitMs);
-    const remedy = /target_commitish/.test(words) ? "push HEAD's commit first" : this.remedies[status];
+    const remedy = tagRemedy(request.body, status, words) ?? this.remedies[status];
     return new GitHubRefusal(
       remedy ? `${message}\n${remedy}` : message,
       status,

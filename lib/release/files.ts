@@ -32,9 +32,12 @@ function assetKey(name: string): string {
     .replace(/^(?:default)?\.|\.$/g, '');
 }
 
-export const namesake = (assets: readonly Asset[], name: string): Asset | undefined =>
-  assets.find((asset) => assetKey(asset.name) === assetKey(name));
+/** The asset or file that has this name in a release. */
+export function namesake<T extends { name: string }>(files: readonly T[], name: string): T | undefined {
+  return files.find((file) => assetKey(file.name) === assetKey(name));
+}
 
+/** By SHA-256 where GitHub gives one, and otherwise by size. */
 export const isSame = (asset: Asset, file: Upload): boolean =>
   asset.size === file.size && (asset.sha256 ?? file.sha256) === file.sha256;
 
@@ -49,6 +52,10 @@ async function* contentOf(path: string, size: number): AsyncGenerator<Buffer> {
     throw new FileError(`cannot read ${path}: ${reasonOf(error)}`, { cause: error });
   }
   if (length < size) throw new FileError(`${path} changed while it was being uploaded`);
+}
+
+export function uploadOf(path: string, name: string, size: number): Upload {
+  return { name, size, sha256: sha256OfFile(path), read: () => contentOf(path, size) };
 }
 
 /** Expands names and globs, and reports together all that would keep a file out of the release. */
@@ -76,10 +83,5 @@ export function findFiles(context: Context, patterns: readonly string[], reserve
     return { path, name, size };
   });
   if (problems.length > 0) throw new ReleaseError(listSome(problems));
-  return files.map(({ path, name, size }) => ({
-    name,
-    size,
-    sha256: sha256OfFile(path),
-    read: () => contentOf(path, size),
-  }));
+  return files.map(({ path, name, size }) => uploadOf(path, name, size));
 }

@@ -1,29 +1,12 @@
 // Makes a release: a draft first, then its files, and only then is it published.
 import type { Project } from '../project/project';
-import { ownNames } from '../project/tags';
-import type { Context } from '../system/context';
-import { inParallel } from '../system/parallel';
-import { Transfers } from '../system/transfer';
-import { compareVersions, parseVersion } from '../version/version';
-import { checksumsOf } from './checksums';
-import { ReleaseError } from './errors';
-import { CHECKSUMS, findFiles, isSame, namesake, type Upload } from './files';
-import type { Asset, Releases } from './releases';
-import { openReleases, type ReleaseTarget } from './target';
-import { Uploader } from './upload';
-
-export interface ReleaseOptions extends ReleaseTarget {
-  notes?: string;
-  /** Let GitHub write notes from the pull requests, after any `notes`. */
-  generateNotes?: boolean;
-  /** Leave the release unpublished. */
-  draft?: boolean;
-  /** Replace released files that differ from the local ones. */
-  replace?: boolean;
-  /** Add a SHA256SUMS file. */
-  checksums?: boolean;
-  dryRun?: boolean;
-}
+import { UsageError } from '../system/errors';
+import { Drafts } from './drafts';
+import { CHECKSUMS, findFiles } from './files';
+import { isPrerelease, Publisher, type ReleaseOptions } from './publisher';
+import type { Release } from './releases';
+import { tagFields } from './tag';
+import { openReleases, tokenOf } from './target';
 
 export interface ReleaseResult {
   tag: string;
@@ -33,96 +16,44 @@ export interface ReleaseResult {
   uploaded: string[];
 }
 
-const WIDTH = 3;
+const nothingToRelease = (): Error =>
+  new UsageError('name the files to release or give notes; with neither, a draft must be waiting');
 
-interface Step {
-  file: Upload;
-  /** What holds the file's name now. */
-  old?: Asset;
-}
-
-/** The uploads that are needed. What an earlier build left in a draft must not be published in place of this one. */
-function plan(context: Context, files: readonly Upload[], assets: readonly Asset[], replace: boolean): Step[] {
-  return files.flatMap((file) => {
-    const old = namesake(assets, file.name);
-    if (!old?.complete || (replace && !(old.sha256 && isSame(old, file)))) return [{ file, old }];
-    if (!isSame(old, file)) context.warn(`the release holds another ${old.name}, which stays; -replace replaces it`);
-    return [];
-  });
-}
-
-/** A fix to an old series must not take "latest" from a newer release. */
-async function isLatest(project: Project, releases: Releases, prefix = ''): Promise<boolean> {
-  const version = project.version();
-  if (version.prerelease) return false;
-  const published = (await releases.list()).filter(({ draft, prerelease }) => !draft && !prerelease);
-  const names = ownNames(
-    project,
-    published.map(({ tag }) => tag),
-  );
-  return names.every((name) => {
-    const other = parseVersion(name.startsWith(prefix) ? name.slice(prefix.length) : name);
-    return !other || compareVersions(other, version) <= 0;
-  });
-}
-
-async function commitToRelease(project: Project, tag: string): Promise<string> {
-  const { commit } = await project.repository().head();
-  if (!commit) throw new ReleaseError('there is no commit to release yet');
-  const tagged =
-    (await project.repository().tagNames()).includes(tag) && !(await project.repository().tagsAtHead()).includes(tag);
-  if (tagged) project.context.warn(`the tag ${tag} is on another commit than HEAD, and GitHub does not move a tag`);
-  return commit;
-}
-
+/** With `mustExist`, no release is created: the run has neither files nor notes, and only publishes a draft. */
 export async function publishRelease(
   project: Project,
   patterns: readonly string[],
   options: ReleaseOptions,
+  mustExist = false,
 ): Promise<ReleaseResult> {
-  const { context } = project;
-  const files = findFiles(context, patterns, options.checksums ? [CHECKSUMS] : []);
+  if (mustExist && !tokenOf(project, options)) throw nothingToRelease();
+  const files = findFiles(project.context, patterns, options.checksums ? [CHECKSUMS] : []);
   const { releases, tag } = await openReleases(project, options, true);
-  const identity = {
-    tag_name: tag,
-    target_commitish: await commitToRelease(project, tag),
-    prerelease: project.version().prerelease !== '',
-  };
-  const existing = await releases.find(tag);
-  const replace = options.replace === true || (existing?.draft === true && !options.draft);
-  const held = existing ? await releases.assets(existing) : [];
-  const steps = plan(context, files, held, replace);
-  const uploaded = steps.map(({ file }) => file.name);
-  if (existing?.immutable && !existing.draft && steps.length > 0)
-    throw new ReleaseError(`${existing.url} is immutable, so it cannot take ${uploaded.join(', ')}; raise the version`);
-  if (options.dryRun)
-    return {
-      tag,
-      url: existing?.url,
-      uploaded: options.checksums && steps.length > 0 ? [...uploaded, CHECKSUMS] : uploaded,
-    };
+  const drafts = new Drafts(releases, tag);
+  const fields = await tagFields(project, releases, tag);
 
-  const description = { name: tag, body: options.notes, generate_release_notes: options.generateNotes || undefined };
-  const release = existing ?? (await releases.createDraft(tag, { ...identity, ...description }));
-  const bytes = steps.reduce((sum, { file }) => sum + file.size, 0);
-  const uploader = new Uploader(context, releases, release, new Transfers(context, 'uploading', bytes));
-  const placed = await inParallel(steps, WIDTH, ({ file, old }) => uploader.put(file, old));
-  // A leftover that `put` has taken over keeps its id, and is now the file itself.
-  const untouched = held.filter(({ id }) => !placed.some((asset) => asset.id === id));
-  await uploader.tidy(files, untouched);
-  if (options.checksums) {
-    const assets = await releases.assets(release);
-    const [sums, old] = [await checksumsOf(context, releases, files, assets), namesake(assets, CHECKSUMS)];
-    const isCurrent = old?.complete && isSame(old, sums) && (old.sha256 !== undefined || steps.length === 0);
-    if (sums.size > 0 && !isCurrent) uploaded.push((await uploader.put(sums, old)).name);
+  let release = await releases.find(tag);
+  if (!release && mustExist) [release] = await drafts.all();
+  if (!release && mustExist) throw nothingToRelease();
+  if (!release && !options.dryRun)
+    release = await drafts.create({ ...fields, name: tag, prerelease: isPrerelease(project) });
+
+  const publisher = new Publisher(project, releases, options);
+  await publisher.upload(release, files);
+
+  let others: Release[] = [];
+  let wantsChecksums = options.checksums;
+  if (release?.draft && !options.draft) {
+    const { id } = release;
+    others = (await drafts.all()).filter((draft) => draft.id !== id);
+    if (await publisher.gather(release, others)) wantsChecksums = true;
   }
-  if (!release.draft) return { tag, url: release.url, uploaded };
-  // Notes that GitHub generated for the draft must not be overwritten.
-  const notes = existing && !options.generateNotes && options.notes !== undefined ? { body: options.notes } : undefined;
-  const publishing = options.draft
-    ? undefined
-    : { draft: false, make_latest: String(await isLatest(project, releases, options.prefix)) };
-  const { url } =
-    publishing || notes ? await releases.update(release, { ...identity, ...notes, ...publishing }) : release;
-  return { tag, url, uploaded };
+  if (wantsChecksums) await publisher.addChecksums(release);
+
+  if (release?.draft && !options.dryRun) {
+    const drafted = [release, ...others].find(({ notes }) => notes)?.notes ?? '';
+    release = await publisher.finish(release, fields, drafted);
+    for (const other of others) await releases.removeDraft(other);
+  }
+  return { tag, url: release?.url, uploaded: publisher.uploaded };
 }

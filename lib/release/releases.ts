@@ -2,14 +2,16 @@
 import { textAt, valueAt } from '../system/data';
 import { httpUrl, nextPage } from '../system/http';
 import { retrying } from '../system/retry';
+import { writeChunks } from '../system/write';
 import type { GitHubApi } from './api';
-import { ReleaseError, unlessMissing } from './errors';
+import { GitHubRefusal, ReleaseError, unlessMissing } from './errors';
 
 export interface Release {
   id: number;
   tag: string;
   url: string;
   uploadUrl: string;
+  notes: string;
   draft: boolean;
   prerelease: boolean;
   immutable: boolean;
@@ -25,8 +27,11 @@ export interface Asset {
   sha256?: string;
 }
 
-const RELEASES = '/repos/{owner}/{repo}/releases';
+const REPOSITORY = '/repos/{owner}/{repo}';
+const RELEASES = `${REPOSITORY}/releases`;
 const MAX_PAGES = 1000;
+/** A tag may point to another tag. */
+const MAX_TAG_DEPTH = 10;
 
 const nonsense = (what: string): Error =>
   new ReleaseError(`the answer is not GitHub's description of ${what}; check -api-url`);
@@ -40,6 +45,7 @@ function releaseIn(data: unknown): Release {
     url,
     uploadUrl,
     tag: textAt(data, 'tag_name') ?? '',
+    notes: textAt(data, 'body') ?? '',
     draft: is('draft'),
     prerelease: is('prerelease'),
     immutable: is('immutable'),
@@ -64,27 +70,61 @@ export class Releases {
     private readonly repository: { owner: string; repo: string },
   ) {}
 
-  /** A lookup by tag does not see drafts; only the list does. Of several drafts, every run picks the oldest. */
+  /** The published release of a tag, or else its oldest draft, so that every run picks the same. */
   async find(tag: string): Promise<Release | undefined> {
     const published = await this.call(`GET ${RELEASES}/tags/{tag}`, { tag }).catch(unlessMissing);
-    if (published) return releaseIn(published.data);
-    return (await this.list()).filter((release) => release.tag === tag).sort((a, b) => a.id - b.id)[0];
+    return published ? releaseIn(published.data) : (await this.drafts(tag))[0];
   }
 
-  async list(): Promise<Release[]> {
-    return (await this.pages(`GET ${RELEASES}`, {})).map(releaseIn);
+  /** Oldest first. Only the list shows drafts, and it lags behind their creation. */
+  async drafts(tag: string): Promise<Release[]> {
+    const { items } = await this.pages(`GET ${RELEASES}`, {});
+    const drafts = items.map(releaseIn).filter((release) => release.draft && release.tag === tag);
+    return drafts.sort((a, b) => a.id - b.id);
   }
 
-  /** GitHub allows a tag many drafts. One may exist although its answer was lost, or come from a parallel job. */
-  async createDraft(tag: string, fields: object): Promise<Release> {
-    let tries = 0;
-    const create = async (): Promise<Release> =>
-      releaseIn((await this.api.request(`POST ${RELEASES}`, { ...this.repository, ...fields, draft: true })).data);
-    const made = await retrying(this.api.context, async () => (tries++ > 0 && (await this.find(tag))) || create());
-    const first = await this.find(tag);
-    if (!first || first.id >= made.id) return made;
-    await this.call(`DELETE ${RELEASES}/{release_id}`, { release_id: made.id }).catch(unlessMissing);
-    return first;
+  /** The published releases: the newest 1,000, which is all that GitHub lists, and the one marked as latest. */
+  async published(): Promise<Release[]> {
+    const { items, isCut } = await this.pages(`GET ${RELEASES}`, {});
+    const latest = isCut && (await this.call(`GET ${RELEASES}/latest`, {}).catch(unlessMissing));
+    if (latest) items.push(latest.data);
+    return items.map(releaseIn).filter((release) => !release.draft);
+  }
+
+  /** The commit that a tag has on GitHub, if it is there. */
+  async commitOfTag(tag: string): Promise<string | undefined> {
+    let answer = await this.call(`GET ${REPOSITORY}/git/ref/tags/{+tag}`, { tag }).catch(unlessMissing);
+    if (!answer) return undefined;
+    for (let depth = 0; depth < MAX_TAG_DEPTH; depth++) {
+      const id = textAt(answer.data, 'object', 'sha');
+      if (!id) break;
+      if (textAt(answer.data, 'object', 'type') !== 'tag') return id;
+      answer = await this.call(`GET ${REPOSITORY}/git/tags/{tag_sha}`, { tag_sha: id });
+    }
+    throw nonsense('a tag');
+  }
+
+  /** The notes that GitHub writes from the pull requests. */
+  async generateNotes(fields: object): Promise<string> {
+    const notes = textAt((await this.call(`POST ${RELEASES}/generate-notes`, fields)).data, 'body');
+    if (notes === undefined) throw nonsense('release notes');
+    return notes;
+  }
+
+  /** The draft may exist although the answer was lost, so a later try looks for it first. */
+  createDraft(tag: string, fields: object): Promise<Release> {
+    let hasTried = false;
+    return retrying(this.api.context, async () => {
+      const earlier = hasTried && (await this.find(tag));
+      if (earlier) return earlier;
+      hasTried = true;
+      const { data } = await this.api.request(`POST ${RELEASES}`, { ...this.repository, ...fields, draft: true });
+      return releaseIn(data);
+    });
+  }
+
+  async removeDraft({ id }: Release): Promise<void> {
+    await this.call(`DELETE ${RELEASES}/{release_id}`, { release_id: id }).catch(unlessMissing);
   }
 
   async update({ id }: Release, fields: object): Promise<Release> {
@@ -92,7 +132,8 @@ export class Releases {
   }
 
   async assets({ id }: Release): Promise<Asset[]> {
-    return (await this.pages(`GET ${RELEASES}/{release_id}/assets`, { release_id: id })).map(assetIn);
+    const { items } = await this.pages(`GET ${RELEASES}/{release_id}/assets`, { release_id: id });
+    return items.map(assetIn);
   }
 
   /** Only one try, as a broken upload must be cleared away before the next. */
@@ -111,6 +152,13 @@ export class Releases {
     return textAt(answer?.data) ?? '';
   }
 
+  /** Saves an asset of any size. */
+  save({ id }: Asset, path: string): Promise<void> {
+    const { owner, repo } = this.repository;
+    const address = `/repos/${encodeURIComponent(owner)}/${encodeURIComponent(repo)}/releases/assets/${id}`;
+    return retrying(this.api.context, () => writeChunks(path, this.api.download(address)));
+  }
+
   async rename({ id }: Asset, name: string): Promise<Asset> {
     return assetIn((await this.call(`PATCH ${RELEASES}/assets/{asset_id}`, { asset_id: id, name })).data);
   }
@@ -123,15 +171,21 @@ export class Releases {
     return retrying(this.api.context, () => this.api.request(route, { ...this.repository, ...parameters }));
   }
 
-  private async pages(route: string, parameters: object): Promise<unknown[]> {
+  private async pages(route: string, parameters: object): Promise<{ items: unknown[]; isCut: boolean }> {
     const items: unknown[] = [];
     let page = await this.call(route, { ...parameters, per_page: 100 });
     for (let count = 1; count <= MAX_PAGES; count++) {
       if (!Array.isArray(page.data)) throw nonsense('a list');
       items.push(...(page.data as unknown[]).slice(0, 10_000));
       const next = nextPage(page.link, this.api.base);
-      if (!next || page.data.length === 0) return items;
-      page = await retrying(this.api.context, () => this.api.request(`GET ${next.href}`, {}));
+      if (!next || page.data.length === 0) return { items, isCut: false };
+      try {
+        page = await retrying(this.api.context, () => this.api.request(`GET ${next.href}`, {}));
+      } catch (error) {
+        // GitHub links to a page past the first 1,000 items, and then refuses it.
+        if (error instanceof GitHubRefusal && error.status === 422) return { items, isCut: true };
+        throw error;
+      }
     }
     throw new ReleaseError(`GitHub's list exceeds the limit of ${MAX_PAGES} pages`);
   }

@@ -20,13 +20,17 @@ export interface ReleaseTarget {
 
 const GITHUB = /^(?:(?:www|ssh)\.)?github\.com(?::\d+|-[\w-]+)?$/i;
 
+export function tokenOf({ context: { env } }: Project, options: ReleaseTarget): string | undefined {
+  return (options.token || env.GITHUB_TOKEN || env.GH_TOKEN)?.trim() || undefined;
+}
+
 export async function openReleases(
   project: Project,
   options: ReleaseTarget,
   writes: boolean,
 ): Promise<{ releases: Releases; tag: string }> {
   const { env } = project.context;
-  const token = (options.token || env.GITHUB_TOKEN || env.GH_TOKEN)?.trim() || undefined;
+  const token = tokenOf(project, options);
   if (writes && !token) throw new ReleaseError('there is no GitHub token; set GITHUB_TOKEN, or give -github-token');
   if (!/^(?:\w[\w./@-]*)?$/.test(options.prefix ?? ''))
     throw new UsageError('-p takes the start of a git tag, such as v');

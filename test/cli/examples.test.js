@@ -61,7 +61,8 @@ test('license-detector.md', async () => {
 });
 
 test('github-release.md', async () => {
-  const [github, place] = [await startGitHub(), repository('1.2.3', { 'dist/app': 'a', 'dist/app.zip': 'b' })];
+  const github = await startGitHub();
+  const place = repository('1.2.3', { 'dist/app': 'a', 'dist/app.zip': 'b' });
   expect(await run(place, script('github-release.md').replace('=…', ''), github.env)).toMatch(/app: released$/);
 });
 

@@ -28,8 +28,7 @@ test("publishes at HEAD's commit through a draft, and a second run sends nothing
     {
       tag_name: 'v1.2.3',
       name: 'v1.2.3',
-      body: 'Hello',
-      generate_release_notes: true,
+      body: 'Hello\n\n## Changes\n* one',
       target_commitish: made.git('rev-parse', 'HEAD'),
       draft: false,
       prerelease: false,

@@ -4,7 +4,8 @@ const { problemsOf } = require('./openapi');
 const { serve } = require('./server');
 
 const TOKEN = 'test-token-1234';
-const BASE = '/repos/{owner}/{repo}/releases';
+const REPOSITORY = '/repos/{owner}/{repo}';
+const BASE = `${REPOSITORY}/releases`;
 const TIME = '2024-01-01T00:00:00Z';
 const PAGE = 3;
 
@@ -83,8 +84,31 @@ function routesOf(github) {
   const byId = (id) => github.releases.find((release) => release.id === Number(id));
   const holderOf = (id) => github.releases.find(({ assets }) => assets.some((asset) => asset.id === Number(id)));
   return {
-    [`GET ${BASE}`]: (request) => page(github.releases.toReversed().map(show), request),
-    [`POST ${BASE}`]: ({ body }) => [201, show(github.addRelease(JSON.parse(body)))],
+    [`GET ${BASE}`](request) {
+      if (request.query.get('page') > github.lastPage) return invalid('Only the first 1000 results are available.');
+      const listed = github.releases.filter(({ listedFrom = 0 }) => listedFrom <= Date.now());
+      return page(listed.toReversed().map(show), request);
+    },
+    [`POST ${BASE}`]({ body }) {
+      const release = github.addRelease({ ...JSON.parse(body), listedFrom: Date.now() + github.lagMs });
+      return [201, show(release)];
+    },
+    [`GET ${BASE}/latest`]() {
+      const release = github.releases.findLast(({ make_latest }) => make_latest === 'true');
+      return release ? [200, show(release)] : NOT_FOUND;
+    },
+    [`POST ${BASE}/generate-notes`]: () => [200, { name: '', body: github.generated }],
+    [`GET ${REPOSITORY}/git/ref/{ref}`](_, ref) {
+      const tag = github.tags[ref.replace('tags/', '')];
+      if (!tag) return NOT_FOUND;
+      const object = tag.id ? { type: 'tag', sha: tag.id, url } : { type: 'commit', sha: tag.commit, url };
+      return [200, { ref: `refs/${ref}`, node_id: 't', url, object }];
+    },
+    [`GET ${REPOSITORY}/git/tags/{tag_sha}`](_, sha) {
+      const [tag, { commit }] = Object.entries(github.tags).find(([, { id }]) => id === sha);
+      const tagger = { date: TIME, email: 'ci@example.com', name: 'ci' };
+      return [200, { tag, sha, url, node_id: 't', message: '', tagger, object: { type: 'commit', sha: commit, url } }];
+    },
     [`GET ${BASE}/tags/{tag}`](_, tag) {
       const release = github.releases.find(({ tag_name, draft }) => tag_name === tag && !draft);
       return release ? [200, show(release)] : NOT_FOUND;
@@ -94,10 +118,7 @@ function routesOf(github) {
       github.releases.splice(github.releases.indexOf(byId(id)), 1);
       return [204];
     },
-    [`GET ${BASE}/assets/{asset_id}`](_, id) {
-      const { name } = holderOf(id).assets.find((asset) => asset.id === Number(id));
-      return [302, undefined, { location: `/acme/widget/releases/download/${holderOf(id).tag_name}/${name}` }];
-    },
+    [`GET ${BASE}/assets/{asset_id}`]: (_, id) => [302, undefined, { location: `/storage/${id}` }],
     [`GET ${BASE}/{release_id}/assets`]: (request, id) => page(byId(id).assets.map(showAsset), request),
     [`POST ${BASE}/{release_id}/assets`]({ query, body, headers }, id) {
       const [release, name] = [byId(id), query.get('name').replace(/[^\w.+-]/g, '.')];
@@ -123,10 +144,13 @@ function routesOf(github) {
   };
 }
 
-/** `fault(request, proceed)` may return `[status, data, headers]` in place of the real answer, or `'hang up'`. */
+/**
+ * `fault(request, proceed)` may return `[status, data, headers]` in place of the real answer, or `'hang up'`.
+ * `tags` has a `commit` for each name, and an `id` if the tag is annotated.
+ */
 async function startGitHub(settings = {}) {
   let ids = 0;
-  const github = { releases: [], digests: true, ...settings };
+  const github = { releases: [], tags: {}, digests: true, lagMs: 0, generated: '## Changes\n* one', ...settings };
   github.addRelease = (fields) =>
     github.releases[
       github.releases.push({
@@ -145,6 +169,8 @@ async function startGitHub(settings = {}) {
     Object.fromEntries(release.assets.map(({ name, bytes }) => [name, String(bytes)]));
   const { url, requests } = await serve((request, response) => {
     const { pathname: path, searchParams: query } = new URL(request.url, url);
+    const stored = github.releases.flatMap(({ assets }) => assets).find(({ id }) => path === `/storage/${id}`);
+    if (stored) return response.end(stored.bytes);
     const [, tag, name] = /^\/acme\/widget\/releases\/download\/(.+)\/(.+)/.exec(path) ?? [];
     if (name) {
       const asset = github.releases
@@ -157,7 +183,10 @@ async function startGitHub(settings = {}) {
         return [401, { message: `Bad credentials: ${request.headers.authorization}` }];
       for (const [route, handle] of Object.entries(routesOf(github))) {
         const match = new RegExp(
-          `^${route.replace('{owner}/{repo}', 'acme/widget').replace(/\{\w+\}/, '([^/]+)')}$`,
+          `^${route
+            .replace('{owner}/{repo}', 'acme/widget')
+            .replace('{ref}', '(.+)')
+            .replace(/\{\w+\}/, '([^/]+)')}$`,
         ).exec(`${request.method} ${path}`);
         if (!match) continue;
         const answer = handle(request, decodeURIComponent(match[1]));
