@@ -1,6 +1,6 @@
 import { Config } from '../lib/bintool/config';
 import { stateOf } from '../lib/bintool/receipt';
-import { addTool, ensureTools, lockTool, namedTools, parseSpellings, removeTool } from '../lib/bintool/tools';
+import { addTool, allTools, ensureTools, namedTools, parseSpellings, removeTool } from '../lib/bintool/tools';
 import { asJson, chooseCommand, defineCommand, EXIT, refuseExtra, VERBOSE, type Invocation } from '../lib/cli/command';
 import { commaList } from '../lib/cli/flags';
 import { launch } from '../lib/system/child';
@@ -8,10 +8,13 @@ import { UsageError } from '../lib/system/errors';
 import { platform } from '../lib/system/host';
 import { awaitOwnSignal, onSignals, reachedChildren } from '../lib/system/lifetime';
 import { isPlatform } from '../lib/system/platform';
+import { prependToPath } from '../lib/system/programs';
 import { shown } from '../lib/system/read';
 
 const flags = {
   go: { value: 'PACKAGE', help: 'add: build it with go install, in place of a URL' },
+  checksums: { value: 'URL', help: "add: the publisher's list of SHA-256 sums, to check against and to lock from" },
+  whole: { help: 'add: keep the whole archive, for a tool that needs the files beside it' },
   member: { value: 'PATH', help: 'add: the file in the archive, when it is not named like the tool' },
   'version-command': {
     value: 'COMMAND',
@@ -25,6 +28,7 @@ const flags = {
   'archive-ext': { value: 'EXT', help: 'add: .ArchiveExt (default .tar.gz; .zip on Windows)' },
   'bin-ext': { value: 'EXT', help: 'add: .BinExt (default none; .exe on Windows)' },
   folder: { value: 'DIR', help: 'add: where it is installed (default bin)' },
+  force: { help: 'ensure: install again what looks right' },
   platform: { value: 'OS-ARCH', repeats: true, help: 'lock: these, in place of the five usual platforms' },
   json: { help: 'list: print JSON' },
   v: VERBOSE,
@@ -37,7 +41,7 @@ const PASSED_ON: NodeJS.Signals[] =
   platform === 'win32' ? ['SIGINT'] : ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'];
 
 const ACTIONS: Record<string, Action> = {
-  async add({ flags, context, print }, config, [name, version, url, ...extra]) {
+  async add({ flags, context, print, timesGiven }, config, [name, version, url, ...extra]) {
     refuseExtra(extra);
     if (!name || !version || !(url ?? flags.go ?? config.tools().get(name)))
       throw new UsageError('add takes NAME VERSION URL, or NAME VERSION -go PACKAGE');
@@ -45,6 +49,8 @@ const ACTIONS: Record<string, Action> = {
       version,
       url,
       go: flags.go,
+      checksums: flags.checksums,
+      whole: flags.whole || timesGiven('whole') > 0 ? flags.whole : undefined,
       member: flags.member,
       versionCommand: flags['version-command'],
       folder: flags.folder,
@@ -54,20 +60,25 @@ const ACTIONS: Record<string, Action> = {
     });
     print(shown(context, tool.path));
   },
-  async ensure({ context, print }, config, names) {
-    print(...(await ensureTools(await namedTools(config, names))).map(({ path }) => shown(context, path)));
+  async ensure({ flags, context, print }, config, names) {
+    const installed = await ensureTools(await namedTools(config, names), flags.force);
+    print(...installed.map(({ path }) => shown(context, path)));
   },
   async run({ context }, config, [name, ...args]) {
     if (!name) throw new UsageError("run takes a tool's name");
     const tools = await namedTools(config, [name]);
     await ensureTools(tools);
+    const pinned = await allTools(config);
+    for (const { command } of pinned.filter((tool) => stateOf(tool) === 'stale'))
+      context.warn(`${command} is on the PATH of ${name}, but is not as it is pinned; run "bintool ensure"`);
+    const env = prependToPath(context.env, [...new Set(pinned.map(({ folder }) => folder))]);
     let wasSignalled = false;
     const stop = onSignals(PASSED_ON, (signal) => {
       wasSignalled = true;
       if (!reachedChildren(signal)) child.kill(signal);
     });
     context.progress('');
-    const { child, status } = launch(tools[0]?.path ?? '', args, context);
+    const { child, status } = launch(tools[0]?.path ?? '', args, { cwd: context.cwd, env });
     try {
       await awaitOwnSignal(await status, () => wasSignalled);
       return await status;
@@ -92,6 +103,7 @@ const ACTIONS: Record<string, Action> = {
   async lock({ flags, print }, config, args) {
     const platforms = [...flags.platform.flatMap(commaList), ...args.filter(isPlatform)];
     const names = args.filter((arg) => !isPlatform(arg));
+    const { lockTool } = await import('../lib/bintool/lock');
     for (const tool of await namedTools(config, names)) {
       print(...(await lockTool(tool, platforms)).map((locked) => `${tool.command}\t${locked}`));
     }

@@ -13,6 +13,7 @@ const HEAVY: Record<string, string[]> = {
   aws: ['@aws-sdk/client-ecr'],
   babel: ['@babel/parser'],
   bcrypt: ['bcryptjs'],
+  bzip2: ['seek-bzip'],
   diff: ['diff'],
   git: ['isomorphic-git'],
   glob: ['picomatch'],
@@ -32,6 +33,7 @@ const HEAVY: Record<string, string[]> = {
   yaml: ['yaml'],
   yargs: ['yargs/yargs'],
   zip: ['yauzl'],
+  zstd: ['zstddec/stream'],
 };
 
 const COMMON: BuildOptions = {

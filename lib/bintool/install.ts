@@ -1,16 +1,19 @@
 // Prepares a tool in a folder of its own, and moves it into place only when every check has passed.
-import { chmodSync, mkdirSync, readdirSync, renameSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { capture } from '../system/capture';
-import { attempt, excerpt } from '../system/errors';
+import { attempt, excerpt, tolerate } from '../system/errors';
 import { shownUrl } from '../system/http';
+import { withLocks } from '../system/lock';
 import { platformName } from '../system/platform';
 import { discard, scratchPath, sweep } from '../system/scratch';
+import { writeFiles } from '../system/write';
+import { requirePublished } from './checksums';
 import { download } from './download';
 import { ToolError } from './errors';
-import { receiptFor } from './receipt';
+import { receiptFor, receiptPath, stateOf } from './receipt';
 import type { Tool } from './tool';
-import { unpack } from './unpack';
+import { unpackAll, unpackProgram, type Unpacking } from './unpack/unpack';
 
 const VERSION_COMMAND_MS = 30_000;
 
@@ -62,36 +65,72 @@ async function build(
   attempt(`write ${staged}`, () => renameSync(join(GOBIN, file), staged));
 }
 
-async function fetchInto(tool: Tool, stage: string, staged: string): Promise<string> {
-  const [address, archive] = [await tool.url(), join(stage, '.download')];
-  const sha256 = await download(tool.config.context, address, archive);
+/** A tool without a checksum for this platform gains one. */
+async function fetchInto(tool: Tool, stage: string): Promise<Unpacking> {
+  const { definition, config } = tool;
+  const address = await tool.url();
+  const path = join(stage, '.download');
+  const sha256 = await download(config.context, address, path);
   const source = shownUrl(new URL(address));
   if (tool.sha256 && sha256 !== tool.sha256) {
     throw new ToolError(
-      `${source} does not match the checksum in ${tool.config.name}: its SHA-256 is ${sha256}, not ${tool.sha256}\nIf you have edited its version, or trust the change, delete its "sha256" there and run "bintool lock".`,
+      `${source} does not match the checksum in ${config.name}: its SHA-256 is ${sha256}, not ${tool.sha256}\nIf you have edited its version, or trust the change, delete its "sha256" there and run "bintool lock".`,
     );
   }
-  await unpack(tool.config.context, archive, await tool.member(), staged, source);
-  return sha256;
+  if (!tool.sha256 && definition.checksums) await requirePublished(tool, sha256);
+  definition.sha256 = { ...definition.sha256, [platformName(tool.platform)]: sha256 };
+  return { context: config.context, path, source, wanted: await tool.member() };
 }
 
-/** A tool without a checksum for this platform gains one. `record` runs when nothing but the last move can fail. */
-export async function install(tool: Tool, record?: () => Promise<void>): Promise<void> {
+/** A script, and not a link, because many programs look for their files beside the path that they were started by. */
+function launcherFor(tool: Tool, inside: string): string {
+  const path = `${basename(tool.wholeFolder)}/${inside}`;
+  if (tool.platform.os !== 'windows') return `#!/bin/sh\nexec "\${0%/*}"/'${path.replaceAll("'", "'\\''")}' "$@"\n`;
+  return `@"%~dp0${path.replaceAll('/', '\\').replaceAll('%', '%%')}" %*\r\n`;
+}
+
+export interface InstallOptions {
+  /** Runs when nothing but the last moves can fail. */
+  record?: () => Promise<void>;
+  /** Replace a tool that looks right. */
+  force?: boolean;
+}
+
+export async function install(tool: Tool, { record, force }: InstallOptions = {}): Promise<void> {
   const { folder, definition } = tool;
   const stage = scratchPath(folder, 'tmp');
   const staged = join(stage, tool.file);
+  const stagedWhole = join(stage, '.whole');
+  const writing = (step: () => void): void => attempt(`write ${tool.path}`, step);
   attempt(`make the folder ${folder}`, () => mkdirSync(stage, { recursive: true }));
   try {
     sweep(folder);
+    let inside: string | undefined;
     if (definition.go) await build(tool, stage, staged);
-    else
-      definition.sha256 = { ...definition.sha256, [platformName(tool.platform)]: await fetchInto(tool, stage, staged) };
-    attempt(`write ${tool.path}`, () => chmodSync(staged, 0o755));
-    await checkVersion(tool, staged);
-    const keepReceipt = receiptFor(tool, staged);
+    else if (definition.whole) inside = await unpackAll(await fetchInto(tool, stage), stagedWhole);
+    else await unpackProgram(await fetchInto(tool, stage), staged);
+
+    const program = inside === undefined ? staged : join(stagedWhole, inside);
+    writing(() => {
+      if (inside !== undefined) writeFileSync(staged, launcherFor(tool, inside));
+      chmodSync(staged, 0o755);
+      chmodSync(program, 0o755);
+    });
+    await checkVersion(tool, program);
+    const receipt = receiptFor(tool, program, inside);
     await record?.();
-    attempt(`write ${tool.path}`, () => renameSync(staged, tool.path));
-    keepReceipt();
+
+    await withLocks([receiptPath(tool)], () => {
+      // A parallel run may have finished first, and be using its files.
+      if (!force && stateOf(tool) === 'installed') return;
+      writing(() => {
+        discard(receiptPath(tool));
+        tolerate(['ENOENT'], () => renameSync(tool.wholeFolder, join(stage, '.old')));
+        if (inside !== undefined) renameSync(stagedWhole, tool.wholeFolder);
+        renameSync(staged, tool.path);
+      });
+      writeFiles([{ path: receiptPath(tool), bytes: receipt }]);
+    });
     tool.config.context.tell(`installed ${tool.command} ${definition.version}`);
   } finally {
     discard(stage);

@@ -1,11 +1,10 @@
 // A note beside each installed tool, by which `ensure` knows it without a request and without running it.
 import { join } from 'node:path';
-import { jsonOrNothing, valueAt } from '../system/data';
+import { jsonOrNothing, textAt, valueAt } from '../system/data';
 import { sha256OfFile } from '../system/digest';
 import { platform } from '../system/host';
 import { platformName } from '../system/platform';
 import { readOptional, statOf } from '../system/read';
-import { writeFiles } from '../system/write';
 import type { Tool } from './tool';
 
 export type ToolState = 'installed' | 'stale' | 'missing';
@@ -13,27 +12,28 @@ export type ToolState = 'installed' | 'stale' | 'missing';
 export const receiptPath = ({ folder, file }: Tool): string => join(folder, `.${file}.bintool`);
 
 /** All that decides the file's content. The URL does not, once the checksum is known. */
-function originOf({ definition: { version, go, member }, platform, sha256 }: Tool): string {
-  return JSON.stringify([platformName(platform), version, go ?? sha256, member]);
+function originOf({ definition: { version, go, member, whole }, platform, sha256 }: Tool): string {
+  return JSON.stringify([platformName(platform), version, go ?? sha256, member, ...(whole ? ['whole'] : [])]);
 }
 
-/** Describes the file at `staged`, which is about to become the tool, and gives the function that records it. */
-export function receiptFor(tool: Tool, staged: string): () => void {
+/** Describes the program at `staged`. `inside` is its path in a whole archive. */
+export function receiptFor(tool: Tool, staged: string, inside?: string): Buffer {
   const { size, mtimeMs } = statOf(staged) ?? {};
-  const bytes = Buffer.from(
-    `${JSON.stringify({ origin: originOf(tool), size, mtimeMs, sha256: sha256OfFile(staged) })}\n`,
-  );
-  return () => writeFiles([{ path: receiptPath(tool), bytes }]);
+  const receipt = { origin: originOf(tool), size, mtimeMs, sha256: sha256OfFile(staged), inside };
+  return Buffer.from(`${JSON.stringify(receipt)}\n`);
 }
+
+const isExecutable = (path: string): boolean => platform === 'win32' || ((statOf(path)?.mode ?? 0) & 0o111) !== 0;
 
 /** A CI cache restores files with new times, so a changed time alone leads to a look at the content. */
 export function stateOf(tool: Tool): ToolState {
-  const stats = statOf(tool.path);
-  if (!stats) return 'missing';
+  if (!statOf(tool.path)) return 'missing';
   const receipt = jsonOrNothing(readOptional(receiptPath(tool)) ?? '');
-  const runs = platform === 'win32' || (stats.mode & 0o111) !== 0;
-  if (!runs || valueAt(receipt, 'origin') !== originOf(tool) || valueAt(receipt, 'size') !== stats.size) return 'stale';
-  return valueAt(receipt, 'mtimeMs') === stats.mtimeMs || valueAt(receipt, 'sha256') === sha256OfFile(tool.path)
-    ? 'installed'
-    : 'stale';
+  if (valueAt(receipt, 'origin') !== originOf(tool)) return 'stale';
+  const inside = textAt(receipt, 'inside');
+  const program = inside === undefined ? tool.path : join(tool.wholeFolder, inside);
+  const stats = statOf(program);
+  if (!stats || valueAt(receipt, 'size') !== stats.size || ![tool.path, program].every(isExecutable)) return 'stale';
+  const isSame = valueAt(receipt, 'mtimeMs') === stats.mtimeMs || valueAt(receipt, 'sha256') === sha256OfFile(program);
+  return isSame ? 'installed' : 'stale';
 }

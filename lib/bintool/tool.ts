@@ -41,8 +41,15 @@ export class Tool {
     return tool;
   }
 
+  /** What is run: the program, or the script that starts it in `wholeFolder`. */
   get path(): string {
-    return join(this.folder, this.file);
+    const isBatchFile = this.definition.whole && this.platform.os === 'windows';
+    return join(this.folder, isBatchFile ? `${this.command}.cmd` : this.file);
+  }
+
+  /** Where a whole archive is kept. */
+  get wholeFolder(): string {
+    return join(this.folder, `.${this.file}.whole`);
   }
 
   /** What people call it: the file's name without its extension. */
@@ -60,6 +67,10 @@ export class Tool {
 
   url(): Promise<string> {
     return this.render('url', this.definition.url ?? '');
+  }
+
+  checksumsUrl(): Promise<string> {
+    return this.render('checksums', this.definition.checksums?.trim() ?? '');
   }
 
   member(): Promise<string> {

@@ -79,9 +79,9 @@ function hugeHeader() {
 
 test.each([
   [
-    'a link in its place',
-    () => tar({ real: script() }, { hello: 'real' }),
-    /no regular file named hello; pick one with -member, such as real/,
+    'a link to the outside in its place',
+    () => tar({ real: script() }, { hello: '/bin/sh' }),
+    /no regular file named hello, nor a link to one inside it; pick one with -member, such as real/,
   ],
   ['a cut-off archive', () => gzipSync(tar(LAYOUT)).subarray(0, 100), /is damaged/],
   ['a cut-off zip', () => zipSync({ hello: Buffer.from(script()) }).subarray(0, 50), /is damaged/],
