@@ -5,7 +5,7 @@ import type { Context } from '../system/context';
 import { sha256OfFile } from '../system/digest';
 import { FileError, listSome, reasonOf } from '../system/errors';
 import { MIB, statOf } from '../system/read';
-import { expandGlob } from '../system/walk';
+import { expandGlob, selectionOf } from '../system/walk';
 import { ReleaseError } from './errors';
 import type { Asset } from './releases';
 
@@ -61,7 +61,8 @@ export function uploadOf(path: string, name: string, size: number): Upload {
 /** Expands names and globs, and reports together all that would keep a file out of the release. */
 export function findFiles(context: Context, patterns: readonly string[], reserved: readonly string[]): Upload[] {
   const problems: string[] = [];
-  const paths = patterns.flatMap((pattern) => {
+  const selection = selectionOf(context, patterns);
+  const matched = selection.patterns.flatMap((pattern) => {
     const found = expandGlob(context, pattern);
     if (found.length === 0)
       problems.push(
@@ -71,6 +72,8 @@ export function findFiles(context: Context, patterns: readonly string[], reserve
       );
     return found.map((path) => resolve(context.cwd, path));
   });
+  const paths = matched.filter((path) => !selection.isExcluded(path));
+  if (selection.hasExclusions && paths.length === 0) problems.push('the patterns with "!" leave no file');
   const owners = new Map(reserved.map((name) => [assetKey(name), 'the list that -checksums makes']));
   const files = [...new Set(paths)].map((path) => {
     const [name, stats] = [basename(path), statOf(path)];

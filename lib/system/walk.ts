@@ -1,6 +1,6 @@
 // Finding files.
 import { readdirSync, realpathSync, type Dirent } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join, relative, resolve } from 'node:path';
 import type { Context } from './context';
 import { attempt } from './errors';
 import { platform } from './host';
@@ -32,28 +32,87 @@ export function* filesUnder(root: string, enters: (path: string) => boolean = ()
   yield* visit(root, '', []);
 }
 
+const withSlashes = (path: string): string => (platform === 'win32' ? path.replaceAll('\\', '/') : path);
+
 export const picomatch = (): typeof import('picomatch') => require('picomatch') as typeof import('picomatch');
+
+/** A glob, parted into the folder that it starts in and what must match below that. */
+function splitGlob(
+  cwd: string,
+  pattern: string,
+): { base: string; root: string; glob: string; depth: number } | undefined {
+  const { prefix, base, glob } = picomatch().scan(withSlashes(pattern), { unescape: true });
+  const root = resolve(cwd, base);
+  if (!glob || prefix.includes('!') || !statOf(root)?.isDirectory()) return undefined;
+  return { base, root, glob, depth: glob.includes('**') ? Infinity : glob.split('/').length };
+}
 
 /** The files that a glob matches, spelled as the glob is. A file's own name matches it, whatever characters it has. */
 export function expandGlob({ cwd }: Context, pattern: string): string[] {
   if (statOf(resolve(cwd, pattern))?.isDirectory() === false) return [pattern];
-  const { prefix, base, glob } = picomatch().scan(platform === 'win32' ? pattern.replaceAll('\\', '/') : pattern, {
-    unescape: true,
-  });
-  const root = resolve(cwd, base);
-  if (!glob || prefix.includes('!') || !statOf(root)?.isDirectory()) return [];
-  const depth = glob.includes('**') ? Infinity : glob.split('/').length;
-  const files = [...filesUnder(root, (folder) => folder.split('/').length < depth)];
-  const matches = picomatch()(glob);
-  return files.filter((file) => matches(file)).map((file) => join(base, file));
+  const parts = splitGlob(cwd, pattern);
+  if (!parts) return [];
+  const files = [...filesUnder(parts.root, (folder) => folder.split('/').length < parts.depth)];
+  const matches = picomatch()(parts.glob);
+  return files.filter((file) => matches(file)).map((file) => join(parts.base, file));
 }
 
-/** For relative paths with forward slashes. A glob without a slash matches a name at any depth. */
-export function pathMatcher(globs: readonly string[]): (path: string) => boolean {
+/** The files, links and folders that a glob matches, as absolute paths. Neither a link nor a match is entered. */
+export function matchingEntries({ cwd }: Context, pattern: string): string[] {
+  const parts = splitGlob(cwd, pattern);
+  if (!parts) return [];
+  const { root, depth } = parts;
+  const matches = picomatch()(parts.glob);
+  function visit(prefix: string, level: number): string[] {
+    return entriesOf(join(root, prefix)).flatMap((entry) => {
+      const path = prefix + entry.name;
+      if (matches(path) || (entry.isDirectory() && matches(`${path}/`))) return [join(root, path)];
+      return entry.isDirectory() && level < depth && entry.name !== '.git' ? visit(`${path}/`, level + 1) : [];
+    });
+  }
+  return visit('', 1);
+}
+
+export interface Selection {
+  /** The patterns that are not exclusions. */
+  patterns: string[];
+  hasExclusions: boolean;
+  /** Takes a path that is absolute, or relative to the current folder. */
+  isExcluded(path: string): boolean;
+}
+
+/** A pattern that starts with `!` leaves out what it matches, and all below that, wherever it stands in the list. */
+export function selectionOf({ cwd }: Context, all: readonly string[]): Selection {
+  const isExclusion = (pattern: string): boolean => pattern.startsWith('!') && !statOf(resolve(cwd, pattern));
+  const fromHere = (path: string): string => withSlashes(relative(cwd, resolve(cwd, path)));
+  const tests = all.filter(isExclusion).map((pattern) => {
+    const glob = fromHere(pattern.slice(1)) || '**';
+    const matches = picomatch()([glob, `${glob}/**`], { dot: true });
+    // A folder's own name may have characters that are special in a glob.
+    return (path: string): boolean => matches(path) || `${path}/`.startsWith(`${glob}/`);
+  });
+  return {
+    patterns: all.filter((pattern) => !isExclusion(pattern)),
+    hasExclusions: tests.length > 0,
+    isExcluded: (path) => tests.some((test) => test(fromHere(path))),
+  };
+}
+
+function anyDepthMatcher(globs: readonly string[]): (path: string) => boolean {
   if (globs.length === 0) return () => false;
   const patterns = globs
     .map((glob) => glob.replace(/(?<=.)\/+$/, ''))
     .map((glob) => (glob.includes('/') ? glob.replace(/^\.?\//, '') : `**/${glob}`));
   const matches = picomatch()(patterns.filter(Boolean), { dot: true });
   return (path) => matches(path);
+}
+
+/** For relative paths with forward slashes. A glob without a slash matches a name at any depth; `!` makes an exception. */
+export function pathMatcher(globs: readonly string[]): (path: string) => boolean {
+  const isException = (glob: string): boolean => /^!(?!\()/.test(glob);
+  const wanted = globs.filter((glob) => !isException(glob));
+  const exceptions = globs.filter(isException).map((glob) => glob.slice(1));
+  const matches = wanted.length === 0 && exceptions.length > 0 ? () => true : anyDepthMatcher(wanted);
+  const isExcepted = anyDepthMatcher(exceptions);
+  return (path) => matches(path) && !isExcepted(path);
 }

@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import type { Project } from '../project/project';
 import { FileError } from '../system/errors';
 import { readBytes, shown, statOf } from '../system/read';
-import { expandGlob } from '../system/walk';
+import { expandGlob, selectionOf } from '../system/walk';
 import { readAllowed } from './reach';
 import { Renderer, sourceOf, type Partial, type RenderOptions, type Sibling } from './renderer';
 
@@ -26,13 +26,16 @@ export function locateInput({ folder, context }: Project, input: string): string
 }
 
 export function globbedPartials({ context }: Project, { partials = [] }: FileOptions): Partial[] {
-  return partials.flatMap((glob) => {
+  const { patterns, isExcluded } = selectionOf(context, partials);
+  return patterns.flatMap((glob) => {
     const names = expandGlob(context, glob);
     if (names.length === 0) throw new FileError(`no partial matches ${glob}`);
-    return names.map((name) => ({
-      ...sourceOf(name, readBytes(resolve(context.cwd, name), name)),
-      path: name.replaceAll('\\', '/'),
-    }));
+    return names
+      .filter((name) => !isExcluded(name))
+      .map((name) => ({
+        ...sourceOf(name, readBytes(resolve(context.cwd, name), name)),
+        path: name.replaceAll('\\', '/'),
+      }));
   });
 }
 
