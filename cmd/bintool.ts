@@ -132,6 +132,11 @@ export default defineCommand({
     ['bintool add goimports v0.24.0 -go golang.org/x/tools/cmd/goimports', 'pin a Go command'],
     ['bintool run goimports -l .', 'run it, installing it first if need be'],
   ],
+  async complete({ flags, args: [command, ...names], context }) {
+    if (command === 'add' && names.length > 0) return [];
+    const tools = await allTools(new Config(context, flags.config));
+    return tools.map((tool) => tool.command).filter((name) => !names.includes(name));
+  },
   async run(job) {
     const [name, ...args] = job.args;
     return (await chooseCommand(ACTIONS, name)(job, new Config(job.context, job.flags.config), args)) ?? EXIT.done;

@@ -7,22 +7,26 @@ import { shown } from '../lib/system/read';
 import { writeStarter } from '../lib/system/starters';
 import { parseSpan } from '../lib/system/time';
 import { beginRun, type Run } from '../lib/tasks/run';
+import { hasPackage, TYPES_FILE, writeEditorTypes } from '../lib/tasks/wand/editor-types';
+import { fileComment } from '../lib/tasks/wand/file-comment';
 import { exitCodeOf, failureMessages } from '../lib/tasks/wand/failures';
-import { Loader } from '../lib/tasks/wand/loader';
-import { locateWandfiles } from '../lib/tasks/wand/locate';
+import { Loader, readSource } from '../lib/tasks/wand/loader';
+import { locateWandfiles, type Wandfiles } from '../lib/tasks/wand/locate';
 import { signatureReader } from '../lib/tasks/wand/signatures';
 import { supervise } from '../lib/tasks/wand/supervise';
 import { Targets } from '../lib/tasks/wand/targets';
-import { callsOf, helpFor, listing } from '../lib/tasks/wand/usage';
+import { callsOf, helpFor, listing, secretArguments } from '../lib/tasks/wand/usage';
 
 const flags = {
   l: { help: 'list the targets' },
   h: { help: "show a target's whole comment and its arguments" },
   init: { help: 'write a starter wandfile.ts' },
+  types: { help: "write or renew the library's types for an editor" },
   d: { value: 'DIR', help: 'the folder of the wandfile (default the nearest, upwards)' },
   w: { value: 'DIR', help: "the folder to run in (default the wandfile's)" },
   v: { help: 'show commands and timings' },
   t: { value: 'DURATION', help: 'a deadline, such as 90s or 5m' },
+  grace: { value: 'DURATION', default: '5s', help: 'the time to clean up after a deadline, a signal or a failure' },
 } as const;
 
 type Job = Invocation<typeof flags>;
@@ -31,15 +35,29 @@ async function perform(
   { flags, args, context, print }: Job,
   run: Run,
   loader: Loader,
-  files: readonly string[],
+  { files, skipped }: Wandfiles,
 ): Promise<void> {
   const modules: [string, unknown][] = [];
   for (const file of files) modules.push([shown(context, file), await loader.load(file)]);
-  const targets = new Targets(modules, signatureReader(loader.loaded));
+  const skippedNames = skipped.map((file) => shown(context, file));
+  const targets = new Targets(modules, signatureReader(loader.loaded), skippedNames);
   if (flags.h) return print(args.map((name) => helpFor(targets.require(name))).join('\n\n'));
-  if (flags.l || (args.length === 0 && !targets.fallback)) return print(...listing(targets));
+  if (flags.l || (args.length === 0 && !targets.fallback)) {
+    const comments = files.flatMap((file) => fileComment(readSource(file)) ?? []);
+    return print(...listing(targets, comments));
+  }
   for (const target of targets.all.toReversed()) run.known.set(target.task, target);
-  for (const { target, args: values } of callsOf(targets, args)) await run.once(target.task, values);
+  const calls = callsOf(targets, args);
+  for (const secret of calls.flatMap(secretArguments)) run.secrets.add(secret);
+  for (const call of calls) await run.once(call.target.task, call.args);
+}
+
+function initialise({ context, print }: Job, folder: string): void {
+  const path = join(folder, 'wandfile.ts');
+  const needsTypes = !hasPackage(folder);
+  writeStarter('wandfile.ts', path, needsTypes ? `/// <reference path="./${TYPES_FILE}" />\n` : '');
+  if (needsTypes) writeEditorTypes(folder);
+  print(shown(context, path));
 }
 
 export default defineCommand({
@@ -52,23 +70,32 @@ export default defineCommand({
     ['wand test docker:push staging', 'run two targets, the second with an argument'],
     ['wand -v -t 5m release', 'show each command, and give up after five minutes'],
   ],
+  async complete({ flags, context }) {
+    const { files } = locateWandfiles(resolve(context.cwd, flags.d ?? '.'), flags.d === undefined);
+    const { exportedNames } = await import('../lib/tasks/wand/exported-names');
+    return files.flatMap(exportedNames);
+  },
   async run(job) {
     const { flags, args, context } = job;
     const start = resolve(context.cwd, flags.d ?? '.');
     if (flags.h && args.length === 0) return job.help();
     if (flags.init) {
-      writeStarter('wandfile.ts', join(start, 'wandfile.ts'));
-      job.print(shown(context, join(start, 'wandfile.ts')));
+      initialise(job, start);
       return EXIT.done;
     }
-    const milliseconds = parseSpan(flags.t ?? '0', '-t');
-    const { folder, files } = locateWandfiles(start, flags.d === undefined);
-    const run = beginRun({ ...context, cwd: enterFolder(resolve(context.cwd, flags.w ?? folder)) });
+    const limits = {
+      deadline: { milliseconds: parseSpan(flags.t ?? '0', '-t'), text: flags.t ?? '' },
+      grace: { milliseconds: parseSpan(flags.grace, '-grace'), text: flags.grace },
+    };
+    const wandfiles = locateWandfiles(start, flags.d === undefined);
+    if (flags.types) {
+      job.print(shown(context, writeEditorTypes(wandfiles.folder)));
+      return EXIT.done;
+    }
+    const run = beginRun({ ...context, cwd: enterFolder(resolve(context.cwd, flags.w ?? wandfiles.folder)) });
     const loader = new Loader(library);
     try {
-      await supervise(run, milliseconds > 0 ? { milliseconds, text: flags.t ?? '' } : undefined, () =>
-        perform(job, run, loader, files),
-      );
+      await supervise(run, limits, () => perform(job, run, loader, wandfiles));
       return EXIT.done;
     } catch (error) {
       if (error instanceof UsageError && !run.failures.has(error)) throw error;

@@ -354,6 +354,7 @@ interface ReleaseOptions extends ReleaseTarget {
     checksums?: boolean;
     dryRun?: boolean;
 }
+
 interface ReleaseResult {
     tag: string;
     /** Absent in a dry run, when there is no release yet. */
@@ -383,13 +384,17 @@ interface TemplateOptions extends ProjectOptions {
 /** Renders a template's text as `stencil` does, with the folder's `.duat` variables. */
 declare function renderTemplate(folder: string, template: string, options?: TemplateOptions): Promise<string>;
 
-/** `url`, `member`, `versionCommand` and the tool's name are Go templates. */
+/** `url`, `checksums`, `member`, `versionCommand` and the tool's name are Go templates. */
 interface ToolDefinition {
     version: string;
     /** Where to download it. Either this or `go` is given. */
     url?: string;
     /** The Go package to build with `go install`. */
     go?: string;
+    /** The address of the publisher's list of SHA-256 checksums. */
+    checksums?: string;
+    /** Keep the whole archive, for a program that needs the files beside it. */
+    whole?: boolean;
     /** The file to take from an archive, when it is not named like the tool. */
     member?: string;
     /** Must print the version. The default for a download is `{{.FullCmd}} --version`; empty skips the check. */
@@ -438,18 +443,39 @@ declare function withArgs<Args extends unknown[]>(task: (...args: Args) => unkno
 declare function deps(...dependencies: Dependency[]): Promise<void>;
 /** Like `deps`, but in order, and none starts after one has failed. */
 declare function serialDeps(...dependencies: Dependency[]): Promise<void>;
-/** The signal that wand aborts at its deadline and on Ctrl-C. A target then has 5 s to clean up. */
+/** The signal that wand aborts at its deadline and on Ctrl-C. A target then has time to clean up: 5 s, or what `-grace` gives. */
 declare function abortSignal(): AbortSignal;
 
-/** Whether an output is missing, or older than a source. Each is a file, a folder or a glob. */
-declare function isOutdated(outputs: string | readonly string[], sources: string | readonly string[]): boolean;
-/** Removes files, folders and the files of globs. It refuses all if one is not inside the folder that wand runs in. */
-declare function clean(...paths: string[]): void;
+/** Files, folders and globs. One that starts with `!` leaves out what it matches. */
+type Paths = string | readonly string[];
+/** Whether an output is missing, or older than a source. Times cannot show that a file was deleted; `cached` can. */
+declare function isOutdated(outputs: Paths, sources: Paths): boolean;
+
+interface CachedOptions {
+    sources: Paths;
+    outputs?: Paths;
+    /** Anything else that the result depends on, such as a platform or a compiler's version. */
+    key?: string;
+}
+/** Runs `work` unless nothing has changed since it last succeeded. Says whether it ran. */
+declare function cached({ sources, outputs, key }: CachedOptions, work: () => unknown): Promise<boolean>;
+
+/**
+ * Removes files, folders and what globs match, except what a pattern with `!` matches, and gives what it removed.
+ * It refuses all if one is not inside the folder that wand runs in.
+ */
+declare function clean(...paths: string[]): string[];
 
 interface CommandOptions {
     /** Added to the environment; undefined removes a variable. */
     env?: Record<string, string | undefined>;
     cwd?: string;
+    /** The program's standard input. */
+    input?: string | Uint8Array;
+    /** Show what the program prints only if it fails. */
+    quiet?: boolean;
+    /** Look among the pinned tools and in node_modules/.bin before PATH, and not after it. */
+    preferLocal?: boolean;
 }
 /** A command as plain data, to inspect and change before it runs. */
 interface Command extends CommandOptions {
@@ -458,13 +484,6 @@ interface Command extends CommandOptions {
 }
 /** Arguments and lists of them, and last of all perhaps options. */
 type CommandPart = string | readonly string[] | CommandOptions;
-/** Runs programs without a shell. One that fails throws a CommandError, whose status becomes wand's. */
-declare const sh: {
-    /** Shares this process's streams with the program. Several commands run in order. */
-    run(command: string | Command | readonly Command[], ...parts: CommandPart[]): Promise<void>;
-    /** Gives the program's standard output, without its last line break. */
-    output(command: string | Command, ...parts: CommandPart[]): Promise<string>;
-};
 
 interface GoOptions extends CommandOptions {
     /** Build tags. */
@@ -491,6 +510,8 @@ interface GoBuildOptions extends GoOptions {
     escapeAnalysis?: boolean;
     /** The variable that gets the project's version, such as `main.version`. */
     versionVariable?: string;
+    /** What that variable gets in place of the version file's version, such as `await go.gitVersion()`. */
+    version?: string;
     /** More variables to set with `-X`. */
     variables?: Readonly<Record<string, string>>;
     ldflags?: readonly string[];
@@ -501,9 +522,12 @@ interface GoTestOptions extends GoOptions {
     race?: boolean;
     /** True prints the coverage; a path also writes its profile there. */
     coverage?: boolean | string;
-    /** Go writes these two for one package at a time. */
+    /** Go writes these for one package at a time. */
     cpuProfile?: string;
     memoryProfile?: string;
+    blockProfile?: string;
+    mutexProfile?: string;
+    trace?: string;
 }
 
 interface GoTasks {
@@ -513,7 +537,11 @@ interface GoTasks {
     generate(options?: GoOptions & {
         packages?: readonly string[];
     }): Command;
-    /** The folders, such as `./cmd/app`, whose package declares this function. */
+    /** The version that the git tags give, as `semver describe` does. */
+    gitVersion(options?: {
+        cwd?: string;
+    }): Promise<string>;
+    /** The folders, such as `./cmd/app`, whose package declares this function, or a method such as `Server.Run`. */
     findFunction(name: string, options?: GoOptions): Promise<string[]>;
     /** The folders that have `go:generate` lines. */
     findGenerate(options?: GoOptions): Promise<string[]>;
@@ -524,6 +552,20 @@ interface GoTasks {
 }
 /** Ready-made commands for Go projects, to pass to `sh.run`. */
 declare const go: GoTasks;
+
+interface ParallelOptions extends CommandOptions {
+    /** How many run at once. The default is the number of processors. */
+    limit?: number;
+}
+/** Runs programs without a shell. One that fails throws a CommandError, whose status becomes wand's. */
+declare const sh: {
+    /** Shares this process's streams with the program. Several commands run in order. */
+    run(command: string | Command | readonly Command[], ...parts: CommandPart[]): Promise<void>;
+    /** Gives the program's standard output, without its last line break. */
+    output(command: string | Command, ...parts: CommandPart[]): Promise<string>;
+    /** Runs commands side by side. After a failure no more start, and those under way are waited for. */
+    parallel(commands: readonly Command[], { limit, ...options }?: ParallelOptions): Promise<void>;
+};
 
 /** A pinned tool is wrongly defined, or cannot be installed as it is pinned. */
 declare class ToolError extends DuatError {
@@ -539,6 +581,8 @@ declare class ReleaseError extends DuatError {
 declare class CommandError extends DuatError {
     readonly exitCode: number;
     name: string;
+    /** The end of what the program printed, if that was captured and not shown. */
+    output: string;
     /** `exitCode` is as a shell gives it: 127 for a program that is not there, and 128 plus a signal's number. */
     constructor(message: string, exitCode: number, options?: ErrorOptions);
 }
@@ -558,5 +602,5 @@ declare class TemplateError extends DuatError {
     name: string;
 }
 
-export { CommandError, DuatError, FileError, GitError, ImageError, NetworkError, ReleaseError, TaskError, TemplateError, ToolError, UsageError, VersionError, abortSignal, addTool, applyVersion, bumpVersion, checkRelease, clean, createEcrRepository, createRelease, cutRelease, defineApps, deps, detectLicenses, ecrHost, ecrLogin, ensureTool, go, imageExists, isOutdated, loadProject, nameImage, promoteImage, pruneImages, readVersion, renderChangelog, renderTemplate, runTool, serialDeps, setVersion, sh, withArgs };
-export type { App, Command, Finding, ProjectInfo, ToolDefinition, VersionInfo };
+export { CommandError, DuatError, FileError, GitError, ImageError, NetworkError, ReleaseError, TaskError, TemplateError, ToolError, UsageError, VersionError, abortSignal, addTool, applyVersion, bumpVersion, cached, checkRelease, clean, createEcrRepository, createRelease, cutRelease, defineApps, deps, detectLicenses, ecrHost, ecrLogin, ensureTool, go, imageExists, isOutdated, loadProject, nameImage, promoteImage, pruneImages, readVersion, renderChangelog, renderTemplate, runTool, serialDeps, setVersion, sh, withArgs };
+export type { App, BumpOptions, CachedOptions, ChangelogOptions, Command, CommandOptions, CommandPart, ComponentOptions, CutOptions, Dependency, Finding, GoBuildOptions, GoOptions, GoTestOptions, ImageOptions, LicenseOptions, Options, ParallelOptions, Paths, Policy, ProjectInfo, ProjectOptions, PromoteOptions, PruneOptions, ReleaseOptions, ReleaseTarget, ScanOptions, TemplateOptions, ToolDefinition, VersionInfo, VersionOptions };

@@ -122,6 +122,7 @@ async function main(): Promise<void> {
   const options = { ...COMMON, define, plugins: [heavyAsAssets] };
   rmSync(DIST, { recursive: true, force: true });
   cpSync(join(ROOT, 'templates'), join(ASSETS, 'templates'), { recursive: true });
+  cpSync(join(ROOT, 'lib', 'public.d.ts'), join(ASSETS, 'types', 'public.d.ts'));
   writeLicenseIndex(join(ASSETS, 'licenses'));
   const results = await Promise.all([
     ...Object.entries(HEAVY).map(buildLibrary),

@@ -1,3 +1,4 @@
+// The tasks of this project.
 import { clean, deps, loadProject, sh } from 'duat';
 
 /** Prints the project's name and version. */
@@ -9,7 +10,12 @@ export async function info(): Promise<void> {
 /** Builds the project. Put your own commands here. */
 export async function build(): Promise<void> {
   await deps(info);
-  await sh.run('echo', 'building');
+  console.log('building');
+}
+
+/** Shows what has changed since the last commit. */
+export async function changes(): Promise<void> {
+  await sh.run('git', 'status', '--short');
 }
 
 /** Greets someone, as in "wand greet you 2". */

@@ -31,6 +31,8 @@ export interface Command<F extends Flags = Flags> extends Grammar {
   tools?: ReadonlyMap<string, () => Promise<{ default: Command }>>;
   flags: F;
   examples: readonly (readonly [command: string, effect: string])[];
+  /** What a shell may offer as the next argument, given the line so far. It must change nothing. */
+  complete?(line: Pick<Invocation<F>, 'flags' | 'args' | 'context'>): Promise<string[]>;
   /** Returns the exit status. */
   run(invocation: Invocation<F>): Promise<number>;
 }
@@ -38,6 +40,9 @@ export interface Command<F extends Flags = Flags> extends Grammar {
 export const defineCommand = <const F extends Flags>(command: Command<F>): Command<F> => command;
 
 export const SHELLS = ['bash', 'zsh', 'fish'] as const;
+
+/** How a completion script asks the program, as in yargs. The words of the line follow, the unfinished one last. */
+export const ASK_FOR_COMPLETIONS = '--get-yargs-completions';
 
 export const VERBOSE = { help: 'explain each step on standard error', original: true } as const;
 

@@ -1,87 +1,95 @@
-// Completion scripts. They hold every word, so that pressing Tab starts no program.
-import { allFlags, SHELLS, type Command } from './command';
-import { oneOf } from './flags';
+// Shell completion. The scripts only ask the program, so they offer the project's own targets and tools.
+import { basename } from 'node:path';
+import { allFlags, ASK_FOR_COMPLETIONS, SHELLS, type Command } from './command';
+import { flagValues, oneOf, readCommandLine } from './flags';
+import type { Reporter } from './reporter';
 
-interface Words {
-  name: string;
-  commands: [name: string, help: string][];
-  flags: { name: string; help: string; takesValue: boolean; choices?: readonly string[] }[];
+interface Offer {
+  word: string;
+  help?: string;
 }
 
-function wordsOf(command: Command): Words {
-  const commands = Object.entries(command.commands ?? {}).flatMap(([names, help]) =>
-    names.split(', ').map((name): [string, string] => [name.replace(/ .*/, ''), help]),
-  );
-  const flags = Object.entries(allFlags(command)).flatMap(([name, { aliases = [], help, value, choices }]) =>
-    [name, ...aliases].map((spelled) => ({ name: spelled, help, takesValue: value !== undefined, choices })),
-  );
-  return { name: command.name, commands, flags };
-}
+/** Set by the script for fish, which shows a description after a tab. */
+const WANTS_HELP = 'DUAT_COMPLETION_HELP';
 
-const functionName = (name: string): string => `_duat_${name.replaceAll('-', '_')}`;
-
-/** Sets `offer` to the words that fit. With none, the shell completes file names. Bash and zsh both read this. */
-function chooser({ name, commands, flags }: Words): string {
-  const values = flags
-    .filter(({ takesValue }) => takesValue)
-    .map((flag) => `    -${flag.name}|--${flag.name}) offer='${flag.choices?.join(' ') ?? ''}'; return;;\n`);
-  const names = commands.map(([command]) => command);
-  const given =
-    names.length > 0
-      ? `  case "$before " in ${names.map((each) => `*' ${each} '*`).join('|')}) offer='';; *) offer='${names.join(' ')}';; esac\n`
-      : '';
-  return `${functionName(name)}() {\n  case $previous in\n${values.join('')}  esac\n${given}  case $current in -*) offer='${flags.map((flag) => `-${flag.name}`).join(' ')}';; esac\n}\n`;
+/** When the program offers nothing, each shell completes file names. */
+const SCRIPTS: Record<(typeof SHELLS)[number], (programs: readonly string[]) => string> = {
+  // Bash parts words at a colon, which the names of targets may have.
+  bash: (programs) => `_duat_complete() {
+  local words=("\${COMP_WORDS[@]:0:COMP_CWORD+1}") line="\${COMP_LINE:0:COMP_POINT}" done='' offer
+  if [[ $line == *:* ]]; then
+    read -ra words <<<"$line"
+    [[ $line == *' ' ]] && words+=('')
+    local current="\${words[\${#words[@]}-1]}"
+    [[ $COMP_WORDBREAKS == *:* ]] && done="\${current%"\${current##*:}"}"
+  fi
+  COMPREPLY=()
+  while IFS= read -r offer; do
+    COMPREPLY+=("$(printf %q "\${offer#"$done"}")")
+  done < <("\${words[0]}" ${ASK_FOR_COMPLETIONS} "\${words[@]}" 2>/dev/null)
 }
+${programs.map((name) => `complete -o default -F _duat_complete ${name}\n`).join('')}`,
 
-function posixScript(shell: 'bash' | 'zsh', self: Words, tools: readonly Words[]): string {
-  const [words, current, previous, first, before] =
-    shell === 'bash'
-      ? ['COMP_WORDS', 'COMP_CWORD', 'COMP_CWORD-1', 1, '${COMP_WORDS[*]:0:COMP_CWORD}']
-      : ['words', 'CURRENT', 'CURRENT-1', 2, '${words[1,CURRENT-1]}'];
-  const entry = (name: string, inner: readonly Words[]): string[] => [
-    `${functionName(name)}_complete() {`,
-    `  local offer='' current="\${${words}[${current}]}" previous="\${${words}[${previous}]}" before="${before}"`,
-    `  case "$((${current} > ${first}))\${${words}[${first}]}" in`,
-    ...inner.map((tool) => `    1${tool.name}) ${functionName(tool.name)};;`),
-    `    *) ${functionName(name)};;`,
-    '  esac',
-    shell === 'bash'
-      ? '  COMPREPLY=($(compgen -W "$offer" -- "$current"))'
-      : '  if [[ -n $offer ]]; then compadd -- ${=offer}; else _files; fi',
-    '}',
-    shell === 'bash'
-      ? `complete -o default -F ${functionName(name)}_complete ${name}`
-      : `compdef ${functionName(name)}_complete ${name}`,
-  ];
-  return `${[self, ...tools].map(chooser).join('')}${[...entry(self.name, tools), ...tools.flatMap(({ name }) => entry(name, []))].join('\n')}\n`;
+  zsh: (programs) => `_duat_complete() {
+  local -a offers
+  offers=(\${(f)"$("$words[1]" ${ASK_FOR_COMPLETIONS} "\${(@)words[1,CURRENT]}" 2>/dev/null)"})
+  if (( $#offers )); then compadd -- $offers; else _files; fi
 }
+${programs.map((name) => `compdef _duat_complete ${name}\n`).join('')}`,
 
-function fishScript(self: Words, tools: readonly Words[]): string {
-  const quoted = (text: string): string => `'${text.replace(/['\\]/g, '\\$&')}'`;
-  const lines = (program: string, { commands, flags }: Words, when: string): string[] => {
-    const unchosen = `${when}; and not __fish_seen_subcommand_from ${commands.map(([name]) => name).join(' ')}`;
-    return [
-      ...commands.map(
-        ([name, help]) => `complete -c ${program} -n ${quoted(unchosen)} -f -a ${name} -d ${quoted(help)}`,
-      ),
-      ...flags.map(
-        ({ name, help, takesValue, choices }) =>
-          `complete -c ${program} -n ${quoted(when)} -o ${name}${choices ? ` -x -a ${quoted(choices.join(' '))}` : takesValue ? ' -r' : ''} -d ${quoted(help)}`,
-      ),
-    ];
-  };
-  const held = tools.flatMap((tool) => [
-    ...lines(self.name, tool, `__fish_seen_subcommand_from ${tool.name}`),
-    ...lines(tool.name, tool, 'true'),
-  ]);
-  return `${[...lines(self.name, self, tools.length > 0 ? '__fish_use_subcommand' : 'true'), ...held].join('\n')}\n`;
-}
+  fish: (programs) => `function __duat_complete
+  set -l words (commandline -opc)
+  set -l current (commandline -ct)
+  set -l offers (env ${WANTS_HELP}=1 $words[1] ${ASK_FOR_COMPLETIONS} $words "$current" 2>/dev/null)
+  if set -q offers[1]
+    printf '%s\\n' $offers
+  else
+    __fish_complete_path "$current"
+  end
+end
+${programs.map((name) => `complete -c ${name} -f -a '(__duat_complete)'\n`).join('')}`,
+};
 
 /** The script of a command that holds tools covers those too, after it and under their own names. */
-export async function completionScript(command: Command, name: string): Promise<string> {
-  const shell = oneOf('-completion', name, SHELLS);
-  const tools = await Promise.all(
-    [...(command.tools?.values() ?? [])].map(async (load) => wordsOf((await load()).default)),
+export function completionScript({ name, tools }: Command, shell: string): string {
+  return SCRIPTS[oneOf('-completion', shell, SHELLS)]([name, ...(tools?.keys() ?? [])]);
+}
+
+function subcommandsOf({ commands = {} }: Command): Offer[] {
+  return Object.entries(commands).flatMap(([usages, help]) =>
+    usages.split(', ').map((usage) => ({ word: usage.replace(/ .*/, ''), help })),
   );
-  return shell === 'fish' ? fishScript(wordsOf(command), tools) : posixScript(shell, wordsOf(command), tools);
+}
+
+async function offersFor(command: Command, before: string[], current: string, context: Reporter): Promise<Offer[]> {
+  const loadTool = command.tools?.get(before[0] ?? '');
+  if (loadTool) return offersFor((await loadTool()).default, before.slice(1), current, context);
+
+  const grammar = { ...command, flags: allFlags(command) };
+  const flags = Object.entries(grammar.flags).flatMap(([name, flag]) =>
+    [name, ...(flag.aliases ?? [])].map((spelling) => ({ ...flag, word: `-${spelling}` })),
+  );
+  const previous = flags.find(({ word }) => word === before.at(-1)?.replace(/^--/, '-'));
+  if (previous?.value) return previous.choices?.map((word) => ({ word })) ?? [];
+
+  const line = readCommandLine(before, grammar);
+  if (command.passesOn?.(line.args)) return [];
+  if (current.startsWith('-')) return flags;
+  if (command.commands && line.args.length === 0) return subcommandsOf(command);
+  const values = flagValues(command.name, command.flags, line, context);
+  const words = (await command.complete?.({ flags: values, args: line.args, context })) ?? [];
+  return words.map((word) => ({ word }));
+}
+
+/** A line for each word that may finish the last of `words`. */
+export async function completions(command: Command, words: readonly string[], context: Reporter): Promise<string> {
+  const current = words.at(-1) ?? '';
+  const before = words.slice(0, -1);
+  if (basename(before[0] ?? '').startsWith(command.name)) before.shift();
+  // A line that is being typed is often wrong, and so may a file be that is being edited.
+  const offers = await offersFor(command, before, current, context).catch(() => []);
+  return offers
+    .filter(({ word }) => word.startsWith(current) && !/\p{Cc}/u.test(word))
+    .map(({ word, help }) => (help && context.env[WANTS_HELP] ? `${word}\t${help}\n` : `${word}\n`))
+    .join('');
 }

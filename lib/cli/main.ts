@@ -1,6 +1,6 @@
 import { build } from '../system/assets';
 import { DuatError, UsageError } from '../system/errors';
-import { allFlags, EXIT, type Command } from './command';
+import { allFlags, ASK_FOR_COMPLETIONS, EXIT, type Command } from './command';
 import { flagValues, readCommandLine } from './flags';
 import { createReporter, type Reporter } from './reporter';
 import type { Terminal } from './terminal';
@@ -13,6 +13,11 @@ async function dispatch(
   terminal: Terminal,
   context: Reporter,
 ): Promise<number> {
+  if (argv[0] === ASK_FOR_COMPLETIONS) {
+    const { completions } = await import('./completion');
+    terminal.stdout.write(await completions(command, argv.slice(1), context));
+    return EXIT.done;
+  }
   const line = readCommandLine(argv, { ...command, flags: allFlags(command) });
   const write = (data: Buffer | string): void => {
     context.progress('');
@@ -26,7 +31,8 @@ async function dispatch(
   if (line.typed.has('help')) return help();
   const shell = line.typed.get('completion')?.at(-1);
   if (shell !== undefined) {
-    write(await (await import('./completion')).completionScript(command, shell));
+    const { completionScript } = await import('./completion');
+    write(completionScript(command, shell));
     return EXIT.done;
   }
   if (line.typed.has('version')) {

@@ -1,6 +1,7 @@
 import type { Environment } from './context';
 import { codeOf, DuatError, reasonOf } from './errors';
 import { platform, sendSignal } from './host';
+import { startPlan } from './programs';
 
 export interface Captured {
   /** Null when a signal or the time limit ended the program. */
@@ -29,7 +30,8 @@ export function capture(
   const { spawn } = require('node:child_process') as typeof import('node:child_process');
   const detached = timeoutMs !== undefined && platform !== 'win32';
   return new Promise((done, failed) => {
-    const child = spawn(program, args, { cwd, env, detached, windowsHide: true });
+    const plan = startPlan(program, args, cwd, env);
+    const child = spawn(plan.program, plan.args, { cwd, detached, windowsHide: true, ...plan.options });
     const stdout: Buffer[] = [];
     const stderr: Buffer[] = [];
     const finish = (status: number | null, timedOut = false): void => {

@@ -1,11 +1,14 @@
 // Programs that share this process's streams.
-import type { ChildProcess } from 'node:child_process';
+import type { ChildProcess, StdioOptions } from 'node:child_process';
 import type { Environment } from './context';
 import { codeOf, DuatError, reasonOf } from './errors';
+import { startPlan } from './programs';
 
 /** A program could not be started, or it failed. */
 export class CommandError extends DuatError {
   override name = 'CommandError';
+  /** The end of what the program printed, if that was captured and not shown. */
+  output = '';
 
   /** `exitCode` is as a shell gives it: 127 for a program that is not there, and 128 plus a signal's number. */
   constructor(
@@ -20,33 +23,38 @@ export class CommandError extends DuatError {
 export interface Launch {
   cwd: string;
   env: Environment;
-  /** Keep standard output, for the caller to read, in place of sharing it. */
-  pipe?: boolean;
+  /** Standard input, output and error. By default they are this process's own. */
+  stdio?: StdioOptions;
 }
 
 export function signalStatus(signal: NodeJS.Signals): number {
   return 128 + (require('node:os') as typeof import('node:os')).constants.signals[signal];
 }
 
+export function exitStatus(code: number | null, signal: NodeJS.Signals | null): number {
+  return signal ? signalStatus(signal) : (code ?? 1);
+}
+
 /** Starts a program without a shell. `status` is its exit status, once its output has ended. */
 export function launch(
   program: string,
   args: readonly string[],
-  { cwd, env, pipe }: Launch,
+  { cwd, env, stdio = 'inherit' }: Launch,
 ): { child: ChildProcess; status: Promise<number> } {
   const { spawn } = require('node:child_process') as typeof import('node:child_process');
-  const unstarted = (error: unknown): Error =>
+  const startError = (error: unknown): Error =>
     codeOf(error) === 'ENOENT'
       ? new CommandError(`cannot run ${program}: it is not installed, or not in PATH`, 127, { cause: error })
       : new CommandError(`cannot run ${program}: ${reasonOf(error)}`, 126, { cause: error });
   try {
-    const child = spawn(program, args, { cwd, env, stdio: ['inherit', pipe ? 'pipe' : 'inherit', 'inherit'] });
+    const plan = startPlan(program, args, cwd, env);
+    const child = spawn(plan.program, plan.args, { cwd, stdio, ...plan.options });
     const status = new Promise<number>((done, failed) => {
-      child.on('error', (error) => failed(unstarted(error)));
-      child.on('close', (code, signal) => done(signal ? signalStatus(signal) : (code ?? 1)));
+      child.on('error', (error) => failed(startError(error)));
+      child.on('close', (code, signal) => done(exitStatus(code, signal)));
     });
     return { child, status };
   } catch (error) {
-    throw unstarted(error);
+    throw startError(error);
   }
 }

@@ -15,6 +15,8 @@ export const sleep = (milliseconds: number): Promise<void> => new Promise((done)
 
 export const temporaryFolder = (): string => os().tmpdir();
 
+export const processorCount = (): number => os().availableParallelism();
+
 /** A context for this process that prints nothing. */
 export function quietContext(): Context {
   return {
@@ -65,6 +67,13 @@ export function processStatus(
     .split(' ');
   if (!state) return undefined;
   return { isZombie: state === 'Z', parent: Number(parent), group: Number(group), foreground: Number(foreground) };
+}
+
+/** A shell starts its background jobs so. Only Linux tells. */
+export function ignoresCtrlC(id: number): boolean {
+  const SIGINT_BIT = 2;
+  const [, lastDigit = '0'] = /^SigIgn:.*(\w)$/m.exec(procFile(id, 'status')) ?? [];
+  return (Number.parseInt(lastDigit, 16) & SIGINT_BIT) !== 0;
 }
 
 export function isRunning(id: number): boolean {

@@ -19,10 +19,13 @@ async function runOnce(dependency: Dependency): Promise<void> {
 
 /** Runs functions in parallel, each at most once in a run. It waits for all, then fails if any has, now or earlier. */
 export async function deps(...dependencies: Dependency[]): Promise<void> {
+  const { failedBeside, underWay } = currentRun();
+  const inParallel = dependencies.length > 1 ? dependencies.length : 0;
+  underWay.dependencies += inParallel;
   const outcomes = await Promise.allSettled(dependencies.map(runOnce));
+  underWay.dependencies -= inParallel;
   const errors = outcomes.flatMap((outcome): unknown[] => (outcome.status === 'rejected' ? [outcome.reason] : []));
   if (errors.length === 0) return;
-  const { failedBeside } = currentRun();
   failedBeside.set(
     errors[0],
     errors.flatMap((error) => failedBeside.get(error) ?? [error]),
@@ -35,7 +38,7 @@ export async function serialDeps(...dependencies: Dependency[]): Promise<void> {
   for (const dependency of dependencies) await runOnce(dependency);
 }
 
-/** The signal that wand aborts at its deadline and on Ctrl-C. A target then has 5 s to clean up. */
+/** The signal that wand aborts at its deadline and on Ctrl-C. A target then has time to clean up: 5 s, or what `-grace` gives. */
 export function abortSignal(): AbortSignal {
   return currentRun().stopping.signal;
 }

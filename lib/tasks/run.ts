@@ -3,6 +3,7 @@ import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Context } from '../system/context';
 import { quietContext } from '../system/host';
 import { TaskError } from './errors';
+import { Secrets } from './secrets';
 
 export type TaskFunction = (...args: never[]) => unknown;
 
@@ -44,6 +45,9 @@ export class Run {
   readonly failures = new Map<unknown, string>();
   /** For an error that `deps` threw, all those of the same dependencies. */
   readonly failedBeside = new Map<unknown, unknown[]>();
+  readonly secrets = new Secrets();
+  /** How many commands and parallel dependencies are under way. */
+  readonly underWay = { commands: 0, dependencies: 0 };
   private readonly jobs = new Map<TaskFunction, Map<string, Job>>();
   private readonly objects = new Map<unknown, number>();
   private readonly current = new AsyncLocalStorage<Job>();
@@ -59,6 +63,17 @@ export class Run {
   /** The folder that `clean` stays within. */
   get root(): string {
     return (this.own ?? quietContext()).cwd;
+  }
+
+  /** The running task with its arguments, such as `deploy prod`. */
+  get currentLabel(): string | undefined {
+    return this.current.getStore()?.label;
+  }
+
+  /** Without secrets: those of the environment, and those that commands were given. */
+  hide(text: string): string {
+    this.secrets.addVariables(this.context.env);
+    return this.secrets.hide(text);
   }
 
   /** Runs a function unless it has been run with these arguments, and gives its outcome either way. */
@@ -86,13 +101,14 @@ export class Run {
     const work = async (): Promise<void> => {
       this.stopping.signal.throwIfAborted();
       const started = context.now();
-      context.debug(`${label}: started`);
+      const shownLabel = args.length > 0 ? this.hide(label) : label;
+      context.debug(`${shownLabel}: started`);
       try {
         await Reflect.apply(task, self, args);
-        context.debug(`${label}: done in ${context.now() - started} ms`);
+        context.debug(`${shownLabel}: done in ${context.now() - started} ms`);
       } catch (error) {
         if (!this.failures.has(error)) this.failures.set(error, name);
-        context.debug(`${label}: failed after ${context.now() - started} ms`);
+        context.debug(`${shownLabel}: failed after ${context.now() - started} ms`);
         throw error;
       }
     };
@@ -106,6 +122,14 @@ export class Run {
 const CURRENT = Symbol.for('duat.run');
 const slot = globalThis as { [CURRENT]?: Run };
 
-export const currentRun = (): Run => (slot[CURRENT] ??= new Run());
+export function currentRun(): Run {
+  const run = (slot[CURRENT] ??= new Run());
+  // The run of an older wand lacks these.
+  if (!Object.hasOwn(run, 'secrets')) {
+    const { secrets, underWay } = new Run();
+    Object.assign(run, { secrets, underWay, hide: Run.prototype.hide });
+  }
+  return run;
+}
 
 export const beginRun = (context: Context): Run => (slot[CURRENT] = new Run(context));

@@ -103,18 +103,31 @@ describeWith([released('stencil-windows-amd64.exe'), 'wine'], 'windows-amd64', (
     execFileSync(args[0], args.slice(1), { env: { PATH: process.env.PATH, ...env }, stdio: 'ignore' });
   beforeAll(() => wine('wine', 'winecfg', '-v', 'win10'), 300_000);
 
+  /** Under wine, Node can write to files but not to pipes. */
+  function runIn(made, tool, ...args) {
+    const script = 'wine "$@" </dev/null >../out 2>../error; status=$?; cat ../out; cat ../error >&2; exit $status';
+    return made.output(['sh', '-c', script, 'sh', released(`${tool}-windows-amd64.exe`), ...args], { env });
+  }
+
+  test("wand's starter runs, and a .cmd file gets its arguments as text", async () => {
+    const made = project();
+    await runIn(made, 'duat', 'wand', '-init');
+    expect(await runIn(made, 'duat', 'wand')).toMatch(/building$/);
+
+    // No percent sign is tried, as wine's cmd, unlike that of Windows, expands a line again after %*.
+    const words = ['a b', '', 'x&echo>made', '"q" & echo', '^!|<', 'C:\\a b\\'];
+    made.write({
+      'node_modules/.bin/npm.cmd': '@"%SELF%" wand show %*\r\n',
+      'wandfile.ts': `import { sh } from 'duat';
+        export const show = (...words: string[]) => console.log(JSON.stringify(words));
+        export default () => sh.run('npm', ${JSON.stringify(words)}, { env: { SELF: process.execPath } });`,
+    });
+    expect(JSON.parse(await runIn(made, 'duat', 'wand'))).toEqual(words);
+  });
+
   test('runs under wine, with backslashes and CRLF', async () => {
     const made = project();
-    async function run(tool, ...args) {
-      // Under wine, Node can write to files but not to pipes.
-      const line = [
-        'sh',
-        '-c',
-        'wine "$@" </dev/null >../out 2>../error; status=$?; cat ../out; cat ../error >&2; exit $status',
-        'sh',
-      ];
-      return made.output([...line, released(`${tool}-windows-amd64.exe`), ...args], { env });
-    }
+    const run = (...args) => runIn(made, ...args);
     await bumpsAndRenders(made, run, '\\');
     expect([await run('duat', 'license-detector', '-s', '-o', '-'), await run('duat', 'image-name')]).toEqual([
       'MIT,1',

@@ -58,6 +58,16 @@ describe('stopping', () => {
     expect(await place.run('wand a')).toMatchObject({ status: 7, stdout });
   });
 
+  test.concurrent.each([
+    ['100ms', { stdout: '', stderr: expect.stringContaining('killing what still runs after 100ms') }],
+    ['1m', { stdout: 'tidy\n' }],
+  ])('-grace %s is the time to clean up', async (grace, result) => {
+    const place = project(
+      `export const a = () => sh.run('sh', '-c', 'trap "sleep 6; echo tidy" TERM; kill $PPID; sleep 9');`,
+    );
+    expect(await place.run(`wand -grace ${grace} a`)).toMatchObject(result);
+  });
+
   test.concurrent('a deadline ends a target that does not listen', async () => {
     expect(
       await project('export const a = () => new Promise(() => setInterval(() => {}, 100));').error('wand -t 1s a'),
@@ -105,6 +115,14 @@ describe('output', () => {
 });
 
 describeWith(['python3'], 'on a terminal', () => {
+  test('one Ctrl-C waits beyond the grace for a command that cleans up, and says so', async () => {
+    const script = 'trap "sleep 1.5; echo yes >tidy" INT; echo ready; while [ ! -e tidy ]; do sleep 0.1; done';
+    const place = project(`export const a = () => sh.run('sh', '-c', ${JSON.stringify(script)});`);
+    await onTerminal(place, 'exec wand -grace 100ms a 2>errors', '\x03');
+    expect(place.read('tidy')).toBe('yes\n');
+    expect(place.read('errors')).toContain('a second Ctrl-C kills');
+  });
+
   test("Ctrl-C ends the shell's loop, and a process in the background whose parent has gone", async () => {
     const place = project(
       `export const a = () => sh.run('sh', '-c', 'nohup sleep 100 >/dev/null 2>&1 & sleep 0.3; echo $!; wait');`,

@@ -11,7 +11,7 @@ const MODULE = {
   'cmd/app/extra.go': '//go:build extra\n\npackage main\n\nconst flavour = "extra"\n',
   'cmd/hidden/main.go': '//go:build extra\n\npackage main\n\n//go:generate touch made\nfunc main() {}\n',
   'sum/sum.go':
-    'package sum\n\n/*\nfunc main() {}\n*/\ntype T int\n\nfunc (T) main() {}\n\nfunc Sum(a, b int) *int { c := a + b; return &c }\n',
+    'package sum\n\n/*\nfunc main() {}\n*/\ntype T int\n\nfunc (T) main() {}\n\ntype S[K any] struct{}\n\nfunc (s *S[K]) Run() {}\n\nfunc Sum(a, b int) *int { c := a + b; return &c }\n',
   'sum/sum_test.go':
     'package sum\n\nimport "testing"\n\nfunc TestSum(t *testing.T) {\n\tif *Sum(1, 2) != 3 {\n\t\tt.Fail()\n\t}\n}\n',
 };
@@ -41,6 +41,31 @@ test('a task is plain data, and a missing toolchain is a clear error', async () 
 });
 
 describeWith(['go'], 'with Go', () => {
+  test("builds side by side with the tags' version, and flags add to the options", async () => {
+    const made = project(
+      `await sh.parallel(go.build({
+        package: './cmd/app', platforms: ['${process.platform}-${process.arch.replace('x64', 'amd64')}'], name: 'app',
+        versionVariable: 'main.version', version: await go.gitVersion(), tags: ['extra'],
+        flags: ['-ldflags', '-X main.note=given', '-tags=other'],
+      }));`,
+      goEnv(),
+    );
+    made.git('tag', 'v4.5.6');
+    await made.output('wand');
+    expect(await made.output(`bin/${made.list('bin')[0]}`)).toBe('4.5.6 given extra');
+  });
+
+  test('finds methods, and writes profiles into a new folder', async () => {
+    const made = project(
+      `for (const name of ['S.Run', 'T.main', 'Run', 'T.Run']) console.log(name, ...(await go.findFunction(name)));
+      const profiles = { coverage: 'p/cover', blockProfile: 'p/block', mutexProfile: 'p/mutex', trace: 'p/trace' };
+      await sh.run(go.test({ packages: ['./sum'], quiet: true, ...profiles }));`,
+      goEnv(),
+    );
+    expect(await made.output('wand')).toBe('S.Run ./sum\nT.main ./sum\nRun\nT.Run');
+    expect(made.list('p')).toEqual(['block', 'cover', 'mutex', 'trace']);
+  });
+
   test('builds with tags and the version, for this and other platforms', async () => {
     const options =
       "package: './cmd/app', tags: ['extra'], strip: true, trimpath: true, versionVariable: 'main.version', variables: { 'main.note': \"it's new\" }";

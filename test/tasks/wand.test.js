@@ -141,9 +141,9 @@ test.concurrent.each([
   ['export function a() { throw { code: 1 }; }', /a: { code: 1 }/],
   [
     'export const a = () => deps(b, c);\nconst b = () => sh.run("false"), c = () => JSON.parse("{");',
-    /b: false failed.*\n.*c: wandfile.ts:3/,
+    /b: wandfile.ts:3: false failed.*\n.*c: wandfile.ts:3/,
   ],
-  ['export function a() { sh.run("false"); }', /^wand: error: false failed with status 1\n$/],
+  ['export function a() { sh.run("false"); }', /^wand: error: wandfile.ts:2: false failed with status 1\n$/],
   ['export function a() { setTimeout(() => { throw new Error("late"); }); }', /wandfile.ts:2: late\n$/],
   ['export const a = () => deps(Promise.resolve());', /must be a function/],
   ['export const a = () => sh.run("echo", undefined);', /argument 1 of echo is undefined/],

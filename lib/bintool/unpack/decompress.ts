@@ -14,7 +14,7 @@ import { ToolError } from '../errors';
 const UNSUPPORTED = /error code 6\b/;
 
 async function* throughProgram(context: Context, path: string, source: string): AsyncIterable<Uint8Array> {
-  const { child, status } = launch('xz', ['-dcqq', path], { ...context, pipe: true });
+  const { child, status } = launch('xz', ['-dcqq', path], { ...context, stdio: ['ignore', 'pipe', 'inherit'] });
   const outcome = status.catch((error: CommandError) => error);
   yield* child.stdout as AsyncIterable<Uint8Array>;
   if ((await outcome) instanceof CommandError)

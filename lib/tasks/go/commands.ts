@@ -1,11 +1,15 @@
 // The go command's jobs, as plain data.
-import { basename, join, resolve } from 'node:path';
+import { mkdirSync } from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
 import { Project } from '../../project/project';
+import { describeHead } from '../../project/releases';
+import { attempt } from '../../system/errors';
 import { HOST, parsePlatform, platformName } from '../../system/platform';
 import { formatVersion } from '../../version/version';
 import { TaskError } from '../errors';
 import { currentRun } from '../run';
-import type { Command, CommandOptions } from '../sh';
+import type { Command, CommandOptions } from '../sh/command';
+import { linkerWord, mergeFlags } from './flags';
 
 export interface GoOptions extends CommandOptions {
   /** Build tags. */
@@ -33,6 +37,8 @@ export interface GoBuildOptions extends GoOptions {
   escapeAnalysis?: boolean;
   /** The variable that gets the project's version, such as `main.version`. */
   versionVariable?: string;
+  /** What that variable gets in place of the version file's version, such as `await go.gitVersion()`. */
+  version?: string;
   /** More variables to set with `-X`. */
   variables?: Readonly<Record<string, string>>;
   ldflags?: readonly string[];
@@ -44,34 +50,36 @@ export interface GoTestOptions extends GoOptions {
   race?: boolean;
   /** True prints the coverage; a path also writes its profile there. */
   coverage?: boolean | string;
-  /** Go writes these two for one package at a time. */
+  /** Go writes these for one package at a time. */
   cpuProfile?: string;
   memoryProfile?: string;
+  blockProfile?: string;
+  mutexProfile?: string;
+  trace?: string;
 }
 
 export function goCommand(
   verb: string,
-  { tags = [], flags = [], env, cwd }: GoOptions,
+  { tags = [], flags = [], env, cwd, input, quiet, preferLocal }: GoOptions,
   options: readonly (string | false | undefined)[],
   packages: readonly string[],
 ): Command {
   const given = [tags.length > 0 && `-tags=${tags.join(',')}`, ...options].filter((option): option is string =>
     Boolean(option),
   );
+  const settings = Object.entries({ cwd, input, quiet, preferLocal }).filter(([, value]) => value !== undefined);
   return {
     command: 'go',
-    args: [verb, ...given, ...flags, ...packages],
+    args: [verb, ...mergeFlags(given, flags), ...packages],
     env: { ...env },
-    ...(cwd !== undefined && { cwd }),
+    ...Object.fromEntries(settings),
   };
 }
 
-/** Go splits the linker's flags at spaces, and knows quotes but no escapes. */
-function linkerWord(word: string): string {
-  const quote = /[\s'"]/.test(word) ? ["'", '"'].find((mark) => !word.includes(mark)) : '';
-  if (quote === undefined)
-    throw new TaskError(`Go's linker cannot be given a value with both kinds of quote: ${word.replace(/=[^]*/, '')}`);
-  return quote + word + quote;
+/** The nearest version tag, with `+<commits since>.<commit>` when HEAD is past it, as `semver describe` gives it. */
+export async function gitVersion({ cwd = '.' }: { cwd?: string } = {}): Promise<string> {
+  const { context } = currentRun();
+  return formatVersion(await describeHead(new Project({ ...context, cwd: resolve(context.cwd, cwd) })));
 }
 
 export function build(options: GoBuildOptions = {}): Command[] {
@@ -84,8 +92,12 @@ export function build(options: GoBuildOptions = {}): Command[] {
     throw new TaskError(
       `${main} may be several programs, so they cannot be named; build each of go.findFunction('main')`,
     );
+  if (options.version !== undefined && !versionVariable)
+    throw new TaskError("version needs a versionVariable to go into, such as 'main.version'");
   const variables = {
-    ...(versionVariable && { [versionVariable]: formatVersion(new Project({ ...context, cwd }).version()) }),
+    ...(versionVariable && {
+      [versionVariable]: options.version ?? formatVersion(new Project({ ...context, cwd }).version()),
+    }),
     ...options.variables,
   };
   const linker = [
@@ -108,20 +120,25 @@ export function build(options: GoBuildOptions = {}): Command[] {
   });
 }
 
+/** Makes the folders of the profiles, as Go does not. */
 export function test(options: GoTestOptions = {}): Command {
-  const { race, coverage, cpuProfile, memoryProfile, packages = ['./...'] } = options;
-  const cover = typeof coverage === 'string' ? `-coverprofile=${coverage}` : coverage && '-cover';
-  return goCommand(
-    'test',
-    options,
-    [
-      race && '-race',
-      cover,
-      cpuProfile && `-cpuprofile=${cpuProfile}`,
-      memoryProfile && `-memprofile=${memoryProfile}`,
-    ],
-    packages,
-  );
+  const { race, coverage, packages = ['./...'] } = options;
+  const profiles = {
+    coverprofile: typeof coverage === 'string' ? coverage : undefined,
+    cpuprofile: options.cpuProfile,
+    memprofile: options.memoryProfile,
+    blockprofile: options.blockProfile,
+    mutexprofile: options.mutexProfile,
+    trace: options.trace,
+  };
+  const flags: (string | false | undefined)[] = [race && '-race', coverage === true && '-cover'];
+  for (const [flag, path] of Object.entries(profiles)) {
+    if (!path) continue;
+    const folder = dirname(resolve(currentRun().context.cwd, options.cwd ?? '.', path));
+    attempt(`make the folder ${folder}`, () => mkdirSync(folder, { recursive: true }));
+    flags.push(`-${flag}=${path}`);
+  }
+  return goCommand('test', options, flags, packages);
 }
 
 export function generate(options: GoOptions & { packages?: readonly string[] } = {}): Command {

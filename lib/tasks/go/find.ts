@@ -23,13 +23,19 @@ async function foldersWhere(
   });
 }
 
+/** A function, or a method with its receiver: `func (s *Server[T]) Run(`. */
+const DECLARATION =
+  /(?:^|;)\s*func\s*(?:\(\s*(?:[\p{L}\d_]+(?=[\s*]))?[\s*]*(?<type>[\p{L}\d_]+)[^()]*\)\s*|\s)(?<name>[\p{L}\d_]+)\s*[([]/gmu;
+
+/** Methods are named as in `Server.Run`. */
+function declaredIn(source: string): string[] {
+  const matches = source.replace(COMMENT_OR_LITERAL, ' ').matchAll(DECLARATION);
+  return Array.from(matches, ({ groups = {} }) => [groups.type, groups.name].filter(Boolean).join('.'));
+}
+
 export function findFunction(name: string, options: GoOptions = {}): Promise<string[]> {
-  const declared = (source: string): string[] =>
-    Array.from(
-      source.replace(COMMENT_OR_LITERAL, ' ').matchAll(/(?:^|;)\s*func\s+([\p{L}\d_]+)\s*[([]/gmu),
-      (match) => match[1] ?? '',
-    );
-  return foldersWhere(options, ['GoFiles', 'CgoFiles'], (source) => declared(source).includes(name));
+  const wanted = name.replace(/[(*)]/g, '');
+  return foldersWhere(options, ['GoFiles', 'CgoFiles'], (source) => declaredIn(source).includes(wanted));
 }
 
 /** As `go generate` does, this sets the tag `generate`, reads tests too, and does not parse the files. */

@@ -2,8 +2,8 @@ import { Config } from '../../bintool/config';
 import type { ToolDefinition } from '../../bintool/definition';
 import { addTool, ensureTools, findTool } from '../../bintool/tools';
 import { currentRun } from '../run';
-import type { Command } from '../sh';
-import { build, generate, test, type GoBuildOptions, type GoOptions, type GoTestOptions } from './commands';
+import type { Command } from '../sh/command';
+import { build, generate, gitVersion, test, type GoBuildOptions, type GoOptions, type GoTestOptions } from './commands';
 import { findFunction, findGenerate } from './find';
 
 /** What is pinned on first use, in a project whose bintool.json has no such tool yet. */
@@ -27,7 +27,9 @@ export interface GoTasks {
   build(options?: GoBuildOptions): Command[];
   test(options?: GoTestOptions): Command;
   generate(options?: GoOptions & { packages?: readonly string[] }): Command;
-  /** The folders, such as `./cmd/app`, whose package declares this function. */
+  /** The version that the git tags give, as `semver describe` does. */
+  gitVersion(options?: { cwd?: string }): Promise<string>;
+  /** The folders, such as `./cmd/app`, whose package declares this function, or a method such as `Server.Run`. */
   findFunction(name: string, options?: GoOptions): Promise<string[]>;
   /** The folders that have `go:generate` lines. */
   findGenerate(options?: GoOptions): Promise<string[]>;
@@ -42,6 +44,7 @@ export const go: GoTasks = {
   build,
   test,
   generate,
+  gitVersion,
   findFunction,
   findGenerate,
   imports: (args = ['-w', '.']) => pinned('goimports', args),

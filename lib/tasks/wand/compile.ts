@@ -1,7 +1,8 @@
 // From a module's source to a function, with every line still at its number.
 import { compileFunction } from 'node:vm';
-import type { Program } from '@babel/types';
+import type { Node, Program } from '@babel/types';
 import { reasonOf } from '../../system/errors';
+import { lazy } from '../../system/lazy';
 import { TaskError } from '../errors';
 
 const SCOPE = ['exports', 'require', 'module', '__filename', '__dirname', '__meta'];
@@ -12,6 +13,11 @@ const SEVERAL_EXPORTS = /; exports\.[\w$]+ = [\w$]+\s*,/;
 export function syntaxOf(source: string): Program {
   const { parse } = require('@babel/parser') as typeof import('@babel/parser');
   return parse(source, { sourceType: 'module', plugins: ['typescript'], errorRecovery: true }).program;
+}
+
+export function childrenOf(node: Node): Node[] {
+  const values = Object.values(node).flat() as (Node | null)[];
+  return values.filter((value): value is Node => typeof value?.type === 'string');
 }
 
 function oneExportEach(source: string): string {
@@ -25,6 +31,23 @@ function oneExportEach(source: string): string {
       `${text.slice(0, from)}; export ${kind} ${text.slice(from, to).replace(/[^\n]/g, '')}${text.slice(to)}`,
     source,
   );
+}
+
+/** Where `import.meta` stands as code, and not in a string or a comment. */
+function metaRanges(node: Node): { start: number; end: number }[] {
+  if (node.type === 'MetaProperty' && node.meta.name === 'import')
+    return [{ start: node.start ?? 0, end: node.end ?? 0 }];
+  return childrenOf(node).flatMap(metaRanges);
+}
+
+function replaceImportMeta(code: string): string {
+  if (!/\bimport\s*\.\s*meta\b/.test(code)) return code;
+  let replaced = code;
+  for (const { start, end } of metaRanges(syntaxOf(code)).sort((a, b) => b.start - a.start)) {
+    const lineBreaks = code.slice(start, end).replace(/[^\n]/g, '');
+    replaced = `${replaced.slice(0, start)}__meta${lineBreaks}${replaced.slice(end)}`;
+  }
+  return replaced;
 }
 
 function transform(path: string, source: string): string {
@@ -42,19 +65,16 @@ function transform(path: string, source: string): string {
   }
 }
 
-/** The later forms are for `import.meta` and top-level await. Their own function lets a module declare `__dirname`. */
+/** Code that does not compile as it is gets a function around it: for `import.meta`, its own `__dirname`, or a top-level await. */
 export function compile(path: string, source: string): { code: string; run: (...scope: unknown[]) => unknown } {
   const first = transform(path, source);
   const code = SEVERAL_EXPORTS.test(first) ? transform(path, oneExportEach(source)) : first;
-  const withMeta = code.replace(/\bimport\.meta\b/g, '__meta');
-  const forms: [string, string][] = [
-    [code, code],
-    [withMeta, `"use strict"; return (() => {${withMeta}\n})()`],
-    [withMeta, `"use strict"; return (async () => {${withMeta}\n})()`],
-  ];
+  const withMeta = lazy(() => replaceImportMeta(code));
   let failure: unknown;
-  for (const [inner, text] of forms) {
+  for (const wrapper of [undefined, '()', 'async ()']) {
     try {
+      const inner = wrapper ? withMeta() : code;
+      const text = wrapper ? `"use strict"; return (${wrapper} => {${inner}\n})()` : code;
       return { code: inner, run: compileFunction(text, SCOPE, { filename: path }) as (...scope: unknown[]) => unknown };
     } catch (error) {
       failure = error;

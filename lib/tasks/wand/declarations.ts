@@ -1,7 +1,7 @@
 // What a source file declares: its functions with their comments, and the names that a type may refer to.
 import type { Function as FunctionNode, Node } from '@babel/types';
 import { lazy } from '../../system/lazy';
-import { syntaxOf } from './compile';
+import { childrenOf, syntaxOf } from './compile';
 import { findLocal, readSource } from './loader';
 
 export interface Declared<N extends Node = FunctionNode> {
@@ -65,8 +65,9 @@ export class Declarations {
     const doc = docOf(node) || inheritedDoc;
     if (isFunction(node)) this.functions.push({ node, name, doc });
     if (node.type === 'CallExpression' && name) this.calls.push({ node, name, doc });
-    for (const child of Object.values(node).flat() as (Node | null)[]) {
-      if (typeof child?.type === 'string') this.visit(child, ...(HOLDER.test(node.type) ? ([name, doc] as const) : []));
+    for (const child of childrenOf(node)) {
+      if (HOLDER.test(node.type)) this.visit(child, name, doc);
+      else this.visit(child);
     }
   }
 

@@ -2,7 +2,7 @@
 import { readdirSync } from 'node:fs';
 import { capture } from '../../system/capture';
 import type { Context } from '../../system/context';
-import { isRunning, pid, platform, processStatus, procFile, sendSignal, sleep } from '../../system/host';
+import { ignoresCtrlC, isRunning, pid, platform, processStatus, procFile, sendSignal, sleep } from '../../system/host';
 import { hasChildren, markChildren } from '../../system/lifetime';
 
 const LIST_MS = 3000;
@@ -45,6 +45,11 @@ export class Descendants {
 
   get anyRunning(): boolean {
     return [...this.seen].some(isRunning);
+  }
+
+  /** Whether one that has heard Ctrl-C still runs, and so may be cleaning up. */
+  get anyCleaningUp(): boolean {
+    return [...this.seen].some((id) => isRunning(id) && !ignoresCtrlC(id));
   }
 
   /** Without a signal, it only takes note of them. */

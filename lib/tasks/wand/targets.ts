@@ -33,6 +33,8 @@ export class Targets {
   constructor(
     modules: readonly (readonly [file: string, exports: unknown])[],
     private readonly signatureOf: (task: TaskFunction, name: string) => Signature,
+    /** The files that are for another platform. */
+    private readonly skipped: readonly string[],
   ) {
     const parts = modules.map(([file, exports]) => {
       const { default: fallback = exports, aliases, ...named } = { ...(exports as Record<string, unknown>) };
@@ -62,14 +64,11 @@ export class Targets {
   require(name: string): Target {
     const target = this.find(name);
     if (target) return target;
-    throw new UsageError(
-      `unknown target "${excerpt(name)}"${
-        didYouMean(
-          name,
-          this.all.flatMap((each) => [each.name, ...each.aliases]),
-        ) || '; "wand -l" lists them'
-      }`,
-    );
+    const names = this.all.flatMap((each) => [each.name, ...each.aliases]);
+    const remedy = didYouMean(name, names) || '; "wand -l" lists them';
+    const skipped =
+      this.skipped.length > 0 ? `\nLeft out, as named for another platform: ${this.skipped.join(', ')}` : '';
+    throw new UsageError(`unknown target "${excerpt(name)}"${remedy}${skipped}`);
   }
 
   private targetOf(task: unknown): Target | undefined {

@@ -1,5 +1,6 @@
 // How targets are shown, and how a command line's words become calls.
 import { excerpt, UsageError } from '../../system/errors';
+import { looksSecret } from '../secrets';
 import type { Alternative, Kind, Parameter } from './parameters';
 import type { Target, Targets } from './targets';
 
@@ -40,12 +41,14 @@ function firstSentence(doc: string): string {
   return /^.*?(?<!\b(?:e\.g|i\.e|vs))[.!?](?= |$)/.exec(text)?.[0] ?? text;
 }
 
-export function listing({ all, fallback }: Targets): string[] {
+/** `comments` are those of the wandfiles themselves. */
+export function listing({ all, fallback }: Targets, comments: readonly string[]): string[] {
   const rows = all.map(
     (target) => [target.name + (target === fallback ? '*' : ''), firstSentence(target.signature().doc)] as const,
   );
   const width = Math.max(...rows.map(([name]) => name.length));
   return [
+    ...comments.flatMap((comment) => [comment, '']),
     'Targets:',
     ...rows.map(([name, summary]) => `  ${name.padEnd(width)}  ${summary}`.trimEnd()),
     ...(fallback ? ['', '* the default'] : []),
@@ -88,4 +91,12 @@ export function callsOf(targets: Targets, words: readonly string[]): Call[] {
     calls.push({ target, args });
   }
   return calls;
+}
+
+/** The values of parameters with names such as `token`. */
+export function secretArguments({ target, args }: Call): string[] {
+  if (args.length === 0) return [];
+  const { parameters } = target.signature();
+  const isSecret = (index: number): boolean => looksSecret((parameters[index] ?? parameters.at(-1))?.name ?? '');
+  return args.filter((arg, index): arg is string => typeof arg === 'string' && isSecret(index));
 }

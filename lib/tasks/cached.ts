@@ -1,0 +1,67 @@
+// Skips work whose sources and outputs are as they were after its last success.
+import { mkdirSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { jsonOrNothing, valueAt } from '../system/data';
+import { sha256, sha256OfFile } from '../system/digest';
+import { attempt } from '../system/errors';
+import { readOptional } from '../system/read';
+import { discard } from '../system/scratch';
+import { writeFiles } from '../system/write';
+import { TaskError } from './errors';
+import { outputFiles, sourceFiles, STATE_FOLDER, type Paths } from './files';
+import { currentRun } from './run';
+
+export interface CachedOptions {
+  sources: Paths;
+  outputs?: Paths;
+  /** Anything else that the result depends on, such as a platform or a compiler's version. */
+  key?: string;
+}
+
+const FORMAT_VERSION = 1;
+
+/** Changes with the files' names and contents, but not with their times or the project's place. */
+function fingerprint(root: string, files: readonly string[]): string {
+  const entries = [...new Set(files)].sort().map((file) => [relative(root, file), sha256OfFile(file)]);
+  return sha256(JSON.stringify(entries));
+}
+
+/** Runs `work` unless nothing has changed since it last succeeded. Says whether it ran. */
+export async function cached({ sources, outputs = [], key }: CachedOptions, work: () => unknown): Promise<boolean> {
+  if (!sources || typeof work !== 'function') throw new TaskError('write cached({ sources, outputs }, () => …)');
+  const { context, root, currentLabel, stopping } = currentRun();
+  // Two tasks may read the same sources, so the task and the work's own code are part of the record's name.
+  const identity = [currentLabel, relative(root, context.cwd), sources, outputs, key, String(work)];
+  const recordPath = join(root, STATE_FOLDER, `${sha256(JSON.stringify(identity)).slice(0, 32)}.json`);
+  const allOutputs = (): string[] => outputFiles(context, outputs).flatMap(({ files }) => files);
+
+  const oldOutputs = new Set(allOutputs());
+  const inputs = sourceFiles(context, sources).filter((file) => !oldOutputs.has(file));
+  const sourcesPrint = fingerprint(root, inputs);
+  const record = jsonOrNothing(readOptional(recordPath) ?? '');
+  const isCurrent =
+    valueAt(record, 'formatVersion') === FORMAT_VERSION &&
+    valueAt(record, 'sources') === sourcesPrint &&
+    valueAt(record, 'outputs') === fingerprint(root, [...oldOutputs]);
+  if (isCurrent) {
+    context.debug(`${[outputs].flat().join(', ') || 'the work'}: up to date`);
+    return false;
+  }
+
+  discard(recordPath);
+  await work();
+  stopping.signal.throwIfAborted();
+  const missing = outputFiles(context, outputs).find(({ files }) => files.length === 0);
+  if (missing) {
+    context.warn(`no file matches the output ${missing.pattern}, so its work will run again`);
+    return true;
+  }
+  const done = { formatVersion: FORMAT_VERSION, sources: sourcesPrint, outputs: fingerprint(root, allOutputs()) };
+  const folder = join(root, STATE_FOLDER);
+  attempt(`make the folder ${folder}`, () => mkdirSync(folder, { recursive: true }));
+  writeFiles([
+    { path: join(folder, '.gitignore'), bytes: Buffer.from('*\n') },
+    { path: recordPath, bytes: Buffer.from(`${JSON.stringify(done)}\n`) },
+  ]);
+  return true;
+}
