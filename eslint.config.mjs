@@ -25,7 +25,8 @@ const MAY_IMPORT = {
 
 /** The files through which the process and the clock reach the rest, and those that use Date as a calendar. */
 const HOSTS = [
-  'lib/system/{host,lifetime,line-relay,time}.ts',
+  'lib/system/{host,time}.ts',
+  'lib/system/processes/{lifetime,line-relay}.ts',
   'lib/cli/{choose,start,terminal}.ts',
   'lib/template/{time/calendar,codecs/x509}.ts',
 ];

@@ -3,13 +3,13 @@ import { stateOf } from '../lib/bintool/receipt';
 import { addTool, allTools, ensureTools, namedTools, parseSpellings, removeTool } from '../lib/bintool/tools';
 import { asJson, chooseCommand, defineCommand, EXIT, refuseExtra, VERBOSE, type Invocation } from '../lib/cli/command';
 import { commaList } from '../lib/cli/flags';
-import { launch } from '../lib/system/child';
 import { UsageError } from '../lib/system/errors';
+import { shown } from '../lib/system/files/read';
 import { platform } from '../lib/system/host';
-import { awaitOwnSignal, onSignals, reachedChildren } from '../lib/system/lifetime';
 import { isPlatform } from '../lib/system/platform';
-import { prependToPath } from '../lib/system/programs';
-import { shown } from '../lib/system/read';
+import { launch } from '../lib/system/processes/child';
+import { awaitOwnSignal, onSignals, reachedChildren } from '../lib/system/processes/lifetime';
+import { prependToPath } from '../lib/system/processes/programs';
 
 const flags = {
   go: { value: 'PACKAGE', help: 'add: build it with go install, in place of a URL' },

@@ -3,9 +3,9 @@ import { defineCommand, EXIT, VERBOSE, type Invocation } from '../lib/cli/comman
 import { MODULE, projectOf, TAG_PREFIX, VERSION_FILES } from '../lib/cli/project-flags';
 import { checkRelease } from '../lib/release/check';
 import { publishRelease } from '../lib/release/publish';
-import { requireUnicode } from '../lib/system/encoding';
 import { UsageError } from '../lib/system/errors';
-import { readBytes } from '../lib/system/read';
+import { readBytes } from '../lib/system/files/read';
+import { requireUnicode } from '../lib/system/formats/encoding';
 
 const flags = {
   'github-token': { value: 'TOKEN', help: 'the token; GITHUB_TOKEN keeps it out of the process list', original: true },

@@ -9,8 +9,8 @@ import { describeVerdict } from '../lib/license/reports/violations';
 import { REPORT_NAME, type LicenseScan } from '../lib/license/scan';
 import type { Context } from '../lib/system/context';
 import { UsageError } from '../lib/system/errors';
-import { shown, statOf } from '../lib/system/read';
-import { writeFiles } from '../lib/system/write';
+import { shown, statOf } from '../lib/system/files/read';
+import { writeFiles } from '../lib/system/files/write';
 
 function reportPath({ cwd }: Context, output: string): string | undefined {
   if (output === '-') return undefined;

@@ -1,8 +1,8 @@
 // The list of checksums that a tool's publisher gives.
-import { decodeUnicode } from '../system/encoding';
 import { excerpt } from '../system/errors';
-import { shownUrl } from '../system/http';
-import { MIB } from '../system/read';
+import { MIB } from '../system/files/read';
+import { decodeUnicode } from '../system/formats/encoding';
+import { shownUrl } from '../system/network/http';
 import { fetchFile, NotFoundError } from './download';
 import { ToolError } from './errors';
 import type { Tool } from './tool';

@@ -1,13 +1,13 @@
 // Finding, reading and changing bintool.json.
 import { dirname, join, resolve } from 'node:path';
 import type { Context } from '../system/context';
-import { isRecord, parseJson, valueAt } from '../system/data';
-import { requireUnicode } from '../system/encoding';
 import { excerpt } from '../system/errors';
-import { editJson } from '../system/json-edit';
-import { withLocks } from '../system/lock';
-import { readBytes, shown, statOf } from '../system/read';
-import { writeFiles } from '../system/write';
+import { withLocks } from '../system/files/lock';
+import { readBytes, shown, statOf } from '../system/files/read';
+import { writeFiles } from '../system/files/write';
+import { isRecord, parseJson, valueAt } from '../system/formats/data';
+import { requireUnicode } from '../system/formats/encoding';
+import { editJson } from '../system/formats/json-edit';
 import { requireDefinition, type ToolDefinition } from './definition';
 import { ToolError } from './errors';
 

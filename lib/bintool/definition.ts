@@ -1,6 +1,6 @@
 // What bintool.json says of one tool.
-import { isRecord } from '../system/data';
 import { excerpt } from '../system/errors';
+import { isRecord } from '../system/formats/data';
 import { didYouMean } from '../system/suggest';
 import { ToolError } from './errors';
 

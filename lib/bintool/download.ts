@@ -1,12 +1,12 @@
 import type { Context } from '../system/context';
-import { createHash } from '../system/digest';
 import { excerpt } from '../system/errors';
-import { errorFor, send, shownUrl } from '../system/http';
-import { isLoopback } from '../system/proxy';
-import { MIB } from '../system/read';
-import { retrying } from '../system/retry';
-import { Transfers } from '../system/transfer';
-import { writeChunks } from '../system/write';
+import { createHash } from '../system/files/digest';
+import { MIB } from '../system/files/read';
+import { writeChunks } from '../system/files/write';
+import { errorFor, send, shownUrl } from '../system/network/http';
+import { isLoopback } from '../system/network/proxy';
+import { retrying } from '../system/network/retry';
+import { Transfers } from '../system/network/transfer';
 import { ToolError } from './errors';
 
 /** Of a download, of what it unpacks to, and of the tool's own file. */

@@ -1,13 +1,13 @@
 // Prepares a tool in a folder of its own, and moves it into place only when every check has passed.
 import { chmodSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { capture } from '../system/capture';
 import { attempt, excerpt, tolerate } from '../system/errors';
-import { shownUrl } from '../system/http';
-import { withLocks } from '../system/lock';
+import { withLocks } from '../system/files/lock';
+import { discard, scratchPath, sweep } from '../system/files/scratch';
+import { writeFiles } from '../system/files/write';
+import { shownUrl } from '../system/network/http';
 import { platformName } from '../system/platform';
-import { discard, scratchPath, sweep } from '../system/scratch';
-import { writeFiles } from '../system/write';
+import { capture } from '../system/processes/capture';
 import { requirePublished } from './checksums';
 import { download } from './download';
 import { ToolError } from './errors';

@@ -1,10 +1,10 @@
 // A note beside each installed tool, by which `ensure` knows it without a request and without running it.
 import { join } from 'node:path';
-import { jsonOrNothing, textAt, valueAt } from '../system/data';
-import { sha256OfFile } from '../system/digest';
+import { sha256OfFile } from '../system/files/digest';
+import { readOptional, statOf } from '../system/files/read';
+import { jsonOrNothing, textAt, valueAt } from '../system/formats/data';
 import { platform } from '../system/host';
 import { platformName } from '../system/platform';
-import { readOptional, statOf } from '../system/read';
 import type { Tool } from './tool';
 
 export type ToolState = 'installed' | 'stale' | 'missing';

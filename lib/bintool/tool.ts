@@ -1,8 +1,8 @@
 // A tool's definition, worked out for one platform.
 import { dirname, join, resolve } from 'node:path';
 import { Project } from '../project/project';
-import { valueAt, textAt } from '../system/data';
 import { excerpt } from '../system/errors';
+import { valueAt, textAt } from '../system/formats/data';
 import { HOST, platformName, type Platform } from '../system/platform';
 import type { Config } from './config';
 import type { ToolDefinition } from './definition';

@@ -1,10 +1,10 @@
 // What bintool does with a project's tools.
 import { rmSync, unlinkSync } from 'node:fs';
 import { attempt, excerpt, tolerate, UsageError } from '../system/errors';
+import { statOf } from '../system/files/read';
+import { discard } from '../system/files/scratch';
 import { inParallel } from '../system/parallel';
 import { platformName } from '../system/platform';
-import { statOf } from '../system/read';
-import { discard } from '../system/scratch';
 import { didYouMean } from '../system/suggest';
 import type { Config } from './config';
 import { requireDefinition, sourceOf, type ToolDefinition } from './definition';

@@ -1,5 +1,5 @@
 // Adds an entry to a changelog file, and leaves every other byte as it is.
-import { decodeUnicode, detectEncoding, encodeUnicode, readUnits } from '../system/encoding';
+import { decodeUnicode, detectEncoding, encodeUnicode, readUnits } from '../system/formats/encoding';
 import { codeRanges } from '../version/formats/markdown';
 
 const NEW_FILE = '# Changelog\n';

@@ -1,11 +1,11 @@
 // The notes of a release, through a Handlebars template.
 import { resolve } from 'node:path';
 import type { Project } from '../project/project';
-import { requireUnicode } from '../system/encoding';
 import { DuatError, excerpt, reasonOf } from '../system/errors';
+import { readBytes } from '../system/files/read';
+import { readTemplate } from '../system/files/starters';
+import { requireUnicode } from '../system/formats/encoding';
 import { handlebars } from '../system/handlebars';
-import { readBytes } from '../system/read';
-import { readTemplate } from '../system/starters';
 import { formatTime } from '../system/time';
 import { changesOf, type CommittedChange } from '../version/conventional';
 import { allEntries, latestEntry, type Entry } from './entries';

@@ -1,7 +1,7 @@
 import { basename, join } from 'node:path';
 import { hasAbandonedWork } from '../system/deadline';
 import { reasonOf } from '../system/errors';
-import { dieIfInterrupted } from '../system/lifetime';
+import { dieIfInterrupted } from '../system/processes/lifetime';
 import { chooseTool, startedAs } from './choose';
 import { EXIT, type Command } from './command';
 import { main } from './main';

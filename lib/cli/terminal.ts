@@ -2,11 +2,11 @@
 import { fstatSync } from 'node:fs';
 import type { Context } from '../system/context';
 import { attempt, tolerate } from '../system/errors';
+import { readDescriptor } from '../system/files/read';
+import { writeAll } from '../system/files/write';
 import { quietContext } from '../system/host';
 import { lazy } from '../system/lazy';
-import { isClosedPipe } from '../system/lifetime';
-import { readDescriptor } from '../system/read';
-import { writeAll } from '../system/write';
+import { isClosedPipe } from '../system/processes/lifetime';
 
 export interface Output {
   write(data: Buffer | string): void;

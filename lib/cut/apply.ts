@@ -1,9 +1,9 @@
 // Carries a plan out, all or nothing, and finishes one that a kill has left half done.
 import { GitError } from '../git/errors';
 import { DuatError, FileError } from '../system/errors';
-import { withLocks } from '../system/lock';
-import { readBytes, statOf } from '../system/read';
-import { writeFiles } from '../system/write';
+import { withLocks } from '../system/files/lock';
+import { readBytes, statOf } from '../system/files/read';
+import { writeFiles } from '../system/files/write';
 import { literally, type Git } from './git';
 import { abandonJournal, journalPath, readJournal, removeJournal, writeJournal, type Journal } from './journal';
 import type { Plan, Write } from './plan';

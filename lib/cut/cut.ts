@@ -1,9 +1,9 @@
 // A whole release: the version files, the changelog, a commit, a tag and a push.
 import { GitError } from '../git/errors';
 import type { Project } from '../project/project';
-import { sha256 } from '../system/digest';
 import { excerpt, UsageError } from '../system/errors';
-import { shown } from '../system/read';
+import { sha256 } from '../system/files/digest';
+import { shown } from '../system/files/read';
 import { applyPlan, resume } from './apply';
 import { Git } from './git';
 import { readJournal, type Journal } from './journal';

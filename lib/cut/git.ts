@@ -1,9 +1,9 @@
 // The git commands of a release. They run as the user's own would, with hooks, signing and credentials.
 import { GitError } from '../git/errors';
 import type { Repository } from '../git/repository';
-import type { Captured } from '../system/capture';
 import type { Context } from '../system/context';
 import { redact } from '../system/errors';
+import type { Captured } from '../system/processes/capture';
 
 /** Hooks may print a whole test run. Its end says most. */
 const MOST_LINES = 40;

@@ -2,11 +2,11 @@
 import { rmSync } from 'node:fs';
 import { GitError } from '../git/errors';
 import type { Repository } from '../git/repository';
-import { jsonOrNothing, valueAt } from '../system/data';
 import { attempt } from '../system/errors';
+import { readOptional } from '../system/files/read';
+import { writeFiles } from '../system/files/write';
+import { jsonOrNothing, valueAt } from '../system/formats/data';
 import { isRunning, pid, processSpace } from '../system/host';
-import { readOptional } from '../system/read';
-import { writeFiles } from '../system/write';
 import type { Destination } from './remote';
 
 const FORMAT_VERSION = 1;

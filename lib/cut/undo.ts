@@ -1,9 +1,9 @@
 // Puts the tag, HEAD, the index and the files back as they were before a release.
 import { rmSync } from 'node:fs';
-import { sha256 } from '../system/digest';
 import { attempt, reasonOf } from '../system/errors';
-import { readBytes, statOf } from '../system/read';
-import { writeFiles } from '../system/write';
+import { sha256 } from '../system/files/digest';
+import { readBytes, statOf } from '../system/files/read';
+import { writeFiles } from '../system/files/write';
 import { literally, type Git } from './git';
 import type { Journal } from './journal';
 import { gitPathOf } from './working-tree';

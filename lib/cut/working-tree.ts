@@ -3,8 +3,8 @@ import { dirname, relative } from 'node:path';
 import { GitError } from '../git/errors';
 import { Repository } from '../git/repository';
 import { listSome } from '../system/errors';
-import { isInside, statOf } from '../system/read';
-import { realTarget } from '../system/write';
+import { isInside, statOf } from '../system/files/read';
+import { realTarget } from '../system/files/write';
 import type { Git } from './git';
 
 /** What git keeps while each of these is unfinished. A commit now would become part of it. */

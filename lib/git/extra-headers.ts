@@ -1,7 +1,7 @@
 // The headers that git would add to a request. CI systems give a checkout its credentials that way.
 import { resolve } from 'node:path';
 import type { Environment } from '../system/context';
-import { readOptional } from '../system/read';
+import { readOptional } from '../system/files/read';
 import { parseConfig, type Setting } from './config';
 import type { Layout } from './layout';
 

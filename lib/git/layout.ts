@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import type { Context } from '../system/context';
 import { attempt } from '../system/errors';
-import { readOptional, statOf } from '../system/read';
+import { readOptional, statOf } from '../system/files/read';
 import { GitError } from './errors';
 
 /** Where a repository keeps its parts. */

@@ -1,8 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt, tolerate } from '../system/errors';
+import { ABSENT, readOptional } from '../system/files/read';
 import { lazy } from '../system/lazy';
-import { ABSENT, readOptional } from '../system/read';
 import { linesOf, type GitCommand } from './command';
 import { GitError } from './errors';
 import type { Layout } from './layout';

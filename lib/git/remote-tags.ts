@@ -12,7 +12,7 @@ type HeadersFor = (url: URL) => Record<string, string>;
 
 async function overHttp(context: Context, remote: Remote, headersFor: HeadersFor): Promise<string[]> {
   const { listServerRefs } = require('isomorphic-git') as typeof import('isomorphic-git');
-  const { send } = await import('../system/http');
+  const { send } = await import('../system/network/http');
   const signal = AbortSignal.timeout(TIMEOUT_MS);
   const http: import('isomorphic-git').HttpClient = {
     async request({ url, headers: given = {} }) {

@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import type { Context } from '../system/context';
 import { withoutCredentials } from '../system/errors';
-import { readOptional } from '../system/read';
+import { readOptional } from '../system/files/read';
 import type { GitCommand } from './command';
 import { parseConfig, parseListing, type Setting } from './config';
 import { GitError } from './errors';

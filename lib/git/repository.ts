@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Context } from '../system/context';
+import { readOptional, statOf } from '../system/files/read';
 import { lazy } from '../system/lazy';
-import { readOptional, statOf } from '../system/read';
 import { branchFromCi } from './ci';
 import { GitCommand } from './command';
 import { parseConfig, type Setting } from './config';

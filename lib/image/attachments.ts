@@ -1,6 +1,6 @@
 // Copies the signatures, attestations and SBOMs that are attached to an image and to its platforms.
 import type { Context } from '../system/context';
-import { jsonOrNothing } from '../system/data';
+import { jsonOrNothing } from '../system/formats/data';
 import { copyContents, descendants, MAX_MANIFESTS } from './copy';
 import { ImageError, isRefused } from './errors';
 import { OCI_INDEX, readManifest, type Manifest } from './manifest';

@@ -1,6 +1,6 @@
 import type { Context } from '../system/context';
+import { Transfers } from '../system/network/transfer';
 import { inParallel } from '../system/parallel';
-import { Transfers } from '../system/transfer';
 import { ImageError } from './errors';
 import type { Manifest } from './manifest';
 import type { ImageStore } from './store';

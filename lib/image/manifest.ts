@@ -1,5 +1,5 @@
-import { jsonOrNothing, listAt, textAt, valueAt } from '../system/data';
-import { createHash } from '../system/digest';
+import { createHash } from '../system/files/digest';
+import { jsonOrNothing, listAt, textAt, valueAt } from '../system/formats/data';
 import { UnreadableManifest } from './errors';
 
 export const OCI_INDEX = 'application/vnd.oci.image.index.v1+json';

@@ -1,6 +1,6 @@
 // The parts of an image's reference, checked or made legal.
-import { sha256 } from '../system/digest';
 import { excerpt, UsageError } from '../system/errors';
+import { sha256 } from '../system/files/digest';
 import { readStamp } from '../version/stamp';
 import { formatVersion, parseVersion, releaseOf, type Version } from '../version/version';
 

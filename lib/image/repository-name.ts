@@ -3,7 +3,7 @@ import { ownerAndName, type Remote } from '../git/remote';
 import type { Project } from '../project/project';
 import type { Environment } from '../system/context';
 import { excerpt } from '../system/errors';
-import { realTarget } from '../system/write';
+import { realTarget } from '../system/files/write';
 import { ImageError } from './errors';
 import { ecrAddress, isDockerHub, isGitHubRegistry, isGitLabRegistry } from './hosts';
 import { legalPart, requireName, type Registry } from './reference';

@@ -1,11 +1,11 @@
 // Octokit, sending through our own HTTP so that proxies, time-outs and retries are the same everywhere.
 import type { Octokit } from '@octokit/core';
 import type { Context } from '../system/context';
-import { listAt, textAt, valueAt } from '../system/data';
 import { DuatError, quoteServer, UsageError } from '../system/errors';
-import { errorFor, retryAfterMs, send, shownUrl } from '../system/http';
-import { isLoopback } from '../system/proxy';
-import { BusyError, isRetryable, statusError } from '../system/retry';
+import { listAt, textAt, valueAt } from '../system/formats/data';
+import { errorFor, retryAfterMs, send, shownUrl } from '../system/network/http';
+import { isLoopback } from '../system/network/proxy';
+import { BusyError, isRetryable, statusError } from '../system/network/retry';
 import { GitHubRefusal, ReleaseError } from './errors';
 
 export const PUBLIC_API = 'https://api.github.com';

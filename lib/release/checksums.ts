@@ -1,6 +1,6 @@
 // The SHA256SUMS of a release: the sums of what people will download, under GitHub's names.
 import type { Context } from '../system/context';
-import { sha256 } from '../system/digest';
+import { sha256 } from '../system/files/digest';
 import { CHECKSUMS, isSame, namesake, type Upload } from './files';
 import type { Asset, Releases } from './releases';
 

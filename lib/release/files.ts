@@ -2,10 +2,10 @@
 import { createReadStream } from 'node:fs';
 import { basename, resolve } from 'node:path';
 import type { Context } from '../system/context';
-import { sha256OfFile } from '../system/digest';
 import { FileError, listSome, reasonOf } from '../system/errors';
-import { MIB, statOf } from '../system/read';
-import { expandGlob, selectionOf } from '../system/walk';
+import { sha256OfFile } from '../system/files/digest';
+import { MIB, statOf } from '../system/files/read';
+import { expandGlob, selectionOf } from '../system/files/walk';
 import { ReleaseError } from './errors';
 import type { Asset } from './releases';
 

@@ -1,7 +1,7 @@
 // Collects the files of a tag's other drafts, so that the one which is published holds them all.
 import { join } from 'node:path';
 import type { Context } from '../system/context';
-import { statOf } from '../system/read';
+import { statOf } from '../system/files/read';
 import { checksumsOf } from './checksums';
 import { ReleaseError, unlessMissing } from './errors';
 import { CHECKSUMS, isSame, namesake, uploadOf, type Upload } from './files';

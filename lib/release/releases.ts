@@ -1,8 +1,8 @@
 // One repository's releases and their assets, as GitHub's API has them.
-import { textAt, valueAt } from '../system/data';
-import { httpUrl, nextPage } from '../system/http';
-import { retrying } from '../system/retry';
-import { writeChunks } from '../system/write';
+import { writeChunks } from '../system/files/write';
+import { textAt, valueAt } from '../system/formats/data';
+import { httpUrl, nextPage } from '../system/network/http';
+import { retrying } from '../system/network/retry';
 import type { GitHubApi } from './api';
 import { GitHubRefusal, ReleaseError, unlessMissing } from './errors';
 

@@ -1,7 +1,7 @@
 // Gets one file into a release, whatever a broken try has left there.
 import type { Context } from '../system/context';
-import { retrying, TransientError } from '../system/retry';
-import type { Transfers } from '../system/transfer';
+import { retrying, TransientError } from '../system/network/retry';
+import type { Transfers } from '../system/network/transfer';
 import { GitHubRefusal, unlessMissing } from './errors';
 import { isSame, namesake, type Upload } from './files';
 import type { Asset, Release, Releases } from './releases';

@@ -2,7 +2,7 @@
 import { isAbsolute, join, resolve } from 'node:path';
 import type { ImageOptions } from '../image/naming';
 import { Project } from '../project/project';
-import { isInside } from '../system/read';
+import { isInside } from '../system/files/read';
 import { TaskError } from './errors';
 import { currentRun } from './run';
 

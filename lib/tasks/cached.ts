@@ -1,12 +1,12 @@
 // Skips work whose sources and outputs are as they were after its last success.
 import { mkdirSync } from 'node:fs';
 import { join, relative } from 'node:path';
-import { jsonOrNothing, valueAt } from '../system/data';
-import { sha256, sha256OfFile } from '../system/digest';
 import { attempt } from '../system/errors';
-import { readOptional } from '../system/read';
-import { discard } from '../system/scratch';
-import { writeFiles } from '../system/write';
+import { sha256, sha256OfFile } from '../system/files/digest';
+import { readOptional } from '../system/files/read';
+import { discard } from '../system/files/scratch';
+import { writeFiles } from '../system/files/write';
+import { jsonOrNothing, valueAt } from '../system/formats/data';
 import { TaskError } from './errors';
 import { outputFiles, sourceFiles, STATE_FOLDER, type Paths } from './files';
 import { currentRun } from './run';

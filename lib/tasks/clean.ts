@@ -1,9 +1,9 @@
 import { lstatSync, readdirSync, rmSync, type Stats } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { attempt, tolerate } from '../system/errors';
-import { ABSENT, isInside } from '../system/read';
-import { matchingEntries, selectionOf } from '../system/walk';
-import { realTarget } from '../system/write';
+import { ABSENT, isInside } from '../system/files/read';
+import { matchingEntries, selectionOf } from '../system/files/walk';
+import { realTarget } from '../system/files/write';
 import { TaskError } from './errors';
 import { currentRun } from './run';
 

@@ -2,8 +2,8 @@
 import { basename, join, resolve } from 'node:path';
 import type { Context } from '../system/context';
 import { FileError } from '../system/errors';
-import { statOf } from '../system/read';
-import { expandGlob, filesUnder, selectionOf } from '../system/walk';
+import { statOf } from '../system/files/read';
+import { expandGlob, filesUnder, selectionOf } from '../system/files/walk';
 import { currentRun } from './run';
 
 /** Files, folders and globs. One that starts with `!` leaves out what it matches. */

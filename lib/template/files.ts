@@ -2,8 +2,8 @@
 import { dirname, resolve } from 'node:path';
 import type { Project } from '../project/project';
 import { FileError } from '../system/errors';
-import { readBytes, shown, statOf } from '../system/read';
-import { expandGlob, selectionOf } from '../system/walk';
+import { readBytes, shown, statOf } from '../system/files/read';
+import { expandGlob, selectionOf } from '../system/files/walk';
 import { readAllowed } from './reach';
 import { Renderer, sourceOf, type Partial, type RenderOptions, type Sibling } from './renderer';
 

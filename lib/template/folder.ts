@@ -2,11 +2,11 @@
 import { isUtf8 } from 'node:buffer';
 import { basename, join, posix } from 'node:path';
 import type { Project } from '../project/project';
-import { detectEncoding } from '../system/encoding';
 import { FileError, UsageError } from '../system/errors';
-import { MIB, readBytes, shown, statOf } from '../system/read';
-import { filesUnder, pathMatcher } from '../system/walk';
-import { realTarget, type FileChange } from '../system/write';
+import { MIB, readBytes, shown, statOf } from '../system/files/read';
+import { filesUnder, pathMatcher } from '../system/files/walk';
+import { realTarget, type FileChange } from '../system/files/write';
+import { detectEncoding } from '../system/formats/encoding';
 import { TemplateError } from './errors';
 import { globbedPartials, isBlank, TEMPLATE_SUFFIX, type FileOptions } from './files';
 import { MAX_OUTPUT_BYTES } from './limits';

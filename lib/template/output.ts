@@ -1,4 +1,4 @@
-import { MIB } from '../system/read';
+import { MIB } from '../system/files/read';
 import { LimitError, MAX_OUTPUT_BYTES } from './limits';
 
 /** Up to here the output is a string, which suits the many short ones of `include`. */

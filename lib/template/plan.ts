@@ -2,8 +2,8 @@
 import { basename, join, resolve } from 'node:path';
 import type { Project } from '../project/project';
 import { UsageError } from '../system/errors';
-import { readBytes, shown, statOf } from '../system/read';
-import { realTarget, type FileChange } from '../system/write';
+import { readBytes, shown, statOf } from '../system/files/read';
+import { realTarget, type FileChange } from '../system/files/write';
 import { isBlank, locateInput, renderBytes, TEMPLATE_SUFFIX } from './files';
 import type { FolderOptions } from './folder';
 import { Renderer } from './renderer';

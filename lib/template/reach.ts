@@ -3,8 +3,8 @@ import { resolve } from 'node:path';
 import { Repository } from '../git/repository';
 import type { Project } from '../project/project';
 import { attempt, excerpt, FileError } from '../system/errors';
-import { isInside, readBytes, statOf } from '../system/read';
-import { realTarget } from '../system/write';
+import { isInside, readBytes, statOf } from '../system/files/read';
+import { realTarget } from '../system/files/write';
 
 /** Reads a file below the repository's root (outside one, the current folder) or `inputFolder`, links resolved. */
 export function readAllowed({ context }: Project, path: string, inputFolder?: string): Buffer {

@@ -1,7 +1,7 @@
 // Renders templates with a project's variables and the user's values.
 import type { Project } from '../project/project';
-import { decodeUnicode, detectEncoding } from '../system/encoding';
 import { UsageError } from '../system/errors';
+import { decodeUnicode, detectEncoding } from '../system/formats/encoding';
 import { lazy } from '../system/lazy';
 import { decode, encode, fromBuffer } from './bytes';
 import { fail, Pending, type Source } from './errors';

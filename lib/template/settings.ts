@@ -1,6 +1,6 @@
 // -set and -set-json: one value, at a path such as `servers[0].port`.
-import { DataError } from '../system/data';
 import { excerpt, UsageError } from '../system/errors';
+import { DataError } from '../system/formats/data';
 import { decodeLossy } from './bytes';
 import { show } from './format/print';
 import { MAX_DEPTH } from './limits';

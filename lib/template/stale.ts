@@ -1,8 +1,8 @@
 // Comparing rendered files with those on disk.
 import type { Context } from '../system/context';
+import { readBytes, shown, statOf } from '../system/files/read';
+import type { FileChange } from '../system/files/write';
 import { platform } from '../system/host';
-import { readBytes, shown, statOf } from '../system/read';
-import type { FileChange } from '../system/write';
 import { encode, fromBuffer, toBuffer } from './bytes';
 
 /** Finding the shortest diff takes time that grows with the square of this. */

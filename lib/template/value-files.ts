@@ -1,9 +1,9 @@
 // Value files: JSON, YAML, TOML and .env.
 import { basename, resolve } from 'node:path';
 import type { Context } from '../system/context';
-import { DataError, parseToml } from '../system/data';
-import { requireUnicode } from '../system/encoding';
-import { readBytes, statOf } from '../system/read';
+import { readBytes, statOf } from '../system/files/read';
+import { DataError, parseToml } from '../system/formats/data';
+import { requireUnicode } from '../system/formats/encoding';
 import { encode } from './bytes';
 import { own } from './callable';
 import { readDotenv } from './codecs/dotenv';

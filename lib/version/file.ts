@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import type { Context } from '../system/context';
-import { detectEncoding, encodeAscii, lineAt, readUnits, type Encoding } from '../system/encoding';
-import { readBytes, shown, statOf } from '../system/read';
+import { readBytes, shown, statOf } from '../system/files/read';
+import { detectEncoding, encodeAscii, lineAt, readUnits, type Encoding } from '../system/formats/encoding';
 import { NoVersionError, VersionError } from './errors';
 import { formatOf } from './formats';
 import { Unfit, type Format, type Slot } from './formats/format';

@@ -1,5 +1,5 @@
 import type { Context } from '../system/context';
-import { shown, statOf } from '../system/read';
+import { shown, statOf } from '../system/files/read';
 import { NoVersionError, VersionError } from './errors';
 import { locate, VersionFile } from './file';
 import { formatOf } from './formats';

@@ -1,8 +1,8 @@
 import type { Context } from '../system/context';
 import { attempt, DuatError } from '../system/errors';
-import { withLocks } from '../system/lock';
-import { shown } from '../system/read';
-import { realTarget, writeFiles } from '../system/write';
+import { withLocks } from '../system/files/lock';
+import { shown } from '../system/files/read';
+import { realTarget, writeFiles } from '../system/files/write';
 import { VersionError } from './errors';
 import { locate, replaceBytes, VersionFile } from './file';
 import { formatOf } from './formats';

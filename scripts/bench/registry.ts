@@ -5,9 +5,9 @@ import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
-import { sha256 } from '../../lib/system/digest';
+import { sha256 } from '../../lib/system/files/digest';
 import { quietContext, sleep } from '../../lib/system/host';
-import { send } from '../../lib/system/http';
+import { send } from '../../lib/system/network/http';
 
 const running: ChildProcess[] = [];
 

@@ -8,7 +8,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { UNKNOWN, type Finding } from '../../lib/license/findings';
-import { sha256 } from '../../lib/system/digest';
+import { sha256 } from '../../lib/system/files/digest';
 import { DIST } from '../paths';
 
 interface Case {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { zip, type AsyncZippable } from 'fflate';
 import { CHECKSUMS } from '../../lib/release/files';
-import { sha256OfFile } from '../../lib/system/digest';
+import { sha256OfFile } from '../../lib/system/files/digest';
 import { inParallel } from '../../lib/system/parallel';
 import { RELEASE, ROOT } from '../paths';
 import { WIDTH } from './executables';

@@ -3,8 +3,8 @@ import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:f
 import { availableParallelism } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { build } from 'esbuild';
+import { filesUnder } from '../../lib/system/files/walk';
 import { inParallel } from '../../lib/system/parallel';
-import { filesUnder } from '../../lib/system/walk';
 import { ASSETS, TOOLS } from '../paths';
 import { runPkg, runUnderRuntime } from './run-pkg';
 import { HOST, type Platform } from './runtimes';

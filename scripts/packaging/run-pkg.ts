@@ -13,7 +13,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
-import { sha256 } from '../../lib/system/digest';
+import { sha256 } from '../../lib/system/files/digest';
 import { CACHE, ROOT } from '../paths';
 import { extensionOf, HOST, NODE_VERSION, runtime, type Platform } from './runtimes';
 

@@ -3,7 +3,7 @@ import { execSync, spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { extract } from 'tar';
-import { sha256 } from '../../lib/system/digest';
+import { sha256 } from '../../lib/system/files/digest';
 import { HOST as THIS_MACHINE, platformName } from '../../lib/system/platform';
 import { CACHE } from '../paths';
 

@@ -1,6 +1,6 @@
 const fc = require('fast-check');
 const { parseChecksums } = require('../../lib/bintool/checksums');
-const { sha256 } = require('../../lib/system/digest');
+const { sha256 } = require('../../lib/system/files/digest');
 const { SAVED_AS } = require('../support/encodings');
 const { folder } = require('../support/sandbox');
 const { serve } = require('../support/server');

@@ -1,7 +1,7 @@
 const { readFileSync } = require('node:fs');
 const { gzipSync } = require('node:zlib');
 const { parseAllDocuments } = require('yaml');
-const { sha256 } = require('../../lib/system/digest');
+const { sha256 } = require('../../lib/system/files/digest');
 const { published } = require('../cut/published');
 const { blocksOf, BUILDER } = require('../support/docs');
 const { startGitHub } = require('../support/github');

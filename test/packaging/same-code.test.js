@@ -1,7 +1,7 @@
 // An executable must run the very code of dist/, so that both give the same answers.
 const { readdirSync, readFileSync } = require('node:fs');
 const { basename, join } = require('node:path');
-const { sha256 } = require('../../lib/system/digest');
+const { sha256 } = require('../../lib/system/files/digest');
 const { describeWith } = require('../support/needs');
 const { repository, ROOT } = require('../support/sandbox');
 

@@ -1,5 +1,5 @@
 // What real pipelines meet: parallel jobs, notes, pushed tags and long histories.
-const { sha256 } = require('../../lib/system/digest');
+const { sha256 } = require('../../lib/system/files/digest');
 const { startGitHub } = require('../support/github');
 const { repository } = require('../support/sandbox');
 

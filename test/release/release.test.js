@@ -1,4 +1,4 @@
-const { sha256 } = require('../../lib/system/digest');
+const { sha256 } = require('../../lib/system/files/digest');
 const { startGitHub, TOKEN } = require('../support/github');
 const { repository } = require('../support/sandbox');
 const { serve } = require('../support/server');

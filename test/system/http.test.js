@@ -1,7 +1,7 @@
 const { once } = require('node:events');
 const { connect } = require('node:net');
-const { send } = require('../../lib/system/http');
-const { NetworkError } = require('../../lib/system/retry');
+const { send } = require('../../lib/system/network/http');
+const { NetworkError } = require('../../lib/system/network/retry');
 const { folder } = require('../support/sandbox');
 const { serve } = require('../support/server');
 

@@ -1,6 +1,6 @@
 const { connect } = require('node:net');
-const { send } = require('../../lib/system/http');
-const { proxyFor } = require('../../lib/system/proxy');
+const { send } = require('../../lib/system/network/http');
+const { proxyFor } = require('../../lib/system/network/proxy');
 const { newCertificates } = require('../support/certificates');
 const { folder, repository } = require('../support/sandbox');
 const { freePort, serve } = require('../support/server');

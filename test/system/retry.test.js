@@ -1,4 +1,4 @@
-const { BusyError, NetworkError, retrying, statusError, TransientError } = require('../../lib/system/retry');
+const { BusyError, NetworkError, retrying, statusError, TransientError } = require('../../lib/system/network/retry');
 const { folder } = require('../support/sandbox');
 const { freePort, serve } = require('../support/server');
 

@@ -1,4 +1,4 @@
-const { send } = require('../../lib/system/http');
+const { send } = require('../../lib/system/network/http');
 const { newCertificates } = require('../support/certificates');
 const { folder } = require('../support/sandbox');
 const { serve } = require('../support/server');

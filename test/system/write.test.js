@@ -1,6 +1,6 @@
 const fs = require('node:fs');
-const { withLocks } = require('../../lib/system/lock');
-const { writeFiles, writeTree } = require('../../lib/system/write');
+const { withLocks } = require('../../lib/system/files/lock');
+const { writeFiles, writeTree } = require('../../lib/system/files/write');
 const { folder, ROOT } = require('../support/sandbox');
 
 const change = (place, name, text = 'new') => ({ path: place.path(name), bytes: Buffer.from(text) });

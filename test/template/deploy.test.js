@@ -1,6 +1,6 @@
 // Folders of manifests, the files around a template, and errors that name their cause.
 const { chmodSync, statSync, symlinkSync } = require('node:fs');
-const { sha256 } = require('../../lib/system/digest');
+const { sha256 } = require('../../lib/system/files/digest');
 const { folder, repository } = require('../support/sandbox');
 const { inProcess } = require('./render');
 

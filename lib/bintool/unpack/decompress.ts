@@ -2,11 +2,11 @@
 import { createReadStream, readFileSync, writeFileSync } from 'node:fs';
 import { pipeline, Readable } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { CommandError, launch } from '../../system/child';
 import type { Context } from '../../system/context';
 import { attempt, reasonOf } from '../../system/errors';
-import { MIB, withOpen } from '../../system/read';
-import { writeChunks } from '../../system/write';
+import { MIB, withOpen } from '../../system/files/read';
+import { writeChunks } from '../../system/files/write';
+import { CommandError, launch } from '../../system/processes/child';
 import { limited, MAX_TOOL_BYTES, tooLarge } from '../download';
 import { ToolError } from '../errors';
 

@@ -1,7 +1,7 @@
 // Lists a tar file. The library decodes each header; its own reader is not used, as that misreads sparse files.
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import type { Header } from 'tar';
-import { MIB } from '../../system/read';
+import { MIB } from '../../system/files/read';
 import { MAX_MEMBERS, tooManyMembers, type Archive, type Member } from './archive';
 import { BLOCK, layoutOf, type PaxRecord, type Piece, type ReadBytes } from './sparse';
 

@@ -2,8 +2,8 @@
 import { readSync, renameSync } from 'node:fs';
 import type { Context } from '../../system/context';
 import { attempt, DuatError, excerpt, reasonOf } from '../../system/errors';
-import { statOf, withOpen } from '../../system/read';
-import { writeChunks } from '../../system/write';
+import { statOf, withOpen } from '../../system/files/read';
+import { writeChunks } from '../../system/files/write';
 import { limited, MAX_TOOL_BYTES, tooLarge } from '../download';
 import { ToolError } from '../errors';
 import { plainName, Tree, type Archive, type Member } from './archive';

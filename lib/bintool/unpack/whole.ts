@@ -3,8 +3,8 @@ import { cpSync, createWriteStream, mkdirSync, realpathSync, symlinkSync } from 
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { codeOf, excerpt, FileError, reasonOf, tolerate } from '../../system/errors';
+import { isInside } from '../../system/files/read';
 import { platform } from '../../system/host';
-import { isInside } from '../../system/read';
 import { MAX_TOOL_BYTES, tooLarge } from '../download';
 import { ToolError } from '../errors';
 import type { Member, Tree } from './archive';

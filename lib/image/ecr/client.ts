@@ -4,9 +4,9 @@ import type { Context } from '../../system/context';
 import { within } from '../../system/deadline';
 import { DuatError, quoteServer, reasonOf } from '../../system/errors';
 import { withVariable } from '../../system/host';
-import { send, silenceLimitMs } from '../../system/http';
 import { lazy } from '../../system/lazy';
-import { BusyError, isRetryable, retrying, statusError, TransientError } from '../../system/retry';
+import { send, silenceLimitMs } from '../../system/network/http';
+import { BusyError, isRetryable, retrying, statusError, TransientError } from '../../system/network/retry';
 import { ImageError } from '../errors';
 
 /** ECR said no. `code` is its name for the reason, without "Exception". */

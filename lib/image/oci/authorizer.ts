@@ -1,9 +1,9 @@
 // Answers a registry's challenges, with Basic or Bearer authentication.
 import type { Context } from '../../system/context';
-import { jsonOrNothing, textAt, valueAt } from '../../system/data';
-import { errorFor, httpUrl, send, shownUrl, type HttpRequest } from '../../system/http';
+import { jsonOrNothing, textAt, valueAt } from '../../system/formats/data';
 import { lazy } from '../../system/lazy';
-import { isLoopback } from '../../system/proxy';
+import { errorFor, httpUrl, send, shownUrl, type HttpRequest } from '../../system/network/http';
+import { isLoopback } from '../../system/network/proxy';
 import { ImageError, TokenRefusal } from '../errors';
 import type { Challenge } from './challenge';
 import type { Credentials } from './credentials';

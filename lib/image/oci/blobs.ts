@@ -1,7 +1,7 @@
 // The layers and configurations of one repository.
-import { httpUrl, type HttpResponse } from '../../system/http';
-import { retrying, TransientError } from '../../system/retry';
-import type { Transfers } from '../../system/transfer';
+import { httpUrl, type HttpResponse } from '../../system/network/http';
+import { retrying, TransientError } from '../../system/network/retry';
+import type { Transfers } from '../../system/network/transfer';
 import { ImageError, RegistryRefusal, TokenRefusal } from '../errors';
 import type { Blob } from '../manifest';
 import type { Connection } from './connection';

@@ -1,9 +1,9 @@
 // Requests to one registry.
 import type { Context } from '../../system/context';
 import { codeOf } from '../../system/errors';
-import { errorFor, send, shownUrl, type HttpRequest, type HttpResponse } from '../../system/http';
-import { isLoopback } from '../../system/proxy';
-import { isRetryable, NetworkError, retrying } from '../../system/retry';
+import { errorFor, send, shownUrl, type HttpRequest, type HttpResponse } from '../../system/network/http';
+import { isLoopback } from '../../system/network/proxy';
+import { isRetryable, NetworkError, retrying } from '../../system/network/retry';
 import { RegistryRefusal } from '../errors';
 import { Authorizer, requireSafe, type Access } from './authorizer';
 import { parseChallenge } from './challenge';

@@ -1,14 +1,14 @@
 // What `docker login` and `podman login` have stored, and what GitLab passes in DOCKER_AUTH_CONFIG.
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { capture } from '../../system/capture';
 import type { Context } from '../../system/context';
-import { isRecord, jsonOrNothing, parseJson, textAt, valueAt } from '../../system/data';
-import { requireUnicode } from '../../system/encoding';
 import { DuatError, excerpt } from '../../system/errors';
+import { readBytes, statOf } from '../../system/files/read';
+import { isRecord, jsonOrNothing, parseJson, textAt, valueAt } from '../../system/formats/data';
+import { requireUnicode } from '../../system/formats/encoding';
 import { currentUser } from '../../system/host';
-import { silenceLimitMs } from '../../system/http';
-import { readBytes, statOf } from '../../system/read';
+import { silenceLimitMs } from '../../system/network/http';
+import { capture } from '../../system/processes/capture';
 import { ImageError } from '../errors';
 import { hostOf, isDockerHub } from '../hosts';
 

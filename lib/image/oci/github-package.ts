@@ -2,11 +2,11 @@
 import { GitHubApi, PUBLIC_API } from '../../release/api';
 import { GitHubRefusal, unlessMissing } from '../../release/errors';
 import type { Context } from '../../system/context';
-import { listAt, textAt, valueAt } from '../../system/data';
-import { nextPage } from '../../system/http';
+import { listAt, textAt, valueAt } from '../../system/formats/data';
 import { lazy } from '../../system/lazy';
-import { isLoopback } from '../../system/proxy';
-import { retrying } from '../../system/retry';
+import { nextPage } from '../../system/network/http';
+import { isLoopback } from '../../system/network/proxy';
+import { retrying } from '../../system/network/retry';
 import { ImageError } from '../errors';
 import { MAX_TAGS, type Image } from '../store';
 import type { Credentials } from './credentials';

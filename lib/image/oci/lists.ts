@@ -1,6 +1,6 @@
 // The two lists that a registry gives in pages: a repository's tags, and a manifest's referrers.
-import { isRecord, jsonOrNothing, listAt, textAt, valueAt } from '../../system/data';
-import { nextPage } from '../../system/http';
+import { isRecord, jsonOrNothing, listAt, textAt, valueAt } from '../../system/formats/data';
+import { nextPage } from '../../system/network/http';
 import { ImageError, isRefused } from '../errors';
 import { isDigest, OCI_INDEX } from '../manifest';
 import { MAX_TAGS, type Descriptor } from '../store';

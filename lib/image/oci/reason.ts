@@ -1,5 +1,5 @@
-import { jsonOrNothing, listAt, textAt } from '../../system/data';
 import { quoteServer } from '../../system/errors';
+import { jsonOrNothing, listAt, textAt } from '../../system/formats/data';
 
 /** The fields in which token servers explain themselves: Docker's, OAuth's, and others'. */
 const REASON_FIELDS = ['details', 'error_description', 'message', 'error'];

@@ -1,8 +1,8 @@
 // A repository in a registry that speaks the OCI distribution protocol.
 import { DuatError } from '../../system/errors';
-import type { HttpResponse } from '../../system/http';
+import type { HttpResponse } from '../../system/network/http';
+import { NetworkError } from '../../system/network/retry';
 import { inParallel } from '../../system/parallel';
-import { NetworkError } from '../../system/retry';
 import { concernsOneImage, ImageError, isRefused, RegistryRefusal, TokenRefusal } from '../errors';
 import { isDigest, MANIFEST_TYPES, readManifest, type Manifest } from '../manifest';
 import { buildOfTag, isAttachmentTag, isCommitTag } from '../reference';

@@ -1,14 +1,14 @@
 // The policy file: rules, and the exceptions that someone reviewed.
 import { resolve } from 'node:path';
 import type { Context } from '../../system/context';
-import { DataError, isRecord, listAt, parseJson, textAt } from '../../system/data';
-import { requireUnicode } from '../../system/encoding';
 import { excerpt } from '../../system/errors';
-import { editJson } from '../../system/json-edit';
-import { withLocks } from '../../system/lock';
-import { readBytes, shown, statOf } from '../../system/read';
+import { withLocks } from '../../system/files/lock';
+import { readBytes, shown, statOf } from '../../system/files/read';
+import { writeFiles } from '../../system/files/write';
+import { DataError, isRecord, listAt, parseJson, textAt } from '../../system/formats/data';
+import { requireUnicode } from '../../system/formats/encoding';
+import { editJson } from '../../system/formats/json-edit';
 import { didYouMean } from '../../system/suggest';
-import { writeFiles } from '../../system/write';
 import { parsePurl } from '../packages/purl';
 
 export interface Exception {

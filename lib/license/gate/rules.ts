@@ -1,7 +1,7 @@
 // Which findings -allow and -deny let through.
 import { excerpt, UsageError } from '../../system/errors';
+import { picomatch } from '../../system/files/walk';
 import { didYouMean } from '../../system/suggest';
-import { picomatch } from '../../system/walk';
 import { catalog, currentId, gnuFamily } from '../catalog';
 import { idsIn, parseExpression, satisfies } from '../expression';
 import { UNKNOWN, type Finding } from '../findings';

@@ -1,5 +1,5 @@
 // The hash that ties an exception to the terms that were read. Policy files store it, so the way it is made is fixed.
-import { sha256 } from '../../system/digest';
+import { sha256 } from '../../system/files/digest';
 import { UNKNOWN, type Finding } from '../findings';
 import type { Package } from '../packages/package';
 import { kindOf } from '../sources/kinds';

@@ -1,7 +1,7 @@
 // Cargo.toml.
 import { dirname, join } from 'node:path';
-import { parseToml, textAt } from '../../system/data';
-import { statOf } from '../../system/read';
+import { statOf } from '../../system/files/read';
+import { parseToml, textAt } from '../../system/formats/data';
 import { isText, lineOf, type Manifest } from './manifest';
 
 /** Cargo leaves one of these in a crate that it unpacked or vendored. */

@@ -1,6 +1,6 @@
 // composer.json, and the list of what Composer installed, which alone has the versions.
 import { dirname, resolve } from 'node:path';
-import { listAt, parseJson, textAt, valueAt } from '../../system/data';
+import { listAt, parseJson, textAt, valueAt } from '../../system/formats/data';
 import { lineFinder } from '../text/plain';
 import { isText, lineOf, type Manifest } from './manifest';
 

@@ -1,5 +1,5 @@
 // What a manifest says about its package, whatever the ecosystem.
-import { lineAt } from '../../system/encoding';
+import { lineAt } from '../../system/formats/encoding';
 
 export interface Manifest {
   /** The type in its package URL. */

@@ -1,7 +1,7 @@
 // pom.xml and the .pom files of a repository. A project takes what it leaves out from its parents on disk.
 import { basename, dirname, join, resolve } from 'node:path';
-import { statOf } from '../../system/read';
-import { elementsAt, parseXml, type XmlElement } from '../../system/xml';
+import { statOf } from '../../system/files/read';
+import { elementsAt, parseXml, type XmlElement } from '../../system/formats/xml';
 import { parseExpression } from '../expression';
 import { plainlyRestricts } from '../match/restrictions';
 import { MAX_LICENSE_BYTES, readStart } from '../sources/start';

@@ -1,7 +1,7 @@
 // package.json.
 import { realpathSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { parseJson, textAt, valueAt } from '../../system/data';
+import { parseJson, textAt, valueAt } from '../../system/formats/data';
 import { isText, lineOf, type Manifest } from './manifest';
 
 const INSTALLED = /(?:^|[/\\])node_modules[/\\]((?:@[^/\\]+[/\\])?[^/\\.@][^/\\]*)$/;

@@ -1,7 +1,7 @@
 // pyproject.toml, and the metadata of wheels, eggs and source archives.
 import { dirname, join } from 'node:path';
-import { jsonOrNothing, listAt, parseToml, textAt, valueAt } from '../../system/data';
-import { readOptional, statOf } from '../../system/read';
+import { readOptional, statOf } from '../../system/files/read';
+import { jsonOrNothing, listAt, parseToml, textAt, valueAt } from '../../system/formats/data';
 import { kindOf } from '../sources/kinds';
 import { isRestrictive } from './declared';
 import { isText, lineOf, type Manifest } from './manifest';

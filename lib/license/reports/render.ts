@@ -1,5 +1,5 @@
+import { readTemplate } from '../../system/files/starters';
 import { handlebars } from '../../system/handlebars';
-import { readTemplate } from '../../system/starters';
 
 /** Renders one of the Handlebars templates in `templates/`. */
 export const render = (name: string, data: object, { noEscape = false } = {}): string =>

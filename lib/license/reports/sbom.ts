@@ -1,7 +1,7 @@
 // Bills of materials. Nothing in them is random, so the same scan gives the same document.
 import { basename } from 'node:path';
 import { build } from '../../system/assets';
-import { sha256 } from '../../system/digest';
+import { sha256 } from '../../system/files/digest';
 import { catalog } from '../catalog';
 import { UNKNOWN } from '../findings';
 import { expressionOf, termOf, type Package } from '../packages/package';

@@ -1,6 +1,6 @@
 // What the gate refused, in words: once for each package.
 import type { Context } from '../../system/context';
-import { shown } from '../../system/read';
+import { shown } from '../../system/files/read';
 import type { Verdict } from '../gate/check';
 import type { Violation } from '../gate/rules';
 import { groupBy } from '../settle';

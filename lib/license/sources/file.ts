@@ -1,6 +1,6 @@
 // What one file says about licences.
 import { FileError } from '../../system/errors';
-import { MIB } from '../../system/read';
+import { MIB } from '../../system/files/read';
 import { detect, type Setting } from '../detect';
 import { statement, UNKNOWN, type Statement } from '../findings';
 import { pointerIn } from '../pointers';

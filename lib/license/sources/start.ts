@@ -1,7 +1,7 @@
 // Reads no more of a file than a scan needs.
 import { constants, fstatSync, readSync } from 'node:fs';
 import { attempt } from '../../system/errors';
-import { MIB, withOpen } from '../../system/read';
+import { MIB, withOpen } from '../../system/files/read';
 import { decodeText } from '../text/plain';
 
 export const MAX_LICENSE_BYTES = 2 * MIB;

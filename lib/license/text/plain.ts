@@ -1,5 +1,5 @@
 // From a file's bytes to plain text, with every line still at its number.
-import { decodeUnicode } from '../../system/encoding';
+import { decodeUnicode } from '../../system/formats/encoding';
 
 const TAG =
   /<\/?(?:a|abbr|article|b|big|blockquote|body|br|center|cite|code|dd|div|dl|dt|em|font|footer|h[1-6]|head|header|hr|html|i|img|li|link|main|meta|nav|ol|p|pre|section|small|span|strong|sub|sup|table|tbody|td|th|title|tr|tt|u|ul|var)(?:\s[^<>]{0,2000})?\/?>|<!doctype[^<>]{0,500}>/gi;

@@ -1,7 +1,7 @@
 // Finds packages by what their files hold. Go itself says which files count under the given tags.
 import { join, relative, resolve, sep } from 'node:path';
-import { readBytes } from '../../system/read';
-import { realTarget } from '../../system/write';
+import { readBytes } from '../../system/files/read';
+import { realTarget } from '../../system/files/write';
 import { currentRun } from '../run';
 import { sh } from '../sh';
 import { goCommand, type GoOptions } from './commands';

@@ -1,6 +1,6 @@
 // A command as plain data, and how the arguments of `sh.run` become one.
 import type { Context } from '../../system/context';
-import { isRecord } from '../../system/data';
+import { isRecord } from '../../system/formats/data';
 import { didYouMean } from '../../system/suggest';
 import { TaskError } from '../errors';
 

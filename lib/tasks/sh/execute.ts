@@ -1,11 +1,11 @@
 // Runs one command.
 import type { ChildProcess } from 'node:child_process';
 import { resolve } from 'node:path';
-import { CommandError, exitStatus, launch } from '../../system/child';
 import { FileError } from '../../system/errors';
-import { awaitOwnSignal } from '../../system/lifetime';
-import { LineRelay } from '../../system/line-relay';
-import { MAX_FILE_BYTES, MIB, statOf } from '../../system/read';
+import { MAX_FILE_BYTES, MIB, statOf } from '../../system/files/read';
+import { CommandError, exitStatus, launch } from '../../system/processes/child';
+import { awaitOwnSignal } from '../../system/processes/lifetime';
+import { LineRelay } from '../../system/processes/line-relay';
 import { TaskError } from '../errors';
 import type { Run } from '../run';
 import type { Command } from './command';

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { Config } from '../../bintool/config';
 import { ensureTools, findTool } from '../../bintool/tools';
 import type { Context } from '../../system/context';
-import { findProgram, hasFolder, pathFolders } from '../../system/programs';
+import { findProgram, hasFolder, pathFolders } from '../../system/processes/programs';
 
 function packageFolders(start: string): string[] {
   const own = join(start, 'node_modules', '.bin');

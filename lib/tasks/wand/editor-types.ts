@@ -2,8 +2,8 @@
 import { dirname, join } from 'node:path';
 import { readAsset } from '../../system/assets';
 import { FileError } from '../../system/errors';
-import { readOptional, statOf } from '../../system/read';
-import { writeFiles } from '../../system/write';
+import { readOptional, statOf } from '../../system/files/read';
+import { writeFiles } from '../../system/files/write';
 
 export const TYPES_FILE = 'wand-env.d.ts';
 

@@ -1,9 +1,9 @@
 // How a run's failure is told. An error of the user's own code is no bug of ours.
 import { inspect } from 'node:util';
-import { CommandError } from '../../system/child';
 import type { Context } from '../../system/context';
 import { DuatError, reasonOf } from '../../system/errors';
-import { shown } from '../../system/read';
+import { shown } from '../../system/files/read';
+import { CommandError } from '../../system/processes/child';
 import type { Run } from '../run';
 
 const MAX_CAUSES = 5;

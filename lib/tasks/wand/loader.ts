@@ -4,9 +4,9 @@ import { realpathSync } from 'node:fs';
 import { createRequire, isBuiltin, Module } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { requireUnicode } from '../../system/encoding';
 import { codeOf } from '../../system/errors';
-import { readBytes, statOf } from '../../system/read';
+import { readBytes, statOf } from '../../system/files/read';
+import { requireUnicode } from '../../system/formats/encoding';
 import { TaskError } from '../errors';
 import { compile } from './compile';
 

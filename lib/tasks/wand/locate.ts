@@ -1,7 +1,7 @@
 import { dirname, join } from 'node:path';
+import { statOf } from '../../system/files/read';
+import { entriesOf } from '../../system/files/walk';
 import { HOST } from '../../system/platform';
-import { statOf } from '../../system/read';
-import { entriesOf } from '../../system/walk';
 import { TaskError } from '../errors';
 
 const EXTENSIONS = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs'];

@@ -1,9 +1,9 @@
 // The processes below this one. They stay in wand's own process group, so that they keep the terminal.
 import { readdirSync } from 'node:fs';
-import { capture } from '../../system/capture';
 import type { Context } from '../../system/context';
 import { ignoresCtrlC, isRunning, pid, platform, processStatus, procFile, sendSignal, sleep } from '../../system/host';
-import { hasChildren, markChildren } from '../../system/lifetime';
+import { capture } from '../../system/processes/capture';
+import { hasChildren, markChildren } from '../../system/processes/lifetime';
 
 const LIST_MS = 3000;
 const KILL_MS = 1000;

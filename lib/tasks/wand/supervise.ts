@@ -1,8 +1,8 @@
 // Ends a run at its deadline, on a signal or on a failure, and gives it time to clean up.
-import { CommandError, signalStatus } from '../../system/child';
 import { abandonWork } from '../../system/deadline';
 import { sleep } from '../../system/host';
-import { hasChildren, onIdle, onSignals, onStrayError, reachedChildren } from '../../system/lifetime';
+import { CommandError, signalStatus } from '../../system/processes/child';
+import { hasChildren, onIdle, onSignals, onStrayError, reachedChildren } from '../../system/processes/lifetime';
 import { TaskError } from '../errors';
 import type { Run } from '../run';
 import { Descendants } from './processes';

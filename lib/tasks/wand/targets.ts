@@ -1,6 +1,6 @@
 // The targets among a wandfile's exports.
-import { isRecord } from '../../system/data';
 import { excerpt, UsageError } from '../../system/errors';
+import { isRecord } from '../../system/formats/data';
 import { lazy } from '../../system/lazy';
 import { didYouMean } from '../../system/suggest';
 import { TaskError } from '../errors';

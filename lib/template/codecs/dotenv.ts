@@ -1,7 +1,7 @@
 // Files of NAME=value lines, as Docker Compose takes them. Node's own reader passes over a broken line, where this one names it.
 import type { Context } from '../../system/context';
-import { DataError, requireFewValues } from '../../system/data';
-import { lineAt } from '../../system/encoding';
+import { DataError, requireFewValues } from '../../system/formats/data';
+import { lineAt } from '../../system/formats/encoding';
 import { encode } from '../bytes';
 import type { Dict } from '../value';
 

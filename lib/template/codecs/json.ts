@@ -1,5 +1,5 @@
 // JSON as Go writes and reads it.
-import { parseJson, requireFewValues, visitJson } from '../../system/data';
+import { parseJson, requireFewValues, visitJson } from '../../system/formats/data';
 import { decode, encode, hex, isAscii, STRAY_BYTE } from '../bytes';
 import { fail } from '../errors';
 import { showFloat } from '../format/float';

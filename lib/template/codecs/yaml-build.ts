@@ -1,7 +1,7 @@
 // Builds template values from YAML's nodes, which come in the order of the text.
-import { DataError } from '../../system/data';
-import { lineAt } from '../../system/encoding';
 import { excerpt } from '../../system/errors';
+import { DataError } from '../../system/formats/data';
+import { lineAt } from '../../system/formats/encoding';
 import { encode, fromBuffer, isAscii } from '../bytes';
 import { show } from '../format/print';
 import { MAX_DEPTH, MAX_ITEMS, tooDeep } from '../limits';

@@ -1,6 +1,7 @@
 // Parses YAML, and hands its nodes to the builder of values.
 import type { Event, ScalarEvent } from 'js-yaml';
 import type { ParsedNode } from 'yaml';
+import { excerpt } from '../../system/errors';
 import {
   DataError,
   firstYamlDocument,
@@ -8,8 +9,7 @@ import {
   requireFewValues,
   secondDocument,
   shallow,
-} from '../../system/data';
-import { excerpt } from '../../system/errors';
+} from '../../system/formats/data';
 import { checkTree, MAX_DEPTH, tooDeep } from '../limits';
 import type { Value } from '../value';
 import { Builder, type Remarks } from './yaml-build';

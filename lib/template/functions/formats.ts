@@ -1,5 +1,5 @@
 // JSON, YAML and TOML. Sprig's plain JSON functions hide their errors, and the `must` forms report them.
-import { DataError } from '../../system/data';
+import { DataError } from '../../system/formats/data';
 import { decodeLossy, isUtf8 } from '../bytes';
 import { ANY, fn, printing, STRING, type Callable, type Functions } from '../callable';
 import { readJson, toJson } from '../codecs/json';

@@ -1,6 +1,6 @@
 // Handlebars' errors, in plain words and with their places.
 import { excerpt, reasonOf } from '../../system/errors';
-import { MIB } from '../../system/read';
+import { MIB } from '../../system/files/read';
 import { decode, encode } from '../bytes';
 import { errorAt, type Source, type TemplateError } from '../errors';
 

@@ -2,8 +2,8 @@
 import { readFileSync, statSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import type { Environment } from '../../system/context';
+import { MIB } from '../../system/files/read';
 import { platform } from '../../system/host';
-import { MIB } from '../../system/read';
 import { readZoneFile, type Period, type ZoneData } from './tzif';
 
 export interface Zone extends ZoneData {

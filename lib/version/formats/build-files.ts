@@ -1,6 +1,6 @@
 // Maven, Gradle and .NET.
 import { dirname, join, resolve } from 'node:path';
-import { elementsAt, parseXml, type XmlElement } from '../../system/xml';
+import { elementsAt, parseXml, type XmlElement } from '../../system/formats/xml';
 import { VersionError } from '../errors';
 import { dotnetPrefix, dotnetVersion, plain } from './dialects';
 import { probe } from './fields';

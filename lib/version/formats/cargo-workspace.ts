@@ -1,9 +1,9 @@
 // The crates that share a Cargo.lock.
 import { readdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { isRecord, listAt, textAt, valueAt } from '../../system/data';
 import { tolerate } from '../../system/errors';
-import { ABSENT, isInside } from '../../system/read';
+import { ABSENT, isInside } from '../../system/files/read';
+import { isRecord, listAt, textAt, valueAt } from '../../system/formats/data';
 import { parseAnyCodePage } from './fields';
 import { TOML_SYNTAX } from './manifest';
 import { foldersAbove } from './workspace';

@@ -1,5 +1,5 @@
 // Cargo.toml, and what repeats a crate's version: Cargo.lock, and the pins of the other crates in its workspace.
-import { isRecord, listAt, textAt, valueAt } from '../../system/data';
+import { isRecord, listAt, textAt, valueAt } from '../../system/formats/data';
 import { satisfies } from '../range';
 import { formatVersion, parseVersion } from '../version';
 import { findWorkspace } from './cargo-workspace';

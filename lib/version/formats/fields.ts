@@ -1,5 +1,5 @@
 // Finds a value in a structured file, without reprinting the file.
-import { isRecord } from '../../system/data';
+import { isRecord } from '../../system/formats/data';
 import type { Dialect, Slot } from './format';
 
 export interface Syntax {

@@ -1,5 +1,5 @@
 // Manifests whose version stands under one known key, and any key that a user names.
-import { parseJson, parseToml, parseYaml, parseYamlStream, valueAt } from '../../system/data';
+import { parseJson, parseToml, parseYaml, parseYamlStream, valueAt } from '../../system/formats/data';
 import { VersionError } from '../errors';
 import { keepingPrefix, strictFor } from './dialects';
 import { probe, quotedValuesOf, valueAtDotted, yamlValuesOf, type Syntax } from './fields';

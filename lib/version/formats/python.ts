@@ -1,5 +1,5 @@
 import { join, relative, dirname } from 'node:path';
-import { listAt, textAt, valueAt } from '../../system/data';
+import { listAt, textAt, valueAt } from '../../system/formats/data';
 import { probe } from './fields';
 import type { Format } from './format';
 import { TOML_SYNTAX, versionFields } from './manifest';

@@ -1,5 +1,5 @@
 // Versions in documents: markers, AsciiDoc's revision attribute, and files that hold nothing else.
-import { lineAt } from '../../system/encoding';
+import { lineAt } from '../../system/formats/encoding';
 import { VersionError } from '../errors';
 import { MAX_VERSION_LENGTH, parseVersion } from '../version';
 import { asGiven } from './dialects';

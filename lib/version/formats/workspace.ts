@@ -1,5 +1,5 @@
 import { dirname, join } from 'node:path';
-import { statOf } from '../../system/read';
+import { statOf } from '../../system/files/read';
 
 /** The folder of a manifest and those above it, nearest first, up to the repository's root. */
 export function foldersAbove(manifest: string): string[] {

@@ -22,7 +22,7 @@ import {
   type Stats,
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { attempt, codeOf, tolerate } from './errors';
+import { attempt, codeOf, tolerate } from '../errors';
 import { pause, withOpen } from './read';
 import { discard, scratchPath, sweep } from './scratch';
 

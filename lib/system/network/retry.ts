@@ -1,6 +1,6 @@
-import type { Context } from './context';
-import { DuatError } from './errors';
-import { sleep } from './host';
+import type { Context } from '../context';
+import { DuatError } from '../errors';
+import { sleep } from '../host';
 
 /** A server could not be reached, or its answer was cut off or was a refusal. */
 export class NetworkError extends DuatError {

@@ -1,6 +1,6 @@
 // What ends this process, for the commands that run other programs or a user's own code.
-import { codeOf, FileError, reasonOf } from './errors';
-import { processStatus, sleep } from './host';
+import { codeOf, FileError, reasonOf } from '../errors';
+import { processStatus, sleep } from '../host';
 
 const INTERRUPTED = 130;
 /** The exit statuses for SIGHUP, SIGINT and SIGTERM, which are often sent to a whole process group. */

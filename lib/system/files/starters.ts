@@ -1,5 +1,5 @@
-import { readAsset } from './assets';
-import { FileError } from './errors';
+import { readAsset } from '../assets';
+import { FileError } from '../errors';
 import { statOf } from './read';
 import { writeFiles } from './write';
 

@@ -1,9 +1,9 @@
 // Finding programs as a shell does, and starting Windows' batch files.
 import { accessSync, constants, statSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
-import type { Environment } from './context';
-import { DuatError } from './errors';
-import { platform } from './host';
+import type { Environment } from '../context';
+import { DuatError } from '../errors';
+import { platform } from '../host';
 
 const IS_WINDOWS = platform === 'win32';
 const WINDOWS_EXTENSIONS = ['.com', '.exe', '.bat', '.cmd'];

@@ -2,8 +2,8 @@
 import { Agent as PlainAgent } from 'node:http';
 import { Agent as SecureAgent } from 'node:https';
 import type { SecureContext } from 'node:tls';
-import type { Context } from './context';
-import { lazy } from './lazy';
+import type { Context } from '../context';
+import { lazy } from '../lazy';
 import { loadTrust } from './trust';
 
 export interface Route {

@@ -1,6 +1,6 @@
 import { BlockList, isIP } from 'node:net';
-import type { Environment } from './context';
-import { DuatError } from './errors';
+import type { Environment } from '../context';
+import { DuatError } from '../errors';
 
 const bare = (hostname: string): string => hostname.replace(/^\[|\]$/g, '').toLowerCase();
 

@@ -1,8 +1,8 @@
 // Requests with their redirects, and what callers read from an answer's headers.
-import type { Context } from './context';
+import type { Context } from '../context';
+import { parseHttpDate } from '../time';
 import { exchange, shownUrl, type HttpRequest, type HttpResponse } from './exchange';
 import { isRetryable, NetworkError, statusError } from './retry';
-import { parseHttpDate } from './time';
 
 export { shownUrl, silenceLimitMs, type HttpRequest, type HttpResponse } from './exchange';
 

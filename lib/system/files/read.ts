@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readFileSync, readSync, statSync, type Stats } from 'node:fs';
 import { isAbsolute, relative, sep } from 'node:path';
-import type { Context } from './context';
-import { attempt, codeOf, FileError, tolerate } from './errors';
+import type { Context } from '../context';
+import { attempt, codeOf, FileError, tolerate } from '../errors';
 
 export const MIB = 1024 * 1024;
 

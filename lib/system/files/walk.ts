@@ -1,9 +1,9 @@
 // Finding files.
 import { readdirSync, realpathSync, type Dirent } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
-import type { Context } from './context';
-import { attempt } from './errors';
-import { platform } from './host';
+import type { Context } from '../context';
+import { attempt } from '../errors';
+import { platform } from '../host';
 import { statOf } from './read';
 import { isScratch } from './scratch';
 

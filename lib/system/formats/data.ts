@@ -1,7 +1,7 @@
 // JSON, TOML and YAML through their libraries, with errors that name the file and the line.
 import type { Document } from 'yaml';
+import { DuatError, excerpt, reasonOf } from '../errors';
 import { lineAt } from './encoding';
-import { DuatError, excerpt, reasonOf } from './errors';
 
 /** A data file breaks the rules of its format. */
 export class DataError extends DuatError {

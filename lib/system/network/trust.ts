@@ -2,9 +2,9 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import tls from 'node:tls';
-import type { Context } from './context';
-import { reasonOf } from './errors';
-import { platform } from './host';
+import type { Context } from '../context';
+import { reasonOf } from '../errors';
+import { platform } from '../host';
 
 /** Where distributions keep their bundle. The first one that exists counts, unless SSL_CERT_FILE is set. */
 const SYSTEM_FILES = [

@@ -1,8 +1,8 @@
 // Short-lived files that name their owner, so that a later run can clear away what a killed one left.
 import { lstatSync, readdirSync, rmSync, statSync, unlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { tolerate } from './errors';
-import { clock, isRunning, pid, processSpace } from './host';
+import { tolerate } from '../errors';
+import { clock, isRunning, pid, processSpace } from '../host';
 
 type Kind = 'lock' | 'tmp';
 

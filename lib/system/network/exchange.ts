@@ -2,11 +2,11 @@
 import { request as plainRequest, type ClientRequest, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import { request as secureRequest } from 'node:https';
 import { Readable } from 'node:stream';
+import type { Context } from '../context';
+import { codeOf, DuatError, reasonOf } from '../errors';
+import { MIB } from '../files/read';
 import { routeTo } from './agents';
-import type { Context } from './context';
-import { codeOf, DuatError, reasonOf } from './errors';
 import { proxyFor, proxyVariable } from './proxy';
-import { MIB } from './read';
 import { NetworkError, statusError, TransientError } from './retry';
 
 export interface HttpRequest {

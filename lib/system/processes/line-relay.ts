@@ -3,9 +3,9 @@ import type { ChildProcess } from 'node:child_process';
 import { closeSync, constants, fstatSync, mkdtempSync, openSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import { join } from 'node:path';
-import { platform, sleep, temporaryFolder } from './host';
-import { MIB } from './read';
-import { discard } from './scratch';
+import { MIB } from '../files/read';
+import { discard } from '../files/scratch';
+import { platform, sleep, temporaryFolder } from '../host';
 
 const STDOUT = 1;
 const STDERR = 2;

@@ -1,6 +1,6 @@
 import type { Hash } from 'node:crypto';
 import { readSync } from 'node:fs';
-import { attempt } from './errors';
+import { attempt } from '../errors';
 import { MIB, withOpen } from './read';
 
 /** Node's crypto takes milliseconds to load, which most runs can save. */

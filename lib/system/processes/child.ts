@@ -1,7 +1,7 @@
 // Programs that share this process's streams.
 import type { ChildProcess, StdioOptions } from 'node:child_process';
-import type { Environment } from './context';
-import { codeOf, DuatError, reasonOf } from './errors';
+import type { Environment } from '../context';
+import { codeOf, DuatError, reasonOf } from '../errors';
 import { startPlan } from './programs';
 
 /** A program could not be started, or it failed. */

@@ -1,5 +1,5 @@
-import type { Environment } from './context';
-import { DuatError, reasonOf } from './errors';
+import type { Environment } from '../context';
+import { DuatError, reasonOf } from '../errors';
 
 /**
  * Runs a program without a shell, and gives its output as it comes. A reader that stops early ends the program.

@@ -1,6 +1,6 @@
-import type { Environment } from './context';
-import { codeOf, DuatError, reasonOf } from './errors';
-import { platform, sendSignal } from './host';
+import type { Environment } from '../context';
+import { codeOf, DuatError, reasonOf } from '../errors';
+import { platform, sendSignal } from '../host';
 import { startPlan } from './programs';
 
 export interface Captured {

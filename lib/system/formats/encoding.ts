@@ -1,5 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { FileError } from './errors';
+import { FileError } from '../errors';
 
 /** How a file stores its text. `width` 1 covers UTF-8 and every code page that extends ASCII. */
 export interface Encoding {

@@ -1,7 +1,7 @@
 // XML through its library, as a plain tree.
 import type { XmlElement as Parsed } from '@rgrove/parse-xml';
+import { excerpt } from '../errors';
 import { DataError, requireFewValues, shallow } from './data';
-import { excerpt } from './errors';
 
 export interface XmlElement {
   name: string;

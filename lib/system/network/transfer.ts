@@ -1,4 +1,4 @@
-import type { Context } from './context';
+import type { Context } from '../context';
 
 const megabytes = (bytes: number): string => (bytes / 1e6).toFixed(1);
 

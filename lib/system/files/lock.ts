@@ -1,7 +1,7 @@
 import { closeSync, openSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { attempt, FileError, tolerate } from './errors';
-import { clock, sleep, temporaryFolder } from './host';
+import { attempt, FileError, tolerate } from '../errors';
+import { clock, sleep, temporaryFolder } from '../host';
 import { discard, scratchPath, sweep } from './scratch';
 import { FORBIDDEN, realTarget } from './write';
 
