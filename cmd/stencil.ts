@@ -7,9 +7,9 @@ import { UsageError } from '../lib/system/errors';
 import { shown } from '../lib/system/files/read';
 import { readTemplate, writeStarter } from '../lib/system/files/starters';
 import { writeFiles, writeTree, type FileChange } from '../lib/system/files/write';
-import { TemplateError } from '../lib/template/errors';
-import { plan, type Request } from '../lib/template/plan';
-import { diffOf, isStale } from '../lib/template/stale';
+import { plan, type Request } from '../lib/template/files/plan';
+import { diffOf, isStale } from '../lib/template/files/stale';
+import { TemplateError } from '../lib/template/model/errors';
 
 const flags = {
   input: { value: 'PATH', help: 'the template, or a folder of them (default standard input)', original: true },

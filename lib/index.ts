@@ -23,7 +23,7 @@ export { CommandError } from './system/processes/child';
 export { DuatError, FileError, UsageError } from './system/errors';
 export { NetworkError } from './system/network/retry';
 export { TaskError } from './tasks/errors';
-export { TemplateError } from './template/errors';
+export { TemplateError } from './template/model/errors';
 export { VersionError } from './version/errors';
 
 export type { LicenseOptions } from './api/license';

@@ -17,7 +17,7 @@ export interface TemplateOptions extends ProjectOptions {
 /** Renders a template's text as `stencil` does, with the folder's `.duat` variables. */
 export async function renderTemplate(folder: string, template: string, options: TemplateOptions = {}): Promise<string> {
   const project = open(folder, options);
-  const { renderBytes } = await import('../template/files');
+  const { renderBytes } = await import('../template/files/single');
   const findRegistry = async (): Promise<string | undefined> =>
     (await import('../image/ecr/lookup')).lookUpRegistry(project.context);
   return (await renderBytes(project, 'template', Buffer.from(template), { ...options, findRegistry })).toString();

@@ -92,7 +92,7 @@ export class Tool {
 
   private async render(field: string, template: string, fullCmd = this.path): Promise<string> {
     if (!template.includes('{{')) return template;
-    const { renderBytes } = await import('../template/files');
+    const { renderBytes } = await import('../template/files/single');
     const { os, arch } = this.platform;
     const values = {
       GOOS: this.spelled(os),

@@ -1,10 +1,10 @@
 // What both engines share while one template renders.
 import type { Context } from '../system/context';
-import { describeMissing, invoke, type Callable, type Scope } from './callable';
-import { fail, Pending, placeOf, type Source } from './errors';
 import type { Delimiters } from './go/lexer';
-import type { Respellings } from './respelling';
-import { Missing, type Value } from './value';
+import { describeMissing, invoke, type Callable, type Scope } from './model/callable';
+import { fail, Pending, placeOf, type Source } from './model/errors';
+import { Missing, type Value } from './model/value';
+import type { Respellings } from './user-values/respelling';
 
 const MAX_WARNINGS = 100;
 

@@ -2,11 +2,11 @@
 import type { Project } from '../project/project';
 import { currentUser } from '../system/host';
 import { formatVersion } from '../version/version';
-import { encode } from './bytes';
-import { LazyDict, type Fact } from './lazy-dict';
+import { encode } from './model/bytes';
+import { LazyDict, type Fact } from './model/lazy-dict';
+import { Url } from './model/url';
+import { isDict, type Dict, type Value } from './model/value';
 import type { Lookups } from './session';
-import { Url } from './url';
-import { isDict, type Dict, type Value } from './value';
 
 /** Finds the host of the account's registry, or warns and gives undefined. */
 export type RegistryFinder = () => Promise<string | undefined>;

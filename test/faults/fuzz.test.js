@@ -11,7 +11,7 @@ const { headComments } = require('../../lib/license/sources/comments');
 const { licenseSections } = require('../../lib/license/sources/readme');
 const { Project } = require('../../lib/project/project');
 const { DuatError } = require('../../lib/system/errors');
-const { renderBytes } = require('../../lib/template/files');
+const { renderBytes } = require('../../lib/template/files/single');
 const { folder } = require('../support/sandbox');
 
 const place = folder();

@@ -1,12 +1,12 @@
 // Compares the engine with Go's answers.
-const { decodeLossy, encode, fromBuffer } = require('../../lib/template/bytes');
+const { decodeLossy, encode, fromBuffer } = require('../../lib/template/model/bytes');
 const { readJson } = require('../../lib/template/codecs/json');
-const { TemplateError } = require('../../lib/template/errors');
+const { TemplateError } = require('../../lib/template/model/errors');
 const { Evaluator } = require('../../lib/template/go/evaluator');
 const { DEFAULT_DELIMITERS } = require('../../lib/template/go/lexer');
 const { parseInto } = require('../../lib/template/go/parser');
 const { Lookups, Session } = require('../../lib/template/session');
-const { exactNumber } = require('../../lib/template/numbers');
+const { exactNumber } = require('../../lib/template/model/numbers');
 
 /** Renders with the values alone, as the oracle does. Its answers travel as JSON, which has no stray bytes. */
 function answerTo({ template, values = '{}', zone = 'UTC' }) {

@@ -1,5 +1,5 @@
 const { Project } = require('../../lib/project/project');
-const { renderBytes } = require('../../lib/template/files');
+const { renderBytes } = require('../../lib/template/files/single');
 const { folder } = require('../support/sandbox');
 
 /** Renders without starting a process, in a new folder that holds `files`. */

@@ -2,7 +2,7 @@ const { X509Certificate } = require('node:crypto');
 const { chmodSync, statSync } = require('node:fs');
 const { parse } = require('yaml');
 const { Project } = require('../../lib/project/project');
-const { renderBytes } = require('../../lib/template/files');
+const { renderBytes } = require('../../lib/template/files/single');
 const { LATIN_1, SAVED_AS } = require('../support/encodings');
 const { folder, repository } = require('../support/sandbox');
 

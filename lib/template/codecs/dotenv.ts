@@ -2,8 +2,8 @@
 import type { Context } from '../../system/context';
 import { DataError, requireFewValues } from '../../system/formats/data';
 import { lineAt } from '../../system/formats/encoding';
-import { encode } from '../bytes';
-import type { Dict } from '../value';
+import { encode } from '../model/bytes';
+import type { Dict } from '../model/value';
 
 const IGNORED = /\s+|#.*/y;
 const NAME = /(?:export[^\S\n]+)?([\p{L}\p{N}_.-]+)[^\S\n]*(?:(=|:(?=\s))|(?=#|\n|$))/uy;

@@ -1,10 +1,10 @@
 // JSON as Go writes and reads it.
 import { parseJson, requireFewValues, visitJson } from '../../system/formats/data';
-import { decode, encode, hex, isAscii, STRAY_BYTE } from '../bytes';
-import { fail } from '../errors';
 import { showFloat } from '../format/float';
-import { checkTree, MAX_DEPTH, tooDeep } from '../limits';
-import { Complex, Float, GoObject, isList, sortedEntries, type Dict, type List, type Value } from '../value';
+import { decode, encode, hex, isAscii, STRAY_BYTE } from '../model/bytes';
+import { fail } from '../model/errors';
+import { checkTree, MAX_DEPTH, tooDeep } from '../model/limits';
+import { Complex, Float, GoObject, isList, sortedEntries, type Dict, type List, type Value } from '../model/value';
 
 export interface JsonStyle {
   /** `<`, `>` and `&` stay as they are. */

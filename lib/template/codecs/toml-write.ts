@@ -1,12 +1,12 @@
 // TOML as Go's BurntSushi/toml writes it.
-import { hex } from '../bytes';
-import { fail } from '../errors';
 import { plainFloat } from '../format/float';
-import { checkTree } from '../limits';
+import { hex } from '../model/bytes';
+import { fail } from '../model/errors';
+import { checkTree } from '../model/limits';
+import { Complex, Float, GoObject, isDict, isList, sortedEntries, typeOf, type Dict, type Value } from '../model/value';
 import { Duration } from '../time/duration';
 import { RFC_3339_NANO } from '../time/layout';
 import { Time } from '../time/time';
-import { Complex, Float, GoObject, isDict, isList, sortedEntries, typeOf, type Dict, type Value } from '../value';
 
 const NAMED: Record<string, string> = { '"': '"', '\\': '\\', '\b': 'b', '\t': 't', '\n': 'n', '\f': 'f', '\r': 'r' };
 

@@ -3,7 +3,7 @@ import { createHash, createPublicKey, randomBytes, sign, X509Certificate, type K
 import { AsnConvert, OctetString } from '@peculiar/asn1-schema';
 import * as x509 from '@peculiar/asn1-x509';
 import { fromBER, Integer, Sequence, type OctetString as RawOctets } from 'asn1js';
-import { fail } from '../errors';
+import { fail } from '../model/errors';
 
 export interface CertificateRequest {
   commonName: string;

@@ -2,11 +2,11 @@
 import { excerpt } from '../../system/errors';
 import { DataError } from '../../system/formats/data';
 import { lineAt } from '../../system/formats/encoding';
-import { encode, fromBuffer, isAscii } from '../bytes';
 import { show } from '../format/print';
-import { MAX_DEPTH, MAX_ITEMS, tooDeep } from '../limits';
-import type { Path, Respelled } from '../respelling';
-import { copyOf, Float, isDict, isInt, isList, kindOf, type Dict, type List, type Value } from '../value';
+import { encode, fromBuffer, isAscii } from '../model/bytes';
+import { MAX_DEPTH, MAX_ITEMS, tooDeep } from '../model/limits';
+import { copyOf, Float, isDict, isInt, isList, kindOf, type Dict, type List, type Value } from '../model/value';
+import type { Path, Respelled } from '../user-values/respelling';
 import { resolveScalar } from './yaml-scalar';
 
 /** What the reader of a value file points out. */

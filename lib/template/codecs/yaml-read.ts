@@ -10,8 +10,8 @@ import {
   secondDocument,
   shallow,
 } from '../../system/formats/data';
-import { checkTree, MAX_DEPTH, tooDeep } from '../limits';
-import type { Value } from '../value';
+import { checkTree, MAX_DEPTH, tooDeep } from '../model/limits';
+import type { Value } from '../model/value';
 import { Builder, type Remarks } from './yaml-build';
 
 const STANDARD_TAG = /^(?:!!|!<tag:yaml\.org,2002:|tag:yaml\.org,2002:)(\w+)>?$/;

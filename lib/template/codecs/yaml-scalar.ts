@@ -1,7 +1,7 @@
 // What a plain YAML scalar means to Go's yaml.v2, which follows YAML 1.1: `yes` is true, and `010` is eight.
-import { parseBigInt, parseFloat64 } from '../numbers';
+import { parseBigInt, parseFloat64 } from '../model/numbers';
+import { fitsInt, Float, toInt, type Value } from '../model/value';
 import { daysIn } from '../time/calendar';
-import { fitsInt, Float, toInt, type Value } from '../value';
 
 const SPELLINGS: [string, Value][] = [
   ['y Y yes Yes YES on On ON true True TRUE', true],

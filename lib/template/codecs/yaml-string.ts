@@ -1,5 +1,5 @@
 // A string in YAML, in the style that Go's yaml.v2 picks and with its line breaks.
-import { decode, hex, isUtf8, toBuffer } from '../bytes';
+import { decode, hex, isUtf8, toBuffer } from '../model/bytes';
 import { isTimestamp, resolveScalar } from './yaml-scalar';
 
 /** A line is folded at the first space past this column. */

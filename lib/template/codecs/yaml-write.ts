@@ -1,12 +1,12 @@
 // YAML as Go's yaml.v2 writes it. Other writers differ in key order, quoting and folding.
-import { decodeLossy, encode } from '../bytes';
-import { fail } from '../errors';
 import { showFloat } from '../format/float';
-import { checkTree } from '../limits';
+import { decodeLossy, encode } from '../model/bytes';
+import { fail } from '../model/errors';
+import { checkTree } from '../model/limits';
+import { Complex, Float, GoObject, isDict, isList, type Dict, type Value } from '../model/value';
 import { Duration } from '../time/duration';
 import { RFC_3339_NANO } from '../time/layout';
 import { Time } from '../time/time';
-import { Complex, Float, GoObject, isDict, isList, type Dict, type Value } from '../value';
 import { isSimpleKey, yamlString, type Place } from './yaml-string';
 
 const SPECIAL_FLOATS: Record<string, string> = { '+Inf': '.inf', '-Inf': '-.inf', NaN: '.nan' };

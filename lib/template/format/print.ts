@@ -1,6 +1,6 @@
 // Values as Go prints them by default.
-import { checkTree } from '../limits';
-import { Complex, Float, GoObject, isDict, isList, sortedEntries, type Value } from '../value';
+import { checkTree } from '../model/limits';
+import { Complex, Float, GoObject, isDict, isList, sortedEntries, type Value } from '../model/value';
 import { showFloat } from './float';
 
 function showChecked(value: Value): string {

@@ -1,7 +1,7 @@
 // Go's printf: the directives of a format, and the marks that it prints for wrong ones.
-import { encode, decodeLossy, runesOf } from '../bytes';
-import { checkBytes, checkTree } from '../limits';
-import { GoObject, isInt, typeOf, type Value } from '../value';
+import { encode, decodeLossy, runesOf } from '../model/bytes';
+import { checkBytes, checkTree } from '../model/limits';
+import { GoObject, isInt, typeOf, type Value } from '../model/value';
 import { show } from './print';
 import { formatValue, type Spec } from './verbs';
 

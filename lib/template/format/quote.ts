@@ -1,5 +1,5 @@
 // Strings and characters in Go's quoted syntax.
-import { decode, encode, hex, isRune, isUtf8 } from '../bytes';
+import { decode, encode, hex, isRune, isUtf8 } from '../model/bytes';
 
 const PLAIN = /^[ !#-[\]-~]*$/;
 const NAMED: Record<string, string> = { '\x07': 'a', '\b': 'b', '\t': 't', '\n': 'n', '\v': 'v', '\f': 'f', '\r': 'r' };

@@ -1,8 +1,8 @@
 // One value under one of printf's verbs.
-import { encodeRune, hex, isRune, runeCount, runesOf, toBuffer } from '../bytes';
-import { checkBytes } from '../limits';
-import { Complex, Float, GoObject, isDict, isInt, isList, sortedEntries, typeOf } from '../value';
-import type { Dict, Int, List, Value } from '../value';
+import { encodeRune, hex, isRune, runeCount, runesOf, toBuffer } from '../model/bytes';
+import { checkBytes } from '../model/limits';
+import { Complex, Float, GoObject, isDict, isInt, isList, sortedEntries, typeOf } from '../model/value';
+import type { Dict, Int, List, Value } from '../model/value';
 import { formatSize, isNegative } from './float';
 import { fitsBackquotes, isPrintable, quote } from './quote';
 

@@ -1,10 +1,10 @@
 // Arithmetic, conversions and sequences. As in Sprig, what is not a number counts as zero.
-import { ANY, FLOAT, fn, INT, INT64, STRING, variadic, type Callable, type Functions } from '../callable';
-import { fail } from '../errors';
 import { show } from '../format/print';
-import { checkItems } from '../limits';
-import { parseFloat64, parseInt64, truncate } from '../numbers';
-import { fitsInt, Float, GoObject, isInt, listOf, toInt, type Int, type Value } from '../value';
+import { ANY, FLOAT, fn, INT, INT64, STRING, variadic, type Callable, type Functions } from '../model/callable';
+import { fail } from '../model/errors';
+import { checkItems } from '../model/limits';
+import { parseFloat64, parseInt64, truncate } from '../model/numbers';
+import { fitsInt, Float, GoObject, isInt, listOf, toInt, type Int, type Value } from '../model/value';
 import { difference, fromDecimal, product, quotient, sum, toDecimal, type Decimal } from './decimal';
 
 export function asInt(value: Value): Int {

@@ -1,12 +1,12 @@
 // The functions of Go's template language itself, and those that Helm adds for composing templates.
-import { decode, decodeLossy, encode, hex, isRune } from '../bytes';
-import { ANY, fn, printing, STRING, tolerant, variadic, type Callable, type Functions } from '../callable';
-import { fail } from '../errors';
 import { show, showAll } from '../format/print';
 import { printf } from '../format/printf';
 import { isPrintable } from '../format/quote';
-import { percentEncode } from '../url';
-import { GoObject, isDict, isInt, isList, isTrue, Missing, orNil, typeOf, type Value } from '../value';
+import { decode, decodeLossy, encode, hex, isRune } from '../model/bytes';
+import { ANY, fn, printing, STRING, tolerant, variadic, type Callable, type Functions } from '../model/callable';
+import { fail } from '../model/errors';
+import { percentEncode } from '../model/url';
+import { GoObject, isDict, isInt, isList, isTrue, Missing, orNil, typeOf, type Value } from '../model/value';
 
 function itemAt(container: Value, key: Value): Value | Missing {
   if (isDict(container)) {

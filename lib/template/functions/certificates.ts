@@ -1,12 +1,12 @@
 // Private keys and X.509 certificates.
 import { createPrivateKey, generateKeyPairSync, X509Certificate, type KeyObject } from 'node:crypto';
 import { isIP } from 'node:net';
-import { decodeLossy, fromBuffer, isAscii } from '../bytes';
-import { fn, INT, LIST, own, STRING, type Callable, type Functions, type Param, type Scope } from '../callable';
 import type { CertificateRequest } from '../codecs/x509';
-import { cite, fail } from '../errors';
 import { show } from '../format/print';
-import { dictOf, GoObject, type List, type Value } from '../value';
+import { decodeLossy, fromBuffer, isAscii } from '../model/bytes';
+import { fn, INT, LIST, own, STRING, type Callable, type Functions, type Param, type Scope } from '../model/callable';
+import { cite, fail } from '../model/errors';
+import { dictOf, GoObject, type List, type Value } from '../model/value';
 import { decodeBase64 } from './encodings';
 
 const x509 = (): typeof import('../codecs/x509') => require('../codecs/x509') as typeof import('../codecs/x509');

@@ -1,8 +1,8 @@
 // Equality and order, with Go's refusal to compare different types.
-import { allTolerant, ANY, fn, STRING, variadic, type Functions } from '../callable';
-import { fail } from '../errors';
-import { checkTree } from '../limits';
-import { Complex, Float, GoObject, isDict, isInt, isList, kindOf, typeOf, type Value } from '../value';
+import { allTolerant, ANY, fn, STRING, variadic, type Functions } from '../model/callable';
+import { fail } from '../model/errors';
+import { checkTree } from '../model/limits';
+import { Complex, Float, GoObject, isDict, isInt, isList, kindOf, typeOf, type Value } from '../model/value';
 
 const unnamed = (value: Value): Value => (value instanceof GoObject ? (value.int ?? value) : value);
 

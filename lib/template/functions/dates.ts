@@ -1,11 +1,11 @@
 // Dates and durations. Where Sprig expects a time, an integer is Unix seconds and anything else is now.
-import { ANY, fn, printing, STRING, type Functions, type Scope } from '../callable';
-import { orElse } from '../errors';
+import { ANY, fn, printing, STRING, type Functions, type Scope } from '../model/callable';
+import { orElse } from '../model/errors';
+import { fitsInt, isInt, type Value } from '../model/value';
 import { formatDuration, HOUR, magnitude, MINUTE, parseDuration, roundDuration, SECOND } from '../time/duration';
 import { parseMoment } from '../time/parse';
 import { Time, TIME } from '../time/time';
 import { findZone, localZone } from '../time/zone';
-import { fitsInt, isInt, type Value } from '../value';
 
 const DAY = 24n * HOUR;
 const ROUND_UNITS = Object.entries({ y: 365n * DAY, mo: 30n * DAY, d: DAY, h: HOUR, m: MINUTE, s: SECOND });

@@ -1,5 +1,5 @@
-import { allTolerant, ANY, BOOL, fn, variadic, type Functions } from '../callable';
-import { isTrue } from '../value';
+import { allTolerant, ANY, BOOL, fn, variadic, type Functions } from '../model/callable';
+import { isTrue } from '../model/value';
 
 export const defaults: Functions = allTolerant({
   default: variadic([ANY], ANY, (fallback, [given = null]) => (isTrue(given) ? given : fallback)),

@@ -1,8 +1,8 @@
 // Base64, Base32 and checksums.
-import { fromBuffer, toBuffer } from '../bytes';
-import { fn, STRING, type Callable, type Functions } from '../callable';
-import { fail, Failure } from '../errors';
-import { checkBytes } from '../limits';
+import { fromBuffer, toBuffer } from '../model/bytes';
+import { fn, STRING, type Callable, type Functions } from '../model/callable';
+import { fail, Failure } from '../model/errors';
+import { checkBytes } from '../model/limits';
 
 const BASE_32 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ234567';
 

@@ -1,10 +1,10 @@
 // JSON, YAML and TOML. Sprig's plain JSON functions hide their errors, and the `must` forms report them.
 import { DataError } from '../../system/formats/data';
-import { decodeLossy, isUtf8 } from '../bytes';
-import { ANY, fn, printing, STRING, type Callable, type Functions } from '../callable';
 import { readJson, toJson } from '../codecs/json';
-import { fail, orElse } from '../errors';
-import { Float, isList, typeOf, type Value } from '../value';
+import { decodeLossy, isUtf8 } from '../model/bytes';
+import { ANY, fn, printing, STRING, type Callable, type Functions } from '../model/callable';
+import { fail, orElse } from '../model/errors';
+import { Float, isList, typeOf, type Value } from '../model/value';
 
 const writer = (write: (value: Value) => string): Callable => printing(fn([ANY], write));
 

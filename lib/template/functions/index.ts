@@ -1,6 +1,6 @@
 // Every function that a template can call.
 import { lazy } from '../../system/lazy';
-import { own, type Callable, type Functions } from '../callable';
+import { own, type Callable, type Functions } from '../model/callable';
 import { builtins } from './builtins';
 import { comparisons } from './comparisons';
 import { defaults } from './defaults';

@@ -1,8 +1,8 @@
 // Lists. None of these changes the list that it is given.
-import { ANY, fn, INT, tolerant, variadic, withMustNames, type Functions } from '../callable';
-import { fail } from '../errors';
-import { checkItems, checkTree } from '../limits';
-import { ANY_TYPE, isList, isTrue, listOf, nilList, typeOf, type List, type Value } from '../value';
+import { ANY, fn, INT, tolerant, variadic, withMustNames, type Functions } from '../model/callable';
+import { fail } from '../model/errors';
+import { checkItems, checkTree } from '../model/limits';
+import { ANY_TYPE, isList, isTrue, listOf, nilList, typeOf, type List, type Value } from '../model/value';
 import { asInt } from './arithmetic';
 import { deepEqual } from './comparisons';
 

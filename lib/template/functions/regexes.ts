@@ -1,11 +1,11 @@
 // Regular expressions through RE2, whose time is linear in the text whatever the pattern.
 import type { Matcher, RE2JS } from 're2js';
 import { reasonOf } from '../../system/errors';
-import { decode, decodeLossy, encode, isUtf8 } from '../bytes';
-import { fn, INT, STRING, withMustNames, type Functions } from '../callable';
-import { cite, fail, orElse } from '../errors';
-import { checkBytes, checkItems, LimitError } from '../limits';
-import { listOf, nilList, type List } from '../value';
+import { decode, decodeLossy, encode, isUtf8 } from '../model/bytes';
+import { fn, INT, STRING, withMustNames, type Functions } from '../model/callable';
+import { cite, fail, orElse } from '../model/errors';
+import { checkBytes, checkItems, LimitError } from '../model/limits';
+import { listOf, nilList, type List } from '../model/value';
 
 const MAX_PATTERN_BYTES = 65_536;
 const MAX_KEPT = 200;

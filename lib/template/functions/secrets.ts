@@ -8,11 +8,11 @@ import {
   randomUUID,
   scryptSync,
 } from 'node:crypto';
-import { decodeLossy, encode, fromBuffer, toBuffer } from '../bytes';
-import { fn, INT, INT64, own, STRING, type Callable, type Functions } from '../callable';
-import { fail } from '../errors';
-import { checkBytes, checkItems } from '../limits';
-import { toInt, type Int } from '../value';
+import { decodeLossy, encode, fromBuffer, toBuffer } from '../model/bytes';
+import { fn, INT, INT64, own, STRING, type Callable, type Functions } from '../model/callable';
+import { fail } from '../model/errors';
+import { checkBytes, checkItems } from '../model/limits';
+import { toInt, type Int } from '../model/value';
 import { decodeBase64 } from './encodings';
 
 const PRINTABLE = fromBuffer(Buffer.from(Array.from({ length: 95 }, (_, i) => 32 + i)));

@@ -1,11 +1,11 @@
 // Trimming, cutting, joining and quoting. Lengths and positions count bytes.
-import { decode, decodeLossy, encode, fromBuffer, isAscii, runesOf, SPACE } from '../bytes';
-import { ANY, fn, INT, printing, STRING, variadic, type Callable, type Functions } from '../callable';
-import { fail } from '../errors';
 import { show } from '../format/print';
 import { quote } from '../format/quote';
-import { checkBytes, checkItems, checkTree, MAX_ITEMS } from '../limits';
-import { isList, listOf, type Dict, type Value } from '../value';
+import { decode, decodeLossy, encode, fromBuffer, isAscii, runesOf, SPACE } from '../model/bytes';
+import { ANY, fn, INT, printing, STRING, variadic, type Callable, type Functions } from '../model/callable';
+import { fail } from '../model/errors';
+import { checkBytes, checkItems, checkTree, MAX_ITEMS } from '../model/limits';
+import { isList, listOf, type Dict, type Value } from '../model/value';
 import { lower, upper } from './letter-case';
 
 const IS_SPACE = new RegExp(`^[${SPACE}]$`);

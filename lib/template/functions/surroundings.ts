@@ -1,10 +1,10 @@
 // Functions that look outside the template: the environment, files and DNS.
 import { reasonOf } from '../../system/errors';
-import { decode, encode } from '../bytes';
-import { ANY, fn, STRING, variadic, type Functions, type Scope } from '../callable';
-import { cite, fail } from '../errors';
 import { show } from '../format/print';
-import { checkBytes } from '../limits';
+import { decode, encode } from '../model/bytes';
+import { ANY, fn, STRING, variadic, type Functions, type Scope } from '../model/callable';
+import { cite, fail } from '../model/errors';
+import { checkBytes } from '../model/limits';
 
 function variable({ context: { env } }: Scope, name: string): string {
   const value = env[decode(name)];

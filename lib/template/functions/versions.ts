@@ -1,6 +1,6 @@
 // Sprig's version constraints. They look like npm's, but treat pre-releases and partial versions differently.
-import { fn, STRING, type Functions } from '../callable';
-import { cite, fail } from '../errors';
+import { fn, STRING, type Functions } from '../model/callable';
+import { cite, fail } from '../model/errors';
 import { comparePrereleases, IDENTIFIERS, SprigVersion } from './sprig-version';
 
 /** A version in a constraint. `given` counts its numbers up to the first that is left out or is a wildcard. */

@@ -1,9 +1,9 @@
 // Parses the inside of one action: pipelines, commands and operands.
 import { didYouMean } from '../../system/suggest';
-import { decodeLossy } from '../bytes';
-import { cite, Failure, type Source } from '../errors';
 import { findFunction, functionNames } from '../functions';
-import { MAX_DEPTH, tooDeep } from '../limits';
+import { decodeLossy } from '../model/bytes';
+import { cite, Failure, type Source } from '../model/errors';
+import { MAX_DEPTH, tooDeep } from '../model/limits';
 import { syntaxError } from './hints';
 import type { Token } from './lexer';
 import { readCharacter, readNumber, readString } from './literals';

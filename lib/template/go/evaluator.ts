@@ -1,15 +1,15 @@
 // Runs parsed templates.
 import { DuatError } from '../../system/errors';
 import { didYouMean } from '../../system/suggest';
-import { decodeLossy } from '../bytes';
-import { describeMissing, paramAt, type Callable } from '../callable';
-import { cite, errorAt, fail, TemplateError, type Source } from '../errors';
+import { Output } from '../files/output';
 import { show } from '../format/print';
-import { asLimit, checkItems, MAX_DEPTH, tooDeep } from '../limits';
-import { Output } from '../output';
+import { decodeLossy } from '../model/bytes';
+import { describeMissing, paramAt, type Callable } from '../model/callable';
+import { cite, errorAt, fail, TemplateError, type Source } from '../model/errors';
+import { asLimit, checkItems, MAX_DEPTH, tooDeep } from '../model/limits';
+import { Float, GoObject, isDict, isInt, isList, isTrue, Missing, NO_VALUE, sortedKeys, typeOf } from '../model/value';
+import type { Value } from '../model/value';
 import { SessionScope, type Session } from '../session';
-import { Float, GoObject, isDict, isInt, isList, isTrue, Missing, NO_VALUE, sortedKeys, typeOf } from '../value';
-import type { Value } from '../value';
 import type { Branch, Node, Operand, Pipeline, Template, Templates } from './nodes';
 import { parseInto } from './parser';
 

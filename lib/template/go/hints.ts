@@ -1,5 +1,5 @@
 // Syntax errors, with their likely cause. Most come from braces that were meant for another program.
-import { errorAt, type Source, type TemplateError } from '../errors';
+import { errorAt, type Source, type TemplateError } from '../model/errors';
 
 const FOREIGN = `if these braces are for another program, use -delims '[[,]]', or write {{"{{"}} for the opening two`;
 const LONGEST_ACTION = 200;

@@ -1,7 +1,7 @@
 // Cuts a template into text and actions, and each action into tokens.
-import { decode, encode, isAscii } from '../bytes';
-import { cite, type Source } from '../errors';
-import { MAX_TOKENS } from '../limits';
+import { decode, encode, isAscii } from '../model/bytes';
+import { cite, type Source } from '../model/errors';
+import { MAX_TOKENS } from '../model/limits';
 import { syntaxError } from './hints';
 
 export interface Token {

@@ -1,8 +1,8 @@
 // The values of the strings, characters and numbers written in a template.
-import { decodeLossy, encode, encodeRune, isRune } from '../bytes';
-import { cite, fail } from '../errors';
-import { parseBigInt, parseFloat64 } from '../numbers';
-import { Complex, fitsInt, Float, toInt, type Value } from '../value';
+import { decodeLossy, encode, encodeRune, isRune } from '../model/bytes';
+import { cite, fail } from '../model/errors';
+import { parseBigInt, parseFloat64 } from '../model/numbers';
+import { Complex, fitsInt, Float, toInt, type Value } from '../model/value';
 
 const ESCAPE = /\\(?:x[\da-fA-F]{2}|[0-3][0-7]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[^])/g;
 const NAMED: Record<string, number> = { a: 7, b: 8, t: 9, n: 10, v: 11, f: 12, r: 13, '\\': 92 };

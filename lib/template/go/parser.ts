@@ -1,7 +1,7 @@
 // Parses a template's structure: its branches, loops and definitions.
-import { decode, SPACE } from '../bytes';
-import { cite, errorAt, type Source } from '../errors';
-import { asLimit, LimitError, MAX_DEPTH, tooDeep } from '../limits';
+import { decode, SPACE } from '../model/bytes';
+import { cite, errorAt, type Source } from '../model/errors';
+import { asLimit, LimitError, MAX_DEPTH, tooDeep } from '../model/limits';
 import { ActionParser } from './action-parser';
 import { lex, type Delimiters, type Piece } from './lexer';
 import type { Branch, Node, Template } from './nodes';

@@ -1,8 +1,8 @@
 // Handlebars' block helpers, for our values.
 import type { HelperOptions } from 'handlebars';
-import { checkItems } from '../limits';
-import { Output } from '../output';
-import { isDict, isInt, isList, isTrue, orNil, sortedEntries, type Missing, type Value } from '../value';
+import { Output } from '../files/output';
+import { checkItems } from '../model/limits';
+import { isDict, isInt, isList, isTrue, orNil, sortedEntries, type Missing, type Value } from '../model/value';
 
 type Result = Value | Missing;
 type Block = (context: Result, value: Result, options: HelperOptions) => string;

@@ -1,8 +1,8 @@
 // Handlebars' errors, in plain words and with their places.
 import { excerpt, reasonOf } from '../../system/errors';
 import { MIB } from '../../system/files/read';
-import { decode, encode } from '../bytes';
-import { errorAt, type Source, type TemplateError } from '../errors';
+import { decode, encode } from '../model/bytes';
+import { errorAt, type Source, type TemplateError } from '../model/errors';
 
 /** Handlebars compiles a template into JavaScript, which takes far more memory than a Go template does. */
 const MAX_BYTES = 32 * MIB;

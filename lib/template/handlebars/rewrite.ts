@@ -1,11 +1,11 @@
 // Rewrites Handlebars' syntax tree so that every lookup, call and print goes through a helper of ours.
 // Handlebars then never touches a value itself, and a template cannot reach a JavaScript property.
 import { didYouMean } from '../../system/suggest';
-import { encode } from '../bytes';
-import { cite } from '../errors';
 import { findFunction, functionNames } from '../functions';
-import { exactNumber } from '../numbers';
-import type { Value } from '../value';
+import { encode } from '../model/bytes';
+import { cite } from '../model/errors';
+import { exactNumber } from '../model/numbers';
+import type { Value } from '../model/value';
 
 type Node = hbs.AST.Node;
 type Path = hbs.AST.PathExpression;

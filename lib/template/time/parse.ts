@@ -1,5 +1,5 @@
 // Reads a time that is written in a Go layout.
-import { cite, fail } from '../errors';
+import { cite, fail } from '../model/errors';
 import { civilOf, daysIn, MONTHS, startOfDay, WEEKDAYS } from './calendar';
 import { splitLayout, type Moment } from './layout';
 import { fixedZone, fromWallClock, UTC, type Zone } from './zone';

@@ -1,6 +1,6 @@
 // Functions and methods with Go's typed parameters.
-import type { Context } from '../system/context';
-import { didYouMean } from '../system/suggest';
+import type { Context } from '../../system/context';
+import { didYouMean } from '../../system/suggest';
 import { decodeLossy } from './bytes';
 import { cite, fail } from './errors';
 import { checkResult } from './limits';

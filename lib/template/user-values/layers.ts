@@ -1,12 +1,12 @@
 // The user's values, in their layers: files, then -values, then -set-json, then -set.
-import type { Context } from '../system/context';
-import { UsageError } from '../system/errors';
-import { encode } from './bytes';
-import type { Remarks } from './codecs/yaml-build';
-import { exactNumber } from './numbers';
+import type { Context } from '../../system/context';
+import { UsageError } from '../../system/errors';
+import type { Remarks } from '../codecs/yaml-build';
+import { encode } from '../model/bytes';
+import { exactNumber } from '../model/numbers';
+import { isDict, type Dict } from '../model/value';
 import type { Respelled } from './respelling';
 import { setJson, setText } from './settings';
-import { isDict, type Dict } from './value';
 
 export interface ValueOptions {
   /** Each is `FILE` or `NAME=FILE`. */
@@ -29,7 +29,7 @@ export interface Values {
   respelled: Respelled[];
 }
 
-const valueFiles = (): typeof import('./value-files') => require('./value-files') as typeof import('./value-files');
+const valueFiles = (): typeof import('./files') => require('./files') as typeof import('./files');
 
 /** Maps are merged, and any other value replaces the earlier one. */
 function overlay(under: Dict, over: Dict): Dict {

@@ -1,12 +1,12 @@
 // -set and -set-json: one value, at a path such as `servers[0].port`.
-import { excerpt, UsageError } from '../system/errors';
-import { DataError } from '../system/formats/data';
-import { decodeLossy } from './bytes';
-import { show } from './format/print';
-import { MAX_DEPTH } from './limits';
-import { exactNumber } from './numbers';
+import { excerpt, UsageError } from '../../system/errors';
+import { DataError } from '../../system/formats/data';
+import { show } from '../format/print';
+import { decodeLossy } from '../model/bytes';
+import { MAX_DEPTH } from '../model/limits';
+import { exactNumber } from '../model/numbers';
+import { Float, isDict, isInt, isList, type Dict, type List, type Value } from '../model/value';
 import type { Path, Respelled } from './respelling';
-import { Float, isDict, isInt, isList, type Dict, type List, type Value } from './value';
 
 /** Where a setting lands. */
 interface Place {
@@ -92,7 +92,7 @@ export function setText(root: Dict, dotted: string, text: string): Respelled[] {
 
 /** `null` removes the key or the item. */
 export function setJson(root: Dict, dotted: string, json: string): void {
-  const { readJson } = require('./codecs/json') as typeof import('./codecs/json');
+  const { readJson } = require('../codecs/json') as typeof import('../codecs/json');
   let value: Value;
   try {
     value = readJson(decodeLossy(json), '-set-json', exactNumber);

@@ -2,8 +2,8 @@
 //
 // A number or a boolean has no identity to follow. So the dict that holds one reports each read of it, and what is
 // printed after that read is searched for the new spelling.
-import { show } from './format/print';
-import { Float, isDict, isList, type Dict, type Value } from './value';
+import { show } from '../format/print';
+import { Float, isDict, isList, type Dict, type Value } from '../model/value';
 
 /** The keys and indexes that lead to a value. */
 export type Path = (string | number)[];

@@ -1,9 +1,9 @@
 // Comparing rendered files with those on disk.
-import type { Context } from '../system/context';
-import { readBytes, shown, statOf } from '../system/files/read';
-import type { FileChange } from '../system/files/write';
-import { platform } from '../system/host';
-import { encode, fromBuffer, toBuffer } from './bytes';
+import type { Context } from '../../system/context';
+import { readBytes, shown, statOf } from '../../system/files/read';
+import type { FileChange } from '../../system/files/write';
+import { platform } from '../../system/host';
+import { encode, fromBuffer, toBuffer } from '../model/bytes';
 
 /** Finding the shortest diff takes time that grows with the square of this. */
 const MAX_EDITED_LINES = 2000;

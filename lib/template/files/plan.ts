@@ -1,12 +1,12 @@
 // Works out all that one run of stencil gives, before any of it is written.
 import { basename, join, resolve } from 'node:path';
-import type { Project } from '../project/project';
-import { UsageError } from '../system/errors';
-import { readBytes, shown, statOf } from '../system/files/read';
-import { realTarget, type FileChange } from '../system/files/write';
-import { isBlank, locateInput, renderBytes, TEMPLATE_SUFFIX } from './files';
+import type { Project } from '../../project/project';
+import { UsageError } from '../../system/errors';
+import { readBytes, shown, statOf } from '../../system/files/read';
+import { realTarget, type FileChange } from '../../system/files/write';
+import { Renderer } from '../renderer';
 import type { FolderOptions } from './folder';
-import { Renderer } from './renderer';
+import { isBlank, locateInput, renderBytes, TEMPLATE_SUFFIX } from './single';
 
 export interface Request extends FolderOptions {
   /** A template or a folder, as it was typed. Left out, it is standard input. */

@@ -1,17 +1,17 @@
 // Value files: JSON, YAML, TOML and .env.
 import { basename, resolve } from 'node:path';
-import type { Context } from '../system/context';
-import { readBytes, statOf } from '../system/files/read';
-import { DataError, parseToml } from '../system/formats/data';
-import { requireUnicode } from '../system/formats/encoding';
-import { encode } from './bytes';
-import { own } from './callable';
-import { readDotenv } from './codecs/dotenv';
-import { readJson } from './codecs/json';
-import type { Remarks } from './codecs/yaml-build';
-import { checkTree } from './limits';
-import { exactNumber } from './numbers';
-import { Float, isDict, isList, type Dict, type Value } from './value';
+import type { Context } from '../../system/context';
+import { readBytes, statOf } from '../../system/files/read';
+import { DataError, parseToml } from '../../system/formats/data';
+import { requireUnicode } from '../../system/formats/encoding';
+import { readDotenv } from '../codecs/dotenv';
+import { readJson } from '../codecs/json';
+import type { Remarks } from '../codecs/yaml-build';
+import { encode } from '../model/bytes';
+import { own } from '../model/callable';
+import { checkTree } from '../model/limits';
+import { exactNumber } from '../model/numbers';
+import { Float, isDict, isList, type Dict, type Value } from '../model/value';
 
 /** JavaScript data as template values. `number` decides whether a number is an integer or a float. */
 export function fromPlain(data: unknown, number: (found: number) => Value): Value {
@@ -37,7 +37,7 @@ type Format = 'JSON' | 'YAML' | 'TOML' | '.env';
 const READERS: Record<Format, (text: string, name: string, remarks: Remarks, context: Context) => Value> = {
   JSON: (text, name) => (/\S/.test(text) ? readJson(text, name, exactNumber) : null),
   YAML: (text, name, remarks) =>
-    (require('./codecs/yaml-read') as typeof import('./codecs/yaml-read')).readYaml(text, name, remarks),
+    (require('../codecs/yaml-read') as typeof import('../codecs/yaml-read')).readYaml(text, name, remarks),
   TOML: (text, name) => checkTree(fromPlain(parseToml(text, name), (float) => new Float(float))),
   '.env': (text, name, _, { env }) => readDotenv(text, name, env),
 };

@@ -1,4 +1,4 @@
-import { DuatError } from '../system/errors';
+import { DuatError } from '../../system/errors';
 import { decodeLossy, runeCount } from './bytes';
 
 /** A template could not be parsed or rendered. */

@@ -1,5 +1,5 @@
-import { MIB } from '../system/files/read';
-import { LimitError, MAX_OUTPUT_BYTES } from './limits';
+import { MIB } from '../../system/files/read';
+import { LimitError, MAX_OUTPUT_BYTES } from '../model/limits';
 
 /** Up to here the output is a string, which suits the many short ones of `include`. */
 const MAX_TEXT_BYTES = 4096;

@@ -1,6 +1,6 @@
 // The bounds that make a runaway template fail quickly and clearly.
-import { DuatError } from '../system/errors';
-import { MIB } from '../system/files/read';
+import { DuatError } from '../../system/errors';
+import { MIB } from '../../system/files/read';
 import { isDict, isList, type Value } from './value';
 
 export const MAX_DEPTH = 1000;

@@ -1,4 +1,4 @@
-import { DuatError } from '../system/errors';
+import { DuatError } from '../../system/errors';
 import type { Value } from './value';
 
 export interface Fact {

@@ -1,10 +1,10 @@
 // The files that a template may read.
 import { resolve } from 'node:path';
-import { Repository } from '../git/repository';
-import type { Project } from '../project/project';
-import { attempt, excerpt, FileError } from '../system/errors';
-import { isInside, readBytes, statOf } from '../system/files/read';
-import { realTarget } from '../system/files/write';
+import { Repository } from '../../git/repository';
+import type { Project } from '../../project/project';
+import { attempt, excerpt, FileError } from '../../system/errors';
+import { isInside, readBytes, statOf } from '../../system/files/read';
+import { realTarget } from '../../system/files/write';
 
 /** Reads a file below the repository's root (outside one, the current folder) or `inputFolder`, links resolved. */
 export function readAllowed({ context }: Project, path: string, inputFolder?: string): Buffer {

@@ -1,11 +1,11 @@
 // Renders one template, with the files around it.
 import { dirname, resolve } from 'node:path';
-import type { Project } from '../project/project';
-import { FileError } from '../system/errors';
-import { readBytes, shown, statOf } from '../system/files/read';
-import { expandGlob, selectionOf } from '../system/files/walk';
+import type { Project } from '../../project/project';
+import { FileError } from '../../system/errors';
+import { readBytes, shown, statOf } from '../../system/files/read';
+import { expandGlob, selectionOf } from '../../system/files/walk';
+import { Renderer, sourceOf, type Partial, type RenderOptions, type Sibling } from '../renderer';
 import { readAllowed } from './reach';
-import { Renderer, sourceOf, type Partial, type RenderOptions, type Sibling } from './renderer';
 
 export interface FileOptions extends RenderOptions {
   /** Globs for files of definitions. */

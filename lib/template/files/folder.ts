@@ -1,17 +1,17 @@
 // Renders a folder of templates. All of it is rendered before anything is written.
 import { isUtf8 } from 'node:buffer';
 import { basename, join, posix } from 'node:path';
-import type { Project } from '../project/project';
-import { FileError, UsageError } from '../system/errors';
-import { MIB, readBytes, shown, statOf } from '../system/files/read';
-import { filesUnder, pathMatcher } from '../system/files/walk';
-import { realTarget, type FileChange } from '../system/files/write';
-import { detectEncoding } from '../system/formats/encoding';
-import { TemplateError } from './errors';
-import { globbedPartials, isBlank, TEMPLATE_SUFFIX, type FileOptions } from './files';
-import { MAX_OUTPUT_BYTES } from './limits';
+import type { Project } from '../../project/project';
+import { FileError, UsageError } from '../../system/errors';
+import { MIB, readBytes, shown, statOf } from '../../system/files/read';
+import { filesUnder, pathMatcher } from '../../system/files/walk';
+import { realTarget, type FileChange } from '../../system/files/write';
+import { detectEncoding } from '../../system/formats/encoding';
+import { TemplateError } from '../model/errors';
+import { MAX_OUTPUT_BYTES } from '../model/limits';
+import { Renderer, sourceOf, type Partial, type Sibling } from '../renderer';
 import { outputTooLarge } from './output';
-import { Renderer, sourceOf, type Partial, type Sibling } from './renderer';
+import { globbedPartials, isBlank, TEMPLATE_SUFFIX, type FileOptions } from './single';
 
 export interface FolderOptions extends FileOptions {
   /** Globs for files to leave out. */
