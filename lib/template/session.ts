@@ -1,9 +1,9 @@
 // What both engines share while one template renders.
 import type { Context } from '../system/context';
 import type { Delimiters } from './go/lexer';
-import { describeMissing, invoke, type Callable, type Scope } from './model/callable';
+import { describeMissing, invoke } from './model/callable';
 import { fail, Pending, placeOf, type Source } from './model/errors';
-import { Missing, type Value } from './model/value';
+import { Missing, type Callable, type Scope, type Value } from './model/value';
 import type { Respellings } from './user-values/respelling';
 
 const MAX_WARNINGS = 100;

@@ -3,10 +3,21 @@ import { show, showAll } from '../format/print';
 import { printf } from '../format/printf';
 import { isPrintable } from '../format/quote';
 import { decode, decodeLossy, encode, hex, isRune } from '../model/bytes';
-import { ANY, fn, printing, STRING, tolerant, variadic, type Callable, type Functions } from '../model/callable';
+import { ANY, fn, printing, STRING, tolerant, variadic, type Functions } from '../model/callable';
 import { fail } from '../model/errors';
 import { percentEncode } from '../model/url';
-import { GoObject, isDict, isInt, isList, isTrue, Missing, orNil, typeOf, type Value } from '../model/value';
+import {
+  GoObject,
+  isDict,
+  isInt,
+  isList,
+  isTrue,
+  Missing,
+  orNil,
+  typeOf,
+  type Callable,
+  type Value,
+} from '../model/value';
 
 function itemAt(container: Value, key: Value): Value | Missing {
   if (isDict(container)) {

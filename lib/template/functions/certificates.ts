@@ -4,9 +4,9 @@ import { isIP } from 'node:net';
 import type { CertificateRequest } from '../codecs/x509';
 import { show } from '../format/print';
 import { decodeLossy, fromBuffer, isAscii } from '../model/bytes';
-import { fn, INT, LIST, own, STRING, type Callable, type Functions, type Param, type Scope } from '../model/callable';
+import { fn, INT, LIST, own, STRING, type Functions } from '../model/callable';
 import { cite, fail } from '../model/errors';
-import { dictOf, GoObject, type List, type Value } from '../model/value';
+import { dictOf, GoObject, type Callable, type List, type Param, type Scope, type Value } from '../model/value';
 import { decodeBase64 } from './encodings';
 
 const x509 = (): typeof import('../codecs/x509') => require('../codecs/x509') as typeof import('../codecs/x509');

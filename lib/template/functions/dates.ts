@@ -1,7 +1,7 @@
 // Dates and durations. Where Sprig expects a time, an integer is Unix seconds and anything else is now.
-import { ANY, fn, printing, STRING, type Functions, type Scope } from '../model/callable';
+import { ANY, fn, printing, STRING, type Functions } from '../model/callable';
 import { orElse } from '../model/errors';
-import { fitsInt, isInt, type Value } from '../model/value';
+import { fitsInt, isInt, type Scope, type Value } from '../model/value';
 import { formatDuration, HOUR, magnitude, MINUTE, parseDuration, roundDuration, SECOND } from '../time/duration';
 import { parseMoment } from '../time/parse';
 import { Time, TIME } from '../time/time';

@@ -1,19 +1,9 @@
 // Dicts. `set`, `unset` and the merges change the dict that they are given.
-import {
-  ANY,
-  DICT,
-  fn,
-  STRING,
-  tolerant,
-  variadic,
-  withMustNames,
-  type Callable,
-  type Functions,
-} from '../model/callable';
+import { ANY, DICT, fn, STRING, tolerant, variadic, withMustNames, type Functions } from '../model/callable';
 import { cite, fail } from '../model/errors';
 import { checkTree, MAX_DEPTH, tooDeep } from '../model/limits';
 import { copyOf, isDict, isTrue, listOf, sortedEntries, sortedKeys, typeOf } from '../model/value';
-import type { Dict, Value } from '../model/value';
+import type { Callable, Dict, Value } from '../model/value';
 import { toText } from './strings';
 
 function fromPairs(values: Value[]): Dict {

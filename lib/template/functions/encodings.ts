@@ -1,6 +1,7 @@
 // Base64, Base32 and checksums.
 import { fromBuffer, toBuffer } from '../model/bytes';
-import { fn, STRING, type Callable, type Functions } from '../model/callable';
+import type { Callable } from '../model/value';
+import { fn, STRING, type Functions } from '../model/callable';
 import { fail, Failure } from '../model/errors';
 import { checkBytes } from '../model/limits';
 

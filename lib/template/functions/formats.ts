@@ -2,9 +2,9 @@
 import { DataError } from '../../system/formats/data';
 import { readJson, toJson } from '../codecs/json';
 import { decodeLossy, isUtf8 } from '../model/bytes';
-import { ANY, fn, printing, STRING, type Callable, type Functions } from '../model/callable';
+import { ANY, fn, printing, STRING, type Functions } from '../model/callable';
 import { fail, orElse } from '../model/errors';
-import { Float, isList, typeOf, type Value } from '../model/value';
+import { Float, isList, typeOf, type Callable, type Value } from '../model/value';
 
 const writer = (write: (value: Value) => string): Callable => printing(fn([ANY], write));
 

@@ -9,10 +9,10 @@ import {
   scryptSync,
 } from 'node:crypto';
 import { decodeLossy, encode, fromBuffer, toBuffer } from '../model/bytes';
-import { fn, INT, INT64, own, STRING, type Callable, type Functions } from '../model/callable';
+import { fn, INT, INT64, own, STRING, type Functions } from '../model/callable';
 import { fail } from '../model/errors';
 import { checkBytes, checkItems } from '../model/limits';
-import { toInt, type Int } from '../model/value';
+import { toInt, type Callable, type Int } from '../model/value';
 import { decodeBase64 } from './encodings';
 
 const PRINTABLE = fromBuffer(Buffer.from(Array.from({ length: 95 }, (_, i) => 32 + i)));

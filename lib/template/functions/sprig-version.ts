@@ -1,8 +1,8 @@
 // The value that Sprig's `semver` returns. Unlike a version file's, its numbers take all of 64 bits.
 import { compareBytes } from '../model/bytes';
-import { fn, own, STRING, type Callable, type Param } from '../model/callable';
+import { fn, own, STRING } from '../model/callable';
 import { cite, fail } from '../model/errors';
-import { byteList, GoObject, toInt } from '../model/value';
+import { byteList, GoObject, toInt, type Callable, type Param } from '../model/value';
 
 export const IDENTIFIERS = String.raw`[\dA-Za-z-]+(?:\.[\dA-Za-z-]+)*`;
 

@@ -2,10 +2,10 @@
 import { show } from '../format/print';
 import { quote } from '../format/quote';
 import { decode, decodeLossy, encode, fromBuffer, isAscii, runesOf, SPACE } from '../model/bytes';
-import { ANY, fn, INT, printing, STRING, variadic, type Callable, type Functions } from '../model/callable';
+import { ANY, fn, INT, printing, STRING, variadic, type Functions } from '../model/callable';
 import { fail } from '../model/errors';
 import { checkBytes, checkItems, checkTree, MAX_ITEMS } from '../model/limits';
-import { isList, listOf, type Dict, type Value } from '../model/value';
+import { isList, listOf, type Callable, type Dict, type Value } from '../model/value';
 import { lower, upper } from './letter-case';
 
 const IS_SPACE = new RegExp(`^[${SPACE}]$`);

@@ -1,7 +1,6 @@
 // The syntax tree of Go's template language. `at` is a node's first byte in the source.
-import type { Callable } from '../model/callable';
 import type { Source } from '../model/errors';
-import type { Value } from '../model/value';
+import type { Callable, Value } from '../model/value';
 
 export type Term =
   | { kind: 'dot' | 'nil' }

@@ -7,10 +7,22 @@ import { outputTooLarge } from '../files/output';
 import { show } from '../format/print';
 import { findFunction } from '../functions';
 import { decode, decodeLossy, toBuffer } from '../model/bytes';
-import { describeMissing, paramAt, type Callable } from '../model/callable';
+import { describeMissing, paramAt } from '../model/callable';
 import { cite, errorAt, fail, TemplateError, type Source } from '../model/errors';
 import { asLimit, MAX_DEPTH, MAX_OUTPUT_BYTES, tooDeep } from '../model/limits';
-import { Complex, Float, GoObject, isDict, isInt, isList, Missing, NO_VALUE, orNil, type Value } from '../model/value';
+import {
+  Complex,
+  Float,
+  GoObject,
+  isDict,
+  isInt,
+  isList,
+  Missing,
+  NO_VALUE,
+  orNil,
+  type Callable,
+  type Value,
+} from '../model/value';
 import { SessionScope, type Session } from '../session';
 import { BLOCK_HELPERS } from './blocks';
 import { byteAt, requireSmall, syntaxError } from './errors';

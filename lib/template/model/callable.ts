@@ -1,46 +1,10 @@
 // Functions and methods with Go's typed parameters.
-import type { Context } from '../../system/context';
 import { didYouMean } from '../../system/suggest';
 import { decodeLossy } from './bytes';
 import { cite, fail } from './errors';
 import { checkResult } from './limits';
 import { ANY_TYPE, Float, isDict, isInt, isList, Missing, nilDict, nilList, typeOf } from './value';
-import type { Dict, Int, List, Value } from './value';
-
-/** What a function can reach of the render that calls it. */
-export interface Scope {
-  readonly context: Context;
-  /** Printing a missing key is an error. */
-  readonly strict: boolean;
-  include(name: string, data: Value): string;
-  renderText(text: string, data: Value): string;
-  readFile(path: string): string;
-  /** The result of a slow lookup, which is made once for each `key`. */
-  lookUp<T>(key: string, find: () => Promise<T>): T;
-  /** To be called before a list or a dict is changed in place. */
-  willChangeData(): void;
-}
-
-export interface Param<T> {
-  type: string;
-  /** Undefined for a value of another type. */
-  accept(value: Value): T | undefined;
-  /** What a missing value or `nil` gives, for the types that can be nil. */
-  nil?(): T;
-  /** A number written in the template has no type of its own, so `2.0` can be an integer and `2` a float. */
-  constant?(number: Int | Float): Value | undefined;
-}
-
-export interface Callable {
-  params: readonly Param<unknown>[];
-  /** The type of any further arguments. */
-  rest?: Param<unknown>;
-  /** Its arguments end up in its text, so -strict refuses a missing one. */
-  prints?: true;
-  /** It is there to ask about a value that may be missing, so -strict lets it. */
-  toleratesMissing?: true;
-  run: (this: Scope, ...args: never) => Value | Missing;
-}
+import type { Callable, Dict, Int, List, Param, Scope, Value } from './value';
 
 export type Functions = Readonly<Record<string, Callable>>;
 

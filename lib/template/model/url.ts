@@ -1,8 +1,8 @@
 // URLs by Go's rules, which unlike a browser's change nothing that they do not have to.
 import { hex } from './bytes';
-import { fn, own, type Callable } from './callable';
+import { fn, own } from './callable';
 import { cite, fail } from './errors';
-import { GoObject } from './value';
+import { GoObject, type Callable } from './value';
 
 /** All decoded, but for the query and the opaque part. */
 export interface UrlParts {

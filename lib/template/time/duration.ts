@@ -1,6 +1,6 @@
-import { fn, own, wholeConstant, type Callable, type Param } from '../model/callable';
+import { fn, own, wholeConstant } from '../model/callable';
 import { cite, fail } from '../model/errors';
-import { Float, GoObject, isInt, toInt, type Int } from '../model/value';
+import { Float, GoObject, isInt, toInt, type Callable, type Int, type Param } from '../model/value';
 
 export const SECOND = 1_000_000_000n;
 export const MINUTE = 60n * SECOND;

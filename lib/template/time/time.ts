@@ -1,8 +1,8 @@
 // Go's time.Time, with the types that its methods return.
 import { quote } from '../format/quote';
-import { fn, INT, own, STRING, type Callable, type Param } from '../model/callable';
+import { fn, INT, own, STRING } from '../model/callable';
 import { fail } from '../model/errors';
-import { byteList, GoObject, toInt, type Value } from '../model/value';
+import { byteList, GoObject, toInt, type Callable, type Param, type Value } from '../model/value';
 import { civilOf, MONTHS, startOfDay, WEEKDAYS, type Civil } from './calendar';
 import { DURATION, Duration, magnitude, saturated, SECOND } from './duration';
 import { formatMoment, RFC_3339_NANO, type Moment } from './layout';
