@@ -1,11 +1,11 @@
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const duat = require('../../lib');
-const { HOST, PASSWORD, startEcr } = require('../support/ecr');
-const { startGitHub } = require('../support/github');
-const { image } = require('../support/registry');
+const { HOST, PASSWORD, startEcr } = require('../support/servers/ecr');
+const { startGitHub } = require('../support/servers/github');
+const { image } = require('../support/servers/registry');
 const { folder, marker, repository, ROOT } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 
 test('the public declarations are those on record; "npm run declarations" records a change that is meant', async () => {
   const file = folder().path('public.d.ts');

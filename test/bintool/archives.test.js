@@ -5,7 +5,7 @@ const { zipSync } = require('fflate');
 const { Header } = require('tar');
 const { describeWith } = require('../support/needs');
 const { folder } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 
 const SCRIPT = '#!/bin/sh\necho hello 1.2.0\n';
 const NEEDY = '#!/bin/sh\necho 1.2.0 "$(cat "$(dirname "$0")/../share/word")" "$@"\n';

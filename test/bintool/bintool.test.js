@@ -12,7 +12,7 @@ const { SAVED_AS } = require('../support/encodings');
 const { goEnv } = require('../support/go');
 const { describeWith } = require('../support/needs');
 const { BIN, folder } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 const { onTerminal } = require('../support/terminal');
 
 const script = (version = '1.2.0') => `#!/bin/sh\necho hello ${version} "$@"\n`;

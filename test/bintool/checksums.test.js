@@ -3,7 +3,7 @@ const { parseChecksums } = require('../../lib/bintool/checksums');
 const { sha256 } = require('../../lib/system/files/digest');
 const { SAVED_AS } = require('../support/encodings');
 const { folder } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 
 const SCRIPT = '#!/bin/sh\necho hello 1.2.0\n';
 const HOST = `${process.platform}-${process.arch.replace('x64', 'amd64')}`;

@@ -4,12 +4,12 @@ const { parseAllDocuments } = require('yaml');
 const { sha256 } = require('../../lib/system/files/digest');
 const { published } = require('../cut/published');
 const { blocksOf, BUILDER } = require('../support/docs');
-const { startGitHub } = require('../support/github');
+const { startGitHub } = require('../support/servers/github');
 const { goEnv } = require('../support/go');
 const { describeWith } = require('../support/needs');
-const { startRegistry } = require('../support/registry');
+const { startRegistry } = require('../support/servers/registry');
 const { folder, repository, ROOT } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 
 const HELLO = '#!/bin/sh\necho hello 1.2.0 "$@"\n';
 const script = (page) => blocksOf(page, 'sh')[0];

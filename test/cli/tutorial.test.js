@@ -1,7 +1,7 @@
 const { blocksOf, BUILDER } = require('../support/docs');
-const { startGitHub } = require('../support/github');
+const { startGitHub } = require('../support/servers/github');
 const { describeWith } = require('../support/needs');
-const { startRegistry } = require('../support/registry');
+const { startRegistry } = require('../support/servers/registry');
 const { folder, marker } = require('../support/sandbox');
 
 describeWith(['bash', 'docker-registry', 'skopeo'], 'the tutorial', () => {

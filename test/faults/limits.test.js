@@ -2,9 +2,9 @@
 const { truncateSync } = require('node:fs');
 const { gzipSync } = require('node:zlib');
 const { describeWith } = require('../support/needs');
-const { digestOf } = require('../support/registry');
+const { digestOf } = require('../support/servers/registry');
 const { marker, repository } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 
 const capped = (command, megabytes = 1000) => [
   'prlimit',

@@ -4,7 +4,7 @@ const { parseConfig } = require('../../lib/git/config');
 const { ownerAndName, parseRemoteUrl } = require('../../lib/git/remote');
 const { Repository } = require('../../lib/git/repository');
 const { folder, repository } = require('../support/sandbox');
-const { freePort, serve } = require('../support/server');
+const { freePort, serve } = require('../support/servers/server');
 
 test.each([
   ['https://user:pa/ss@example.com/acme/widget.git/', 'https', 'example.com', 'acme', 'widget'],

@@ -11,7 +11,7 @@ const {
   startRegistry,
   twoPlatforms,
   withReferrersApi,
-} = require('../support/registry');
+} = require('../support/servers/registry');
 const { repository } = require('../support/sandbox');
 
 const RC = '1.2.3-rc.1';

@@ -1,5 +1,5 @@
 const { encodeStamp } = require('../../lib/version/stamp');
-const { HOST, PASSWORD, startEcr } = require('../support/ecr');
+const { HOST, PASSWORD, startEcr } = require('../support/servers/ecr');
 const { describeWith } = require('../support/needs');
 const {
   attachmentTag,
@@ -10,10 +10,10 @@ const {
   signedBy,
   startRegistry,
   twoPlatforms,
-} = require('../support/registry');
-const { standInFor } = require('../support/stand-in');
+} = require('../support/servers/registry');
+const { standInFor } = require('../support/servers/stand-in');
 const { marker, repository } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 
 const RC = '1.2.3-rc.1';
 const build = (seconds) => `1.2.3-main-${encodeStamp(seconds)}`;

@@ -1,8 +1,8 @@
 // Promotion on registries that behave as hosted ones do.
 const { describeWith } = require('../support/needs');
-const { image, inFrontOf, refuse, startRegistry, twoPlatforms } = require('../support/registry');
+const { image, inFrontOf, refuse, startRegistry, twoPlatforms } = require('../support/servers/registry');
 const { marker, repository } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 
 const RC = '1.2.3-rc.1';
 

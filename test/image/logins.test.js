@@ -1,7 +1,7 @@
 const { findCredentials } = require('../../lib/image/oci/credentials');
-const { basic, refuse } = require('../support/registry');
+const { basic, refuse } = require('../support/servers/registry');
 const { folder, repository } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 
 /** A file with one login for each key. Its user is named after the key, or is `user`. */
 function logins(keys, user) {

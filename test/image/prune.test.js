@@ -1,7 +1,7 @@
 // What goes with a pruned build, and pruning on registries that behave as hosted ones do.
 const { encodeStamp } = require('../../lib/version/stamp');
 const { describeWith } = require('../support/needs');
-const { problemsOf } = require('../support/openapi');
+const { problemsOf } = require('../support/servers/openapi');
 const {
   attachmentTag,
   image,
@@ -13,10 +13,10 @@ const {
   startRegistry,
   twoPlatforms,
   withReferrersApi,
-} = require('../support/registry');
+} = require('../support/servers/registry');
 const { folder, repository } = require('../support/sandbox');
-const { serve } = require('../support/server');
-const { standInFor } = require('../support/stand-in');
+const { serve } = require('../support/servers/server');
+const { standInFor } = require('../support/servers/stand-in');
 
 const build = (seconds, branch = 'main') => `1.2.4-${branch}-${encodeStamp(seconds)}`;
 

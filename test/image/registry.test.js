@@ -1,9 +1,17 @@
 const { chmodSync } = require('node:fs');
 const { encodeStamp } = require('../../lib/version/stamp');
 const { describeWith } = require('../support/needs');
-const { basic, digestOf, image, index, inFrontOf, startRegistry, twoPlatforms } = require('../support/registry');
+const {
+  basic,
+  digestOf,
+  image,
+  index,
+  inFrontOf,
+  startRegistry,
+  twoPlatforms,
+} = require('../support/servers/registry');
 const { ENV, marker, repository } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 
 const RC = '1.2.3-rc.1';
 const build = (seconds, branch = 'main') => `1.2.3-${branch}-${encodeStamp(seconds)}`;

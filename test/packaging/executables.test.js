@@ -3,7 +3,7 @@
 const { execFileSync } = require('node:child_process');
 const { copyFileSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
-const { startGitHub } = require('../support/github');
+const { startGitHub } = require('../support/servers/github');
 const { describeWith } = require('../support/needs');
 const { folder, marker, repository, ROOT } = require('../support/sandbox');
 

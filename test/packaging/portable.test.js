@@ -3,8 +3,8 @@ const { chmodSync, copyFileSync, cpSync, readFileSync, renameSync } = require('n
 const { join } = require('node:path');
 const { parse } = require('yaml');
 const { blocksOf } = require('../support/docs');
-const { serve } = require('../support/server');
-const { newCertificates } = require('../support/certificates');
+const { serve } = require('../support/servers/server');
+const { newCertificates } = require('../support/servers/certificates');
 const { describeWith } = require('../support/needs');
 const { folder, marker, repository, ROOT } = require('../support/sandbox');
 

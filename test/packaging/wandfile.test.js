@@ -1,7 +1,7 @@
 const { cpSync } = require('node:fs');
 const { join } = require('node:path');
 const { checkout } = require('../support/checkout');
-const { startGitHub } = require('../support/github');
+const { startGitHub } = require('../support/servers/github');
 const { folder, ROOT } = require('../support/sandbox');
 
 test("this project's wandfile publishes its executables with their notices, archives and checksums", async () => {

@@ -1,6 +1,6 @@
 // next, describe and rc, in real repositories.
 const { folder, marker, repository } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 
 function released(version = '1.2.3', files = {}) {
   const made = repository(version, files);

@@ -1,6 +1,6 @@
 // What real pipelines meet: parallel jobs, notes, pushed tags and long histories.
 const { sha256 } = require('../../lib/system/files/digest');
-const { startGitHub } = require('../support/github');
+const { startGitHub } = require('../support/servers/github');
 const { repository } = require('../support/sandbox');
 
 const BINARY = Buffer.from([0, 255, 254, 10, 200]);

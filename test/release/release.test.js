@@ -1,7 +1,7 @@
 const { sha256 } = require('../../lib/system/files/digest');
-const { startGitHub, TOKEN } = require('../support/github');
+const { startGitHub, TOKEN } = require('../support/servers/github');
 const { repository } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 
 const FILES = { 'out/a.txt': 'first', 'out/b & c.txt': 'second' };
 const RELEASED = { 'a.txt': 'first', 'b...c.txt': 'second' };

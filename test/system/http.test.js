@@ -3,7 +3,7 @@ const { connect } = require('node:net');
 const { send } = require('../../lib/system/network/http');
 const { NetworkError } = require('../../lib/system/network/retry');
 const { folder } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 
 const context = folder().context({ DUAT_HTTP_TIMEOUT: '0.3' });
 const fetchText = async (url, headers) => String(await (await send(context, { url, headers })).bytes());

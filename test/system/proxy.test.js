@@ -1,9 +1,9 @@
 const { connect } = require('node:net');
 const { send } = require('../../lib/system/network/http');
 const { proxyFor } = require('../../lib/system/network/proxy');
-const { newCertificates } = require('../support/certificates');
+const { newCertificates } = require('../support/servers/certificates');
 const { folder, repository } = require('../support/sandbox');
-const { freePort, serve } = require('../support/server');
+const { freePort, serve } = require('../support/servers/server');
 
 /** An IPv6 spelling of a loopback server's address. It does not count as loopback, so it goes through the proxy. */
 const proxied = ({ host }) => `[::ffff:7f00:1]:${host.split(':')[1]}`;

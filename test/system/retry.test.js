@@ -1,6 +1,6 @@
 const { BusyError, NetworkError, retrying, statusError, TransientError } = require('../../lib/system/network/retry');
 const { folder } = require('../support/sandbox');
-const { freePort, serve } = require('../support/server');
+const { freePort, serve } = require('../support/servers/server');
 
 /** Runs `retrying` on an operation that always fails, with a clock that needs no waiting. */
 async function failAlways(error, { env, deadline } = {}) {

@@ -1,7 +1,7 @@
 const { send } = require('../../lib/system/network/http');
-const { newCertificates } = require('../support/certificates');
+const { newCertificates } = require('../support/servers/certificates');
 const { folder } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 
 const DAMAGED = '-----BEGIN CERTIFICATE-----\nAAAA\n-----END CERTIFICATE-----\n';
 

@@ -1,7 +1,7 @@
 const { goEnv } = require('../support/go');
 const { describeWith } = require('../support/needs');
 const { BIN, repository } = require('../support/sandbox');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 
 const MODULE = {
   'go.mod': 'module example.com/widget\n\ngo 1.19\n',

@@ -1,6 +1,6 @@
 const { chmodSync, rmSync } = require('node:fs');
 const { looksSecret, Secrets } = require('../../lib/tasks/secrets');
-const { serve } = require('../support/server');
+const { serve } = require('../support/servers/server');
 const { project } = require('./project');
 
 const task = (body, files) => project(`export async function a() { ${body} }`, files);

@@ -4,7 +4,7 @@ const { createHash } = require('node:crypto');
 const { request: forward } = require('node:http');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { hashSync } = require('bcryptjs');
-const { folder } = require('./sandbox');
+const { folder } = require('../sandbox');
 const { freePort, serve } = require('./server');
 
 const children = [];

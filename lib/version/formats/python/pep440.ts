@@ -1,7 +1,7 @@
 // Python's versions, as PEP 440 defines them, to and from SemVer.
-import { encodeStamp, MAX_STAMP_SECONDS, readStamp } from '../stamp';
-import { formatVersion, parseVersion, releaseOf, type Version } from '../version';
-import { Unfit, type Dialect } from './format';
+import { encodeStamp, MAX_STAMP_SECONDS, readStamp } from '../../stamp';
+import { formatVersion, parseVersion, releaseOf, type Version } from '../../version';
+import { Unfit, type Dialect } from '../format';
 
 const PHASES: Record<string, { python: string; semver: string }> = {
   a: { python: 'a', semver: 'alpha' },

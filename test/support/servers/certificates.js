@@ -1,4 +1,4 @@
-const { folder } = require('./sandbox');
+const { folder } = require('../sandbox');
 
 const TEMPLATE = `{{$ca := genCA "Test authority" 2}}
 {{$own := genSignedCert "test" (list "127.0.0.1" "::ffff:7f00:1") (list "localhost" .name) 2 $ca}}

@@ -1,12 +1,12 @@
 // The crates that share a Cargo.lock.
 import { readdirSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { tolerate } from '../../system/errors';
-import { ABSENT, isInside } from '../../system/files/read';
-import { isRecord, listAt, textAt, valueAt } from '../../system/formats/data';
-import { parseAnyCodePage } from './fields';
-import { TOML_SYNTAX } from './manifest';
-import { foldersAbove } from './workspace';
+import { tolerate } from '../../../system/errors';
+import { ABSENT, isInside } from '../../../system/files/read';
+import { isRecord, listAt, textAt, valueAt } from '../../../system/formats/data';
+import { parseAnyCodePage } from '../fields';
+import { TOML_SYNTAX } from '../manifest';
+import { foldersAbove } from '../workspace';
 
 export interface Workspace {
   /** The path of its own manifest. */

@@ -2,7 +2,7 @@
 const { request: forward } = require('node:http');
 const { connect } = require('node:net');
 const { newCertificates } = require('./certificates');
-const { folder } = require('./sandbox');
+const { folder } = require('../sandbox');
 const { serve } = require('./server');
 
 /** The environment in which HTTPS to `name` ends at `server`. The proxy in it connects to nothing else. */

@@ -1,12 +1,12 @@
 // Cargo.toml, and what repeats a crate's version: Cargo.lock, and the pins of the other crates in its workspace.
-import { isRecord, listAt, textAt, valueAt } from '../../system/formats/data';
-import { satisfies } from '../range';
-import { formatVersion, parseVersion } from '../version';
-import { findWorkspace } from './cargo-workspace';
-import { strictFor } from './dialects';
-import { escapeRegExp, probe } from './fields';
-import type { Dialect, Format, Slot } from './format';
-import { TOML_SYNTAX, versionFields } from './manifest';
+import { isRecord, listAt, textAt, valueAt } from '../../../system/formats/data';
+import { satisfies } from '../../range';
+import { formatVersion, parseVersion } from '../../version';
+import { strictFor } from '../dialects';
+import { escapeRegExp, probe } from '../fields';
+import type { Dialect, Format, Slot } from '../format';
+import { TOML_SYNTAX, versionFields } from '../manifest';
+import { findWorkspace } from './workspace';
 
 const cargoVersion = strictFor('Cargo');
 const ownVersion = versionFields(TOML_SYNTAX, cargoVersion, ['package', 'version']);

@@ -1,10 +1,10 @@
 import { join, relative, dirname } from 'node:path';
-import { listAt, textAt, valueAt } from '../../system/formats/data';
-import { probe } from './fields';
-import type { Format } from './format';
-import { TOML_SYNTAX, versionFields } from './manifest';
+import { listAt, textAt, valueAt } from '../../../system/formats/data';
+import { probe } from '../fields';
+import type { Format } from '../format';
+import { TOML_SYNTAX, versionFields } from '../manifest';
+import { foldersAbove } from '../workspace';
 import { pep440 } from './pep440';
-import { foldersAbove } from './workspace';
 
 /** uv.lock knows a project by the way to its folder. */
 function projectInUvLock(way: string): Format {
