@@ -75,7 +75,8 @@ export default defineCommand({
   async run({ flags, args, context, write }) {
     refuseExtra(args, 'name the folder or file with -i');
     const format = oneOf('-format', flags.format, FORMATS);
-    const [allow, deny] = [flags.allow.flatMap(commaList), flags.deny.flatMap(commaList)];
+    const allow = flags.allow.flatMap(commaList);
+    const deny = flags.deny.flatMap(commaList);
     if (flags.allow.length > 0 && allow.length === 0) throw new UsageError('-allow names no licence');
     const policy = await policyOptions(context, flags);
     const report = reportPath(context, flags.output);

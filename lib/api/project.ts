@@ -58,12 +58,10 @@ export async function loadProject(folder: string, options: ProjectOptions = {}):
   }
   const repository = project.findRepository();
   if (!repository) return info;
-  const [{ commit }, branch, tag, remote] = [
-    await repository.head(),
-    await repository.branch(),
-    await project.tag(),
-    await repository.remote(),
-  ];
+  const { commit } = await repository.head();
+  const branch = await repository.branch();
+  const tag = await project.tag();
+  const remote = await repository.remote();
   return {
     ...info,
     git: {

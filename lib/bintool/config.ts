@@ -63,7 +63,8 @@ export class Config {
 
   private parse(text: string): Map<string, ToolDefinition> {
     const data = parseJson(text, this.name);
-    const [format, tools] = [valueAt(data, 'formatVersion'), valueAt(data, 'tools')];
+    const format = valueAt(data, 'formatVersion');
+    const tools = valueAt(data, 'tools');
     if (typeof format === 'number' && format > FORMAT_VERSION)
       throw new ToolError(`${this.name} has format version ${format}, which needs a newer bintool`);
     if (format !== FORMAT_VERSION || !isRecord(tools))

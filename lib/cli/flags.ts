@@ -73,7 +73,9 @@ function toBoolean(text: string): boolean | undefined {
 function separate(argv: readonly string[], grammar: Grammar): { flagWords: string[]; args: string[] } {
   const flags = Object.entries(grammar.flags);
   const known = new Map(flags.flatMap(([name, flag]) => namesOf(name, flag).map((spelled) => [spelled, flag])));
-  const [rest, flagWords, args] = [[...argv], [] as string[], [] as string[]];
+  const rest = [...argv];
+  const flagWords: string[] = [];
+  const args: string[] = [];
   while (rest.length > 0 && !grammar.passesOn?.(args)) {
     const word = rest.shift() ?? '';
     if (word === '--') break;

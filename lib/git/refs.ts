@@ -128,7 +128,8 @@ export function fileRefs({ gitDir, commonDir }: Layout, git?: GitCommand): Refs 
   return {
     head: async () => head(),
     async tagNames() {
-      const [inPack, loose] = [packedTags(), looseTags()];
+      const inPack = packedTags();
+      const loose = looseTags();
       return inPack.length > 0 && loose.length > 0 ? [...new Set(inPack.concat(loose))] : inPack.concat(loose);
     },
     hasManyLooseTags,

@@ -46,7 +46,8 @@ export async function copyContents(
     `copying to ${target.name}`,
     blobs.reduce((sum, { size }) => sum + size, 0),
   );
-  const [from, to] = [await source.blobs(), await target.blobs()];
+  const from = await source.blobs();
+  const to = await target.blobs();
   await inParallel(blobs, WIDTH, (blob) => to.copyFrom(from, blob, transfers));
   for (const manifest of manifests) await target.put(manifest);
 }

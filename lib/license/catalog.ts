@@ -54,7 +54,8 @@ const byLowerCase = lazy(() => {
 
 /** Today's spelling of a licence's or an exception's id, given in any case, deprecated or with a `+`. */
 export function currentId(text: string): string | undefined {
-  const [id, later] = [text.toLowerCase().replace(/\+$/, ''), text.endsWith('+')];
+  const id = text.toLowerCase().replace(/\+$/, '');
+  const later = text.endsWith('+');
   const ids = byLowerCase();
   return ids.get(`${id.replace(later ? /-only$/ : /$/, '')}${later ? '-or-later' : '-only'}`) ?? ids.get(id);
 }

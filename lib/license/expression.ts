@@ -46,7 +46,8 @@ export const idsIn = (formatted: string): string[] =>
 /** Whether one can comply with an expression by using only the licences that pass. */
 export function satisfies(expression: Expression, passes: (license: string) => boolean): boolean {
   if (typeof expression === 'string') return passes(expression);
-  const [left, right] = [satisfies(expression.left, passes), satisfies(expression.right, passes)];
+  const left = satisfies(expression.left, passes);
+  const right = satisfies(expression.right, passes);
   return expression.conjunction === 'or' ? left || right : left && right;
 }
 

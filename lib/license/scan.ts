@@ -132,7 +132,8 @@ class Scanner {
     const module = cachedModuleAt(folder, this.root);
     if (module) this.manifests.push({ ...module, file: join(folder, 'go.mod') });
     for (const entry of entriesOf(folder)) {
-      const [path, relative] = [join(folder, entry.name), prefix + entry.name];
+      const path = join(folder, entry.name);
+      const relative = prefix + entry.name;
       // npm's .bin holds only links to files that are read under their own packages.
       if (entry.name === '.git' || path === this.options.report || path.endsWith(NPM_LINKS)) continue;
       if (this.isExcluded(relative)) {

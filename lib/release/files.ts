@@ -76,8 +76,10 @@ export function findFiles(context: Context, patterns: readonly string[], reserve
   if (selection.hasExclusions && paths.length === 0) problems.push('the patterns with "!" leave no file');
   const owners = new Map(reserved.map((name) => [assetKey(name), 'the list that -checksums makes']));
   const files = [...new Set(paths)].map((path) => {
-    const [name, stats] = [basename(path), statOf(path)];
-    const [rival, size] = [owners.get(assetKey(name)), stats?.size ?? 0];
+    const name = basename(path);
+    const stats = statOf(path);
+    const rival = owners.get(assetKey(name));
+    const size = stats?.size ?? 0;
     owners.set(assetKey(name), path);
     if (rival) problems.push(`${rival} and ${path} would have the same name in the release`);
     else if (!stats?.isFile()) problems.push(`${path} is not a regular file`);

@@ -37,7 +37,9 @@ const nonsense = (what: string): Error =>
   new ReleaseError(`the answer is not GitHub's description of ${what}; check -api-url`);
 
 function releaseIn(data: unknown): Release {
-  const [id, url, uploadUrl] = [valueAt(data, 'id'), textAt(data, 'html_url'), textAt(data, 'upload_url')];
+  const id = valueAt(data, 'id');
+  const url = textAt(data, 'html_url');
+  const uploadUrl = textAt(data, 'upload_url');
   if (typeof id !== 'number' || !url || !uploadUrl || /\p{Cc}/u.test(url)) throw nonsense('a release');
   const is = (flag: string): boolean => valueAt(data, flag) === true;
   return {
@@ -53,7 +55,9 @@ function releaseIn(data: unknown): Release {
 }
 
 function assetIn(data: unknown): Asset {
-  const [id, name, size] = [valueAt(data, 'id'), textAt(data, 'name'), valueAt(data, 'size')];
+  const id = valueAt(data, 'id');
+  const name = textAt(data, 'name');
+  const size = valueAt(data, 'size');
   if (typeof id !== 'number' || !name || typeof size !== 'number') throw nonsense('an asset');
   return {
     id,

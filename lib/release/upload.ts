@@ -42,7 +42,8 @@ export class Uploader {
 
   /** With `disposable`, whatever holds the name may go. Otherwise only what is broken, or was sent by this call, may. */
   private send(file: Upload, name: string, disposable: boolean): Promise<Asset> {
-    let [tried, refused] = [false, undefined as GitHubRefusal | undefined];
+    let tried = false;
+    let refused: GitHubRefusal | undefined;
     return retrying(this.context, async () => {
       const left = tried && namesake(await this.releases.assets(this.release), name);
       if (left && left.complete && isSame(left, file) && (left.sha256 || !disposable)) return left;

@@ -32,7 +32,8 @@ export function quietContext(): Context {
 
 /** The current user. Containers often run under an id with no passwd entry, and then the id serves as the name. */
 export function currentUser({ env }: Context): { id: string; groupId: string; name: string } {
-  const [id, groupId] = [String(process.getuid?.() ?? ''), String(process.getgid?.() ?? '')];
+  const id = String(process.getuid?.() ?? '');
+  const groupId = String(process.getgid?.() ?? '');
   try {
     return { id, groupId, name: os().userInfo().username };
   } catch {

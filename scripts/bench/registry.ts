@@ -43,10 +43,8 @@ export async function pushLayer(host: string, name: string, tag: string, size: n
     ).bytes();
     return { mediaType: `application/vnd.oci.image.${kind}`, digest, size: body.length };
   }
-  const [config, layer] = [
-    await blob('config.v1+json', Buffer.from('{}')),
-    await blob('layer.v1.tar', randomBytes(size)),
-  ];
+  const config = await blob('config.v1+json', Buffer.from('{}'));
+  const layer = await blob('layer.v1.tar', randomBytes(size));
   const headers = { 'content-type': 'application/vnd.oci.image.manifest.v1+json' };
   await fetch(`${base}/manifests/${tag}`, {
     method: 'PUT',

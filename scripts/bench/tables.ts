@@ -81,7 +81,8 @@ function portable(line: string): Table {
 }
 
 function render(count: number, rounds: number): Table {
-  const [template, values] = [join(__dirname, 'services.tmpl'), services(scratch, count)];
+  const template = join(__dirname, 'services.tmpl');
+  const values = services(scratch, count);
   const ours: Case = {
     name: 'stencil',
     command: [executable('stencil'), '-input', template, '-values-file', values],
@@ -130,7 +131,8 @@ async function tasksAndTools(): Promise<Table> {
 
 async function promote(): Promise<Table> {
   const cwd = repository(join(scratch, 'promote'), 1, 1);
-  const [from, to] = [await startRegistry(join(scratch, 'from')), await startRegistry(join(scratch, 'to'))];
+  const from = await startRegistry(join(scratch, 'from'));
+  const to = await startRegistry(join(scratch, 'to'));
   await pushLayer(from, 'acme/widget/widget', '1.2.3', 1e9);
   const prepare = (): void => rmSync(join(scratch, 'to', 'docker'), { recursive: true, force: true });
   const copy = { ...timed(cwd, `image-promote -registry ${from} -to ${to}`), name: '`image-promote -to`', prepare };

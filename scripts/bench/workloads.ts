@@ -37,7 +37,8 @@ export function repository(
   tags: number,
   { loose = false, unreleased = 0 } = {},
 ): string {
-  const [origin, clone] = [join(folder, 'acme', 'widget.git'), join(folder, 'widget')];
+  const origin = join(folder, 'acme', 'widget.git');
+  const clone = join(folder, 'widget');
   for (const path of [origin, clone]) {
     mkdirSync(path, { recursive: true });
     git(path, ['init', '-q', '-b', 'main', ...(path === origin ? ['--bare'] : [])]);

@@ -15,7 +15,9 @@ const { findings } = JSON.parse(execFileSync(process.execPath, args, { encoding:
 const idsOf = (list: Finding[]): string[] =>
   [...new Set(list.flatMap(({ licenses }) => licenses).map((id) => gnuFamily(id) ?? id))].sort();
 
-let [packages, exact, within] = [0, 0, 0];
+let packages = 0;
+let exact = 0;
+let within = 0;
 for (const [folder, own] of groupBy(findings, ({ file }) => dirname(file))) {
   const declared = idsOf(own.filter(({ kind }) => kind === 'declaration'));
   const found = idsOf(own.filter(({ file }) => /^(?:mit-)?(?:licen[sc]e|copying)/i.test(basename(file))));

@@ -72,15 +72,14 @@ export function writeLicenseIndex(folder: string): void {
   const slots = new Uint16Array(SLOTS);
   vocabulary.forEach((word, number) => (slots[slotOf(word, vocabulary, slots)] = number));
   const total = texts.reduce((sum, { words }) => sum + words.length, 0);
-  const [words, marks, buckets] = [
-    new Uint16Array(total),
-    new Uint8Array(total),
-    new Uint32Array(2 ** BUCKET_BITS + 1),
-  ];
+  const words = new Uint16Array(total);
+  const marks = new Uint8Array(total);
+  const buckets = new Uint32Array(2 ** BUCKET_BITS + 1);
   const postings: number[] = [];
   let end = 0;
   const entries = texts.map((text, owner): Entry => {
-    const [start, numbers] = [end, Uint16Array.from(text.words, (word) => slots[slotOf(word, vocabulary, slots)] ?? 0)];
+    const start = end;
+    const numbers = Uint16Array.from(text.words, (word) => slots[slotOf(word, vocabulary, slots)] ?? 0);
     end += numbers.length;
     words.set(numbers, start);
     marks.set(text.marks, start);
@@ -90,7 +89,8 @@ export function writeLicenseIndex(folder: string): void {
     return { id: text.id, start, end, triples: triples.size, common: COMMON.test(text.id) };
   });
   const sorted = Float64Array.from(postings).sort();
-  const [checks, owners] = [new Uint16Array(sorted.length), new Uint16Array(sorted.length)];
+  const checks = new Uint16Array(sorted.length);
+  const owners = new Uint16Array(sorted.length);
   sorted.forEach((posting, i) => {
     const triple = Math.floor(posting / 0x10000);
     [checks[i], owners[i], buckets[bucketOf(triple) + 1]] = [checkOf(triple), posting % 0x10000, i + 1];

@@ -15,7 +15,8 @@ test('the public declarations are those on record; "npm run declarations" record
 
 test('a project is loaded, bumped and rendered, without changing folder', async () => {
   const made = repository('1.2.3', { VERSION: '0.0.0\n', 'api/values.yaml': 'a: 1' });
-  const [before, warnings] = [process.cwd(), []];
+  const before = process.cwd();
+  const warnings = [];
   expect(await duat.loadProject(made.path('api'))).toMatchObject({
     module: 'api',
     version: { minor: 2 },
@@ -39,11 +40,13 @@ test('a project is loaded, bumped and rendered, without changing folder', async 
   expect(await duat.renderTemplate(made.path('api'), '{{.duat.module}} {{.a}} {{.b}} {{.Env.C}} {{.d}}', options)).toBe(
     'api 1 [é] c <no value>',
   );
-  expect([warnings.length, process.cwd()]).toEqual([1, before]);
+  expect(warnings).toHaveLength(1);
+  expect(process.cwd()).toEqual(before);
 });
 
 test('images go through ECR, from an ES module that prints nothing of its own', async () => {
-  const [ecr, made] = [await startEcr(), repository('1.2.3-rc.1')];
+  const ecr = await startEcr();
+  const made = repository('1.2.3-rc.1');
   ecr.push(image('a'), ['1.2.3-rc.1', '1.2.2-main-aaaagjecpnf']);
   const calls = [
     'ecrHost()',
@@ -56,27 +59,27 @@ test('images go through ECR, from an ES module that prints nothing of its own', 
   ];
   const code = `import * as duat from ${JSON.stringify(join(ROOT, 'dist/index.mjs'))}; console.log(JSON.stringify([${calls.map((call) => `await duat.${call}`).join()}]));`;
   const { stdout, stderr } = await made.run(['node', '--input-type=module', '-e', code], { env: ecr.env });
-  expect([stderr, JSON.parse(stdout)]).toMatchObject([
-    '',
-    [
-      HOST,
-      { password: PASSWORD },
-      true,
-      true,
-      { version: '1.2.3' },
-      { reference: 'acme/widget/widget:1.2.3' },
-      { tags: [], spared: [{}] },
-    ],
+  expect(stderr).toBe('');
+  expect(JSON.parse(stdout)).toMatchObject([
+    HOST,
+    { password: PASSWORD },
+    true,
+    true,
+    { version: '1.2.3' },
+    { reference: 'acme/widget/widget:1.2.3' },
+    { tags: [], spared: [{}] },
   ]);
 });
 
 test('licences are detected and judged', async () => {
   const { findings, violations } = await duat.detectLicenses(join(ROOT, 'LICENSE'), { deny: ['MIT'] });
-  expect([findings, violations]).toMatchObject([[{ expression: 'MIT', modified: false }], [{ reason: 'denied' }]]);
+  expect(findings).toMatchObject([{ expression: 'MIT', modified: false }]);
+  expect(violations).toMatchObject([{ reason: 'denied' }]);
 });
 
 test('a release is made and asked about', async () => {
-  const [{ env }, made] = [await startGitHub(), repository('1.2.3', { a: 'a', b: 'b' })];
+  const { env } = await startGitHub();
+  const made = repository('1.2.3', { a: 'a', b: 'b' });
   expect(await duat.createRelease(made.root, ['a'], { env })).toMatchObject({ tag: '1.2.3', uploaded: ['a'] });
   expect(await duat.checkRelease(made.root, ['b'], { env })).toMatchObject({
     draft: false,
@@ -86,12 +89,11 @@ test('a release is made and asked about', async () => {
 });
 
 test('a tool is defined once, ensured and run', async () => {
-  const [{ url, requests }, place] = [
-    await serve((_, response) => response.end('#!/bin/sh\necho "$1" >said; exit $2\n')),
-    folder(),
-  ];
+  const { url, requests } = await serve((_, response) => response.end('#!/bin/sh\necho "$1" >said; exit $2\n'));
+  const place = folder();
   for (let i = 0; i < 2; i++) await duat.addTool(place.root, 'say', { version: '1', url, versionCommand: '' });
-  expect([await duat.ensureTool(place.root, 'say'), requests.length]).toEqual([place.path('bin/say'), 1]);
+  expect(await duat.ensureTool(place.root, 'say')).toEqual(place.path('bin/say'));
+  expect(requests).toHaveLength(1);
   await expect(duat.runTool(place.root, 'say', ['a b', '4'])).rejects.toMatchObject({
     name: 'CommandError',
     exitCode: 4,
@@ -111,7 +113,8 @@ test.each([
   ['TaskError', () => duat.deps(1)],
 ])('a failure is a %s', async (name, call) => {
   const error = await call(folder({ 'README.md': marker('1.0.0') }).root).catch((thrown) => thrown);
-  expect([error instanceof duat[name], error instanceof duat.DuatError]).toEqual([true, true]);
+  expect(error instanceof duat[name]).toBe(true);
+  expect(error instanceof duat.DuatError).toBe(true);
 });
 
 test('a component is cut, and its notes are rendered', async () => {

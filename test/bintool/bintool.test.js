@@ -33,12 +33,11 @@ const LAYOUT = { 'completions/hello': 'complete -F', 'app/bin/hello': script(), 
 
 function takes(bytes) {
   return async () => {
-    const [{ url }, place] = [await site({ download: bytes() }), folder().at('with space é')];
+    const { url } = await site({ download: bytes() });
+    const place = folder().at('with space é');
     expect(await place.output(`bintool add hello 1.2.0 ${url}/download`)).toBe('bin/hello');
-    expect([await place.output('bin/hello'), place.list()]).toEqual([
-      'hello 1.2.0',
-      ['bin', 'bin/.hello.bintool', 'bin/hello', 'bintool.json'],
-    ]);
+    expect(await place.output('bin/hello')).toBe('hello 1.2.0');
+    expect(place.list()).toEqual(['bin', 'bin/.hello.bintool', 'bin/hello', 'bintool.json']);
   };
 }
 
@@ -55,7 +54,8 @@ describeWith(['xz'], 'with xz', () => {
   );
 
   test('says when the xz program is needed', async () => {
-    const [{ url }, place] = [await site({ download: xz('--x86', '--lzma2') }), folder()];
+    const { url } = await site({ download: xz('--x86', '--lzma2') });
+    const place = folder();
     symlinkSync(process.execPath, place.at('path').path('node'));
     const env = { PATH: `${BIN}:${place.path('path')}` };
     expect(await place.error(`bintool add hello 1.2.0 ${url}/download`, { env })).toContain('install xz');
@@ -63,12 +63,14 @@ describeWith(['xz'], 'with xz', () => {
 });
 
 test('a tool that is given another folder leaves the old one', async () => {
-  const [{ url }, place] = [await site({ hello: script() }), folder()];
+  const { url } = await site({ hello: script() });
+  const place = folder();
   await place.output(`bintool add hello 1.2.0 ${url}/hello`);
   await place.output('bintool add hello 1.2.0 -folder tools');
   symlinkSync('tools', place.path('link'));
   await place.output('bintool add hello 1.2.0 -folder link');
-  expect([place.list('bin'), place.list('tools')]).toEqual([[], ['.hello.bintool', 'hello']]);
+  expect(place.list('bin')).toEqual([]);
+  expect(place.list('tools')).toEqual(['.hello.bintool', 'hello']);
 });
 
 function hugeHeader() {
@@ -90,7 +92,8 @@ test.each([
   ['a web page', () => '<!DOCTYPE html>', /is a web page/],
   ['a release candidate', () => script('1.2.0-rc1'), /is not version 1.2.0: it says "hello 1.2.0-rc1/],
 ])('%s is refused, and leaves nothing', async (_, bytes, message) => {
-  const [{ url }, place] = [await site({ download: bytes() }), folder()];
+  const { url } = await site({ download: bytes() });
+  const place = folder();
   expect(await place.error(`bintool add hello 1.2.0 ${url}/download`)).toMatch(message);
   expect(place.list()).toEqual(['bin']);
 });
@@ -108,22 +111,23 @@ test.each([
 
 test('ensure asks again only for a tool that is changed, and a bad download leaves the old one', async () => {
   const files = { 'hello-1.2.0': script(), 'hello-1.3.0': script('1.3.0') };
-  const [{ url, requests }, place] = [await site(files), folder()];
+  const { url, requests } = await site(files);
+  const place = folder();
   await place.output(`bintool add hello 1.2.0 ${url}/hello-{{.Version}}`);
   const first = place.read('bintool.json');
   utimesSync(place.path('bin/hello'), 1, 1);
-  expect([await place.at('sub').output('bintool ensure'), requests.length]).toEqual(['', 1]);
+  expect(await place.at('sub').output('bintool ensure')).toBe('');
+  expect(requests).toHaveLength(1);
   place.write({ 'bin/hello': script('6.6.6') });
-  expect([await place.output('bintool list'), await place.output('bintool run hello -v -- x')]).toEqual([
-    'hello\t1.2.0\tstale',
-    'hello 1.2.0 -v -- x',
-  ]);
+  expect(await place.output('bintool list')).toBe('hello\t1.2.0\tstale');
+  expect(await place.output('bintool run hello -v -- x')).toBe('hello 1.2.0 -v -- x');
   await place.output('bintool add hello 1.3.0');
   files['hello-1.2.0'] += '# changed';
   expect(await place.write({ 'bintool.json': first }).error('bintool ensure')).toContain('does not match the checksum');
   expect(await place.output('bin/hello')).toBe('hello 1.3.0');
   await place.output('bintool remove hello');
-  expect([tools(place), place.list('bin')]).toEqual([{}, []]);
+  expect(tools(place)).toEqual({});
+  expect(place.list('bin')).toEqual([]);
 });
 
 test('a cut-off download is tried again, and parallel runs lose nothing', async () => {
@@ -133,11 +137,13 @@ test('a cut-off download is tried again, and parallel runs lose nothing', async 
     if (seen.has(request.url)) response.end(script());
     else response.write('#!/bin', () => seen.add(request.url) && response.destroy());
   });
-  const [place, names] = [folder(), ['a', 'b', 'c', 'd']];
+  const place = folder();
+  const names = ['a', 'b', 'c', 'd'];
   await Promise.all(names.map((name) => place.output(`bintool add ${name} 1.2.0 ${url}/${name}`)));
   rmSync(place.path('bin'), { recursive: true });
   expect(await Promise.all(names.map(() => place.output('bintool run a')))).toEqual(names.map(() => 'hello 1.2.0'));
-  expect([Object.keys(tools(place)).sort(), place.list('bin')]).toEqual([names, ['.a.bintool', 'a']]);
+  expect(Object.keys(tools(place)).sort()).toEqual(names);
+  expect(place.list('bin')).toEqual(['.a.bintool', 'a']);
 });
 
 test('lock records other platforms in their own spelling, and a platform without a checksum is not trusted', async () => {
@@ -147,7 +153,8 @@ test('lock records other platforms in their own spelling, and a platform without
     'macOS-all.tar.gz': script(),
     'windows-x86_64.zip': 'zip',
   };
-  const [{ url }, place] = [await site(files), folder()];
+  const { url } = await site(files);
+  const place = folder();
   const settings = ['-spell', 'amd64=x86_64,darwin=macOS,darwin/arm64=all', '-folder', 'tools', '-version-command', ''];
   await place.output([
     'bintool',
@@ -172,7 +179,8 @@ test('lock records other platforms in their own spelling, and a platform without
 
 test('run passes on standard input, signals and the exit status', async () => {
   const waiter = `#!/bin/sh\n[ "$1" = --version ] && exec echo 1.2.0\ntrap 'exit 42' TERM\ncat\nwhile :; do sleep 0.05; done\n`;
-  const [{ url }, place] = [await site({ waiter }), folder()];
+  const { url } = await site({ waiter });
+  const place = folder();
   await place.output(`bintool add waiter 1.2.0 ${url}/waiter`);
   const { child, done } = place.start('bintool run waiter', { input: 'ready' });
   await once(child.stdout, 'data');
@@ -187,7 +195,8 @@ describeWith(['python3'], 'on a terminal', () => {
 echo ready
 (while kill -0 $$ 2>/dev/null; do :; done; sleep 0.05; kill -INT $PPID) &
 kill -INT $$`;
-    const [{ url }, place] = [await site({ late }), folder()];
+    const { url } = await site({ late });
+    const place = folder();
     await place.output(`bintool add late 1.2.0 ${url}/late`);
     expect(await onTerminal(place, 'exec bintool run late')).toEqual({ line: 'ready', status: -2 });
   });
@@ -202,10 +211,8 @@ describe('bintool.json', () => {
     await place.output('bintool remove goimports');
     const after = place.read('bintool.json', null);
     const lineEnds = (bytes) => new Set(decodeUnicode(bytes).match(/\r\n?|\n/g));
-    expect([detectEncoding(after), lineEnds(after)]).toEqual([
-      detectEncoding(save(FORMAT_1)),
-      lineEnds(save(FORMAT_1)),
-    ]);
+    expect(detectEncoding(after)).toEqual(detectEncoding(save(FORMAT_1)));
+    expect(lineEnds(after)).toEqual(lineEnds(save(FORMAT_1)));
     expect(await place.output('bintool list')).toBe('app\t1.2.0\tmissing');
   });
 
@@ -230,11 +237,9 @@ describeWith(['go'], 'with Go', () => {
     const place = folder({ 'go.mod': 'module widget\n' });
     place.env = { ...env, GOBIN: place.path('global'), GOOS: 'windows', GOFLAGS: `${env.GOFLAGS} -mod=vendor` };
     await place.output('bintool add hi 1.0.0 -go example.com/greeter/cmd/greet');
-    expect([await place.output('bintool run hi'), place.read('go.mod'), existsSync(place.path('global'))]).toEqual([
-      'built',
-      'module widget\n',
-      false,
-    ]);
+    expect(await place.output('bintool run hi')).toBe('built');
+    expect(place.read('go.mod')).toBe('module widget\n');
+    expect(existsSync(place.path('global'))).toBe(false);
     expect(await place.error('bintool add hi 2.0.0')).toContain(
       'go install example.com/greeter/cmd/greet@v2.0.0 failed',
     );

@@ -50,13 +50,15 @@ describe.each(readdirSync(BIN))('%s', (tool) => {
 test('duat runs a tool by its argument or by the name of a link', async () => {
   const made = repository('4.5.6');
   symlinkSync(join(BIN, 'duat'), made.path('semver-linux-amd64'));
-  expect([await made.output('duat semver'), await made.output('./semver-linux-amd64')]).toEqual(['4.5.6', '4.5.6']);
+  expect(await made.output('duat semver')).toBe('4.5.6');
+  expect(await made.output('./semver-linux-amd64')).toBe('4.5.6');
   expect(await made.error('duat semvre', { status: 2 })).toContain('did you mean semver?');
 });
 
 test('LOGXI acts as -v, on standard error', async () => {
   const { stdout, stderr } = await repository().run('semver', { env: { LOGXI: '*=DBG' } });
-  expect([stdout, stderr]).toEqual(['1.2.3\n', expect.stringContaining('the version file is README.md')]);
+  expect(stdout).toBe('1.2.3\n');
+  expect(stderr).toContain('the version file is README.md');
 });
 
 test('a closed pipe is a quiet exit', async () => {

@@ -51,10 +51,8 @@ test("stencil.md's Kubernetes example", async () => {
 test('license-detector.md', async () => {
   const license = readFileSync(`${ROOT}/LICENSE`, 'utf8');
   const place = folder({ LICENSE: license, 'vendor/a/LICENSE': license });
-  expect([await run(place, script('license-detector.md')), place.read('NOTICES.txt')]).toEqual([
-    'MIT,1',
-    expect.stringContaining('Permission is hereby'),
-  ]);
+  expect(await run(place, script('license-detector.md'))).toBe('MIT,1');
+  expect(place.read('NOTICES.txt')).toContain('Permission is hereby');
   place.write({ 'node_modules/odd/package.json': '{"name": "odd"}' });
   await run(place, blocksOf('license-detector.md', 'sh')[1]);
   expect(place.read('license-policy.json')).toContain('Read it: no conditions');
@@ -74,10 +72,8 @@ test('bintool.md', async () => {
 describeWith(['curl', 'sha256sum'], 'with curl', () => {
   test('install.md', async () => {
     const sums = `${sha256(HELLO)}  semver-linux-amd64\n${sha256('')}  other\n`;
-    const [{ url }, place] = [
-      await serve((request, response) => response.end(request.url === '/SHA256SUMS' ? sums : HELLO)),
-      folder(),
-    ];
+    const { url } = await serve((request, response) => response.end(request.url === '/SHA256SUMS' ? sums : HELLO));
+    const place = folder();
     await run(place, script('install.md'), { RELEASE_URL: url, BIN: '.' });
     expect(await place.output('./semver')).toBe('hello 1.2.0');
   });
@@ -85,7 +81,8 @@ describeWith(['curl', 'sha256sum'], 'with curl', () => {
 
 describeWith(['docker-registry', 'skopeo'], 'with a registry', () => {
   test('images.md', async () => {
-    const [registry, place] = [await startRegistry(), repository()];
+    const registry = await startRegistry();
+    const place = repository();
     await run(place, `${BUILDER}\n${script('images.md').replace(/^# Build.*/m, 'build-image README.md "$image"')}`, {
       REGISTRY: registry.host,
     });

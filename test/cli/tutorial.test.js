@@ -6,7 +6,9 @@ const { folder, marker } = require('../support/sandbox');
 
 describeWith(['bash', 'docker-registry', 'skopeo'], 'the tutorial', () => {
   test('goes from a README to a release', async () => {
-    const [registry, github, place] = [await startRegistry(), await startGitHub(), folder()];
+    const registry = await startRegistry();
+    const github = await startGitHub();
+    const place = folder();
     // Git's SSH is a script that serves a repository in this folder.
     place.git('init', '-q', '--bare', 'acme/widget.git');
     place.write({ ssh: `cd "${place.root}" && for command; do :; done && eval "$command"` });
@@ -16,14 +18,14 @@ describeWith(['bash', 'docker-registry', 'skopeo'], 'the tutorial', () => {
     });
     const tags = await registry.tags();
     expect(tags).toEqual(['0.1', '0.1.0', expect.stringMatching(/^0\.1\.0-main-[a-z]{11}$/), 'latest']);
-    expect([await registry.digest('latest'), place.read('widget/Dockerfile.out')]).toEqual([
-      await registry.digest(tags[2]),
-      expect.stringContaining(tags[2]),
-    ]);
-    expect([github.releases[0], Object.keys(github.files())]).toMatchObject([
-      { tag_name: 'v0.1.0', draft: false, body: expect.stringContaining('- start the service') },
-      ['sbom.json', 'SHA256SUMS'],
-    ]);
+    expect(await registry.digest('latest')).toEqual(await registry.digest(tags[2]));
+    expect(place.read('widget/Dockerfile.out')).toContain(tags[2]);
+    expect(github.releases[0]).toMatchObject({
+      tag_name: 'v0.1.0',
+      draft: false,
+      body: expect.stringContaining('- start the service'),
+    });
+    expect(Object.keys(github.files())).toMatchObject(['sbom.json', 'SHA256SUMS']);
     expect(place.at('acme/widget.git').git('log', '-1', '--format=%s', 'v0.1.0')).toBe('Release 0.1.0');
     expect(place.read('widget/README.md')).toContain(marker('0.2.0'));
   });

@@ -28,14 +28,16 @@ test.concurrent.each([
   async (_, command) => {
     const content = (n) => FILLER + marker(`1.0.${n}`);
     const place = folder({ 'README.md': content(0), page: content('{{.n}}') });
-    let [held, kills] = [0, 0];
+    let held = 0;
+    let kills = 0;
     for (const [i, delay] of fc.sample(fc.nat(12_000), { numRuns: 120, unbiased: true }).entries()) {
       if (await killWhileWriting(place, command(i + 1), delay)) kills++;
       held = [held, i + 1].find((n) => place.read('README.md') === content(n));
       expect(held).toBeDefined();
     }
     await place.output(command(999));
-    expect([kills > 0, place.list()]).toEqual([true, ['README.md', 'page']]);
+    expect(kills > 0).toBe(true);
+    expect(place.list()).toEqual(['README.md', 'page']);
   },
   300_000,
 );
@@ -60,16 +62,15 @@ describeWith([canMount ? 'unshare' : 'a mount namespace'], 'with mounts', () => 
       place,
       `mount -t tmpfs -o size=16k none disk && cp README.md disk && cd disk && { cat /dev/zero >full 2>/dev/null; ${command}; echo $?; ls -A | grep duat; cat README.md; }`,
     );
-    expect([stdout, stderr]).toEqual([
-      `1\n${readme}`,
-      expect.stringMatching(/cannot write .*README.md: no space left on device\n$/),
-    ]);
+    expect(stdout).toBe(`1\n${readme}`);
+    expect(stderr).toMatch(/cannot write .*README.md: no space left on device\n$/);
   });
 
   test('a version file that is a bind mount is written through', async () => {
     const place = folder({ 'README.md': '', outside: marker('1.2.3') });
     expect(await inNamespace(place, 'mount --bind outside README.md && semver patch')).toMatchObject({ status: 0 });
-    expect([place.read('outside'), place.list()]).toEqual([marker('1.2.4'), ['README.md', 'outside']]);
+    expect(place.read('outside')).toEqual(marker('1.2.4'));
+    expect(place.list()).toEqual(['README.md', 'outside']);
   });
 
   test('a read-only file system is named as the cause', async () => {
@@ -77,7 +78,8 @@ describeWith([canMount ? 'unshare' : 'a mount namespace'], 'with mounts', () => 
       folder({ 'a/README.md': marker('1.2.3') }),
       'mount --bind -o ro a a && cd a && semver && semver patch',
     );
-    expect([status, stderr]).toEqual([1, expect.stringContaining('read-only file system')]);
+    expect(status).toBe(1);
+    expect(stderr).toContain('read-only file system');
   });
 });
 
@@ -112,7 +114,8 @@ describeWith(IS_ROOT ? ['setpriv'] : [], 'as an ordinary user', () => {
     fs.chmodSync(place.path('README.md'), 0o666);
     fs.chmodSync(place.root, 0o555);
     const output = await place.output(command).finally(() => fs.chmodSync(place.root, 0o755));
-    expect([output, place.read('README.md')]).toEqual(['1.2.4', marker('1.2.4')]);
+    expect(output).toBe('1.2.4');
+    expect(place.read('README.md')).toEqual(marker('1.2.4'));
   });
 
   test("the user's and git's facts need no passwd entry and no ownership", async () => {

@@ -61,7 +61,8 @@ describe.each([
   });
 
   test('a submodule is a repository of its own', async () => {
-    const [[inner, facts], outer] = [tagged(), repository()];
+    const [inner, facts] = tagged();
+    const outer = repository();
     outer.git('-c', 'protocol.file.allow=always', 'submodule', 'add', '-q', inner.root, 'part');
     expect(await factsOf(outer.at('part'), env)).toEqual({ ...facts, root: outer.path('part'), remote: inner.root });
   });
@@ -104,7 +105,8 @@ test('what only git can read works with it, and is named without it', async () =
 });
 
 test('GIT_DIR says where the repository is', async () => {
-  const [[made, facts], elsewhere] = [tagged(), folder()];
+  const [made, facts] = tagged();
+  const elsewhere = folder();
   expect(await factsOf(elsewhere, { GIT_DIR: made.path('.git'), GIT_WORK_TREE: made.root })).toEqual(facts);
 });
 
@@ -116,7 +118,8 @@ test('a worktree whose repository is gone says so', async () => {
 });
 
 test('a link to a repository, and a bare one, are not taken for the repository around them', async () => {
-  const [[inner], outer] = [tagged(), repository()];
+  const [inner] = tagged();
+  const outer = repository();
   outer.git('tag', 'v9.0.0');
   symlinkSync(inner.at('deep').root, outer.path('link'));
   outer.git('clone', '-q', '--bare', inner.root, 'bare.git');

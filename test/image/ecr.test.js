@@ -19,7 +19,8 @@ const RC = '1.2.3-rc.1';
 const build = (seconds) => `1.2.3-main-${encodeStamp(seconds)}`;
 
 async function setUp(settings, env) {
-  const [ecr, made] = [await startEcr(settings), repository(RC)];
+  const ecr = await startEcr(settings);
+  const made = repository(RC);
   made.env = { ...ecr.env, ...env };
   return [ecr, made];
 }
@@ -61,7 +62,8 @@ describe('.duat.awsecr', () => {
   ])('is absent with one warning, given %s', async (_, env, message) => {
     const [, made] = await setUp({ denied: ['GetAuthorizationToken', 'DescribeRepositories'] }, env);
     const { stdout, stderr } = await made.run('stencil', { input: input + input });
-    expect([stdout, stderr.split('\n')]).toEqual(['<no value><no value>', [expect.stringMatching(message), '']]);
+    expect(stdout).toBe('<no value><no value>');
+    expect(stderr.split('\n')).toEqual([expect.stringMatching(message), '']);
   });
 
   test('waits neither for a silent endpoint nor for a stuck credential program', async () => {
@@ -99,19 +101,15 @@ test.each([
   const [ecr, made] = await setUp();
   ecr.push(image('a'), [RC]);
   await made.output(`image-name -exists -registry 210987654321.dkr.ecr.${region}.${domain}`);
-  expect([JSON.parse(ecr.requests[0].body).registryId, ecr.requests[0].headers.authorization]).toEqual([
-    '210987654321',
-    expect.stringContaining(`/${region}/`),
-  ]);
+  expect(JSON.parse(ecr.requests[0].body).registryId).toBe('210987654321');
+  expect(ecr.requests[0].headers.authorization).toContain(`/${region}/`);
 });
 
 test('promotion outlasts throttling, and can be repeated with immutable tags', async () => {
   const [ecr, made] = await setUp({ throttled: 2, immutable: true });
   const { digest } = ecr.push(twoPlatforms('a'), [RC]);
-  expect([await made.output('image-promote -ecr -all'), await made.output('image-promote -ecr -all')]).toEqual([
-    '1.2.3',
-    '1.2.3',
-  ]);
+  expect(await made.output('image-promote -ecr -all')).toBe('1.2.3');
+  expect(await made.output('image-promote -ecr -all')).toBe('1.2.3');
   expect(ecr.tags()).toEqual(Object.fromEntries([RC, '1.2.3', '1.2', '1', 'latest'].map((tag) => [tag, digest])));
 });
 
@@ -184,11 +182,9 @@ test('pruning pages through 10,000 images, and reports the failures of a batch',
       ...(i === 2 ? ['sha-0123abc'] : []),
     ]);
   const { status, stdout, stderr } = await made.run('image-prune -ecr -delete');
-  expect([status, stdout.trim().split('\n').length, stderr]).toEqual([
-    1,
-    9995,
-    expect.stringContaining(`${build(7)}: KmsError`),
-  ]);
+  expect(status).toBe(1);
+  expect(stdout.trim().split('\n')).toHaveLength(9995);
+  expect(stderr).toContain(`${build(7)}: KmsError`);
   expect(Object.keys(ecr.tags())).toEqual([build(1), '1.2.2', build(7), build(9997), build(9998), build(9999)]);
 });
 

@@ -107,7 +107,8 @@ test.each([
 test('labels and JSON describe the build, without credentials', async () => {
   const made = repository('0.3.1');
   made.git('remote', 'set-url', 'origin', 'https://me:secret@example.com/acme/widget.git');
-  const [commit, env] = [made.git('rev-parse', 'HEAD'), { SOURCE_DATE_EPOCH: '1554337180' }];
+  const commit = made.git('rev-parse', 'HEAD');
+  const env = { SOURCE_DATE_EPOCH: '1554337180' };
   const labels = [
     'version=0.3.1',
     `revision=${commit}`,

@@ -30,14 +30,15 @@ describeWith(['docker-registry'], 'promotion', () => {
       const { digest, children } = await from.push(twoPlatforms('a', kind), [RC]);
       const made = withDockerConfig({ auths: { [`https://${to.host}/v1/`]: { auth: basic('me', 'pass:word') } } });
       const command = `image-promote -registry ${from.host} -to ${to.host} -all`;
-      expect([await made.output(`${command} -dry-run`), await to.tags(), made.read('README.md')]).toEqual([
-        '1.2.3',
-        [],
-        expect.stringContaining(RC),
-      ]);
-      expect([await made.output(command), await made.output(command)]).toEqual(['1.2.3', '1.2.3']);
-      expect([await from.tags(), await to.tags()]).toEqual([[RC], ['1', '1.2', '1.2.3', 'latest']]);
-      expect([await to.digest('latest'), await to.digest(children[1].digest)]).toEqual([digest, children[1].digest]);
+      expect(await made.output(`${command} -dry-run`)).toBe('1.2.3');
+      expect(await to.tags()).toEqual([]);
+      expect(made.read('README.md')).toContain(RC);
+      expect(await made.output(command)).toBe('1.2.3');
+      expect(await made.output(command)).toBe('1.2.3');
+      expect(await from.tags()).toEqual([RC]);
+      expect(await to.tags()).toEqual(['1', '1.2', '1.2.3', 'latest']);
+      expect(await to.digest('latest')).toEqual(digest);
+      expect(await to.digest(children[1].digest)).toEqual(children[1].digest);
     },
   );
 
@@ -69,7 +70,10 @@ describeWith(['docker-registry'], 'promotion', () => {
     const [from, to] = await Promise.all([startRegistry(), startRegistry()]);
     const { digest } = await from.push(twoPlatforms('a'), [RC]);
     const made = repository(RC);
-    let [run, allowed, writes, result] = [undefined, 0, 0, {}];
+    let run = undefined;
+    let allowed = 0;
+    let writes = 0;
+    let result = {};
     const front = await inFrontOf(
       to,
       ({ method }) => method === 'PUT' && writes++ >= allowed && run.child.kill('SIGKILL'),
@@ -79,11 +83,9 @@ describeWith(['docker-registry'], 'promotion', () => {
       run = made.start(`image-promote -registry ${from.host} -to ${front.host} -all`);
       result = await run.done;
     }
-    expect([allowed > 3, await to.digest('latest'), made.read('README.md')]).toEqual([
-      true,
-      digest,
-      expect.stringContaining(marker('1.2.3')),
-    ]);
+    expect(allowed > 3).toBe(true);
+    expect(await to.digest('latest')).toEqual(digest);
+    expect(made.read('README.md')).toContain(marker('1.2.3'));
   });
 
   test('rides out a cut-off layer, a busy registry and a redirect, which gets no password', async () => {
@@ -111,7 +113,8 @@ describeWith(['docker-registry'], 'promotion', () => {
   });
 
   test('leaves a version that another run has moved on', async () => {
-    const [registry, made] = [await startRegistry(), repository(RC)];
+    const registry = await startRegistry();
+    const made = repository(RC);
     await registry.push(image('a'), [RC]);
     const front = await inFrontOf(
       registry,
@@ -195,11 +198,9 @@ describeWith(['docker-registry'], 'pruning', () => {
   });
 
   test('goes by age, deletes nothing in a dry run, and says when the registry refuses', async () => {
-    const [registry, made, now] = [
-      await startRegistry({ deletes: false }),
-      repository(),
-      Math.floor(Date.now() / 1000),
-    ];
+    const registry = await startRegistry({ deletes: false });
+    const made = repository();
+    const now = Math.floor(Date.now() / 1000);
     const tags = [10, 5, 1].map((days) => build(now - days * 86_400));
     for (const tag of tags) await registry.push(image(tag), [tag]);
     const command = `image-prune -registry ${registry.host} -keep 0 -older-than 1w -delete`;
@@ -241,7 +242,8 @@ test.each([
     /plain HTTP/,
   ],
 ])('%s for an answer is a clear error', async (_, answer, message) => {
-  const [{ host }, made] = [await serve((_, response) => answer(response)), repository(RC)];
+  const { host } = await serve((_, response) => answer(response));
+  const made = repository(RC);
   const errors = ['image-promote', 'image-prune'].map((tool) =>
     made.error(`${tool} -registry ${host}`, { env: { DUAT_HTTP_TIMEOUT: '0.5' } }),
   );

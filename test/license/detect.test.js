@@ -89,7 +89,8 @@ test.each([
 
 test('a change shows its words and its line', () => {
   const [{ changes, confidence }] = detect(MIT.replace('THE SOFTWARE IS', 'You must send us a postcard.\n$&'), 'file');
-  expect([changes, confidence]).toEqual([[{ line: 14, added: 'You must send us a postcard', removed: '' }], 0.89]);
+  expect(changes).toEqual([{ line: 14, added: 'You must send us a postcard', removed: '' }]);
+  expect(confidence).toBe(0.89);
 });
 
 test('texts in a row are each found, with their lines', () => {

@@ -195,12 +195,10 @@ describe('the command', () => {
 
   test('lists violations with their files and words, and refuses a misspelt id', async () => {
     const { status, stderr } = await place.run('license-detector -o - -allow MIT,LicenseRef-*');
-    expect([status, stderr]).toEqual([
-      3,
-      expect.stringMatching(
-        /LICENSE:1: MIT is modified\n {2}line 14 adds "You must not[^]*d\/COPYING:1: the licence is unknown\n$/,
-      ),
-    ]);
+    expect(status).toBe(3);
+    expect(stderr).toMatch(
+      /LICENSE:1: MIT is modified\n {2}line 14 adds "You must not[^]*d\/COPYING:1: the licence is unknown\n$/,
+    );
     expect(await place.error('license-detector -deny GLP-*', { status: 2 })).toContain('matches no SPDX id');
     expect(await place.error('license-detector -deny GLP-3.0-only', { status: 2 })).toContain(
       'did you mean GPL-3.0-only?',
@@ -231,10 +229,8 @@ describe('the command', () => {
     const [document, again] = await Promise.all([report('spdx'), report('spdx')]);
     const { packages, hasExtractedLicensingInfos } = JSON.parse(document);
     const concluded = packages.map(({ licenseConcluded }) => licenseConcluded);
-    expect([again, concluded]).toEqual([
-      document,
-      ['LicenseRef-ours', 'LicenseRef-modified-MIT', 'MIT OR Apache-2.0', 'NOASSERTION'],
-    ]);
+    expect(again).toEqual(document);
+    expect(concluded).toEqual(['LicenseRef-ours', 'LicenseRef-modified-MIT', 'MIT OR Apache-2.0', 'NOASSERTION']);
     expect(hasExtractedLicensingInfos.map(({ licenseId }) => parseSpdx(licenseId).license)).toEqual(
       expect.arrayContaining(concluded.slice(0, 2)),
     );

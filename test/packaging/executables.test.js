@@ -31,10 +31,8 @@ async function bumpsAndRenders(made, run, separator = '/') {
     '-output',
     `my app${separator}out`,
   );
-  expect([made.read('README.md'), made.read('my app/out')]).toEqual([
-    `é\r\n${marker('1.2.4')}\r\n`,
-    'FROM my-app:1.2.4\r\nLABEL b=MAIN y=- 1\r\n',
-  ]);
+  expect(made.read('README.md')).toBe(`é\r\n${marker('1.2.4')}\r\n`);
+  expect(made.read('my app/out')).toBe('FROM my-app:1.2.4\r\nLABEL b=MAIN y=- 1\r\n');
 }
 
 /* eslint jest/expect-expect: ["error", { "assertFunctionNames": ["expect", "bumpsAndRenders"] }] */
@@ -44,10 +42,8 @@ describeWith([released('SHA256SUMS'), 'sha256sum'], 'linux-amd64', () => {
     for (const tool of TOOLS) copyFileSync(released(`${tool}-linux-amd64`), made.path(`../${tool}`));
     const run = (tool, ...args) => made.output([`../${tool}`, ...args], { env: { PATH: '/nowhere' } });
     await bumpsAndRenders(made, run);
-    expect([await run('license-detector', '-s', '-o', '-'), await run('image-name')]).toEqual([
-      'MIT,1',
-      'acme/widget/widget:1.2.4',
-    ]);
+    expect(await run('license-detector', '-s', '-o', '-')).toBe('MIT,1');
+    expect(await run('image-name')).toBe('acme/widget/widget:1.2.4');
     expect(await run('duat', 'bintool', '-version')).toMatch(/^bintool \d+\.\d+\.\d+\S* \(commit \w+\)$/);
   });
 
@@ -64,11 +60,9 @@ describeWith([released('SHA256SUMS'), 'sha256sum'], 'linux-amd64', () => {
   test.each(['', '{{.ArchiveExt}}'])(
     'semver is published by github-release, fetched by bintool, and bumps a README (%s)',
     async (extension) => {
-      const [github, maker, user] = [
-        await startGitHub(),
-        repository(require('../../package.json').version),
-        repository('4.5.6'),
-      ];
+      const github = await startGitHub();
+      const maker = repository(require('../../package.json').version);
+      const user = repository('4.5.6');
       const duat = released('duat-linux-amd64');
       await maker.output(
         [duat, 'github-release', released('semver-linux-amd64'), released('semver-linux-amd64.tar.gz')],
@@ -76,10 +70,8 @@ describeWith([released('SHA256SUMS'), 'sha256sum'], 'linux-amd64', () => {
       );
       const url = `${github.url}/acme/widget/releases/download/{{.Version}}/semver-{{.GOOS}}-{{.GOARCH}}${extension}`;
       await user.output([duat, 'bintool', 'add', 'semver', github.releases[0].tag_name, url]);
-      expect([await user.output([duat, 'bintool', 'run', 'semver', 'patch']), user.read('README.md')]).toEqual([
-        '4.5.7',
-        expect.stringContaining(marker('4.5.7')),
-      ]);
+      expect(await user.output([duat, 'bintool', 'run', 'semver', 'patch'])).toBe('4.5.7');
+      expect(user.read('README.md')).toContain(marker('4.5.7'));
     },
   );
 });
@@ -129,10 +121,8 @@ describeWith([released('stencil-windows-amd64.exe'), 'wine'], 'windows-amd64', (
     const made = project();
     const run = (...args) => runIn(made, ...args);
     await bumpsAndRenders(made, run, '\\');
-    expect([await run('duat', 'license-detector', '-s', '-o', '-'), await run('duat', 'image-name')]).toEqual([
-      'MIT,1',
-      'acme/widget/widget:1.2.4',
-    ]);
+    expect(await run('duat', 'license-detector', '-s', '-o', '-')).toBe('MIT,1');
+    expect(await run('duat', 'image-name')).toBe('acme/widget/widget:1.2.4');
   });
 });
 
@@ -157,7 +147,8 @@ describeWith([released('stencil-darwin-arm64')], 'macOS', () => {
     const bytes = readFileSync(released(`${tool}-darwin-${arch}`));
     const { NODE_SEA, __LINKEDIT } = segmentsOf(bytes);
     expect([0, 4, 12].map((at) => bytes.readUInt32LE(at))).toEqual([0xfeedfacf, processor, 2]);
-    expect([NODE_SEA.end <= __LINKEDIT.start, __LINKEDIT.end]).toEqual([true, bytes.length]);
+    expect(NODE_SEA.end <= __LINKEDIT.start).toBe(true);
+    expect(__LINKEDIT.end).toEqual(bytes.length);
     expect(bytes.subarray(NODE_SEA.start, NODE_SEA.end).includes(`name:"${tool}"`)).toBe(true);
     expect(bytes.toString('latin1', bytes.indexOf('NODE_SEA_FUSE_')).slice(0, 48)).toMatch(/:1$/);
   });

@@ -44,10 +44,8 @@ test.each([
     made.env = env;
     const theirs = await pack(folder(), '--ignore-scripts', join(ROOT, 'node_modules/semver'));
     await made.output(['npm', 'install', theirs, await source()], { timeoutMs: 280_000 });
-    expect([await made.output('npx duat semver patch'), made.read('README.md')]).toEqual([
-      '1.2.4',
-      expect.stringContaining(marker('1.2.4')),
-    ]);
+    expect(await made.output('npx duat semver patch')).toBe('1.2.4');
+    expect(made.read('README.md')).toContain(marker('1.2.4'));
     expect(await made.output('npx stencil', { input: '{{.duat.version | toYaml}}' })).toBe('1.2.4');
     await made.output([
       'node',
@@ -58,7 +56,8 @@ test.each([
       'a.mts',
       'b.cts',
     ]);
-    expect([await made.output('node a.mjs'), await made.output('node b.cjs')]).toEqual(['4 true', '4 true']);
+    expect(await made.output('node a.mjs')).toBe('4 true');
+    expect(await made.output('node b.cjs')).toBe('4 true');
   },
   300_000,
 );

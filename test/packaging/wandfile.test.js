@@ -5,7 +5,8 @@ const { startGitHub } = require('../support/servers/github');
 const { folder, ROOT } = require('../support/sandbox');
 
 test("this project's wandfile publishes its executables with their notices, archives and checksums", async () => {
-  const [github, copy] = [await startGitHub(), checkout('node_modules', '.cache')];
+  const github = await startGitHub();
+  const copy = checkout('node_modules', '.cache');
   for (const name of ['dist', 'release/semver-linux-amd64', 'release/duat-linux-amd64-portable.tar.gz'])
     cpSync(join(ROOT, name), copy.path(name), { recursive: true });
   expect(await copy.output('npm run -s wand -- publish', { env: github.env })).toContain(

@@ -19,10 +19,8 @@ test('check lists each file that disagrees, and exits 3', async () => {
 
 test('semver prefers the current folder, and the other tools the root', async () => {
   const part = repository('1.0.0', { 'part/README.md': marker('2.0.0') }).at('part');
-  expect([await part.output('semver'), await part.output('stencil', { input: '{{.duat.version}}' })]).toEqual([
-    '2.0.0',
-    '1.0.0',
-  ]);
+  expect(await part.output('semver')).toBe('2.0.0');
+  expect(await part.output('stencil', { input: '{{.duat.version}}' })).toBe('1.0.0');
 });
 
 test('next counts the commits of a merged branch, and never goes below the file', async () => {

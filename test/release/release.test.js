@@ -7,7 +7,8 @@ const FILES = { 'out/a.txt': 'first', 'out/b & c.txt': 'second' };
 const RELEASED = { 'a.txt': 'first', 'b...c.txt': 'second' };
 
 async function setUp(settings, version = '1.2.3') {
-  const [github, made] = [await startGitHub(settings), repository(version, FILES)];
+  const github = await startGitHub(settings);
+  const made = repository(version, FILES);
   made.env = github.env;
   return [github, made];
 }
@@ -51,10 +52,8 @@ test.each([
   const [github, made] = await setUp({}, version);
   for (const tag_name of ['v2.0.0', '1.0.0', '1.0.1', '1.0.2', 'nightly']) github.addRelease({ tag_name });
   await made.output('github-release -', { input: 'out/a.txt\r\n\r\nout/b & c.txt\r\n' });
-  expect([github.releases.at(-1), github.files()]).toMatchObject([
-    { tag_name: version, prerelease, make_latest: 'false' },
-    RELEASED,
-  ]);
+  expect(github.releases.at(-1)).toMatchObject({ tag_name: version, prerelease, make_latest: 'false' });
+  expect(github.files()).toEqual(RELEASED);
 });
 
 test.each([true, false])(
@@ -85,18 +84,14 @@ test.each([true, false])(
 test('a failed upload publishes nothing, and the next run finishes that draft', async () => {
   const [github, made] = await setUp({ fault: ({ query }) => query.get('name')?.startsWith('b') && [502, {}] });
   expect(await made.error('github-release out/*')).toContain('status 502');
-  expect([github.releases[0].draft, (await made.run('github-release -check out/a.txt')).stdout]).toEqual([
-    true,
-    'a.txt: unpublished\n',
-  ]);
+  expect(github.releases[0].draft).toBe(true);
+  expect((await made.run('github-release -check out/a.txt')).stdout).toBe('a.txt: unpublished\n');
   for (const tag_name of ['a', 'b', 'c', 'd']) github.addRelease({ tag_name });
   github.fault = undefined;
   await made.write({ 'out/a.txt': 'rebuilt' }).output('github-release out/*');
-  expect([github.releases.length, github.releases[0].draft, github.files(github.releases[0])]).toEqual([
-    5,
-    false,
-    { ...RELEASED, 'a.txt': 'rebuilt' },
-  ]);
+  expect(github.releases).toHaveLength(5);
+  expect(github.releases[0].draft).toBe(false);
+  expect(github.files(github.releases[0])).toEqual({ ...RELEASED, 'a.txt': 'rebuilt' });
 });
 
 const isUpload = (request) => request.isUpload;
@@ -129,7 +124,8 @@ test.each([
   const [github, made] = await setUp();
   github.fault = fault(github);
   await made.output('github-release out/*');
-  expect([github.releases.map(({ draft }) => draft), github.files()]).toEqual([[false], RELEASED]);
+  expect(github.releases.map(({ draft }) => draft)).toEqual([false]);
+  expect(github.files()).toEqual(RELEASED);
 });
 
 test.each([
@@ -148,10 +144,10 @@ test.each([
 
 test('a dry run and a draft publish nothing', async () => {
   const [github, made] = await setUp();
-  expect([await made.output('github-release -dry-run out/a.txt'), writes(github)]).toEqual([
+  expect(await made.output('github-release -dry-run out/a.txt')).toBe(
     'would create the release 1.2.3\nwould upload a.txt',
-    [],
-  ]);
+  );
+  expect(writes(github)).toEqual([]);
   await made
     .write({ 'notes.md': Buffer.from('\ufeffÜber', 'utf16le') })
     .output('github-release -draft -notes-file notes.md out/a.txt');
@@ -168,12 +164,11 @@ test('the token reaches no other host, and no message', async () => {
     ),
   });
   expect(await made.error('github-release out/*')).toContain('not one of its hosts');
-  expect([other.requests.map(({ headers }) => headers.authorization), github.releases[0].draft]).toEqual([
-    [undefined],
-    true,
-  ]);
+  expect(other.requests.map(({ headers }) => headers.authorization)).toEqual([undefined]);
+  expect(github.releases[0].draft).toBe(true);
   const { stderr } = await made.run(`github-release -v -github-token ${TOKEN}x out/*`);
-  expect([/check the token/.test(stderr), stderr.includes(TOKEN)]).toEqual([true, false]);
+  expect(/check the token/.test(stderr)).toBe(true);
+  expect(stderr.includes(TOKEN)).toBe(false);
 });
 
 test.each([

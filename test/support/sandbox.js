@@ -40,7 +40,8 @@ const ENV = {
 /** Starts a program in a process group of its own, which ends with it. `done` gives its status and output. */
 function start(program, args, { cwd, env, input = '', timeoutMs = 110_000 }) {
   const child = spawn(program, args, { cwd, env: { ...ENV, ...env }, detached: true });
-  const [stdout, stderr] = [[], []];
+  const stdout = [];
+  const stderr = [];
   const endGroup = () => {
     try {
       process.kill(-child.pid, 'SIGKILL');

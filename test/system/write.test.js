@@ -23,7 +23,8 @@ test('when one file cannot be written, none is', () => {
   expect(() => writeTree(['a', 'made/deep/c', 'b'].map((name) => change(place, name)))).toThrow(
     /cannot write .*b: it is a folder/,
   );
-  expect([place.read('a'), place.list()]).toEqual(['old', ['a', 'b', 'b/inner']]);
+  expect(place.read('a')).toBe('old');
+  expect(place.list()).toEqual(['a', 'b', 'b/inner']);
 });
 
 test('a device is written, not replaced', () => {

@@ -19,10 +19,8 @@ describe('stopping', () => {
     // The sandbox ends the whole group once wand has gone, so the grandchild is looked at before that.
     const survived = new Promise((seen) => child.prependListener('exit', () => seen(isRunning(grandchild))));
     child.kill(signal);
-    expect([await done, await survived]).toMatchObject([
-      { status, stdout: expect.stringContaining('aborted true') },
-      false,
-    ]);
+    expect(await done).toMatchObject({ status, stdout: expect.stringContaining('aborted true') });
+    expect(await survived).toBe(false);
   });
 
   test.concurrent.each([
@@ -94,7 +92,9 @@ describeWith(['/proc/self/environ'], 'on Linux', () => {
     const survived = isRunning(orphan);
     child.kill();
     await done;
-    expect([orphan > 0, survived, status]).toEqual([true, false, 7]);
+    expect(orphan > 0).toBe(true);
+    expect(survived).toBe(false);
+    expect(status).toBe(7);
   });
 });
 
@@ -128,6 +128,8 @@ describeWith(['python3'], 'on a terminal', () => {
       `export const a = () => sh.run('sh', '-c', 'nohup sleep 100 >/dev/null 2>&1 & sleep 0.3; echo $!; wait');`,
     );
     const { line, status } = await onTerminal(place, 'trap "" HUP; for i in 1 2; do wand a; done', '\x03');
-    expect([line > 0, isRunning(Number(line)), status]).toEqual([true, false, -2]);
+    expect(line > 0).toBe(true);
+    expect(isRunning(Number(line))).toBe(false);
+    expect(status).toBe(-2);
   });
 });

@@ -74,10 +74,8 @@ describeWith(['go'], 'with Go', () => {
       goEnv(),
     );
     await made.output('wand');
-    expect([await made.output('bin/app'), made.list('bin')]).toEqual([
-      "1.2.3 it's new extra",
-      ['app', 'app-linux-arm64'],
-    ]);
+    expect(await made.output('bin/app')).toBe("1.2.3 it's new extra");
+    expect(made.list('bin')).toEqual(['app', 'app-linux-arm64']);
   });
 
   test('builds every program of a pattern', async () => {
@@ -123,9 +121,7 @@ describeWith(['go'], 'with Go', () => {
     );
     const { url } = await serve((_, response) => response.end('#!/bin/sh\necho lint 1.0.0 "$@"\n'));
     await made.output(`bintool add golangci-lint 1.0.0 ${url}`);
-    expect([await made.output('wand'), await made.output('bintool list')]).toEqual([
-      '[-w .]\nlint 1.0.0 run',
-      'golangci-lint\t1.0.0\tinstalled\ngoimports\tv0.24.0\tinstalled',
-    ]);
+    expect(await made.output('wand')).toBe('[-w .]\nlint 1.0.0 run');
+    expect(await made.output('bintool list')).toBe('golangci-lint\t1.0.0\tinstalled\ngoimports\tv0.24.0\tinstalled');
   });
 });

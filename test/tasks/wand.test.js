@@ -176,19 +176,15 @@ test('sh expands nothing, takes a folder and an environment, and shows no secret
     { 'sub/file': '' },
   );
   const { status, stdout, stderr } = await place.run('wand -v a');
-  expect([status, stdout, stderr]).toEqual([
-    127,
-    '$HOME * --token hunter2\n["x sub"]\n',
-    expect.stringMatching(/\$ echo '\$HOME \*' --token '\*\*\*'[^]*a: failed after \d+ ms/),
-  ]);
+  expect(status).toBe(127);
+  expect(stdout).toBe('$HOME * --token hunter2\n["x sub"]\n');
+  expect(stderr).toMatch(/\$ echo '\$HOME \*' --token '\*\*\*'[^]*a: failed after \d+ ms/);
 });
 
 test('-d and -w set where the file is read and where it runs', async () => {
   const place = folder({ 'build/wandfile.ts': 'export default () => console.log(process.cwd());', 'work/file': '' });
-  expect([await place.output('wand -d build'), await place.output('wand -d build -w work')]).toEqual([
-    place.path('build'),
-    place.path('work'),
-  ]);
+  expect(await place.output('wand -d build')).toEqual(place.path('build'));
+  expect(await place.output('wand -d build -w work')).toEqual(place.path('work'));
 });
 
 test('isOutdated compares files, folders and globs', async () => {
@@ -197,10 +193,8 @@ test('isOutdated compares files, folders and globs', async () => {
     { 'src/a.c': '', 'src/deep/b.h': '', 'out/app': '' },
   );
   ['src/a.c', 'out/app', 'src/deep/b.h'].forEach((name, i) => utimesSync(place.path(name), i, i));
-  expect([await place.output('wand a'), await place.error('wand b')]).toEqual([
-    '[false,true,true]',
-    expect.stringContaining('no file matches the source scr'),
-  ]);
+  expect(await place.output('wand a')).toBe('[false,true,true]');
+  expect(await place.error('wand b')).toContain('no file matches the source scr');
 });
 
 test('clean stays inside the project, links included', async () => {
@@ -215,7 +209,8 @@ test('clean stays inside the project, links included', async () => {
     expect(await place.error(['wand', 'c', 'out', path])).toContain('clean refuses');
   expect(existsSync(place.path('out/a'))).toBe(true);
   await place.output('wand c out link *.log none');
-  expect([place.list(), place.list('../outside')]).toEqual([['wandfile.ts'], ['keep']]);
+  expect(place.list()).toEqual(['wandfile.ts']);
+  expect(place.list('../outside')).toEqual(['keep']);
 });
 
 test("a monorepo's applications know their module, image and output", async () => {

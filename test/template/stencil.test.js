@@ -89,7 +89,8 @@ test('a certificate verifies against the authority that signed it', async () => 
   const template =
     '{{$ca := genCA "root" 1}}{{$ca.Cert}}|{{(genSignedCert "web" (list "192.0.2.1") (list "web.test") 1 $ca).Cert}}';
   const [authority, leaf] = (await render(template)).split('|').map((pem) => new X509Certificate(pem));
-  expect([leaf.verify(authority.publicKey), leaf.subjectAltName]).toEqual([true, 'DNS:web.test, IP Address:192.0.2.1']);
+  expect(leaf.verify(authority.publicKey)).toBe(true);
+  expect(leaf.subjectAltName).toBe('DNS:web.test, IP Address:192.0.2.1');
 });
 
 test('an error shows its place and its line', async () => {
@@ -148,7 +149,9 @@ describe('folders', () => {
     chmodSync(made.path('in/run.sh'), 0o750);
     await made.output('stencil -input in -output out');
     expect(made.list('out')).toEqual(['a.yaml', 'logo', 'run.sh', 'sub', 'sub/b']);
-    expect([made.read('out/a.yaml'), made.read('out/sub/b'), made.read('out/logo', null)]).toEqual(['1', '2', binary]);
+    expect(made.read('out/a.yaml')).toBe('1');
+    expect(made.read('out/sub/b')).toBe('2');
+    expect(made.read('out/logo', null)).toEqual(binary);
     expect(statSync(made.path('out/run.sh')).mode & 0o777).toBe(0o750);
     expect(await made.output('stencil -input in -output out -check')).toBe('');
     made.write({ 'out/a.yaml': 'edited' });

@@ -36,7 +36,8 @@ export class EcrStore implements ImageStore {
         sdk.batchGetImage({ ...this.place, imageIds, acceptedMediaTypes: MANIFEST_TYPES }),
       )
       .catch(unless('RepositoryNotFound'));
-    const [image, failure] = [answer?.images?.[0], answer?.failures?.[0]];
+    const image = answer?.images?.[0];
+    const failure = answer?.failures?.[0];
     if (!answer || (!image && failure?.failureCode === 'ImageNotFound')) return undefined;
     const name = `${this.name}:${reference}`;
     if (!image?.imageManifest)

@@ -129,7 +129,8 @@ const distance = (before?: Run, after?: Run): number =>
 function complete(text: Uint16Array, words: Uint16Array, chain: Run[]): Run[] {
   const runs: Run[] = [];
   const head = chain[0] as Run;
-  let [at, from] = [Math.max(0, head.at - Math.min(head.from + 2, EDGE)), Math.max(0, head.from - EDGE)];
+  let at = Math.max(0, head.at - Math.min(head.from + 2, EDGE));
+  let from = Math.max(0, head.from - EDGE);
   for (const run of chain) {
     const overlap = Math.max(0, from - run.from);
     if (overlap >= run.length) continue;

@@ -67,7 +67,11 @@ export function scoreOf(
   const marks = corpus().marks.subarray(entry.start, entry.end);
   const start = runs[0]?.at ?? 0;
   const gaps: Gap[] = [];
-  let [at, from, found, explained, added] = [start, 0, 0, 0, 0];
+  let at = start;
+  let from = 0;
+  let found = 0;
+  let explained = 0;
+  let added = 0;
   for (const run of [...runs, undefined]) {
     const atEnd = run?.at ?? at;
     const fromEnd = run?.from ?? marks.length;

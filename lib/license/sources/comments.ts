@@ -32,7 +32,8 @@ function lengthAt(pattern: RegExp, text: string, at: number): number {
 
 /** The head's comments with all else blanked, and where the head ends. In `prose`, only HTML's comments count. */
 export function headComments(text: string, prose: boolean): { comments: string; end: number } {
-  let [comments, at] = ['', 0];
+  let comments = '';
+  let at = 0;
   while (at < text.length) {
     const skipped = lengthAt(PREAMBLE, text, at);
     if (skipped > 0) {

@@ -40,7 +40,8 @@ const ONE_LINE =
 export function licenseSections(text: string): { text: string; line: number }[] {
   const lines = text.replace(/<\/h[1-6]>/gi, ' ').split('\n');
   const sections: { text: string; line: number }[] = [];
-  let [level, fenced] = [0, false];
+  let level = 0;
+  let fenced = false;
   lines.forEach((line, i) => {
     if (/^\s*(?:```|~~~\w)/.test(line)) fenced = !fenced;
     const heading = fenced ? undefined : headingAt(lines, i);

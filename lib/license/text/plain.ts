@@ -50,7 +50,8 @@ export function withoutMarkup(text: string): string {
 export function lineFinder(text: string): (index: number) => number {
   const breaks = Array.from(text.matchAll(/\n/g), ({ index }) => index);
   return (index) => {
-    let [low, high] = [0, breaks.length];
+    let low = 0;
+    let high = breaks.length;
     while (low < high) {
       const middle = (low + high) >> 1;
       if ((breaks[middle] as number) < index) low = middle + 1;

@@ -12,7 +12,8 @@ export const sha256 = (data: Buffer | string): string => createHash().update(dat
 
 /** Reads the file piece by piece, whatever its size. */
 export function sha256OfFile(path: string): string {
-  const [hash, buffer] = [createHash(), Buffer.allocUnsafe(MIB)];
+  const hash = createHash();
+  const buffer = Buffer.allocUnsafe(MIB);
   attempt(`read ${path}`, () =>
     withOpen(path, 'r', (descriptor) => {
       for (let count; (count = readSync(descriptor, buffer)) > 0;) hash.update(buffer.subarray(0, count));

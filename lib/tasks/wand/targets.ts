@@ -98,7 +98,8 @@ export class Targets {
   }
 
   private claim(file: string, name: string, target: Target): Target {
-    const [rival, origin] = [this.byName.get(name.toLowerCase()), `${name} in ${file}`];
+    const rival = this.byName.get(name.toLowerCase());
+    const origin = `${name} in ${file}`;
     if (rival) throw new TaskError(`${rival.origin} and ${origin} collide, as names ignore case; rename one`);
     this.byName.set(name.toLowerCase(), { target, origin });
     return target;

@@ -79,7 +79,8 @@ export function callsOf(targets: Targets, words: readonly string[]): Call[] {
   const rest = words.length === 0 && targets.fallback ? [targets.fallback.name] : [...words];
   const calls: Call[] = [];
   for (let name = rest.shift(); name !== undefined; name = rest.shift()) {
-    const [target, args] = [targets.require(name), [] as unknown[]];
+    const target = targets.require(name);
+    const args: unknown[] = [];
     const isArgument = (): boolean => rest[0] !== undefined && !targets.find(rest[0]);
     for (const parameter of mayNeedArguments(target) || isArgument() ? target.signature().parameters : []) {
       if (!parameter.optional && rest.length === 0)

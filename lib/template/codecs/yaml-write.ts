@@ -30,7 +30,8 @@ function compareKeys(a: string, b: string): number {
   // Zeros in the middle of a number are not leading ones.
   const lead = (a[at] === '0' || b[at] === '0') && /[1-9]0*$/.test(a.slice(Math.max(0, at - 200), at)) ? '1' : '0';
   const [first = '', second = ''] = [a, b].map((key) => /^\p{Nd}*/u.exec(key.slice(at, at + 200))?.[0]);
-  const [x, y] = [valueOf(lead + first), valueOf(lead + second)];
+  const x = valueOf(lead + first);
+  const y = valueOf(lead + second);
   return Number(x - y) || first.length - second.length || byCharacter;
 }
 

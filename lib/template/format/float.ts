@@ -23,7 +23,8 @@ export function shortestDecimal(size: number): Decimal {
 /** `size` is `mantissa` × 2^`power`. */
 function binaryParts(size: number): { mantissa: bigint; power: number } {
   const bits = new BigUint64Array(new Float64Array([size]).buffer)[0] ?? 0n;
-  const [biased, fraction] = [Number(bits >> 52n), bits & (2n ** 52n - 1n)];
+  const biased = Number(bits >> 52n);
+  const fraction = bits & (2n ** 52n - 1n);
   return { mantissa: biased === 0 ? fraction : fraction + 2n ** 52n, power: Math.max(biased, 1) - 1075 };
 }
 
@@ -36,7 +37,8 @@ function exactDecimal(size: number): Decimal {
 function rounded({ digits, point }: Decimal, keep: number): Decimal {
   if (keep >= digits.length) return { digits, point };
   if (keep < 0) return ZERO;
-  const [kept, dropped] = [BigInt(digits.slice(0, keep)), digits.slice(keep)];
+  const kept = BigInt(digits.slice(0, keep));
+  const dropped = digits.slice(keep);
   const result = String(dropped > '5' || (dropped === '5' && kept % 2n === 1n) ? kept + 1n : kept);
   return trimmed(result, point + result.length - keep);
 }
@@ -70,7 +72,8 @@ function hexadecimal(size: number, precision?: number): string {
   while (mantissa !== 0n && mantissa < 2n ** 52n) [mantissa, power] = [mantissa * 2n, power - 1];
   if (precision !== undefined && precision < 13) {
     const unit = 16n ** BigInt(13 - precision);
-    const [kept, twiceDropped] = [mantissa / unit, (mantissa % unit) * 2n];
+    const kept = mantissa / unit;
+    const twiceDropped = (mantissa % unit) * 2n;
     mantissa = (twiceDropped > unit || (twiceDropped === unit && kept % 2n === 1n) ? kept + 1n : kept) * unit;
     if (mantissa === 2n ** 53n) [mantissa, power] = [2n ** 52n, power + 1];
   }
@@ -87,7 +90,8 @@ export function formatSize(size: number, verb: string, precision?: number): stri
   if (verb === 'g') return general(size, precision, 6);
   if (verb === 'x') return hexadecimal(size, precision);
   if (verb === 'b') return `${binaryParts(size).mantissa}p${signed(binaryParts(size).power, 1)}`;
-  const [exact, decimals] = [exactDecimal(size), precision ?? 6];
+  const exact = exactDecimal(size);
+  const decimals = precision ?? 6;
   if (verb === 'e') return scientific(rounded(exact, decimals + 1), decimals);
   return positional(rounded(exact, exact.point + decimals), decimals);
 }

@@ -64,7 +64,8 @@ const extreme = (pick: (a: number, b: number) => number, bound: number): Callabl
 
 /** By repeated squaring, which gives the same last digits as Go. */
 function powerOfTen(exponent: number): number {
-  let [result, base] = [1, 10];
+  let result = 1;
+  let base = 10;
   for (let rest = Math.abs(exponent); rest > 0; rest = Math.floor(rest / 2), base *= base) if (rest % 2) result *= base;
   return exponent < 0 ? 1 / result : result;
 }
@@ -77,7 +78,8 @@ function round(value: Value, places: number, [half = 0.5]: number[]): Float {
 
 /** From `start` up to, but without, `stop`; empty when the step leads away from it. */
 function steps(start: Int, stop: Int, step: Int): Int[] {
-  const [span, stride] = [BigInt(stop) - BigInt(start), BigInt(step)];
+  const span = BigInt(stop) - BigInt(start);
+  const stride = BigInt(step);
   const count = span * stride > 0n ? Number((span + stride - (stride > 0n ? 1n : -1n)) / stride) : 0;
   checkItems(count);
   const numbers: Int[] = [];

@@ -64,7 +64,8 @@ const readKey = (key: string): KeyObject =>
 const readCertificate = (pem: string): X509Certificate => parsed('a certificate', () => new X509Certificate(pem));
 
 function authorityOf({ fields }: Certificate): CertificateRequest['issuer'] {
-  const [certificate, key] = [readCertificate(fields.Cert), readKey(fields.Key)];
+  const certificate = readCertificate(fields.Cert);
+  const key = readKey(fields.Key);
   return certificate.checkPrivateKey(key)
     ? { certificate, key }
     : fail("the authority's key does not match its certificate");

@@ -47,7 +47,8 @@ function encodeBase32(bytes: string): string {
 }
 
 function base32Fault(text: string, stop: number): number | undefined {
-  const [partial, after] = [stop % 8, text.length - stop - 1];
+  const partial = stop % 8;
+  const after = text.length - stop - 1;
   if (stop === text.length) return partial ? stop - partial : undefined;
   if (text[stop] !== '=' || partial < 2 || after >= 8) return stop;
   if (after + partial < 7) return text.length;
@@ -87,7 +88,8 @@ const digest = (algorithm: string): Callable =>
   );
 
 function adler32(bytes: string): string {
-  let [low, high] = [1, 0];
+  let low = 1;
+  let high = 0;
   for (let i = 0; i < bytes.length; i++) {
     low = (low + bytes.charCodeAt(i)) % 65521;
     high = (high + low) % 65521;

@@ -11,7 +11,8 @@ const items = (value: Value): List => (isList(value) ? value : fail(`a list is n
 const holds = (list: readonly Value[], wanted: Value): boolean => list.some((item) => deepEqual(item, wanted));
 
 function unique(list: List): List {
-  const [simple, complex] = [new Set<Value>(), [] as Value[]];
+  const simple = new Set<Value>();
+  const complex: Value[] = [];
   return checkTree(list).filter((item) => {
     if (typeof item !== 'object') return !simple.has(item) && simple.add(item);
     return !holds(complex, item) && complex.push(item);

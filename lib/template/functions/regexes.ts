@@ -57,11 +57,13 @@ function findAll(pattern: string, bytes: string, most: number): List {
 }
 
 function split(pattern: string, bytes: string, most: number): List {
-  const [regex, text] = [compile(pattern), decode(bytes)];
+  const regex = compile(pattern);
+  const text = decode(bytes);
   if (most === 0) return nilList('string');
   if (pattern && !text) return listOf('string', ['']);
   const parts: string[] = [];
-  let [start, lastMatch] = [0, 0];
+  let start = 0;
+  let lastMatch = 0;
   for (const match of matches(regex, bytes, most)) {
     if (parts.length === most - 1) break;
     lastMatch = match.start();
@@ -76,7 +78,9 @@ const REFERENCE = /\$(?:\$|([\p{L}\p{Nd}_]+)|\{([\p{L}\p{Nd}_]+)\})/gu;
 
 /** With `expands`, `$1` and `${name}` in the replacement stand for groups. */
 function replaceAll(pattern: string, bytes: string, replacement: string, expands: boolean): string {
-  const [regex, text, template] = [compile(pattern), decode(bytes), decode(replacement)];
+  const regex = compile(pattern);
+  const text = decode(bytes);
+  const template = decode(replacement);
   const named = Object.entries(regex.namedGroups()).sort((a, b) => a[1] - b[1]);
   function group(match: Matcher, name: string): string {
     const byName = (): number | undefined =>
@@ -86,7 +90,8 @@ function replaceAll(pattern: string, bytes: string, replacement: string, expands
       ? ''
       : text.slice(match.start(number), match.end(number));
   }
-  let [result, done] = ['', 0];
+  let result = '';
+  let done = 0;
   for (const match of matches(regex, bytes)) {
     const expand = (whole: string, bare?: string, braced?: string): string =>
       whole === '$$' ? '$' : group(match, bare ?? braced ?? '');

@@ -96,7 +96,9 @@ const SHAPES: Record<string, string> = {
   basic: 'aaanaaan aannaaan aaannaaa',
   pin: 'nnnn',
 };
-const [VOWELS, CONSONANTS, DIGITS] = ['aeiou', 'bcdfghjklmnpqrstvwxyz', '0123456789'];
+const VOWELS = 'aeiou';
+const CONSONANTS = 'bcdfghjklmnpqrstvwxyz';
+const DIGITS = '0123456789';
 const LETTERS = VOWELS.toUpperCase() + VOWELS + CONSONANTS.toUpperCase() + CONSONANTS;
 const CLASSES: Record<string, string> = {
   v: VOWELS,

@@ -18,13 +18,15 @@ const order = (a: bigint, b: bigint): number => Math.sign(Number(a - b));
 
 function compareIdentifiers(a = '', b = ''): number {
   if (!a || !b) return a.length - b.length;
-  const [x, y] = [numeric(a), numeric(b)];
+  const x = numeric(a);
+  const y = numeric(b);
   if (x !== undefined && y !== undefined) return order(x, y);
   return x !== undefined ? -1 : y !== undefined ? 1 : compareBytes(a, b);
 }
 
 export function comparePrereleases(a: string, b: string): number {
-  const [first, second] = [a.split('.'), b.split('.')];
+  const first = a.split('.');
+  const second = b.split('.');
   let result = 0;
   for (let i = 0; !result && i < Math.max(first.length, second.length); i++)
     result = compareIdentifiers(first[i], second[i]);
@@ -84,7 +86,8 @@ export class SprigVersion extends GoObject {
   }
 
   compare(other: SprigVersion): number {
-    const [a, b] = [this.prerelease, other.prerelease];
+    const a = this.prerelease;
+    const b = other.prerelease;
     return this.compareNumbers(other) || (a && b ? comparePrereleases(a, b) : Number(!a) - Number(!b));
   }
 

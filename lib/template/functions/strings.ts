@@ -22,7 +22,8 @@ const toTexts = (value: Value): string[] => present(isList(value) ? checkTree(va
 /** `drops` is asked about each character at either end. */
 function trimWhile(bytes: string, drops: (character: string) => boolean): string {
   const runes = isAscii(bytes) ? bytes : runesOf(bytes);
-  let [start, end] = [0, runes.length];
+  let start = 0;
+  let end = runes.length;
   while (start < end && drops(runes[start] as string)) start++;
   while (end > start && drops(runes[end - 1] as string)) end--;
   return typeof runes === 'string' ? runes.slice(start, end) : runes.slice(start, end).join('');

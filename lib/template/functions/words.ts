@@ -63,7 +63,8 @@ function abbreviate(text: string, width: number, wanted = 0): string {
 /** Breaks at the last space that fits. A longer word is cut if `cuts`, and else runs over. */
 function wrap(text: string, wanted: number, lineEnd: string, cuts: boolean): string {
   const width = Math.max(wanted, 1);
-  let [wrapped, start] = ['', 0];
+  let wrapped = '';
+  let start = 0;
   while (text.length - start > width) {
     if (text[start] === ' ') {
       start++;

@@ -36,7 +36,8 @@ export function readCharacter(literal: string): number {
 
 function readComplex(text: string): Complex | undefined {
   const [, real = '0', imaginary = ''] = /^(?:(.+?(?<![ep]))(?=[+-]))?(.*)i$/i.exec(text) ?? [];
-  const [a, b] = [parseFloat64(real), parseFloat64(imaginary)];
+  const a = parseFloat64(real);
+  const b = parseFloat64(imaginary);
   return a === undefined || b === undefined ? undefined : new Complex(a, b);
 }
 

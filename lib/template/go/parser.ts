@@ -37,7 +37,8 @@ class Parser {
   }
 
   private define(name: string, body: Node[], at: number): void {
-    const [template, earlier] = [{ source: this.source, body }, this.templates.get(name)];
+    const template = { source: this.source, body };
+    const earlier = this.templates.get(name);
     if (!earlier || isBlank(earlier)) this.templates.set(name, template);
     else if (!isBlank(template)) throw errorAt(this.source, at, `template ${cite(name)} is defined twice`);
   }

@@ -42,7 +42,8 @@ export function cite(bytes: string): string {
 }
 
 function lineOf({ text }: Source, at: number): { number: number; start: number } {
-  let [number, start] = [1, 0];
+  let number = 1;
+  let start = 0;
   for (let end = text.indexOf('\n'); end >= 0 && end < at; end = text.indexOf('\n', start)) {
     [number, start] = [number + 1, end + 1];
   }

@@ -2,7 +2,8 @@
 import { fitsInt, Float, toInt, type Int } from './value';
 
 const DIGITS = (digit: string): string => `${digit}+(?:_${digit}+)*`;
-const [DECIMAL, HEX] = [DIGITS('\\d'), DIGITS('[\\da-f]')];
+const DECIMAL = DIGITS('\\d');
+const HEX = DIGITS('[\\da-f]');
 
 const INTEGER = new RegExp(
   `^([+-]?)(0x_?${HEX}|0b_?${DIGITS('[01]')}|0o?_?${DIGITS('[0-7]')}|0|(?!0)${DECIMAL})$`,

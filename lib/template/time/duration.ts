@@ -6,7 +6,8 @@ export const SECOND = 1_000_000_000n;
 export const MINUTE = 60n * SECOND;
 export const HOUR = 60n * MINUTE;
 
-const [LOWEST, HIGHEST] = [-(2n ** 63n), 2n ** 63n - 1n];
+const LOWEST = -(2n ** 63n);
+const HIGHEST = 2n ** 63n - 1n;
 
 const MICRO = '\xc2\xb5';
 const UNITS = new Map([
@@ -29,7 +30,8 @@ export function parseDuration(text: string): bigint {
   const invalid = (): never => fail(`${cite(text)} is not a duration; write it like 1h30m or -90s`);
   const body = text.replace(/^[+-]/, '');
   if (body === '0') return 0n;
-  let [total, length] = [0n, 0];
+  let total = 0n;
+  let length = 0;
   for (const [part, whole = '', fraction = '', name = ''] of body.matchAll(
     /(?=\.?\d)0*(\d{0,19})(?:\.(\d*))?([^\d.]+)/gy,
   )) {

@@ -6,7 +6,8 @@ import { fixedZone, fromWallClock, UTC, type Zone } from './zone';
 
 type Field = 'year' | 'month' | 'day' | 'yearDay' | 'hour' | 'minute' | 'second';
 
-const [LOOSE, TWO] = [/^\d\d?/, /^\d\d/];
+const LOOSE = /^\d\d?/;
+const TWO = /^\d\d/;
 
 /** For each numeric element: its field, its spelling, and its range. */
 const NUMBERS: Record<string, [Field, RegExp, number, number]> = {

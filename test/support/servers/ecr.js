@@ -32,7 +32,8 @@ function callsOf(ecr) {
     },
     DescribeImages({ repositoryName, nextToken = 0, maxResults = 100 }) {
       if (maxResults > 1000) refuse('InvalidParameter');
-      const [all, end] = [[...imagesOf(repositoryName).values()], Number(nextToken) + maxResults];
+      const all = [...imagesOf(repositoryName).values()];
+      const end = Number(nextToken) + maxResults;
       const imageDetails = all.slice(nextToken, end).map(({ digest, tags, mediaType, pushedAt }) => ({
         imagePushedAt: pushedAt,
         imageDigest: digest,
@@ -57,7 +58,8 @@ function callsOf(ecr) {
       };
     },
     async PutImage({ repositoryName, imageManifest, imageManifestMediaType, imageTag, imageDigest }) {
-      const [images, digest] = [imagesOf(repositoryName), digestOf(imageManifest)];
+      const images = imagesOf(repositoryName);
+      const digest = digestOf(imageManifest);
       if (imageDigest && imageDigest !== digest) refuse('ImageDigestDoesNotMatch');
       const holder = find(images, { imageTag, imageDigest: digest });
       if (holder?.digest === digest) refuse('ImageAlreadyExists');

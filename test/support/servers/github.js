@@ -121,7 +121,8 @@ function routesOf(github) {
     [`GET ${BASE}/assets/{asset_id}`]: (_, id) => [302, undefined, { location: `/storage/${id}` }],
     [`GET ${BASE}/{release_id}/assets`]: (request, id) => page(byId(id).assets.map(showAsset), request),
     [`POST ${BASE}/{release_id}/assets`]({ query, body, headers }, id) {
-      const [release, name] = [byId(id), query.get('name').replace(/[^\w.+-]/g, '.')];
+      const release = byId(id);
+      const name = query.get('name').replace(/[^\w.+-]/g, '.');
       if (!headers['content-length']) return invalid('Bad Content-Length');
       if (show(release).immutable) return invalid('Cannot upload assets to an immutable release.');
       if (release.assets.some((asset) => asset.name === name)) return invalid('Validation Failed', 'already_exists');
