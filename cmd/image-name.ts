@@ -5,6 +5,15 @@ import { UsageError } from '../lib/system/errors';
 
 const registry = (): Promise<typeof import('../lib/image/open')> => import('../lib/image/open');
 
+/** Each of these flags chooses what is printed. JSON holds both the tags and the labels, but never a password. */
+function refuseClash(flags: Record<'all' | 'labels' | 'password' | 'json' | 'exists', boolean>): void {
+  const clash = (first: string, second: string): Error =>
+    new UsageError(`-${first} and -${second} cannot be used together`);
+  if (flags.all && flags.labels && (flags.password || !flags.json)) throw clash('all', 'labels');
+  const other = (['all', 'labels', 'json', 'exists'] as const).find((name) => flags[name]);
+  if (flags.password && other) throw clash(other, 'password');
+}
+
 export default defineCommand({
   name: 'image-name',
   summary: "prints the name of this build's container image",
@@ -25,13 +34,7 @@ export default defineCommand({
   ],
   async run({ flags, args, context, print }) {
     refuseExtra(args);
-    const [first, second] = (['all', 'labels', 'password'] as const).filter((name) => flags[name]);
-    const clash = flags.password
-      ? second
-        ? first
-        : (['json', 'exists'] as const).find((name) => flags[name])
-      : !flags.json && second && first;
-    if (clash) throw new UsageError(`-${clash} and -${second ?? first} cannot be used together`);
+    refuseClash(flags);
     const project = projectOf(context, flags);
     if (flags.create) await (await registry()).createRepository(project, { ...flags, dryRun: flags['dry-run'] });
     if (flags.password) {

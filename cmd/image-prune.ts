@@ -35,7 +35,8 @@ export default defineCommand({
     const pruning = await pruneImages(projectOf(context, flags), options);
     const { tags, spared, failed } = pruning;
     for (const { tag, reason } of spared) context.debug(`${tag} stays: ${reason}`);
-    print(...(flags.json ? [asJson(pruning)] : tags.length > 0 ? [tags.join('\n')] : []));
+    if (flags.json) print(asJson(pruning));
+    else if (tags.length > 0) print(tags.join('\n'));
     if (failed.length > 0)
       throw new ImageError(
         `${failed.length} not deleted:\n${listSome(failed.map(({ tag, reason }) => `${tag}: ${reason}`))}`,

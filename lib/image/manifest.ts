@@ -51,7 +51,8 @@ export function readManifest(name: string, bytes: Buffer, contentType = '', clai
   if (expected && digest !== expected)
     throw new UnreadableManifest(`the manifest of ${name} does not match its digest ${expected}`);
   const describe = (entry: unknown): Blob => {
-    const [digest = '', size] = [textAt(entry, 'digest'), valueAt(entry, 'size')];
+    const digest = textAt(entry, 'digest') ?? '';
+    const size = valueAt(entry, 'size');
     if (!isDigest(digest) || typeof size !== 'number' || !Number.isSafeInteger(size) || size < 0)
       throw new UnreadableManifest(`the manifest of ${name} lists a part without a valid digest and size`);
     return { digest, size, foreign: listAt(entry, 'urls').length > 0 };

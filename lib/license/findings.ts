@@ -53,10 +53,11 @@ export function statement(
   startLine: number,
   endLine = startLine,
 ): Statement {
+  const confidence = kind === 'notice' ? 0.9 : 1;
   return {
     expression,
     kind,
-    confidence: expression === UNKNOWN ? 0 : kind === 'notice' ? 0.9 : 1,
+    confidence: expression === UNKNOWN ? 0 : confidence,
     startLine,
     endLine,
     changes: [],

@@ -24,8 +24,9 @@ export async function checkRelease(
   const assets = release ? (await releases.assets(release)).filter(({ complete }) => complete) : [];
   const files = local.map((file): ReleaseStatus['files'][number] => {
     const asset = namesake(assets, file.name);
-    const held = release?.draft ? 'unpublished' : 'released';
-    return { name: file.name, state: asset ? (isSame(asset, file) ? held : 'different') : 'missing' };
+    if (!asset) return { name: file.name, state: 'missing' };
+    if (!isSame(asset, file)) return { name: file.name, state: 'different' };
+    return { name: file.name, state: release?.draft ? 'unpublished' : 'released' };
   });
   return { tag, url: release?.url, draft: release?.draft ?? false, assets: assets.map(({ name }) => name), files };
 }

@@ -9,7 +9,10 @@ export function didYouMean(name: string, known: Iterable<string>, prefix = ''): 
     // Letters in the wrong order are the likeliest slip.
     const edits =
       distance(name.toLowerCase(), candidate.toLowerCase()) - (letters(name) === letters(candidate) ? 0.5 : 0);
-    if (edits < least) [best, least] = [candidate, edits];
+    if (edits < least) {
+      best = candidate;
+      least = edits;
+    }
   }
   return best === undefined ? '' : `; did you mean ${prefix}${best}?`;
 }

@@ -80,7 +80,8 @@ export const compareNumbers = (a: Version, b: Version): number =>
 export function compareVersions(a: Version, b: Version): number {
   const byNumbers = compareNumbers(a, b);
   if (byNumbers || a.prerelease === b.prerelease) return byNumbers;
-  return a.prerelease && b.prerelease ? toSemVer(a).comparePre(toSemVer(b)) : a.prerelease ? -1 : 1;
+  if (a.prerelease && b.prerelease) return toSemVer(a).comparePre(toSemVer(b));
+  return a.prerelease ? -1 : 1;
 }
 
 /** The original's rules: a patch only clears a pre-release, while minor and major always step. */
@@ -110,13 +111,14 @@ export const compareTags = (a: VersionTag, b: VersionTag): number =>
 /** The names that read as versions, lowest first. */
 export const sortTags = (names: Iterable<string>): VersionTag[] => readTags(names).sort(compareTags);
 
-/** Pre-releases are dear to compare, so only those with the highest numbers are. */
+/** The highest version among tag names. Comparing pre-release parts is slow, so it is done only among the tags with the highest numbers. */
 export function highestOf(names: Iterable<string>): VersionTag | undefined {
   let top: Version | undefined;
   let leaders: string[] = [];
   for (const name of names) {
     const version = parseVersion(name);
-    const order = version ? (top ? compareNumbers(version, top) : 1) : -1;
+    if (!version) continue;
+    const order = top ? compareNumbers(version, top) : 1;
     if (order > 0) {
       top = version;
       leaders = [];

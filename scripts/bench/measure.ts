@@ -63,7 +63,8 @@ export function measure({ title, rounds, cases }: Table): { missed: number } {
     `\n### ${title}\n\n| Command | Median of ${rounds} | Ratio | Target | Peak memory |\n|---|--:|--:|--:|--:|`,
   );
   for (const [i, { name, target }] of cases.entries()) {
-    const [time = NaN, baseline = NaN] = [medians[i], medians[0]];
+    const time = medians[i] ?? NaN;
+    const baseline = medians[0] ?? NaN;
     const misses = target !== undefined && time / baseline > target;
     missed += Number(misses);
     const cells = [

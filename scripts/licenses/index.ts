@@ -93,7 +93,9 @@ export function writeLicenseIndex(folder: string): void {
   const owners = new Uint16Array(sorted.length);
   sorted.forEach((posting, i) => {
     const triple = Math.floor(posting / 0x10000);
-    [checks[i], owners[i], buckets[bucketOf(triple) + 1]] = [checkOf(triple), posting % 0x10000, i + 1];
+    checks[i] = checkOf(triple);
+    owners[i] = posting % 0x10000;
+    buckets[bucketOf(triple) + 1] = i + 1;
   });
   for (let i = 1; i < buckets.length; i++) buckets[i] ||= buckets[i - 1] as number;
   const tables: Tables = { buckets, checks, owners, words, slots, marks };

@@ -52,7 +52,10 @@ test.each([
   [
     '.env files',
     soup('A¦=¦"¦\'¦\\¦\n¦#¦export ¦ ¦$¦\r'),
-    (text) => (place.write({ 'a.env': text }), render('{{.}}', { valueFiles: ['a.env'] })),
+    (text) => {
+      place.write({ 'a.env': text });
+      return render('{{.}}', { valueFiles: ['a.env'] });
+    },
   ],
   [
     'remotes',

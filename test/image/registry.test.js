@@ -78,7 +78,8 @@ describeWith(['docker-registry'], 'promotion', () => {
       to,
       ({ method }) => method === 'PUT' && writes++ >= allowed && run.child.kill('SIGKILL'),
     );
-    for (; result.status !== 0 && allowed < 20; allowed++, writes = 0) {
+    for (; result.status !== 0 && allowed < 20; allowed++) {
+      writes = 0;
       expect(made.read('README.md')).toContain(marker(RC));
       run = made.start(`image-promote -registry ${from.host} -to ${front.host} -all`);
       result = await run.done;

@@ -129,10 +129,12 @@ describeWith([released('stencil-windows-amd64.exe'), 'wine'], 'windows-amd64', (
 /** The 64-bit segments of a Mach-O file, by name. */
 function segmentsOf(bytes) {
   const segments = {};
-  for (let [at, left] = [32, bytes.readUInt32LE(16)]; left > 0; left--, at += bytes.readUInt32LE(at + 4)) {
+  let at = 32;
+  for (let left = bytes.readUInt32LE(16); left > 0; left--) {
     const [start, size] = [40, 48].map((field) => Number(bytes.readBigUInt64LE(at + field)));
     if (bytes.readUInt32LE(at) === 0x19)
       segments[bytes.toString('latin1', at + 8, at + 24).replace(/\0+/, '')] = { start, end: start + size };
+    at += bytes.readUInt32LE(at + 4);
   }
   return segments;
 }

@@ -1,5 +1,5 @@
-// Finds where a text follows a licence word for word. A short run never leaves V8's interpreter, where destructuring
-// an array is slow, so the loops here do without.
+// Finds where a text follows a licence word for word. The loops avoid array destructuring, which is slow
+// until V8 optimises the code, and a scan of one file ends before that.
 import { tripleAt } from './corpus';
 
 /** `length` equal words, from `at` in the text and from `from` in the licence. */
@@ -16,17 +16,32 @@ export interface Pattern {
   next: Uint16Array;
 }
 
+/** A match starts with three equal words: a triple. */
+const TRIPLE = 3;
+/** How many places of one triple in the licence are compared with the text. */
 const MAX_TRIES = 24;
+/** A run of this many words is taken to show where in the licence the text is. */
+const ANCHOR_LENGTH = 6;
+/** How many earlier runs are tried as the predecessor of a run. */
 const LOOK_BACK = 40;
+/** The most words that the text may add between two runs of one match. */
 const MAX_GAP = 1500;
+/** The costs of a gap between two runs, where a matched word earns 1. */
+const COST = { gap: 0.5, addedWord: 0.12, removedWord: 0.05, mostForRemoved: 8 };
+/** The largest table that is built to compare a gap word by word. */
 const MAX_FILL_CELLS = 10_000;
+/** How many words before the first run and after the last are searched for short matches. */
 const EDGE = 12;
+/** How many more words than the licence the text may have there. */
+const EDGE_EXTRA = 2;
+/** The low bits of a triple's hash are not mixed well enough to pick a slot. */
+const HASH_SHIFT = 8;
 
 export function patternOf(words: Uint16Array): Pattern {
   const first = new Uint16Array(2 ** Math.ceil(Math.log2(words.length * 2)));
   const next = new Uint16Array(words.length);
-  for (let from = words.length - 3; from >= 0; from--) {
-    const slot = (tripleAt(words, from) >>> 8) & (first.length - 1);
+  for (let from = words.length - TRIPLE; from >= 0; from--) {
+    const slot = (tripleAt(words, from) >>> HASH_SHIFT) & (first.length - 1);
     next[from] = first[slot] as number;
     first[slot] = from + 1;
   }
@@ -39,9 +54,9 @@ function runsOf(text: Uint16Array, triples: Uint32Array, { words, first, next }:
   let expected = 0;
   for (let at = 0; at < triples.length;) {
     let from = 0;
-    let length = 2;
-    let place = first[((triples[at] as number) >>> 8) & (first.length - 1)] as number;
-    for (let tries = 0; place && tries < MAX_TRIES; place = next[place - 1] as number, tries++) {
+    let length = TRIPLE - 1;
+    let place = first[((triples[at] as number) >>> HASH_SHIFT) & (first.length - 1)] as number;
+    for (let tries = 0; place && tries < MAX_TRIES; tries++) {
       let equal = 0;
       while (place - 1 + equal < words.length && words[place - 1 + equal] === text[at + equal]) equal++;
       const nearer = equal === length && Math.abs(place - 1 - expected) < Math.abs(from - expected);
@@ -49,10 +64,11 @@ function runsOf(text: Uint16Array, triples: Uint32Array, { words, first, next }:
         from = place - 1;
         length = equal;
       }
+      place = next[place - 1] as number;
     }
-    if (length > 2) runs.push({ at, from, length });
-    if (length > 5) expected = from + length;
-    at += length > 2 ? length : 1;
+    if (length >= TRIPLE) runs.push({ at, from, length });
+    if (length >= ANCHOR_LENGTH) expected = from + length;
+    at += length >= TRIPLE ? length : 1;
   }
   return runs;
 }
@@ -62,7 +78,9 @@ function stepCost(before: Run, after: Run): number {
   const added = after.at - before.at - before.length;
   const removed = after.from - before.from - before.length;
   if (added > MAX_GAP || after.from <= before.from || removed + after.length <= 0) return Infinity;
-  return 0.5 + 0.12 * added + (removed < 0 ? -removed : Math.min(0.05 * removed, 8));
+  // A negative count means that the runs overlap in the licence, and words that count twice are taken off again.
+  const removalCost = removed < 0 ? -removed : Math.min(COST.removedWord * removed, COST.mostForRemoved);
+  return COST.gap + COST.addedWord * added + removalCost;
 }
 
 /** Every series of runs that go forward in both texts and weigh at least `least`. No two share a run. */
@@ -129,7 +147,7 @@ const distance = (before?: Run, after?: Run): number =>
 function complete(text: Uint16Array, words: Uint16Array, chain: Run[]): Run[] {
   const runs: Run[] = [];
   const head = chain[0] as Run;
-  let at = Math.max(0, head.at - Math.min(head.from + 2, EDGE));
+  let at = Math.max(0, head.at - Math.min(head.from + EDGE_EXTRA, EDGE));
   let from = Math.max(0, head.from - EDGE);
   for (const run of chain) {
     const overlap = Math.max(0, from - run.from);
@@ -140,9 +158,10 @@ function complete(text: Uint16Array, words: Uint16Array, chain: Run[]): Run[] {
     from = run.from + run.length;
   }
   const rest = Math.min(words.length - from, EDGE);
-  runs.push(...fill(text, at, Math.min(text.length, at + rest + 2), words, from, from + rest));
+  runs.push(...fill(text, at, Math.min(text.length, at + rest + EDGE_EXTRA), words, from, from + rest));
   return runs.filter(
-    (run, i) => run.length > 2 || Math.min(distance(runs[i - 1], run), distance(run, runs[i + 1])) <= run.length + 1,
+    (run, i) =>
+      run.length >= TRIPLE || Math.min(distance(runs[i - 1], run), distance(run, runs[i + 1])) <= run.length + 1,
   );
 }
 

@@ -32,11 +32,19 @@ export interface Match {
   added: number;
 }
 
+/** Added to the score of a widely used licence, or of an exact copy. */
 const COMMON_BONUS = 4;
-const MOST_FOR_RARITY = 40;
+/** The most that is taken off the score of a rare licence for differing from the text. */
+const MAX_RARITY_PENALTY = 40;
+/** The weights of a name and of a filler word, where an ordinary word weighs 1. */
 const NAME_WEIGHT = 0.25;
+const FILLER_WEIGHT = 0.5;
+/** What any equal word counts for, even one that is free to differ. */
+const EQUAL_WORD_WEIGHT = 0.25;
+/** What an added word costs, where a missing one costs 1. */
+const ADDED_WORD_COST = 0.5;
 
-/** Capitals say nothing in a paragraph of them, so there a name is known by being rare. */
+/** Whether a word looks like a name. In an all-capitals paragraph, only rare words count as names. */
 export function isName(word: string, number: number, mark: number): boolean {
   if (mark & TITLE_CASE || STAND_INS.has(word) || (word >= '0' && word < ':')) return true;
   return (mark & UPPER_CASE) !== 0 && (number === 0 || number >= corpus().firstRare);
@@ -44,7 +52,8 @@ export function isName(word: string, number: number, mark: number): boolean {
 
 function weightOf(word: string, number: number, mark: number): number {
   if (mark & (FREE | OPTIONAL)) return 0;
-  return isName(word, number, mark) ? NAME_WEIGHT : FILLERS.has(word) ? 0.5 : 1;
+  if (isName(word, number, mark)) return NAME_WEIGHT;
+  return FILLERS.has(word) ? FILLER_WEIGHT : 1;
 }
 
 /** Running totals of the words' weights, so that any stretch is weighed by one subtraction. */
@@ -82,12 +91,11 @@ export function scoreOf(
     at = run.at + run.length;
     from = run.from + run.length;
     found += between(licenseWeights, run.from, from);
-    // Even a word that is free to differ is some evidence when it does not.
-    explained += 0.75 * between(textWeights, run.at, at) + 0.25 * run.length;
+    explained += (1 - EQUAL_WORD_WEIGHT) * between(textWeights, run.at, at) + EQUAL_WORD_WEIGHT * run.length;
   }
   const missing = between(licenseWeights, 0, marks.length) - found;
-  const difference = missing + 0.5 * added;
+  const difference = missing + ADDED_WORD_COST * added;
   // People reword the common licences. A rare one is mostly some project's own rewording, and is copied as it is.
-  const prior = entry.common || difference === 0 ? COMMON_BONUS : -Math.min(difference, MOST_FOR_RARITY);
+  const prior = entry.common || difference === 0 ? COMMON_BONUS : -Math.min(difference, MAX_RARITY_PENALTY);
   return { entry, start, end: at, gaps, found, missing, added, score: explained - difference + prior };
 }

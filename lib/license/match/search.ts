@@ -9,13 +9,22 @@ import { runningWeights, scoreOf, type Match, type Sample } from './score';
 const CANDIDATE_SHARE = 0.3;
 /** The share of a licence that must be there: among other text, and in a file that holds little else. */
 const LEAST_SHARE = { embedded: 0.75, alone: 0.4 };
-/** Makes one text that explains a stretch better than several that explain it together. */
+/** A licence stands alone in a file when it makes up this share of it. */
+const ALONE_SHARE = 0.6;
+/** A match may have at most this many added words for each word of the licence that is found. */
+const MAX_ADDED_PER_FOUND = 2;
+/** Taken off each match's score, so that one long licence beats several short ones that cover the same words. */
 const COST_OF_A_MATCH = 9;
 /** Neighbours may both claim this many words at their border. */
 const SLACK = 6;
+/** The fewest words of a gap inside a match in which another licence is looked for. */
 const SMALLEST_HOLE = 20;
 /** The share of a licence that may differ in a plain copy of it. */
 const PLAIN_COPY = 0.02;
+/** How far below the likeliest candidate's share a rival of an exact copy may be. */
+const RIVAL_MARGIN = 0.01;
+/** Each differing word breaks three triples. The fourth is a safety margin. */
+const TRIPLES_PER_DIFFERENCE = 4;
 
 interface Candidate {
   entry: Entry;
@@ -40,8 +49,14 @@ function prepare(entry: Entry): { pattern: Pattern; weights: Float32Array } {
 export function sampleOf(words: Words): Sample {
   const { vocabulary, slots } = corpus();
   const seen = new Map<string, number>();
-  const numberOf = (word: string): number =>
-    seen.get(word) ?? (seen.set(word, slots[slotOf(word, vocabulary, slots)] as number).get(word) as number);
+  function numberOf(word: string): number {
+    let number = seen.get(word);
+    if (number === undefined) {
+      number = slots[slotOf(word, vocabulary, slots)] ?? 0;
+      seen.set(word, number);
+    }
+    return number;
+  }
   return { ...words, numbers: new Uint16Array(words.words.map(numberOf)) };
 }
 
@@ -75,8 +90,7 @@ function rivalsOf(likeliest: Candidate, matches: readonly Match[], words: number
   );
   if (!copy) return () => true;
   const around = words - (copy.end - copy.start);
-  // Each differing word spoils three triples.
-  const least = likeliest.share - 0.01 - 4 * differing(copy);
+  const least = likeliest.share - RIVAL_MARGIN - TRIPLES_PER_DIFFERENCE * differing(copy);
   return ({ entry, share }) => share >= least || CANDIDATE_SHARE * entry.triples <= around;
 }
 
@@ -130,10 +144,15 @@ export function findTexts(sample: Sample, lenient: boolean): Match[] {
   const [likeliest] = all.toSorted((a, b) => b.hits * b.share - a.hits * a.share);
   const first = likeliest ? matchesOf(likeliest.entry) : [];
   const mayCompete = likeliest && rivalsOf(likeliest, first, numbers.length);
-  const matches = all.flatMap((each) => (each === likeliest ? first : mayCompete?.(each) ? matchesOf(each.entry) : []));
-  const isEnough = ({ found, missing, added }: Match): boolean =>
-    found > added / 2 &&
-    found / (found + missing) >= (lenient && found > 0.6 * whole ? LEAST_SHARE.alone : LEAST_SHARE.embedded);
+  const matches = all.flatMap((candidate) => {
+    if (candidate === likeliest) return first;
+    return mayCompete?.(candidate) ? matchesOf(candidate.entry) : [];
+  });
+  function isEnough({ found, missing, added }: Match): boolean {
+    const standsAlone = lenient && found > ALONE_SHARE * whole;
+    const leastShare = standsAlone ? LEAST_SHARE.alone : LEAST_SHARE.embedded;
+    return found > added / MAX_ADDED_PER_FOUND && found / (found + missing) >= leastShare;
+  }
   const isCommonCopy = (match: Match): boolean => match.entry.common && termsAreExact(match);
   const plausible = matches.filter((match) => (isEnough(match) && hasItsTerms(match)) || isCommonCopy(match));
   return preferUnchanged(sample, choose(plausible), plausible);

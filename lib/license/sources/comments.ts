@@ -42,11 +42,9 @@ export function headComments(text: string, prose: boolean): { comments: string; 
     }
     const [open, close = ''] = BLOCKS.find(([mark]) => text.startsWith(mark, at) && (!prose || mark === '<!--')) ?? [];
     const closing = open ? text.indexOf(close, at + open.length) : -1;
-    const length = open
-      ? (closing < 0 ? text.length : closing + close.length) - at
-      : prose
-        ? 0
-        : lengthAt(LINE_COMMENT, text, at);
+    const blockEnd = closing < 0 ? text.length : closing + close.length;
+    if (!open && prose) break;
+    const length = open ? blockEnd - at : lengthAt(LINE_COMMENT, text, at);
     if (length === 0) break;
     comments += text.slice(at, (at += length));
   }

@@ -46,11 +46,9 @@ export function kindOf(path: string): FileKind {
   if (/^eula$/i.test(stem)) return 'license';
   if (/^(?:authors|contributors|notice|patents|credits|dep5)$/i.test(stem)) return 'legal';
   if (/^licen[sc]es?$/i.test(basename(dirname(path))) && (isProse(name) || idInName(name))) {
-    return catalog().exceptions.includes(idInName(name) ?? '')
-      ? 'none'
-      : /^licen[sc]es$/i.test(basename(dirname(path))) || LICENSE_WORD.test(stem)
-        ? 'license'
-        : 'legal';
+    if (catalog().exceptions.includes(idInName(name) ?? '')) return 'none';
+    const isInLicensesFolder = /^licen[sc]es$/i.test(basename(dirname(path)));
+    return isInLicensesFolder || LICENSE_WORD.test(stem) ? 'license' : 'legal';
   }
   const words = stem.split(/[^a-z]+/i).filter(Boolean);
   const named = words.find((word) => LICENSE_WORD.test(word));

@@ -50,7 +50,8 @@ export function gnuName(phrase: string, before: string, hasPlus: (length: number
   const isOpen = !major || hasPlus(taken()) || before.includes('later') || take(LATER) !== null;
 
   const invariants = documentation && /\bwith (no |the )?invariant sections/.exec(rest);
-  const variant = invariants ? (invariants[1] === 'no ' ? '-no-invariants' : '-invariants') : '';
+  let variant = '';
+  if (invariants) variant = invariants[1] === 'no ' ? '-no-invariants' : '-invariants';
   const idOf = (version: string, open: boolean): string | undefined =>
     currentId(`${family}-${version}${variant}${open ? '-or-later' : '-only'}`);
   // There is no "Lesser" GPL 2.0: that one is called "Library".

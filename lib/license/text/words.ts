@@ -40,10 +40,9 @@ function describe(spelled: string): { word: string; mark: number } {
   if (!known) {
     if (remembered.size >= MAX_REMEMBERED) remembered.clear();
     const capital = spelled.charAt(0) !== spelled.charAt(0).toLowerCase();
-    known = {
-      word: normalWord(spelled),
-      mark: capital ? (spelled === spelled.toUpperCase() ? UPPER_CASE : TITLE_CASE) : 0,
-    };
+    let mark = 0;
+    if (capital) mark = spelled === spelled.toUpperCase() ? UPPER_CASE : TITLE_CASE;
+    known = { word: normalWord(spelled), mark };
     remembered.set(spelled, known);
   }
   return known;
@@ -51,7 +50,10 @@ function describe(spelled: string): { word: string; mark: number } {
 
 /** `text` must have plain line feeds. */
 export function wordsOf(text: string): Words {
-  const [words, starts, ends, marks]: [string[], number[], number[], number[]] = [[], [], [], []];
+  const words: string[] = [];
+  const starts: number[] = [];
+  const ends: number[] = [];
+  const marks: number[] = [];
   const free = text.matchAll(FREE_TEXT);
   let span = free.next().value;
   TOKEN.lastIndex = 0;

@@ -99,6 +99,15 @@ function writeCopy(path: string, { bytes, mode }: FileChange, old?: Stats): void
   withOpen(path, 'wx', fill, wanted === undefined ? 0o666 : 0o600);
 }
 
+/** False if the operation fails with one of these system errors. */
+function succeeds(codes: readonly string[], operation: () => void): boolean {
+  const result = tolerate(codes, () => {
+    operation();
+    return true;
+  });
+  return result ?? false;
+}
+
 function stageNew(change: FileChange, target: string, copy: string): Staged {
   writeCopy(copy, change);
   return { path: change.path, commit: () => renameSync(copy, target), undo: () => unlinkSync(target) };
@@ -109,10 +118,9 @@ function stageExisting(change: FileChange, target: string, copy: string, old: St
   if (change.mode === undefined) accessSync(target, constants.W_OK);
   const before = readFileSync(target);
   // Where the copy cannot be made or cannot take the owner, writing in place still keeps everything.
-  const copied = old.nlink === 1 && tolerate([...FORBIDDEN, 'EINVAL'], () => (writeCopy(copy, change, old), true));
+  const copied = old.nlink === 1 && succeeds([...FORBIDDEN, 'EINVAL'], () => writeCopy(copy, change, old));
   // A bind mount refuses the rename, and so does Windows while another program has the file open.
-  const replace = (): true | undefined =>
-    tolerate(['EBUSY', 'EXDEV', ...FORBIDDEN], () => (renameSync(copy, target), true as const));
+  const replace = (): boolean => succeeds(['EBUSY', 'EXDEV', ...FORBIDDEN], () => renameSync(copy, target));
   const commit = (): void => {
     if (copied && replace()) return;
     overwrite(target, change.bytes);
@@ -165,7 +173,8 @@ export function writeTree(changes: readonly FileChange[]): void {
   function make(folder: string): void {
     if (existsSync(folder)) return;
     make(dirname(folder));
-    attempt(`make the folder ${folder}`, () => tolerate(['EEXIST'], () => (mkdirSync(folder), made.push(folder))));
+    const isNew = attempt(`make the folder ${folder}`, () => succeeds(['EEXIST'], () => mkdirSync(folder)));
+    if (isNew) made.push(folder);
   }
   try {
     for (const { path } of changes) make(dirname(path));

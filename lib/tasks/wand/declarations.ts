@@ -16,8 +16,16 @@ export type Meaning = readonly [Node, Declarations];
 /** The nodes that a function's name and comment may be on, in place of the function itself. */
 const HOLDER = /^(?:Variable|Export|ObjectProperty|AssignmentExpression|ExpressionStatement|TSAs|TSSatisfies)/;
 
-export const nameOf = (node?: Node | null): string | undefined =>
-  node?.type === 'Identifier' ? node.name : node?.type === 'StringLiteral' ? node.value : undefined;
+export function nameOf(node?: Node | null): string | undefined {
+  if (node?.type === 'Identifier') return node.name;
+  return node?.type === 'StringLiteral' ? node.value : undefined;
+}
+
+/** The name that a declaration or an object's member gives. */
+function declaredName(node: Node): string | undefined {
+  if ('id' in node) return nameOf(node.id);
+  return 'key' in node ? nameOf(node.key) : undefined;
+}
 
 export const isFunction = (node: Node): node is FunctionNode =>
   /^(?:(?:Arrow)?Function(?:Declaration|Expression)|ObjectMethod)$/.test(node.type);
@@ -61,7 +69,7 @@ export class Declarations {
   }
 
   private visit(node: Node, inheritedName?: string, inheritedDoc = ''): void {
-    const name = nameOf('id' in node ? node.id : 'key' in node ? node.key : undefined) ?? inheritedName;
+    const name = declaredName(node) ?? inheritedName;
     const doc = docOf(node) || inheritedDoc;
     if (isFunction(node)) this.functions.push({ node, name, doc });
     if (node.type === 'CallExpression' && name) this.calls.push({ node, name, doc });

@@ -35,7 +35,8 @@ function groupsOf(dict: Dict): [string, Value][][] {
 const element = (item: Value): Value => (isNil(item) ? fail('TOML cannot hold a list with nil in it') : plainOf(item));
 
 function float(number: number): string {
-  if (!Number.isFinite(number)) return Number.isNaN(number) ? 'nan' : number > 0 ? '+inf' : '-inf';
+  if (Number.isNaN(number)) return 'nan';
+  if (!Number.isFinite(number)) return number > 0 ? '+inf' : '-inf';
   return plainFloat(number) + (Number.isInteger(number) ? '.0' : '');
 }
 

@@ -58,7 +58,8 @@ function dsaPem(key: KeyObject): string {
 /** In the form that Go writes for its kind. */
 export function privateKeyPem(key: KeyObject): string {
   if (key.asymmetricKeyType === 'dsa') return dsaPem(key);
-  const type = key.asymmetricKeyType === 'rsa' ? 'pkcs1' : key.asymmetricKeyType === 'ec' ? 'sec1' : 'pkcs8';
+  const formats: Record<string, 'pkcs1' | 'sec1'> = { rsa: 'pkcs1', ec: 'sec1' };
+  const type = formats[key.asymmetricKeyType ?? ''] ?? 'pkcs8';
   return key.export({ type, format: 'pem' }).toString();
 }
 

@@ -40,8 +40,10 @@ export interface Place {
 
 function escape(character: string): string {
   const code = character.codePointAt(0) ?? 0;
-  const [letter, digits] = code <= 0xff ? ['x', 2] : code <= 0xffff ? ['u', 4] : ['U', 8];
-  return `\\${ESCAPES[character] ?? letter + hex(code, digits).toUpperCase()}`;
+  const digits = (count: number): string => hex(code, count).toUpperCase();
+  if (ESCAPES[character] !== undefined) return `\\${ESCAPES[character]}`;
+  if (code <= 0xff) return `\\x${digits(2)}`;
+  return code <= 0xffff ? `\\u${digits(4)}` : `\\U${digits(8)}`;
 }
 
 /** Only between double quotes can a fold take the first of several spaces. */
@@ -72,7 +74,8 @@ function singleQuoted(text: string, { column, indent }: Place): string {
 
 function literal(text: string, indent: number): string {
   const hint = new RegExp(`^(?: |${BREAK})`).test(text) ? '2' : '';
-  const ending = new RegExp(`(?:^|${BREAK})${BREAK}$`).test(text) ? '+' : ANY_BREAK.test(text.slice(-1)) ? '' : '-';
+  let ending = ANY_BREAK.test(text.slice(-1)) ? '' : '-';
+  if (new RegExp(`(?:^|${BREAK})${BREAK}$`).test(text)) ending = '+';
   return `|${hint}${ending}\n${text.replace(/[^\n\u2028\u2029]+/g, (line) => ' '.repeat(indent) + line)}`;
 }
 

@@ -69,13 +69,19 @@ function general(size: number, precision: number | undefined, threshold: number)
 function hexadecimal(size: number, precision?: number): string {
   let { mantissa, power } = binaryParts(size);
   if (mantissa === 0n) power = -52;
-  while (mantissa !== 0n && mantissa < 2n ** 52n) [mantissa, power] = [mantissa * 2n, power - 1];
+  while (mantissa !== 0n && mantissa < 2n ** 52n) {
+    mantissa *= 2n;
+    power--;
+  }
   if (precision !== undefined && precision < 13) {
     const unit = 16n ** BigInt(13 - precision);
     const kept = mantissa / unit;
     const twiceDropped = (mantissa % unit) * 2n;
     mantissa = (twiceDropped > unit || (twiceDropped === unit && kept % 2n === 1n) ? kept + 1n : kept) * unit;
-    if (mantissa === 2n ** 53n) [mantissa, power] = [2n ** 52n, power + 1];
+    if (mantissa === 2n ** 53n) {
+      mantissa = 2n ** 52n;
+      power++;
+    }
   }
   const digits = mantissa.toString(16).padStart(14, '0');
   const fraction = digits
@@ -100,7 +106,8 @@ export const isNegative = (number: number): boolean => number < 0 || Object.is(n
 
 /** As `%v` prints it. */
 export function showFloat(number: number): string {
-  if (!Number.isFinite(number)) return Number.isNaN(number) ? 'NaN' : number > 0 ? '+Inf' : '-Inf';
+  if (Number.isNaN(number)) return 'NaN';
+  if (!Number.isFinite(number)) return number > 0 ? '+Inf' : '-Inf';
   return (isNegative(number) ? '-' : '') + formatSize(Math.abs(number), 'g');
 }
 

@@ -129,7 +129,11 @@ class Printer {
     const rune = first < '\x80' ? first : (runesOf(this.format.slice(this.at, this.at + 4))[0] ?? '');
     const verb = (spec.verb = first < '\x80' ? first : encode(decodeLossy(rune)));
     this.at += rune.length;
-    if (verb === 'v') [spec.goSyntax, spec.sharp, spec.plus] = [spec.sharp, false, false];
+    if (verb === 'v') {
+      spec.goSyntax = spec.sharp;
+      spec.sharp = false;
+      spec.plus = false;
+    }
     if (!verb) this.text += '%!(NOVERB)';
     else if (verb === '%') this.text += '%';
     else if (this.badIndex) this.text += `%!${verb}(BADINDEX)`;

@@ -27,7 +27,11 @@ function pad(text: string, { width, minus, zero }: Spec, zeros = zero): string {
   return minus ? text + padding : padding + text;
 }
 
-const signFor = (negative: boolean, { plus, space }: Spec): string => (negative ? '-' : plus ? '+' : space ? ' ' : '');
+function signFor(negative: boolean, { plus, space }: Spec): string {
+  if (negative) return '-';
+  if (plus) return '+';
+  return space ? ' ' : '';
+}
 
 function codePoint(value: Int, spec: Spec): string {
   const code = BigInt.asUintN(64, BigInt(value));

@@ -4,7 +4,7 @@ import { ANY, FLOAT, fn, INT, INT64, STRING, variadic, type Functions } from '..
 import { fail } from '../model/errors';
 import { checkItems } from '../model/limits';
 import { parseFloat64, parseInt64, truncate } from '../model/numbers';
-import { fitsInt, Float, GoObject, isInt, listOf, toInt, type Callable, type Int, type Value } from '../model/value';
+import { clampToInt, Float, GoObject, isInt, listOf, toInt, type Callable, type Int, type Value } from '../model/value';
 import { difference, fromDecimal, product, quotient, sum, toDecimal, type Decimal } from './decimal';
 
 export function asInt(value: Value): Int {
@@ -66,7 +66,10 @@ const extreme = (pick: (a: number, b: number) => number, bound: number): Callabl
 function powerOfTen(exponent: number): number {
   let result = 1;
   let base = 10;
-  for (let rest = Math.abs(exponent); rest > 0; rest = Math.floor(rest / 2), base *= base) if (rest % 2) result *= base;
+  for (let rest = Math.abs(exponent); rest > 0; rest = Math.floor(rest / 2)) {
+    if (rest % 2) result *= base;
+    base *= base;
+  }
   return exponent < 0 ? 1 / result : result;
 }
 
@@ -89,7 +92,8 @@ function steps(start: Int, stop: Int, step: Int): Int[] {
 
 /** Like the `seq` command: LAST, FIRST LAST, or FIRST STEP LAST. */
 function sequence(args: Int[]): string {
-  const [first = 1, last] = [args.length > 1 ? args[0] : 1, args.at(-1)];
+  const first = args.length > 1 ? (args[0] ?? 1) : 1;
+  const last = args.at(-1);
   if (last === undefined || args.length > 3) return '';
   const direction = last < first ? -1 : 1;
   return steps(first, add(last, direction), args.length === 3 ? (args[1] as Int) : direction).join(' ');
@@ -98,7 +102,7 @@ function sequence(args: Int[]): string {
 function atoi(text: string): Int {
   const [, sign = '', digits] = /^(?:\+|(-))?0*(\d+)$/.exec(text.slice(0, 2000)) ?? [];
   const big = BigInt(sign + (digits ?? 0));
-  return toInt(fitsInt(big) ? big : sign ? -(2n ** 63n) : 2n ** 63n - 1n);
+  return toInt(clampToInt(big));
 }
 
 export const arithmetic: Functions = {

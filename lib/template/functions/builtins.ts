@@ -23,7 +23,8 @@ function itemAt(container: Value, key: Value): Value | Missing {
   if (isDict(container)) {
     if (typeof key !== 'string') fail(`index: a map's key must be a string, not ${typeOf(key)}`);
     const found = container.get(key);
-    return found !== undefined ? found : container.element === 'string' ? '' : new Missing(key, container);
+    if (found !== undefined) return found;
+    return container.element === 'string' ? '' : new Missing(key, container);
   }
   if (!isList(container) && typeof container !== 'string') fail(`index: ${typeOf(container)} has no items`);
   const place = key instanceof GoObject ? key.int : key;

@@ -1,7 +1,7 @@
 // Dates and durations. Where Sprig expects a time, an integer is Unix seconds and anything else is now.
 import { ANY, fn, printing, STRING, type Functions } from '../model/callable';
 import { orElse } from '../model/errors';
-import { fitsInt, isInt, type Scope, type Value } from '../model/value';
+import { clampToInt, isInt, type Scope, type Value } from '../model/value';
 import { formatDuration, HOUR, magnitude, MINUTE, parseDuration, roundDuration, SECOND } from '../time/duration';
 import { parseMoment } from '../time/parse';
 import { Time, TIME } from '../time/time';
@@ -35,12 +35,12 @@ function toDate(this: Scope, layout: string, text: string): Time {
 
 function duration(value: Value): string {
   const seconds = isInt(value) || (typeof value === 'string' && /^[+-]?\d{1,100}$/.test(value)) ? BigInt(value) : 0n;
-  const clamped = fitsInt(seconds) ? seconds : seconds < 0n ? -(2n ** 63n) : 2n ** 63n - 1n;
-  return formatDuration(BigInt.asIntN(64, clamped * SECOND));
+  return formatDuration(BigInt.asIntN(64, clampToInt(seconds) * SECOND));
 }
 
 function durationRound(this: Scope, value: Value): string {
-  const given = typeof value === 'string' ? orElse(() => parseDuration(value), 0n) : isInt(value) ? BigInt(value) : 0n;
+  let given = isInt(value) ? BigInt(value) : 0n;
+  if (typeof value === 'string') given = orElse(() => parseDuration(value), 0n);
   const nanos = magnitude(value instanceof Time ? now(this).since(value) : given);
   const [name, unit] = ROUND_UNITS.find(([, size]) => nanos > size) ?? [];
   return unit ? `${nanos / unit}${name}` : '0s';

@@ -53,7 +53,8 @@ function base32Fault(text: string, stop: number): number | undefined {
   if (text[stop] !== '=' || partial < 2 || after >= 8) return stop;
   if (after + partial < 7) return text.length;
   const stray = text.slice(stop + 1, stop + 8 - partial).search(/[^=]/);
-  return stray >= 0 ? stop + stray : partial === 3 || partial === 6 ? stop : undefined;
+  if (stray >= 0) return stop + stray;
+  return partial === 3 || partial === 6 ? stop : undefined;
 }
 
 function decodeBase32(lines: string): Buffer {

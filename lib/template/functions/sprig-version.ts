@@ -21,7 +21,8 @@ function compareIdentifiers(a = '', b = ''): number {
   const x = numeric(a);
   const y = numeric(b);
   if (x !== undefined && y !== undefined) return order(x, y);
-  return x !== undefined ? -1 : y !== undefined ? 1 : compareBytes(a, b);
+  if (x !== undefined) return -1;
+  return y !== undefined ? 1 : compareBytes(a, b);
 }
 
 export function comparePrereleases(a: string, b: string): number {
@@ -54,7 +55,8 @@ export class SprigVersion extends GoObject {
     private readonly original?: string,
   ) {
     super();
-    [this.type, this.kind] = original ? ['*semver.Version', 'ptr'] : ['semver.Version', 'struct'];
+    this.type = original ? '*semver.Version' : 'semver.Version';
+    this.kind = original ? 'ptr' : 'struct';
   }
 
   static parse(text: string): SprigVersion {

@@ -64,12 +64,9 @@ function indent(width: number, text: string): string {
 function split(separator: string, text: string, most = -1): string[] {
   checkItems(occurrences(text, separator));
   const all = separator ? text.split(separator) : runesOf(text);
-  const parts =
-    most < 0 || all.length <= most
-      ? all
-      : most === 0
-        ? []
-        : [...all.slice(0, most - 1), all.slice(most - 1).join(separator)];
+  const isCut = most >= 0 && all.length > most;
+  if (isCut && most === 0) return [];
+  const parts = isCut ? [...all.slice(0, most - 1), all.slice(most - 1).join(separator)] : all;
   // Go repairs each stray byte that it cuts off, but leaves the last part alone.
   return separator ? parts : parts.map((part, i) => (i < parts.length - 1 ? encode(decodeLossy(part)) : part));
 }

@@ -71,7 +71,8 @@ function wrap(text: string, wanted: number, lineEnd: string, cuts: boolean): str
       continue;
     }
     const fitting = text.slice(start, start + width + 1).lastIndexOf(' ');
-    const end = fitting >= 0 ? start + fitting : cuts ? start + width : text.indexOf(' ', start + width);
+    let end = start + fitting;
+    if (fitting < 0) end = cuts ? start + width : text.indexOf(' ', start + width);
     if (end < 0) break;
     wrapped += text.slice(start, end) + (lineEnd || '\n');
     start = text[end] === ' ' ? end + 1 : end;

@@ -209,15 +209,18 @@ export class Evaluator extends SessionScope {
   private range({ pipeline, body, otherwise }: Branch, value: Result, dot: Result): Jump {
     this.at = pipeline.at;
     const keys = isDict(value) ? sortedKeys(value) : undefined;
-    const items = isDict(value) ? keys?.map((key) => value.get(key) ?? null) : isList(value) ? value : undefined;
+    let items: readonly Value[] | undefined = isList(value) ? value : undefined;
+    if (isDict(value)) items = keys?.map((key) => value.get(key) ?? null);
     const turns = keys ? keys.length : this.turnsOf(value, pipeline);
     // As in Go, a break in the else branch ends this loop, and a continue goes to the one around it.
     if (turns <= 0) return this.walk(otherwise, dot) === 'continue' ? 'continue' : undefined;
     const { top } = this;
     const { variables, assigns } = pipeline;
     const count = variables.length;
-    const itemSlot = count > 0 ? (assigns ? this.slotOf(variables[count - 1] as string) : top - 1) : undefined;
-    const keySlot = count > 1 ? (assigns ? this.slotOf(variables[0] as string) : top - 2) : undefined;
+    let itemSlot: number | undefined;
+    let keySlot: number | undefined;
+    if (count > 0) itemSlot = assigns ? this.slotOf(variables[count - 1] as string) : top - 1;
+    if (count > 1) keySlot = assigns ? this.slotOf(variables[0] as string) : top - 2;
     for (let turn = 0; turn < turns; turn++) {
       const item = items ? (items[turn] as Value) : turn;
       if (keySlot !== undefined) this.values[keySlot] = keys ? (keys[turn] as string) : turn;
@@ -301,7 +304,8 @@ export class Evaluator extends SessionScope {
     args: readonly Operand[],
     piped?: Result,
   ): Result {
-    const decidedBy = name === 'or' ? true : name === 'and' ? false : undefined;
+    // `or` stops at the first true argument, and `and` at the first false one.
+    const decidedBy = name === 'or' || name === 'and' ? name === 'or' : undefined;
     const values = new Array<Result>(args.length + (piped === undefined ? 0 : 1));
     for (let i = 0; i < args.length; i++) {
       const arg = args[i] as Operand;

@@ -125,7 +125,8 @@ class Lexer {
       this.error(this.at, `unexpected ${this.characterAt(this.at)} after ${cite(text.slice(start, this.at))}${hint}`);
     }
     if (first === '$') return 'variable';
-    return first !== '.' ? 'word' : name ? 'field' : 'symbol';
+    if (first !== '.') return 'word';
+    return name ? 'field' : 'symbol';
   }
 
   private characterAt(at: number): string {

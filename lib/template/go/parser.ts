@@ -82,9 +82,11 @@ class Parser {
   /** A definition sees none of the variables or loops around it. */
   private definition(name: string, keyword: string, at: number): void {
     const { variables, loops } = this;
-    [this.variables, this.loops] = [['$'], 0];
+    this.variables = ['$'];
+    this.loops = 0;
     this.define(name, this.closed(this.inner(keyword, at)), at);
-    [this.variables, this.loops] = [variables, loops];
+    this.variables = variables;
+    this.loops = loops;
   }
 
   private node(action: ActionParser): Node {

@@ -13,7 +13,9 @@ const holds = (value: Result, { hash }: HelperOptions): boolean =>
 
 const each: Block = (context, value, options) => {
   const entries = isDict(value) ? sortedEntries(value) : undefined;
-  const count = entries?.length ?? (isList(value) ? value.length : isInt(value) ? Number(value) : 0);
+  let count = entries?.length ?? 0;
+  if (isList(value)) count = value.length;
+  if (isInt(value)) count = Number(value);
   if (count <= 0) return options.inverse(context);
   checkItems(count);
   const output = new Output();

@@ -161,11 +161,8 @@ export class HandlebarsEngine extends SessionScope {
     if (args.length > 0) fail(`${cite(name)} is not a function, and takes no arguments`);
     if (owner instanceof Missing) return owner;
     if (name === 'length' && (isList(owner) || typeof owner === 'string')) return owner.length;
-    const found = isDict(owner)
-      ? owner.get(name)
-      : isList(owner) && /^\d+$/.test(name)
-        ? owner[Number(name)]
-        : undefined;
+    let found = isDict(owner) ? owner.get(name) : undefined;
+    if (isList(owner) && /^\d+$/.test(name)) found = owner[Number(name)];
     return found !== undefined ? found : new Missing(name, isDict(owner) ? owner : undefined);
   }
 

@@ -149,8 +149,9 @@ export class Rewriter {
     if (isPath(node)) return this.lookup(node, []);
     if (node.type === 'SubExpression') return this.invocation(node as Call);
     const { value = null } = node as { value?: string | number | boolean | null };
-    const constant =
-      typeof value === 'number' ? exactNumber(String(value)) : typeof value === 'string' ? encode(value) : value;
+    let constant: Value = value;
+    if (typeof value === 'number') constant = exactNumber(String(value));
+    if (typeof value === 'string') constant = encode(value);
     return this.helper('constant', node, [], { constant });
   }
 }

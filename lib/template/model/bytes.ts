@@ -54,4 +54,7 @@ export const encodeRune = (code: number): string => encode(String.fromCodePoint(
 export const hex = (code: number, digits: number): string => code.toString(16).padStart(digits, '0');
 
 /** Byte order, for `sort`. */
-export const compareBytes = (a: string, b: string): number => (a < b ? -1 : a > b ? 1 : 0);
+export function compareBytes(a: string, b: string): number {
+  if (a < b) return -1;
+  return a > b ? 1 : 0;
+}

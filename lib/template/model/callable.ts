@@ -104,9 +104,10 @@ export function invoke(name: string, callable: Callable, args: (Value | Missing)
     else typed[i] = scope.strict && callable.prints && value.key !== undefined ? undefined : param.nil?.();
     if (typed[i] === undefined) refuseArgument(name, i, param, value);
   }
-  if (rest)
-    typed =
-      fixed === 0 ? [typed] : fixed === 1 ? [typed[0], typed.slice(1)] : [...typed.slice(0, fixed), typed.slice(fixed)];
+  // The two common shapes are spelled out, as spreading is slow on this hot path.
+  if (rest && fixed === 0) typed = [typed];
+  else if (rest && fixed === 1) typed = [typed[0], typed.slice(1)];
+  else if (rest) typed = [...typed.slice(0, fixed), typed.slice(fixed)];
   const result = Reflect.apply(callable.run, scope, typed) as Value | Missing;
   checkResult(result);
   return result;

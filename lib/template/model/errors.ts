@@ -45,7 +45,8 @@ function lineOf({ text }: Source, at: number): { number: number; start: number }
   let number = 1;
   let start = 0;
   for (let end = text.indexOf('\n'); end >= 0 && end < at; end = text.indexOf('\n', start)) {
-    [number, start] = [number + 1, end + 1];
+    number++;
+    start = end + 1;
   }
   return { number, start };
 }

@@ -128,6 +128,12 @@ export function toInt(big: bigint): Int {
 
 export const fitsInt = (big: bigint): boolean => big === BigInt.asIntN(64, big);
 
+/** The nearest number that 64 bits can hold. */
+export function clampToInt(big: bigint): bigint {
+  if (fitsInt(big)) return big;
+  return big < 0n ? -(2n ** 63n) : 2n ** 63n - 1n;
+}
+
 export const listOf = (element: string, items: Value[]): List => Object.assign(items, { element });
 
 export const byteList = (bytes: string): List => listOf('uint8', [...toBuffer(bytes)]);
@@ -173,7 +179,8 @@ export function kindOf(value: Value): string {
   if (value instanceof Float) return 'float64';
   if (value instanceof Complex) return 'complex128';
   if (value instanceof GoObject) return value.kind;
-  return value === null ? 'invalid' : isList(value) ? 'slice' : 'map';
+  if (value === null) return 'invalid';
+  return isList(value) ? 'slice' : 'map';
 }
 
 /** What `if` makes of a value, and the opposite of Sprig's `empty`. */

@@ -1,13 +1,10 @@
 import { fn, own, wholeConstant } from '../model/callable';
 import { cite, fail } from '../model/errors';
-import { Float, GoObject, isInt, toInt, type Callable, type Int, type Param } from '../model/value';
+import { clampToInt, Float, GoObject, isInt, toInt, type Callable, type Int, type Param } from '../model/value';
 
 export const SECOND = 1_000_000_000n;
 export const MINUTE = 60n * SECOND;
 export const HOUR = 60n * MINUTE;
-
-const LOWEST = -(2n ** 63n);
-const HIGHEST = 2n ** 63n - 1n;
 
 const MICRO = '\xc2\xb5';
 const UNITS = new Map([
@@ -22,8 +19,6 @@ const UNITS = new Map([
 ]);
 
 export const magnitude = (number: bigint): bigint => (number < 0n ? -number : number);
-
-export const saturated = (nanos: bigint): bigint => (nanos < LOWEST ? LOWEST : nanos > HIGHEST ? HIGHEST : nanos);
 
 /** Nanoseconds, from a text such as `-1h30.5m`. */
 export function parseDuration(text: string): bigint {
@@ -41,7 +36,7 @@ export function parseDuration(text: string): bigint {
     length += part.length;
   }
   const nanos = text.startsWith('-') ? -total : total;
-  return length > 0 && length === body.length && nanos === saturated(nanos) ? nanos : invalid();
+  return length > 0 && length === body.length && nanos === clampToInt(nanos) ? nanos : invalid();
 }
 
 function inUnit(nanos: bigint, unit: bigint): string {
@@ -63,7 +58,7 @@ export function formatDuration(nanos: bigint): string {
 /** To the nearest multiple, halves away from zero. */
 export function roundDuration(nanos: bigint, unit: bigint): bigint {
   if (unit <= 0n) return nanos;
-  return saturated(((magnitude(nanos) * 2n + unit) / (unit * 2n)) * (nanos < 0n ? -unit : unit));
+  return clampToInt(((magnitude(nanos) * 2n + unit) / (unit * 2n)) * (nanos < 0n ? -unit : unit));
 }
 
 export class Duration extends GoObject {
@@ -92,7 +87,7 @@ export class Duration extends GoObject {
       Microseconds: fn([], () => toInt(nanos / 1000n)),
       Nanoseconds: fn([], () => this.int),
       String: fn([], () => this.text()),
-      Abs: fn([], () => new Duration(saturated(magnitude(nanos)))),
+      Abs: fn([], () => new Duration(clampToInt(magnitude(nanos)))),
       Round: fn([DURATION], (unit) => new Duration(roundDuration(nanos, unit))),
       Truncate: fn([DURATION], (unit) => new Duration(unit > 0n ? nanos - (nanos % unit) : nanos)),
     };

@@ -56,7 +56,9 @@ class Reader {
     parts.forEach((part, i) => (i % 2 ? this.element(part, parts[i + 2]) : this.literal(part)));
     if (this.rest) this.refuse(`${cite(this.rest)} is left over`);
     const { hour = 0, minute = 0, second = 0 } = this.fields;
-    const hours = this.half === 'pm' && hour < 12 ? hour + 12 : this.half === 'am' && hour === 12 ? 0 : hour;
+    let hours = hour;
+    if (this.half === 'pm' && hour < 12) hours += 12;
+    if (this.half === 'am' && hour === 12) hours = 0;
     return { ...this.place(this.day() + hours * 3600 + minute * 60 + second, local), nanos: this.nanos };
   }
 

@@ -2,9 +2,9 @@
 import { quote } from '../format/quote';
 import { fn, INT, own, STRING } from '../model/callable';
 import { fail } from '../model/errors';
-import { byteList, GoObject, toInt, type Callable, type Param, type Value } from '../model/value';
+import { clampToInt, byteList, GoObject, toInt, type Callable, type Param, type Value } from '../model/value';
 import { civilOf, MONTHS, startOfDay, WEEKDAYS, type Civil } from './calendar';
-import { DURATION, Duration, magnitude, saturated, SECOND } from './duration';
+import { DURATION, Duration, magnitude, SECOND } from './duration';
 import { formatMoment, RFC_3339_NANO, type Moment } from './layout';
 import { fromWallClock, localZone, UTC, type Zone } from './zone';
 
@@ -97,7 +97,7 @@ export class Time extends GoObject implements Moment {
   }
 
   since(earlier: Time): bigint {
-    return saturated(this.instant - earlier.instant);
+    return clampToInt(this.instant - earlier.instant);
   }
 
   text(): string {
@@ -114,7 +114,8 @@ export class Time extends GoObject implements Moment {
 
   override goSyntax(): string {
     const { year, month, day, hour, minute, second } = this.civil();
-    const zone = this.zone.isLocal ? 'Local' : this.zone === UTC ? 'UTC' : `Location(${quote(this.zone.name)})`;
+    let zone = this.zone === UTC ? 'UTC' : `Location(${quote(this.zone.name)})`;
+    if (this.zone.isLocal) zone = 'Local';
     return `time.Date(${[year, `time.${MONTHS[month - 1]}`, day, hour, minute, second, this.nanos].join(', ')}, time.${zone})`;
   }
 

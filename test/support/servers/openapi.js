@@ -16,16 +16,12 @@ const follow = (item) =>
     : item;
 
 /** The release schemas refer to no schema that refers back, so they can be written out. */
-const expand = (node) =>
-  Array.isArray(node)
-    ? node.map(expand)
-    : node && typeof node === 'object'
-      ? Object.fromEntries(
-          Object.entries(follow(node))
-            .filter(([key]) => key !== 'example')
-            .map(([key, value]) => [key, expand(value)]),
-        )
-      : node;
+function expand(node) {
+  if (Array.isArray(node)) return node.map(expand);
+  if (!node || typeof node !== 'object') return node;
+  const entries = Object.entries(follow(node)).filter(([key]) => key !== 'example');
+  return Object.fromEntries(entries.map(([key, value]) => [key, expand(value)]));
+}
 
 const ajv = addFormats(new Ajv({ strict: false }));
 const compiled = new Map();
