@@ -4,7 +4,7 @@ import { addTool, allTools, ensureTools, namedTools, parseSpellings, removeTool 
 import { asJson, chooseCommand, defineCommand, EXIT, refuseExtra, VERBOSE, type Invocation } from '../lib/cli/command';
 import { commaList } from '../lib/cli/flags';
 import { UsageError } from '../lib/system/errors';
-import { shown } from '../lib/system/files/read';
+import { displayPath } from '../lib/system/files/read';
 import { platform } from '../lib/system/host';
 import { isPlatform } from '../lib/system/platform';
 import { launch } from '../lib/system/processes/child';
@@ -58,11 +58,11 @@ const ACTIONS: Record<string, Action> = {
       binExt: flags['bin-ext'],
       spellings: parseSpellings(flags.spell.flatMap(commaList)),
     });
-    print(shown(context, tool.path));
+    print(displayPath(context, tool.path));
   },
   async ensure({ flags, context, print }, config, names) {
     const installed = await ensureTools(await namedTools(config, names), flags.force);
-    print(...installed.map(({ path }) => shown(context, path)));
+    print(...installed.map(({ path }) => displayPath(context, path)));
   },
   async run({ context }, config, [name, ...args]) {
     if (!name) throw new UsageError("run takes a tool's name");
@@ -123,7 +123,7 @@ export default defineCommand({
     'lock [NAME…]': 'record the checksums for other platforms',
   },
   flags,
-  passesOn: ([command, name]) => command === 'run' && name !== undefined,
+  stopsParsing: ([command, name]) => command === 'run' && name !== undefined,
   examples: [
     [
       "bintool add app 1.2.0 'https://example.com/app-{{.Version}}-{{.GOOS}}-{{.GOARCH}}{{.ArchiveExt}}'",

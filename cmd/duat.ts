@@ -23,7 +23,7 @@ export default defineCommand({
   commands: Object.fromEntries(Object.entries(TOOLS).map(([name, { does }]) => [name, does])),
   tools: new Map(Object.entries(TOOLS).map(([name, { load }]) => [name, load])),
   flags: {},
-  passesOn: (args) => args.length > 0,
+  stopsParsing: (args) => args.length > 0,
   examples: [
     ['duat semver patch', 'run a tool'],
     ['ln -s duat stencil && ./stencil -help', "a link under a tool's name is that tool"],

@@ -8,7 +8,11 @@ import { readBytes } from '../lib/system/files/read';
 import { requireUnicode } from '../lib/system/formats/encoding';
 
 const flags = {
-  'github-token': { value: 'TOKEN', help: 'the token; GITHUB_TOKEN keeps it out of the process list', original: true },
+  'github-token': {
+    value: 'TOKEN',
+    help: 'the token; GITHUB_TOKEN keeps it out of the process list',
+    readsBareVariable: true,
+  },
   f: VERSION_FILES,
   module: MODULE,
   v: VERBOSE,

@@ -9,7 +9,7 @@ import { describeVerdict } from '../lib/license/reports/violations';
 import { REPORT_NAME, type LicenseScan } from '../lib/license/scan';
 import type { Context } from '../lib/system/context';
 import { UsageError } from '../lib/system/errors';
-import { shown, statOf } from '../lib/system/files/read';
+import { displayPath, statOf } from '../lib/system/files/read';
 import { writeFiles } from '../lib/system/files/write';
 
 function reportPath({ cwd }: Context, output: string): string | undefined {
@@ -48,16 +48,16 @@ export default defineCommand({
   summary: 'finds the SPDX licences in a folder or a file, offline',
   usage: '[flags]',
   flags: {
-    input: { aliases: ['i'], value: 'PATH', default: '.', help: 'the folder or file to scan', original: true },
+    input: { aliases: ['i'], value: 'PATH', default: '.', help: 'the folder or file to scan', readsBareVariable: true },
     output: {
       aliases: ['o'],
       value: 'PATH',
       default: REPORT_NAME,
       help: 'the report: a file, a folder, or - for standard output',
-      original: true,
+      readsBareVariable: true,
     },
-    recurse: { aliases: ['r'], default: true, help: 'scan the folders below too', original: true },
-    short: { aliases: ['s'], help: 'a line for each licence, whatever its folder', original: true },
+    recurse: { aliases: ['r'], default: true, help: 'scan the folders below too', readsBareVariable: true },
+    short: { aliases: ['s'], help: 'a line for each licence, whatever its folder', readsBareVariable: true },
     v: { ...VERBOSE, aliases: ['verbose'] },
     format: { value: 'NAME', default: 'csv', choices: FORMATS, help: FORMATS.join(', ') },
     exclude: { value: 'GLOB', repeats: true, help: 'skip these paths' },
@@ -91,10 +91,10 @@ export default defineCommand({
     if (report) writeFiles([{ path: report, bytes: Buffer.from(text) }]);
     else write(text);
     for (const { file, startLine, expression, kind } of scan.findings)
-      context.debug(printable(`${shown(context, file)}:${startLine}: ${expression} (${kind})`));
+      context.debug(printable(`${displayPath(context, file)}:${startLine}: ${expression} (${kind})`));
     for (const verdict of verdicts.filter((each) => each.violations.length > 0))
       context.error(describeVerdict(context, verdict));
-    context.tell(`${summary(scan)}${report ? `; the report is ${shown(context, report)}` : ''}`);
+    context.tell(`${summary(scan)}${report ? `; the report is ${displayPath(context, report)}` : ''}`);
     return violations.length > 0 ? EXIT.no : EXIT.done;
   },
 });

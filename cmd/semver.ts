@@ -14,16 +14,16 @@ import { formatVersion, requireVersion, sortTags } from '../lib/version/version'
 
 const flags = {
   f: VERSION_FILES,
-  t: { value: 'FILES', help: 'the comma list of files for apply, check and cut', original: true },
+  t: { value: 'FILES', help: 'the comma list of files for apply, check and cut', readsBareVariable: true },
   p: {
     value: 'PREFIX',
     help: 'put this before the version, usually v',
-    original: true,
+    readsBareVariable: true,
     fits: (text: string) => text === 'v',
   },
-  g: { help: 'start from the highest git tag, not from the version file', original: true },
-  rc: { help: 'let sort list pre-releases too', original: true },
-  git: { value: 'DIR', default: '.', help: 'a folder of the git repository', original: true, fits: isFolder },
+  g: { help: 'start from the highest git tag, not from the version file', readsBareVariable: true },
+  rc: { help: 'let sort list pre-releases too', readsBareVariable: true },
+  git: { value: 'DIR', default: '.', help: 'a folder of the git repository', readsBareVariable: true, fits: isFolder },
   v: VERBOSE,
   json: { help: 'print the result as JSON' },
   time: { value: 'TIME', help: "the stamp's time for pre, as Unix seconds or RFC 3339" },

@@ -4,7 +4,7 @@ import { commaList, oneOf } from '../lib/cli/flags';
 import { MODULE, projectOf, VERSION_FILES } from '../lib/cli/project-flags';
 import type { Project } from '../lib/project/project';
 import { UsageError } from '../lib/system/errors';
-import { shown } from '../lib/system/files/read';
+import { displayPath } from '../lib/system/files/read';
 import { readTemplate, writeStarter } from '../lib/system/files/starters';
 import { writeFiles, writeTree, type FileChange } from '../lib/system/files/write';
 import { plan, type Request } from '../lib/template/files/plan';
@@ -12,9 +12,14 @@ import { diffOf, isStale } from '../lib/template/files/stale';
 import { TemplateError } from '../lib/template/model/errors';
 
 const flags = {
-  input: { value: 'PATH', help: 'the template, or a folder of them (default standard input)', original: true },
-  output: { value: 'PATH', help: 'the file or folder to write (default standard output)', original: true },
-  values: { value: 'K=V,K=V', help: 'string variables', original: true, fits: (text: string) => text.includes('=') },
+  input: { value: 'PATH', help: 'the template, or a folder of them (default standard input)', readsBareVariable: true },
+  output: { value: 'PATH', help: 'the file or folder to write (default standard output)', readsBareVariable: true },
+  values: {
+    value: 'K=V,K=V',
+    help: 'string variables',
+    readsBareVariable: true,
+    fits: (text: string) => text.includes('='),
+  },
   'values-file': {
     value: '[NAME=]FILE',
     repeats: true,
@@ -37,8 +42,8 @@ const flags = {
   check: { help: 'write nothing; show a diff and exit 3 if -output is stale' },
   vars: { help: 'print the variables as JSON, without the environment' },
   init: { value: 'NAME', choices: ['Dockerfile', 'deployment'], help: 'write a starter: Dockerfile or deployment' },
-  'supress-warnings': { aliases: ['suppress-warnings'], help: 'print no warnings', original: true },
-  'error-warnings': { help: 'fail if there is a warning', original: true },
+  'supress-warnings': { aliases: ['suppress-warnings'], help: 'print no warnings', readsBareVariable: true },
+  'error-warnings': { help: 'fail if there is a warning', readsBareVariable: true },
   v: VERBOSE,
   strict: { help: 'fail when a missing key becomes output' },
 } as const;
@@ -64,7 +69,7 @@ function init({ flags, context, print, write }: Job, name: string): number {
   if (flags.output === '-') write(readTemplate(starter));
   else {
     writeStarter(starter, path);
-    print(shown(context, path));
+    print(displayPath(context, path));
   }
   return EXIT.done;
 }

@@ -2,7 +2,7 @@ import { join, resolve } from 'node:path';
 import { defineCommand, EXIT, type Invocation } from '../lib/cli/command';
 import * as library from '../lib/index';
 import { UsageError } from '../lib/system/errors';
-import { shown } from '../lib/system/files/read';
+import { displayPath } from '../lib/system/files/read';
 import { writeStarter } from '../lib/system/files/starters';
 import { enterFolder } from '../lib/system/host';
 import { parseSpan } from '../lib/system/time';
@@ -38,8 +38,8 @@ async function perform(
   { files, skipped }: Wandfiles,
 ): Promise<void> {
   const modules: [string, unknown][] = [];
-  for (const file of files) modules.push([shown(context, file), await loader.load(file)]);
-  const skippedNames = skipped.map((file) => shown(context, file));
+  for (const file of files) modules.push([displayPath(context, file), await loader.load(file)]);
+  const skippedNames = skipped.map((file) => displayPath(context, file));
   const targets = new Targets(modules, signatureReader(loader.loaded), skippedNames);
   if (flags.h) return print(args.map((name) => helpFor(targets.require(name))).join('\n\n'));
   if (flags.l || (args.length === 0 && !targets.fallback)) {
@@ -57,7 +57,7 @@ function initialise({ context, print }: Job, folder: string): void {
   const needsTypes = !hasPackage(folder);
   writeStarter('wandfile.ts', path, needsTypes ? `/// <reference path="./${TYPES_FILE}" />\n` : '');
   if (needsTypes) writeEditorTypes(folder);
-  print(shown(context, path));
+  print(displayPath(context, path));
 }
 
 export default defineCommand({
@@ -89,7 +89,7 @@ export default defineCommand({
     };
     const wandfiles = locateWandfiles(start, flags.d === undefined);
     if (flags.types) {
-      job.print(shown(context, writeEditorTypes(wandfiles.folder)));
+      job.print(displayPath(context, writeEditorTypes(wandfiles.folder)));
       return EXIT.done;
     }
     const run = beginRun({ ...context, cwd: enterFolder(resolve(context.cwd, flags.w ?? wandfiles.folder)) });

@@ -265,7 +265,10 @@ interface Finding {
     changes: Change[];
 }
 
-/** SPDX ids and globs in any letter case, and kinds such as `@permissive`. Each may be followed by `WITH` and an exception. */
+/**
+ * SPDX ids and globs in any letter case, and kinds such as `@permissive`. Each may be followed by `WITH` and an
+ * exception.
+ */
 interface Policy {
     /** When given, only these pass. */
     allow?: readonly string[];
@@ -403,13 +406,18 @@ interface ToolDefinition {
     folder?: string;
     archiveExt?: string;
     binExt?: string;
-    /** How the URL spells a platform's parts, such as `{ "amd64": "x86_64" }`. A key like `darwin/arm64` is for one system. */
+    /**
+     * How the URL spells a platform's parts, such as `{ "amd64": "x86_64" }`. A key like `darwin/arm64` is for one
+     * system.
+     */
     spellings?: Record<string, string>;
     /** Of the download, by platform. */
     sha256?: Record<string, string>;
 }
 
-/** Installs a tool and pins it in bintool.json. Calling it again with the same definition costs nothing. Gives its path. */
+/**
+ * Installs a tool and pins it in bintool.json. Calling it again with the same definition costs nothing. Gives its path.
+ */
 declare function addTool(folder: string, name: string, definition: ToolDefinition, options?: Options): Promise<string>;
 /** Installs a pinned tool if it is missing or stale, and gives its path. */
 declare function ensureTool(folder: string, name: string, options?: Options): Promise<string>;
@@ -443,7 +451,10 @@ declare function withArgs<Args extends unknown[]>(task: (...args: Args) => unkno
 declare function deps(...dependencies: Dependency[]): Promise<void>;
 /** Like `deps`, but in order, and none starts after one has failed. */
 declare function serialDeps(...dependencies: Dependency[]): Promise<void>;
-/** The signal that wand aborts at its deadline and on Ctrl-C. A target then has time to clean up: 5 s, or what `-grace` gives. */
+/**
+ * The signal that wand aborts at its deadline and on Ctrl-C. A target then has time to clean up: 5 s, or what `-grace`
+ * gives.
+ */
 declare function abortSignal(): AbortSignal;
 
 /** Files, folders and globs. One that starts with `!` leaves out what it matches. */

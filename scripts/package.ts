@@ -1,5 +1,6 @@
 // Writes release/: npm run package -- [--all | --platform OS-ARCH…] [--archives] [TOOL…]
-// `duat` for Linux also gets its portable archive. --all includes the archives. --archives alone makes them of the executables that are there.
+// `duat` for Linux also gets its portable archive. --all includes the archives. --archives alone makes them of the
+// executables that are there.
 import { rmSync, statSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { parseArgs } from 'node:util';

@@ -4,7 +4,9 @@ import * as tools from '../bintool/tools';
 import { sh } from '../tasks/sh';
 import { contextOf, type Options } from './options';
 
-/** Installs a tool and pins it in bintool.json. Calling it again with the same definition costs nothing. Gives its path. */
+/**
+ * Installs a tool and pins it in bintool.json. Calling it again with the same definition costs nothing. Gives its path.
+ */
 export async function addTool(
   folder: string,
   name: string,

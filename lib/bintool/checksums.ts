@@ -2,7 +2,7 @@
 import { excerpt } from '../system/errors';
 import { MIB } from '../system/files/read';
 import { decodeUnicode } from '../system/formats/encoding';
-import { shownUrl } from '../system/network/http';
+import { displayUrl } from '../system/network/http';
 import { fetchFile, NotFoundError } from './download';
 import { ToolError } from './errors';
 import type { Tool } from './tool';
@@ -44,7 +44,7 @@ async function fetchList({ config }: Tool, address: string): Promise<Listed[]> {
   });
   const list = parseChecksums(text);
   if (list.length === 0)
-    throw new ToolError(`${shownUrl(new URL(address))} holds no SHA-256 checksum; check -checksums`);
+    throw new ToolError(`${displayUrl(new URL(address))} holds no SHA-256 checksum; check -checksums`);
   return list;
 }
 
@@ -74,7 +74,7 @@ export class PublishedSums {
     const byPath = list.filter(({ name }) => name && path.endsWith(`/${name}`));
     const byName = list.filter(({ name }) => (name === undefined ? !needsName : lastPart(name) === file));
     const [sum, other] = new Set((byPath.length > 0 ? byPath : byName).map((line) => line.sum));
-    const source = shownUrl(new URL(address));
+    const source = displayUrl(new URL(address));
     if (!sum) throw new NotFoundError(`${source} has no checksum of ${excerpt(file, 200)}`);
     if (other) throw new ToolError(`${source} has several checksums of ${excerpt(file, 200)}, so none can be trusted`);
     return sum;
@@ -84,7 +84,7 @@ export class PublishedSums {
 export async function requirePublished(tool: Tool, sha256: string): Promise<void> {
   const published = await new PublishedSums().sumOf(tool);
   if (published === sha256) return;
-  const source = shownUrl(new URL(await tool.url()));
+  const source = displayUrl(new URL(await tool.url()));
   throw new ToolError(
     `${source} does not match its publisher's checksum: its SHA-256 is ${sha256}, not ${published}\nDo not use it; tell its publisher.`,
   );

@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import type { Context } from '../system/context';
 import { excerpt } from '../system/errors';
 import { withLocks } from '../system/files/lock';
-import { readBytes, shown, statOf } from '../system/files/read';
+import { readBytes, displayPath, statOf } from '../system/files/read';
 import { writeFiles } from '../system/files/write';
 import { isRecord, parseJson, valueAt } from '../system/formats/data';
 import { requireUnicode } from '../system/formats/encoding';
@@ -33,7 +33,7 @@ export class Config {
     path?: string,
   ) {
     this.path = path ? resolve(context.cwd, path) : locate(context);
-    this.name = shown(context, this.path);
+    this.name = displayPath(context, this.path);
   }
 
   exists(): boolean {

@@ -23,7 +23,10 @@ export interface ToolDefinition {
   folder?: string;
   archiveExt?: string;
   binExt?: string;
-  /** How the URL spells a platform's parts, such as `{ "amd64": "x86_64" }`. A key like `darwin/arm64` is for one system. */
+  /**
+   * How the URL spells a platform's parts, such as `{ "amd64": "x86_64" }`. A key like `darwin/arm64` is for one
+   * system.
+   */
   spellings?: Record<string, string>;
   /** Of the download, by platform. */
   sha256?: Record<string, string>;

@@ -3,7 +3,7 @@ import { excerpt } from '../system/errors';
 import { createHash } from '../system/files/digest';
 import { MIB } from '../system/files/read';
 import { writeChunks } from '../system/files/write';
-import { errorFor, send, shownUrl } from '../system/network/http';
+import { errorFor, send, displayUrl } from '../system/network/http';
 import { isLoopback } from '../system/network/proxy';
 import { retrying } from '../system/network/retry';
 import { Transfers } from '../system/network/transfer';
@@ -53,7 +53,7 @@ export function fetchFile<T>(
   const url = URL.canParse(address) ? new URL(address) : undefined;
   if (url?.protocol !== 'https:' && url?.protocol !== 'http:')
     throw new ToolError(`"${excerpt(address)}" is not an HTTP or HTTPS URL`);
-  const source = shownUrl(url);
+  const source = displayUrl(url);
   if (url.protocol === 'http:' && !isLoopback(url.hostname))
     context.warn(`${source} is plain HTTP, so only a pinned checksum protects it`);
   return retrying(context, async () => {

@@ -5,7 +5,7 @@ import { attempt, excerpt, tolerate } from '../system/errors';
 import { withLocks } from '../system/files/lock';
 import { discard, scratchPath, sweep } from '../system/files/scratch';
 import { writeFiles } from '../system/files/write';
-import { shownUrl } from '../system/network/http';
+import { displayUrl } from '../system/network/http';
 import { platformName } from '../system/platform';
 import { capture } from '../system/processes/capture';
 import { requirePublished } from './checksums';
@@ -71,7 +71,7 @@ async function fetchInto(tool: Tool, stage: string): Promise<Unpacking> {
   const address = await tool.url();
   const path = join(stage, '.download');
   const sha256 = await download(config.context, address, path);
-  const source = shownUrl(new URL(address));
+  const source = displayUrl(new URL(address));
   if (tool.sha256 && sha256 !== tool.sha256) {
     throw new ToolError(
       `${source} does not match the checksum in ${config.name}: its SHA-256 is ${sha256}, not ${tool.sha256}\nIf you have edited its version, or trust the change, delete its "sha256" there and run "bintool lock".`,

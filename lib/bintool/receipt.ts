@@ -25,7 +25,7 @@ export function receiptFor(tool: Tool, staged: string, inside?: string): Buffer 
 
 const isExecutable = (path: string): boolean => platform === 'win32' || ((statOf(path)?.mode ?? 0) & 0o111) !== 0;
 
-/** A CI cache restores files with new times, so a changed time alone leads to a look at the content. */
+/** A CI cache restores files with new times, so when only the time differs, the content is hashed to decide. */
 export function stateOf(tool: Tool): ToolState {
   if (!statOf(tool.path)) return 'missing';
   const receipt = jsonOrNothing(readOptional(receiptPath(tool)) ?? '');

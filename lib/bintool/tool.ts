@@ -14,7 +14,7 @@ const DEFAULT_VERSION_COMMAND = '{{.FullCmd}} --version';
 /** Stands for the tool's path while a command is split into words, so that a space in the path splits nothing. */
 const PATH_MARK = '\uf8ff';
 
-/** The first pattern spares most runs compiling the second. */
+/** The ASCII pattern is tried first, because compiling the Unicode one slows the start. */
 const isLegalName = (name: string): boolean =>
   /^\w[\w.-]{0,200}$/.test(name) || /^[\p{L}\d_][\p{L}\d_.+@ -]{0,200}$/u.test(name);
 
@@ -77,7 +77,10 @@ export class Tool {
     return this.render('member', this.definition.member ?? this.file);
   }
 
-  /** The words of the command that checks the file at `path`; none when the check is skipped. Go checks its own versions. */
+  /**
+   * The words of the command that checks the file at `path`; none when the check is skipped. Go checks its own
+   * versions.
+   */
   async versionCommand(path: string): Promise<string[]> {
     const { versionCommand, go } = this.definition;
     const line = await this.render('versionCommand', versionCommand ?? (go ? '' : DEFAULT_VERSION_COMMAND), PATH_MARK);

@@ -12,7 +12,7 @@ import { ToolError } from './errors';
 import { receiptPath, stateOf } from './receipt';
 import { Tool } from './tool';
 
-const WIDTH = 3;
+const TOOLS_AT_ONCE = 3;
 
 const installer = (): Promise<typeof import('./install')> => import('./install');
 
@@ -34,7 +34,7 @@ export async function namedTools(config: Config, names: readonly string[]): Prom
   });
 }
 
-/** Two folders may be one, by a link or by letter case. */
+/** Compares the files themselves, because two paths may reach one file through a link or another letter case. */
 const sameFile = (a: Tool, b: Tool): boolean => statOf(a.path)?.ino === statOf(b.path)?.ino;
 
 function uninstall(tool: Tool): void {
@@ -85,7 +85,7 @@ export async function ensureTools(tools: readonly Tool[], force = false): Promis
       `${unpinned.config.name} has no checksum of ${unpinned.command} for ${platform}; record it with "bintool lock -platform ${platform}"`,
     );
   }
-  await inParallel(due, WIDTH, async (tool) => (await installer()).install(tool, { force }));
+  await inParallel(due, TOOLS_AT_ONCE, async (tool) => (await installer()).install(tool, { force }));
   return due;
 }
 

@@ -17,7 +17,10 @@ function releaseAt(project: Project, tag: PlacedTag, { time }: Commit): Entry['r
   return { version: formatVersion(tag), tag: project.tagPrefix + tag.name, time };
 }
 
-/** The release at HEAD, if there is one; else what has come since the last. A pre-release counts from the last release too. */
+/**
+ * The release at HEAD, if there is one; else what has come since the last. A pre-release counts from the last release
+ * too.
+ */
 export function latestEntry(project: Project): Promise<Entry> {
   return project.repository().withHistory(async (history) => {
     const tags = await placedTags(project);

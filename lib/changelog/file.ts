@@ -7,7 +7,10 @@ const NEW_FILE = '# Changelog\n';
 /** A heading that starts with "#", or one that is underlined. */
 const HEADING = /^(?:(#{1,6})[ \t]+(.*)|(\S.*)(?:\r\n?|\n)(?:={3,}|-{3,})[ \t]*$)/gm;
 
-/** A release's heading starts with its version, perhaps after a date or one word, such as "Version" or the project's name. */
+/**
+ * A release's heading starts with its version, perhaps after a date or one word, such as "Version" or the project's
+ * name.
+ */
 const VERSION = /^(?:<a [^>]*><\/a>)?[\W_]*(?:[\w@/.-]+[ @/][\W_]*)??v?(\d+\.\d+(?:\.\d+)?(?:-[a-z\d.-]*[a-z\d])?)/i;
 
 /** Some tools put a link target on the line above each heading. */

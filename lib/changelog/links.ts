@@ -17,7 +17,9 @@ function azureLinks(project: string, repository: string): Links {
   return { commit: `${home}/commit/`, numbered: { '#': `${project}/_workitems/edit/`, '!': `${home}/pullrequest/` } };
 }
 
-/** Undefined for a remote that has no web pages. An unknown host is taken to work as GitHub, Gitea and GitLab all do. */
+/**
+ * Undefined for a remote that has no web pages. An unknown host is taken to work as GitHub, Gitea and GitLab all do.
+ */
 export function linksOf(remote: RemoteAddress | undefined): Links | undefined {
   if (!remote || remote.scheme === 'file' || !/^[\w.:[\]-]+$/.test(remote.host)) return undefined;
   const isWeb = remote.scheme.startsWith('http');

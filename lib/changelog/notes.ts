@@ -92,7 +92,9 @@ function describeEntry({ release, commits }: Entry, links?: Links): { groups: ob
   };
 }
 
-/** Gives a function from an entry to its notes, which end in one line break. With nothing unreleased, they are empty. */
+/**
+ * Gives a function from an entry to its notes, which end in one line break. With nothing unreleased, they are empty.
+ */
 export async function notesWriter(project: Project, template?: string): Promise<(entry: Entry) => string> {
   const name = template ?? DEFAULT_TEMPLATE;
   const bytes = template ? readBytes(resolve(project.context.cwd, template), name) : readTemplate(name);

@@ -44,7 +44,7 @@ export const SHELLS = ['bash', 'zsh', 'fish'] as const;
 /** How a completion script asks the program, as in yargs. The words of the line follow, the unfinished one last. */
 export const ASK_FOR_COMPLETIONS = '--get-yargs-completions';
 
-export const VERBOSE = { help: 'explain each step on standard error', original: true } as const;
+export const VERBOSE = { help: 'explain each step on standard error', readsBareVariable: true } as const;
 
 export function refuseExtra(args: readonly string[], remedy = ''): void {
   if (args[0] !== undefined)

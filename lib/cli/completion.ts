@@ -73,7 +73,7 @@ async function offersFor(command: Command, before: string[], current: string, co
   if (previous?.value) return previous.choices?.map((word) => ({ word })) ?? [];
 
   const line = readCommandLine(before, grammar);
-  if (command.passesOn?.(line.args)) return [];
+  if (command.stopsParsing?.(line.args)) return [];
   if (current.startsWith('-')) return flags;
   if (command.commands && line.args.length === 0) return subcommandsOf(command);
   const values = flagValues(command.name, command.flags, line, context);

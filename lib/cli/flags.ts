@@ -14,7 +14,7 @@ export interface Flag {
   default?: string | boolean;
   aliases?: readonly string[];
   /** The Go original had this flag, so its bare upper-case name is read from the environment too. */
-  original?: true;
+  readsBareVariable?: true;
   /** Whether a bare variable's value can be meant for this flag, rather than for another program. */
   fits?(value: string, context: Context): boolean;
 }
@@ -35,8 +35,8 @@ export interface Grammar {
   /** The tool's name, which prefixes its environment variables. */
   name: string;
   flags: Flags;
-  /** Given the arguments so far, whether all that follows belongs to something else, flags included. */
-  passesOn?(args: readonly string[]): boolean;
+  /** Given the arguments so far, whether the rest of the line is for another program, and so holds no flags of ours. */
+  stopsParsing?(args: readonly string[]): boolean;
 }
 
 /** What was typed: each flag's values under its main name, and the other arguments. */
@@ -76,7 +76,7 @@ function separate(argv: readonly string[], grammar: Grammar): { flagWords: strin
   const rest = [...argv];
   const flagWords: string[] = [];
   const args: string[] = [];
-  while (rest.length > 0 && !grammar.passesOn?.(args)) {
+  while (rest.length > 0 && !grammar.stopsParsing?.(args)) {
     const word = rest.shift() ?? '';
     if (word === '--') break;
     const [, spelled, attached] = SPELLING.exec(word) ?? [];
@@ -122,7 +122,7 @@ function findSetting(
     const value = context.env[variable];
     if (value) return [variable, [value]];
   }
-  for (const variable of flag.original ? namesOf(name, flag).map((spelled) => variableName(spelled)) : []) {
+  for (const variable of flag.readsBareVariable ? namesOf(name, flag).map((spelled) => variableName(spelled)) : []) {
     const value = context.env[variable];
     const fits = value && (flag.value ? (flag.fits?.(value, context) ?? true) : toBoolean(value) !== undefined);
     if (fits) return [variable, [value]];

@@ -19,14 +19,14 @@ export const VERSION_FILES = {
   value: 'FILES',
   default: 'README.md,README.adoc',
   help: 'the version file: the first of this comma list that exists',
-  original: true,
+  readsBareVariable: true,
 } as const;
 
 export const MODULE = {
   value: 'DIR',
   default: '.',
   help: "the component's folder",
-  original: true,
+  readsBareVariable: true,
   fits: isFolder,
 } as const;
 

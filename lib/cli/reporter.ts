@@ -9,7 +9,7 @@ const COLOURS = { error: 31, warning: 33 };
 export interface Reporter extends Context {
   verbose: boolean;
   error(message: string): void;
-  /** News that is shown also where there is no terminal. */
+  /** A status message that is shown also where there is no terminal. */
   say(message: string): void;
 }
 

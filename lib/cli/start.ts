@@ -7,7 +7,10 @@ import { EXIT, type Command } from './command';
 import { main } from './main';
 import { processTerminal } from './terminal';
 
-/** In the portable archive, Node takes glibc's loader for itself. A wandfile that starts this program needs the launcher. */
+/**
+ * In the portable archive, Node takes glibc's loader for itself. A wandfile that starts this program needs the
+ * launcher.
+ */
 function correctOwnPath(): void {
   if (basename(process.execPath).startsWith('ld-linux-'))
     process.execPath = join(process.execPath, '../../../bin/duat');

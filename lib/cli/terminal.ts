@@ -33,7 +33,7 @@ function output(descriptor: 1 | 2): Output {
     try {
       writeAll(descriptor, typeof data === 'string' ? Buffer.from(data) : data);
     } catch (error) {
-      // A reader that has gone wants no more, and a failing standard error has nowhere to be reported.
+      // A closed pipe is not an error, and a failure to write to standard error cannot be reported anywhere.
       if (descriptor === 2 || isClosedPipe(error)) return;
       attempt('write to standard output', () => {
         throw error;

@@ -34,7 +34,10 @@ async function requireCommitted(git: Git, { base, committed }: Journal): Promise
     );
 }
 
-/** A message makes the tag annotated, and signed if the user's configuration says so. Headings start with "#", which git would strip. */
+/**
+ * A message makes the tag annotated, and signed if the user's configuration says so. Headings start with "#", which git
+ * would strip.
+ */
 async function makeTag(git: Git, journal: Journal): Promise<void> {
   await git.run(['tag', '--cleanup=whitespace', '--file=-', '--', journal.tag], tagMessage(journal));
 }

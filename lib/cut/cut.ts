@@ -3,7 +3,7 @@ import { GitError } from '../git/errors';
 import type { Project } from '../project/project';
 import { excerpt, UsageError } from '../system/errors';
 import { sha256 } from '../system/files/digest';
-import { shown } from '../system/files/read';
+import { displayPath } from '../system/files/read';
 import { applyPlan, resume } from './apply';
 import { Git } from './git';
 import { readJournal, type Journal } from './journal';
@@ -29,7 +29,7 @@ function describe({ context }: Project, journal: Journal, commit: string | undef
   const changed = journal.files
     .filter(({ before, after }) => before === undefined || sha256(Buffer.from(before, 'base64')) !== after)
     .map(({ path }) => path);
-  const steps = changed.map((path) => `write ${shown(context, path)}`);
+  const steps = changed.map((path) => `write ${displayPath(context, path)}`);
   if (committed.length > 0) steps.push(`commit "${excerpt(message, 100)}"`);
   steps.push(`tag ${tag}`);
   if (destination) steps.push(`push ${destination.branch} and ${tag} to ${destination.remote}`);

@@ -8,7 +8,7 @@ import { findUnreleased, NO_RELEASE, type Unreleased } from '../project/releases
 import { knownTags, localTags, ownNames } from '../project/tags';
 import { excerpt, FileError, UsageError } from '../system/errors';
 import { sha256 } from '../system/files/digest';
-import { readBytes, shown, statOf } from '../system/files/read';
+import { readBytes, displayPath, statOf } from '../system/files/read';
 import { entriesOf } from '../system/files/walk';
 import { buildTime, parseTime } from '../system/time';
 import { requireInLine } from '../version/range';
@@ -99,7 +99,7 @@ function changelogPath(project: Project, named?: string): string | undefined {
 
 /** Adds the notes to the changelog's write, which exists already when the changelog is a version file too. */
 function addNotes(project: Project, git: Git, writes: Write[], path: string, version: string, notes: string): void {
-  const name = shown(project.context, path);
+  const name = displayPath(project.context, path);
   const planned = writes.find((write) => gitPathOf(git, write.path) === gitPathOf(git, path));
   const bytes = planned?.bytes ?? (statOf(path) ? readBytes(path, name) : undefined);
   if (bytes && hasEntry(bytes, version))

@@ -51,6 +51,6 @@ export function branchFromCi(env: Environment): string | undefined {
     if (tag || branch?.startsWith('refs/tags/')) return undefined;
     if (branch) return branch.replace(/^refs\/heads\//, '');
   }
-  // Scripts written for the original set this by hand.
+  // Scripts written for the Go suite set this by hand.
   return env.TRAVIS_BRANCH || undefined;
 }

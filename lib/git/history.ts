@@ -48,7 +48,10 @@ class Division {
     this.olderCommits = 0;
   }
 
-  /** With one parent left and no root met, all that was seen descends from it, so none of that can turn out to be its ancestor. */
+  /**
+   * With one parent left and no root met, all that was seen descends from it, so none of that can turn out to be its
+   * ancestor.
+   */
   isSettled(): boolean {
     if (this.open.size > 0) return false;
     return (this.waiting.size <= 1 && !this.hasRoot) || this.olderCommits >= OLDER_COMMITS_TO_READ;

@@ -56,7 +56,7 @@ export function findLayout({ cwd, env }: Context, start: string): Layout | undef
   if (!env.GIT_DIR) return found;
   const gitDir = resolve(cwd, env.GIT_DIR);
   if (env.GIT_WORK_TREE) return layoutOf(resolve(cwd, env.GIT_WORK_TREE), gitDir);
-  // Hooks get GIT_DIR alone, and may change folder; the tree that owns it is then a better root than theirs.
+  // Git hooks get only GIT_DIR and may change folder, so the root is the working tree that owns GIT_DIR.
   return found?.gitDir === gitDir ? found : layoutOf(cwd, gitDir);
 }
 

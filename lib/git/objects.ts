@@ -19,7 +19,9 @@ export interface Commit {
 export interface Objects {
   /** For each id, what remains once annotated tags are followed. */
   peel(ids: readonly string[]): Promise<string[]>;
-  /** The history of a commit, in batches. Each commit comes after one of its children, and otherwise the newest first. */
+  /**
+   * The history of a commit, in batches. Each commit comes after one of its children, and otherwise the newest first.
+   */
   walk(start: string): AsyncGenerator<Commit[]>;
   /** The earliest time among these commits. Ids that are not commits are passed over. */
   earliestTime(ids: readonly string[]): Promise<number>;

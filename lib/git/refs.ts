@@ -84,7 +84,8 @@ export function fileRefs({ gitDir, commonDir }: Layout, git?: GitCommand): Refs 
     if (OBJECT_ID.test(content)) return { commit: content };
     const ref = /^ref:\s*(refs\/.+)$/.exec(content)?.[1];
     if (!ref) throw new GitError(`${path} is damaged: it names neither a branch nor a commit`);
-    // The commit may mean reading thousands of packed refs, and a stamp needs only the branch.
+    // The commit is looked up only on demand: that may read thousands of packed refs, and a stamp needs only the
+    // branch.
     const commit = lazy(() => resolveRef(ref));
     return {
       branch: branchOf(ref),

@@ -17,7 +17,10 @@ async function requireNewRepository(target: ImageStore, release: Version, image:
   }
 }
 
-/** The floating tags that no higher release has a claim to. An `X.Y` tag stands for a release whose own tag is gone. */
+/**
+ * The floating tags (`X.Y`, `X`, `latest`) that do not belong to a higher release. An `X.Y` tag counts as a release, in
+ * case the full tag was deleted.
+ */
 export async function tagsToMove(
   context: Context,
   target: ImageStore,

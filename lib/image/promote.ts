@@ -93,7 +93,7 @@ export async function promoteImage(project: Project, options: PromoteOptions): P
   let released = !isHidden && (await isReleased(target, tag, image));
   if (to && built && !dryRun) {
     await copyImage(context, source, target, image, released);
-    // A copy takes long enough for someone else to release, so the tags are looked at only now.
+    // The tags are read after the copy, because another job may have released while it ran.
     released = await isReleased(target, tag, image);
   }
   let floating: string[] = [];

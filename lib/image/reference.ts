@@ -51,9 +51,9 @@ export function parseRegistry(text: string): Registry {
   const valid = host.length < MAX_NAME_LENGTH && HOST.test(host) && URL.canParse(`https://${host}`);
   if (valid && (path.length === 0 || isName(path.join('/'))))
     return { host, prefix: path.map((part) => `${part}/`).join('') };
-  const shown = excerpt(text.replace(/^[^]*@/, ''));
+  const label = excerpt(text.replace(/^[^]*@/, ''));
   throw new UsageError(
-    `"${shown}" is no registry: write it like registry.example.com:5000, without a user or password`,
+    `"${label}" is no registry: write it like registry.example.com:5000, without a user or password`,
   );
 }
 

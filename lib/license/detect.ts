@@ -17,7 +17,10 @@ import { phraseOf, sentencesIn, type Stretch } from './text/sentences';
 import { tagsIn, withoutTags } from './text/tags';
 import { spelling, wordsOf } from './text/words';
 
-/** A licence file, a file such as NOTICE that may hold a licence, a README's section, a file's head comment, or a later one. */
+/**
+ * A licence file, a file such as NOTICE that may hold a licence, a README's section, a file's head comment, or a later
+ * one.
+ */
 export type Setting = 'file' | 'legal' | 'section' | 'comment' | 'code';
 
 const WEAKEST_NOTICE: Record<Setting, Notice['strength']> = {
@@ -28,7 +31,9 @@ const WEAKEST_NOTICE: Record<Setting, Notice['strength']> = {
   code: 'stated',
 };
 
-/** The most for a modified text, so that a report of confidences alone still shows it. */
+/**
+ * The highest confidence of a modified text. It is below 1, so that a report with only confidences shows the change.
+ */
 const MODIFIED_CONFIDENCE = 0.89;
 /** Outside a licence file, terms belong to a text only within this many words of it. */
 const CLOSE = 80;

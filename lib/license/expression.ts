@@ -27,11 +27,11 @@ export function parseExpression(text: string): Expression | undefined {
   }
 }
 
-export function formatExpression(expression: Expression, within?: string): string {
+export function formatExpression(expression: Expression, outerConjunction?: string): string {
   if (typeof expression === 'string') return expression;
   const { left, conjunction, right } = expression;
   const text = `${formatExpression(left, conjunction)} ${conjunction.toUpperCase()} ${formatExpression(right, conjunction)}`;
-  return within && within !== conjunction ? `(${text})` : text;
+  return outerConjunction && outerConjunction !== conjunction ? `(${text})` : text;
 }
 
 /** The licences in a formatted expression, each once. */
@@ -59,7 +59,9 @@ function partsOf(expression: Expression, conjunction: 'and' | 'or'): Expression[
 const joinAll = (parts: readonly Expression[], conjunction: 'and' | 'or'): Expression =>
   parts.reduce((left, right) => ({ left, conjunction, right }));
 
-/** All of several expressions, in alphabetical order, without those that follow from another: `A AND (A OR B)` is `A`. */
+/**
+ * All of several expressions, in alphabetical order, without those that follow from another: `A AND (A OR B)` is `A`.
+ */
 export function simplified(expressions: readonly Expression[]): Expression {
   const terms = expressions
     .flatMap((expression) => partsOf(expression, 'and'))

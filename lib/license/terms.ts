@@ -6,7 +6,9 @@ import type { Sample } from './match/score';
 import type { Notice } from './text/notices';
 import { phraseOf, sentencesIn, type Stretch } from './text/sentences';
 
-/** With this share of its word triples in a licence's text, a sentence is that licence's own, as a standard header is. */
+/**
+ * With this share of its word triples in a licence's text, a sentence is that licence's own, as a standard header is.
+ */
 const EXPLAINED_SHARE = 0.7;
 
 const triplesById = new Map<string, Set<number>>();

@@ -100,7 +100,9 @@ export function nextVersion({ last, latest, commits }: Unreleased, floor: Versio
   return floor && compareVersions(floor, raised) > 0 ? floor : raised;
 }
 
-/** Without a release tag all commits count from 0.0.0, which is wrong where the tags were only not fetched or not named. */
+/**
+ * Without a release tag all commits count from 0.0.0, which is wrong where the tags were only not fetched or not named.
+ */
 export async function checkFirstRelease(
   project: Project,
   { latest }: Unreleased,
@@ -126,7 +128,9 @@ export function requireUntaken(project: Project, version: Version, names: readon
   );
 }
 
-/** The version tag with the fewest commits since and, when there are any, `<their number>.<8 hex>` as build metadata. */
+/**
+ * The version tag with the fewest commits since and, when there are any, `<their number>.<8 hex>` as build metadata.
+ */
 export function describeHead(project: Project): Promise<VersionTag> {
   return project.repository().withHistory(async (history) => {
     const { head = '' } = history;

@@ -100,7 +100,7 @@ export async function topTagNames(project: Project, count: number): Promise<stri
 
 /** The tags with the three numbers of `version`, whatever their pre-release. */
 function tagsOfRelease(version: Version, names: readonly string[]): VersionTag[] {
-  // The pattern only spares parsing thousands of other versions' tags.
+  // This filter is only for speed: it avoids parsing the tags of thousands of other versions.
   const pattern = new RegExp(`^[vV]?0*${version.major}(?:\\.0*${version.minor})?(?:\\.0*${version.patch})?(?:$|[-+])`);
   return names
     .filter((name) => pattern.test(name))

@@ -3,7 +3,7 @@ import type { Octokit } from '@octokit/core';
 import type { Context } from '../system/context';
 import { DuatError, quoteServer, UsageError } from '../system/errors';
 import { listAt, textAt, valueAt } from '../system/formats/data';
-import { errorFor, retryAfterMs, send, shownUrl } from '../system/network/http';
+import { errorFor, retryAfterMs, send, displayUrl } from '../system/network/http';
 import { isLoopback } from '../system/network/proxy';
 import { BusyError, isRetryable, statusError } from '../system/network/retry';
 import { GitHubRefusal, ReleaseError } from './errors';
@@ -81,7 +81,7 @@ export class GitHubApi {
     const fetch = (url: string, init: Init): Promise<Response> => this.fetch(new URL(url), init);
     this.octokit = new Octokit({
       auth: token,
-      baseUrl: shownUrl(base).replace(/\/$/, ''),
+      baseUrl: displayUrl(base).replace(/\/$/, ''),
       userAgent: 'duat',
       log,
       request: { fetch, log },
@@ -103,12 +103,12 @@ export class GitHubApi {
 
   /** The bytes of an asset, as they arrive. One try. The token does not follow the redirect to GitHub's storage. */
   async *download(path: string): AsyncGenerator<Buffer> {
-    const url = new URL(shownUrl(this.base).replace(/\/$/, '') + path);
+    const url = new URL(displayUrl(this.base).replace(/\/$/, '') + path);
     const headers = { accept: 'application/octet-stream', authorization: `token ${this.token}` };
     const response = await send(this.context, { url, headers });
     if (response.status !== 200) {
       response.discard();
-      const message = `cannot download ${shownUrl(url)}: status ${response.status}`;
+      const message = `cannot download ${displayUrl(url)}: status ${response.status}`;
       throw errorFor(this.context, response, message, ReleaseError);
     }
     yield* response.chunks();
@@ -132,7 +132,7 @@ export class GitHubApi {
     });
     const bytes = await response.bytes();
     if (response.status < 200 || response.status > 599)
-      throw new ReleaseError(`${shownUrl(url)} answered with status ${response.status}`);
+      throw new ReleaseError(`${displayUrl(url)} answered with status ${response.status}`);
     const kept = Object.entries(response.headers).filter(([name]) =>
       /^(?:link|retry-after|x-ratelimit-\w+)$/.test(name),
     );
@@ -153,7 +153,7 @@ export class GitHubApi {
         textAt(each) ?? textAt(each, 'message') ?? [textAt(each, 'field'), textAt(each, 'code')].join(' ').trim(),
     );
     const words = quoteServer([textAt(data, 'message'), ...details].filter(Boolean).join('; '), [this.token]);
-    const message = `${request.method} ${shownUrl(new URL(request.url))} failed with status ${status}${words && `: ${words}`}`;
+    const message = `${request.method} ${displayUrl(new URL(request.url))} failed with status ${status}${words && `: ${words}`}`;
     const waitMs =
       status === 403 || status === 429
         ? (limitWaitMs(this.context, headers) ?? (/secondary rate limit/i.test(words) ? SECONDARY_LIMIT_MS : undefined))

@@ -23,7 +23,7 @@ export class Uploader {
       await this.releases.remove(old);
       const renamed = await this.releases.rename(successor, old.name).catch(unlessMissing);
       if (renamed) return renamed;
-      // A parallel run has taken the successor for a leftover.
+      // A parallel run has deleted the new file, taking it for the remains of an interrupted one.
       const asset = await this.send(file, file.name, false);
       await this.releases.remove(successor);
       return asset;
@@ -40,7 +40,10 @@ export class Uploader {
     }
   }
 
-  /** With `disposable`, whatever holds the name may go. Otherwise only what is broken, or was sent by this call, may. */
+  /**
+   * Uploads with retries. An asset that has the name is deleted if it is broken, came from an earlier try, or is
+   * `disposable`.
+   */
   private send(file: Upload, name: string, disposable: boolean): Promise<Asset> {
     let tried = false;
     let refused: GitHubRefusal | undefined;

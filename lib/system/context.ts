@@ -8,7 +8,7 @@ export interface Context {
   /** Milliseconds since 1970. */
   now(): number;
   warn(message: string): void;
-  /** News for a person: shown on a terminal, and with `-v`. */
+  /** A status message: shown on a terminal, and with `-v`. */
   tell(message: string): void;
   /** Detail that only `-v` shows. */
   debug(message: string): void;

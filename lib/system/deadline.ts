@@ -5,8 +5,8 @@ export const hasAbandonedWork = (): boolean => abandoned;
 
 export const abandonWork = (): void => void (abandoned = true);
 
-/** Fails with `late()` unless `work` ends in time. Its signal is then aborted, and it is left to itself. */
-export async function within<T>(
+/** Fails with `late()` unless `work` ends in time. Its signal is then aborted, and it is no longer waited for. */
+export async function withDeadline<T>(
   milliseconds: number,
   late: () => Error,
   work: (signal: AbortSignal) => Promise<T>,

@@ -38,7 +38,10 @@ export async function serialDeps(...dependencies: Dependency[]): Promise<void> {
   for (const dependency of dependencies) await runOnce(dependency);
 }
 
-/** The signal that wand aborts at its deadline and on Ctrl-C. A target then has time to clean up: 5 s, or what `-grace` gives. */
+/**
+ * The signal that wand aborts at its deadline and on Ctrl-C. A target then has time to clean up: 5 s, or what `-grace`
+ * gives.
+ */
 export function abortSignal(): AbortSignal {
   return currentRun().stopping.signal;
 }

@@ -101,18 +101,18 @@ export class Run {
     const work = async (): Promise<void> => {
       this.stopping.signal.throwIfAborted();
       const started = context.now();
-      const shownLabel = args.length > 0 ? this.hide(label) : label;
-      context.debug(`${shownLabel}: started`);
+      const safeLabel = args.length > 0 ? this.hide(label) : label;
+      context.debug(`${safeLabel}: started`);
       try {
         await Reflect.apply(task, self, args);
-        context.debug(`${shownLabel}: done in ${context.now() - started} ms`);
+        context.debug(`${safeLabel}: done in ${context.now() - started} ms`);
       } catch (error) {
         if (!this.failures.has(error)) this.failures.set(error, name);
-        context.debug(`${shownLabel}: failed after ${context.now() - started} ms`);
+        context.debug(`${safeLabel}: failed after ${context.now() - started} ms`);
         throw error;
       }
     };
-    // It begins a moment later, when it is on record and a call back to it can be seen as a cycle.
+    // The work starts after the job is stored, so that a dependency on itself is recognised as a cycle.
     const job: Job = { label, waitsFor: new Set(), done: Promise.resolve().then(() => this.current.run(job, work)) };
     return job;
   }

@@ -30,7 +30,9 @@ function followsSecretFlag(args: readonly string[], index: number): boolean {
   return looksSecret(flag);
 }
 
-/** The secrets in `NAME=value` and `Name: value`, also inside a longer argument such as `-ldflags=-X main.token=abc`. */
+/**
+ * The secrets in `NAME=value` and `Name: value`, also inside a longer argument such as `-ldflags=-X main.token=abc`.
+ */
 function secretsInside(arg: string): string[] {
   const secrets: string[] = [];
   for (const { 0: start, 1: name = '', index } of arg.matchAll(/(?<![\w.-])([\w.-]+)(?:=|: )/g)) {

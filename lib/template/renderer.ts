@@ -92,7 +92,7 @@ export class Renderer {
     const run = this.runnerOf(source);
     const mentions = (name: string): boolean => [source, ...this.partials].some(({ text }) => text.includes(name));
     const given = (this.values ??= this.readValues()).dict.get('duat');
-    // Looking these up first spares a large template from being interrupted and rendered again.
+    // Slow values are fetched before rendering, because meeting one in mid-render starts the render again.
     for (const [name, find] of Object.entries(GIT_FACTS)) {
       if (mentions(name) && !given) await this.settings.lookups.start(name, () => find(this.project));
     }

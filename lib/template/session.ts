@@ -80,7 +80,9 @@ export abstract class SessionScope implements Scope {
   protected readonly respellings?: Respellings;
   /** Where the reads of the current action start, among those of `respellings`. */
   protected readMark = 0;
-  /** Under -strict, a missing key that the value being worked out was made from. It is an error once that is printed. */
+  /**
+   * Under -strict, a missing key that the value being worked out was made from. It is an error once that is printed.
+   */
   protected madeFrom?: Missing;
 
   constructor(protected readonly session: Session) {

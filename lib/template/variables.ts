@@ -57,7 +57,9 @@ function environment({ project }: Facts): Dict {
   );
 }
 
-/** Adds `.duat` and `.Env` to the user's values. What those already hold under these names wins, and is not looked up. */
+/**
+ * Adds `.duat` and `.Env` to the user's values. What those already hold under these names wins, and is not looked up.
+ */
 export function addVariables(values: Dict, facts: Facts): Dict {
   for (const [name, builtIn] of [
     ['duat', duat(facts)],

@@ -48,7 +48,10 @@ const QUOTED_BLOCKS = [
   { opens: /^\s*<!--(?!.*-->)/, closes: /-->/ },
 ];
 
-/** The lines of a message, with quoted blocks indented so that no pattern fits them. A block that is never closed hides nothing. */
+/**
+ * The lines of a message, with quoted blocks indented so that no pattern fits them. A block that is never closed hides
+ * nothing.
+ */
 function ownLines(message: string): string[] {
   const lines = message
     .trim()
@@ -120,7 +123,8 @@ function splitSquash(lines: readonly string[], isFromHost: boolean): string[][] 
   const parts = [[title]];
   for (const line of body) {
     const part = parts.at(-1) as string[];
-    // A list inside one of the messages follows that message's text. The squash's own items follow a blank line or each other.
+    // A list inside one of the messages follows that message's text. The squash's own items follow a blank line or each
+    // other.
     const startsMessage = line.startsWith(bullet) && (part.length === 1 || part.at(-1) === '');
     if (startsMessage) parts.push([line.slice(bullet.length)]);
     else part.push(line);

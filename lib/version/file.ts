@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import type { Context } from '../system/context';
-import { readBytes, shown, statOf } from '../system/files/read';
+import { readBytes, displayPath, statOf } from '../system/files/read';
 import { detectEncoding, encodeAscii, lineAt, readUnits, type Encoding } from '../system/formats/encoding';
 import { NoVersionError, VersionError } from './errors';
 import { formatOf } from './formats';
@@ -65,7 +65,7 @@ export class VersionFile {
     readonly path: string,
     private readonly format: Format = formatOf(path),
   ) {
-    this.name = shown(context, path);
+    this.name = displayPath(context, path);
     this.bytes = readBytes(path, this.name);
     this.encoding = detectEncoding(this.bytes);
     this.text = readUnits(this.bytes, this.encoding);
@@ -122,7 +122,7 @@ export class VersionFile {
   /** This file, and those that repeat its version. */
   withCompanions(): VersionFile[] {
     const readText = (path: string): string | undefined => {
-      const bytes = statOf(path) && readBytes(path, shown(this.context, path));
+      const bytes = statOf(path) && readBytes(path, displayPath(this.context, path));
       return bytes && readUnits(bytes, detectEncoding(bytes));
     };
     const files: VersionFile[] = [this];

@@ -1,5 +1,5 @@
 import type { Context } from '../system/context';
-import { shown, statOf } from '../system/files/read';
+import { displayPath, statOf } from '../system/files/read';
 import { NoVersionError, VersionError } from './errors';
 import { locate, VersionFile } from './file';
 import { formatOf } from './formats';
@@ -9,7 +9,9 @@ export const DEFAULT_VERSION_FILES = ['README.md', 'README.adoc'] as const;
 /** None of the listed files exists. */
 export class NoVersionFileError extends VersionError {}
 
-/** In each folder in turn, takes the first of `names` that exists; if that holds no version, the next folder is tried. */
+/**
+ * In each folder in turn, takes the first of `names` that exists; if that holds no version, the next folder is tried.
+ */
 export function findVersionFile(context: Context, names: readonly string[], folders: Iterable<string>): VersionFile {
   const searched = new Set<string>();
   let unmarked: NoVersionError | undefined;
@@ -24,7 +26,7 @@ export function findVersionFile(context: Context, names: readonly string[], fold
       unmarked ??= error;
     }
   }
-  const places = [...searched].map((folder) => (shown(context, folder) === '.' ? 'the current folder' : folder));
+  const places = [...searched].map((folder) => (displayPath(context, folder) === '.' ? 'the current folder' : folder));
   throw (
     unmarked ??
     new NoVersionFileError(`no ${names.join(' or ')} in ${places.join(' or ')}; name the version file with -f`)

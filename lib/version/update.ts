@@ -1,7 +1,7 @@
 import type { Context } from '../system/context';
 import { attempt, DuatError } from '../system/errors';
 import { withLocks } from '../system/files/lock';
-import { shown } from '../system/files/read';
+import { displayPath } from '../system/files/read';
 import { realTarget, writeFiles } from '../system/files/write';
 import { VersionError } from './errors';
 import { locate, replaceBytes, VersionFile } from './file';
@@ -37,7 +37,9 @@ export function openTargets(context: Context, targets: readonly string[]): Versi
   return files;
 }
 
-/** One rewrite for each real file, which may be named twice, by several keys or through a link. Some may change nothing. */
+/**
+ * One rewrite for each real file, which may be named twice, by several keys or through a link. Some may change nothing.
+ */
 export function rewritesOf({ spelling, files }: Edit): Rewrite[] {
   const byTarget = new Map<string, [VersionFile, ...VersionFile[]]>();
   for (const file of files) {
@@ -67,7 +69,7 @@ export async function editVersions<E extends Edit>(
     const edit = plan();
     const changes = rewritesOf(edit).filter(changesSomething);
     for (const { path } of changes)
-      context.debug(`${dryRun ? 'would write' : 'writing'} ${edit.spelling} to ${shown(context, path)}`);
+      context.debug(`${dryRun ? 'would write' : 'writing'} ${edit.spelling} to ${displayPath(context, path)}`);
     if (!dryRun) writeFiles(changes);
     return { ...edit, changed: changes.map(({ path }) => path) };
   };

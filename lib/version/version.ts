@@ -24,7 +24,7 @@ export const MAX_VERSION_LENGTH = 1024;
 
 const IDENTIFIERS = String.raw`[0-9A-Za-z-]+(?:\.[0-9A-Za-z-]+)*`;
 
-/** Looser than SemVer, as the original was: a `v`, missing parts and leading zeros are all read. */
+/** Looser than SemVer, as the Go suite was: a `v`, missing parts and leading zeros are all read. */
 const PATTERN = new RegExp(
   String.raw`^[vV]?(\d{1,15})(?:\.(\d{1,15}))?(?:\.(\d{1,15}))?(?:-(${IDENTIFIERS}))?(?:\+(${IDENTIFIERS}))?$`,
 );
@@ -84,7 +84,7 @@ export function compareVersions(a: Version, b: Version): number {
   return a.prerelease ? -1 : 1;
 }
 
-/** The original's rules: a patch only clears a pre-release, while minor and major always step. */
+/** The Go suite's rules: a patch only clears a pre-release, while minor and major always step. */
 export function bump(version: Version, part: Part): Version {
   const { major, minor, patch, prerelease } = version;
   const steps = {
@@ -111,7 +111,10 @@ export const compareTags = (a: VersionTag, b: VersionTag): number =>
 /** The names that read as versions, lowest first. */
 export const sortTags = (names: Iterable<string>): VersionTag[] => readTags(names).sort(compareTags);
 
-/** The highest version among tag names. Comparing pre-release parts is slow, so it is done only among the tags with the highest numbers. */
+/**
+ * The highest version among tag names. Comparing pre-release parts is slow, so it is done only among the tags with the
+ * highest numbers.
+ */
 export function highestOf(names: Iterable<string>): VersionTag | undefined {
   let top: Version | undefined;
   let leaders: string[] = [];

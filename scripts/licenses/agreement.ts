@@ -17,7 +17,7 @@ const idsOf = (list: Finding[]): string[] =>
 
 let packages = 0;
 let exact = 0;
-let within = 0;
+let overlapping = 0;
 for (const [folder, own] of groupBy(findings, ({ file }) => dirname(file))) {
   const declared = idsOf(own.filter(({ kind }) => kind === 'declaration'));
   const found = idsOf(own.filter(({ file }) => /^(?:mit-)?(?:licen[sc]e|copying)/i.test(basename(file))));
@@ -25,9 +25,9 @@ for (const [folder, own] of groupBy(findings, ({ file }) => dirname(file))) {
     continue;
   packages++;
   exact += Number(found.every((id) => declared.includes(id)));
-  within += Number(found.some((id) => declared.includes(id)));
+  overlapping += Number(found.some((id) => declared.includes(id)));
   if (!found.every((id) => declared.includes(id)))
     console.log(`${folder}: declares ${declared.join(', ')}; holds ${found.join(', ')}`);
 }
 const share = (count: number): string => `${count} (${((100 * count) / packages).toFixed(1)}%)`;
-console.log(`${packages} packages: ${share(within)} hold a declared licence, and ${share(exact)} hold no other`);
+console.log(`${packages} packages: ${share(overlapping)} hold a declared licence, and ${share(exact)} hold no other`);

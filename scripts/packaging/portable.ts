@@ -1,4 +1,5 @@
-// The archive for a Linux without glibc, or with an old one: `duat`, the libraries it needs, and a launcher for each tool.
+// The archive for a Linux without glibc, or with an old one: `duat`, the libraries it needs, and a launcher for each
+// tool.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { RELEASE, ROOT, TOOLS } from '../paths';

@@ -4,8 +4,8 @@ const { flagValues, readCommandLine } = require('../../lib/cli/flags');
 const { BIN, folder, repository, ROOT } = require('../support/sandbox');
 
 const flags = {
-  input: { value: 'PATH', help: '', original: true },
-  r: { help: '', default: true, original: true },
+  input: { value: 'PATH', help: '', readsBareVariable: true },
+  r: { help: '', default: true, readsBareVariable: true },
   set: { value: 'X', help: '', repeats: true },
   'dry-run': { help: '' },
 };

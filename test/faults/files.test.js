@@ -83,7 +83,9 @@ describeWith([canMount ? 'unshare' : 'a mount namespace'], 'with mounts', () => 
   });
 });
 
-/** Root may write anything, so it runs the tools as a user with no passwd entry, from a copy that this user can read. */
+/**
+ * Root may write anything, so it runs the tools as a user with no passwd entry, from a copy that this user can read.
+ */
 const IS_ROOT = process.getuid?.() === 0;
 
 describeWith(IS_ROOT ? ['setpriv'] : [], 'as an ordinary user', () => {

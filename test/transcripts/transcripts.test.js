@@ -1,5 +1,6 @@
 // Replays the shell transcripts of this folder. "## " starts a case, "$ " a command and "> " its continuation. The
-// lines that follow are its output (a regular expression where they end in " (re)"), then [N] or [fail] unless it succeeds.
+// lines that follow are its output (a regular expression where they end in " (re)"), then [N] or [fail] unless it
+// succeeds.
 const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { describeWith } = require('../support/needs');

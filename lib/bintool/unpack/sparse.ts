@@ -1,4 +1,5 @@
-// Where a tar member's bytes are. A sparse file is stored without its runs of zeros, with a map of the pieces that remain.
+// Where a tar member's bytes are. A sparse file is stored without its runs of zeros, with a map of the pieces that
+// remain.
 
 export const BLOCK = 512;
 

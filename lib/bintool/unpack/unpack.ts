@@ -63,7 +63,9 @@ async function open({ context, path, source }: Unpacking): Promise<Archive | str
   throw new ToolError(`${source} is ${what}; bintool takes a program, a zip or a tar, also in gzip, xz, bzip2 or zstd`);
 }
 
-/** Of several files with the wanted name, such as a program and its completions, it is the executable nearest the top. */
+/**
+ * Of several files with the wanted name, such as a program and its completions, it is the executable nearest the top.
+ */
 function choose(tree: Tree, { wanted, source }: Unpacking): { name: string; file: Member } {
   const isLink = (name: string): number => Number(tree.members.get(name)?.type === 'symlink');
   const depth = (name: string): number => name.split('/').length;

@@ -64,7 +64,7 @@ export class EcrAccount {
   /** Makes the repository unless it exists, and says whether it was missing. */
   async ensureRepository(repositoryName: string, dryRun = false): Promise<boolean> {
     const registryId = this.address?.registryId;
-    // A role may be allowed to create without looking, or to look without creating.
+    // An IAM role may have CreateRepository without DescribeRepositories, or the other way round.
     const ignored = dryRun ? ['RepositoryNotFound'] : ['RepositoryNotFound', 'AccessDenied'];
     const found = await this.client
       .call('DescribeRepositories', (sdk) =>
@@ -79,7 +79,7 @@ export class EcrAccount {
     return created !== undefined;
   }
 
-  /** With no repository to take the host from, the account is the one that a denial names. */
+  /** With no repository to take the host from, the account id is read from the access-denied message. */
   private async hostOfCaller(denial: string): Promise<string | undefined> {
     const [, partition = '', account] = /\barn:(aws[a-z-]*):(?:iam|sts)::(\d{12}):/.exec(denial) ?? [];
     const domain = DOMAINS[partition];

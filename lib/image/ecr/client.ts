@@ -1,7 +1,7 @@
 // The AWS SDK, sending through our own HTTP so that proxies, time-outs and retries are the same everywhere.
 import type { ECR } from '@aws-sdk/client-ecr';
 import type { Context } from '../../system/context';
-import { within } from '../../system/deadline';
+import { withDeadline } from '../../system/deadline';
 import { DuatError, quoteServer, reasonOf } from '../../system/errors';
 import { withVariable } from '../../system/host';
 import { lazy } from '../../system/lazy';
@@ -50,7 +50,7 @@ function requestHandler(context: Context, signal?: AbortSignal): object {
     const url = new URL(`${protocol}//${hostname}${port ? `:${port}` : ''}${path}`);
     url.search = new URLSearchParams(query).toString().replaceAll('+', '%20');
     const named = Object.fromEntries(Object.entries(headers).map(([name, value]) => [name.toLowerCase(), value]));
-    // A signed request is good for one address only, and a session token must not travel on.
+    // Redirects are not followed: the signature covers one address, and the session token must not reach another.
     const response = await send(context, {
       url,
       method,
@@ -114,7 +114,7 @@ export class EcrClient {
   /** The SDK's credential sources have no time limit of their own, and one may be a program that waits for ever. */
   private readonly signedIn = lazy(() => {
     const limitMs = silenceLimitMs(this.context);
-    return within(
+    return withDeadline(
       limitMs,
       () =>
         new ImageError(

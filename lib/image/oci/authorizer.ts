@@ -2,7 +2,7 @@
 import type { Context } from '../../system/context';
 import { jsonOrNothing, textAt, valueAt } from '../../system/formats/data';
 import { lazy } from '../../system/lazy';
-import { errorFor, httpUrl, send, shownUrl, type HttpRequest } from '../../system/network/http';
+import { errorFor, httpUrl, send, displayUrl, type HttpRequest } from '../../system/network/http';
 import { isLoopback } from '../../system/network/proxy';
 import { ImageError, TokenRefusal } from '../errors';
 import type { Challenge } from './challenge';
@@ -22,13 +22,13 @@ interface Grant {
   expires: number;
 }
 
-/** The protocol's default, and the least that it promises. */
+/** A token's lifetime when the server names none. The protocol also makes this the minimum. */
 const TOKEN_SECONDS = 60;
 const MARGIN_SECONDS = 10;
 
 export function requireSafe(url: URL, { insecure }: Access): URL {
   if (url.protocol === 'https:' || insecure || isLoopback(url.hostname)) return url;
-  throw new ImageError(`the registry points to ${shownUrl(url)}, which is plain HTTP; allow that with -insecure`);
+  throw new ImageError(`the registry points to ${displayUrl(url)}, which is plain HTTP; allow that with -insecure`);
 }
 
 export class Authorizer {
@@ -58,7 +58,10 @@ export class Authorizer {
     return (await this.grant).header;
   }
 
-  /** Widens the next token. Harbor does not say which scope a token lacks, so each request announces its own. */
+  /**
+   * Adds a scope to the next token. Harbor does not say which scope a token lacks, so each request declares what it
+   * needs.
+   */
   need(scopes: readonly string[]): void {
     for (const [, resource = '', wanted = ''] of scopes.flatMap((scope) => [...scope.matchAll(/^(.+):(.+)$/g)])) {
       const held = this.scopes.get(resource) ?? new Set<string>();
@@ -137,7 +140,7 @@ export class Authorizer {
     const remedy = [400, 401, 403].includes(response.status) ? `\n${this.access.remedy}` : '';
     // An answer of 200 may hold a token under some other name, so it is not quoted.
     const reason = response.status === 200 ? '' : reasonIn(body, this.secrets);
-    const failure = `${shownUrl(response.url)} gave no token for ${this.access.host} (status ${response.status})`;
+    const failure = `${displayUrl(response.url)} gave no token for ${this.access.host} (status ${response.status})`;
     throw errorFor(this.context, response, `${failure}${reason && `: ${reason}`}${remedy}`, TokenRefusal);
   }
 

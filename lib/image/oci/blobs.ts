@@ -42,7 +42,9 @@ export class Blobs {
     return response.status === 200;
   }
 
-  /** Within one registry a blob is mounted (201), unless the registry would rather have it uploaded (202) or refuses. */
+  /**
+   * Within one registry a blob is mounted (201), unless the registry would rather have it uploaded (202) or refuses.
+   */
   private async startUpload(source: Blobs, { digest }: Blob): Promise<HttpResponse> {
     const isSameRegistry = source.connection.access.host === this.connection.access.host;
     if (isSameRegistry && !this.refusesMounts) {

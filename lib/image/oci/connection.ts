@@ -1,7 +1,7 @@
 // Requests to one registry.
 import type { Context } from '../../system/context';
 import { codeOf } from '../../system/errors';
-import { errorFor, send, shownUrl, type HttpRequest, type HttpResponse } from '../../system/network/http';
+import { errorFor, send, displayUrl, type HttpRequest, type HttpResponse } from '../../system/network/http';
 import { isLoopback } from '../../system/network/proxy';
 import { isRetryable, NetworkError, retrying } from '../../system/network/retry';
 import { RegistryRefusal } from '../errors';
@@ -23,7 +23,7 @@ export interface Answer {
   body: Buffer;
 }
 
-/** A token may have run out, and its successor may lack a scope. */
+/** A token may have expired, and the renewed one may still lack a scope. */
 const MAX_CHALLENGES = 2;
 
 const otherProtocol = (error: unknown): boolean =>
@@ -129,7 +129,7 @@ export class Connection {
     const secrets = [...this.authorizer.secrets, ...this.authorizerFor(url).secrets];
     const reason = reasonIn(await response.bytes(), secrets);
     const remedy = status === 401 || status === 403 ? `\n${this.access.remedy}` : '';
-    const message = `${method} ${shownUrl(url)} failed with status ${status}${reason && `: ${reason}`}${remedy}`;
+    const message = `${method} ${displayUrl(url)} failed with status ${status}${reason && `: ${reason}`}${remedy}`;
     if (isRetryable(status)) return errorFor(this.context, response, message);
     const wantsToken = parseChallenge(headers['www-authenticate'])?.scheme === 'bearer';
     return new RegistryRefusal(message, status, reason, wantsToken);

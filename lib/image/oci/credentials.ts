@@ -110,7 +110,9 @@ function readConfig(path: string): unknown {
   return parseJson(requireUnicode(readBytes(path), path).trim() || '{}', path);
 }
 
-/** In the order in which they count. Only a broken config.json is an error: the others may be meant for other programs. */
+/**
+ * In the order in which they count. Only a broken config.json is an error: the others may be meant for other programs.
+ */
 function loginFiles(context: Context): LoginFile[] {
   const { cwd, env } = context;
   const home = env.HOME || env.USERPROFILE;

@@ -68,7 +68,7 @@ export class RegistryStore implements ImageStore {
     return (await listTags(this.connection, this.repository)) ?? [];
   }
 
-  /** Asking about every tag takes a while, so a second pass sees those that came meanwhile, and those that may have moved. */
+  /** Reading every tag is slow, so a second pass picks up tags that were added or moved during the first. */
   async list(): Promise<Listing> {
     const images = new Map<string, Image>();
     const refusals = new Map<string, ImageError>();
@@ -195,7 +195,9 @@ export class RegistryStore implements ImageStore {
     await this.connection.ask({ method: 'DELETE', to: this.path(reference), expect: [200, 202, 204, 404] });
   }
 
-  /** Some registries answer a DELETE with 404, or even accept it, and keep the image. Returns a reason for each digest. */
+  /**
+   * Some registries answer a DELETE with 404, or even accept it, and keep the image. Returns a reason for each digest.
+   */
   private async findUndeleted(images: readonly Image[]): Promise<Map<string, string>> {
     const reasons = new Map<string, string>();
     if (images.length === 0) return reasons;

@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import type { Context } from '../../system/context';
 import { excerpt } from '../../system/errors';
 import { withLocks } from '../../system/files/lock';
-import { readBytes, shown, statOf } from '../../system/files/read';
+import { readBytes, displayPath, statOf } from '../../system/files/read';
 import { writeFiles } from '../../system/files/write';
 import { DataError, isRecord, listAt, parseJson, textAt } from '../../system/formats/data';
 import { requireUnicode } from '../../system/formats/encoding';
@@ -42,7 +42,7 @@ export class PolicyFile {
     private readonly mayBeNew = false,
   ) {
     this.path = resolve(context.cwd, path);
-    this.name = shown(context, this.path);
+    this.name = displayPath(context, this.path);
   }
 
   read(): StoredPolicy {

@@ -9,7 +9,10 @@ import type { Package } from '../packages/package';
 import { groupBy, scopeOf } from '../settle';
 import { isNamedForOther, kindOf } from '../sources/kinds';
 
-/** SPDX ids and globs in any letter case, and kinds such as `@permissive`. Each may be followed by `WITH` and an exception. */
+/**
+ * SPDX ids and globs in any letter case, and kinds such as `@permissive`. Each may be followed by `WITH` and an
+ * exception.
+ */
 export interface Policy {
   /** When given, only these pass. */
   allow?: readonly string[];
@@ -75,7 +78,9 @@ function rulesOf(patterns: readonly string[] = []): Rule[] {
   });
 }
 
-/** Whether a text is shipped only because of `other`: as a choice not taken, under an exception, or as the LGPL's base. */
+/**
+ * Whether a text is shipped only because of `other`: as a choice not taken, under an exception, or as the LGPL's base.
+ */
 function comesWith(text: Finding, other: Finding, passing: readonly Finding[]): boolean {
   if (other.kind === 'text')
     return gnuFamily(text.expression) === 'GPL-3.0' && gnuFamily(other.expression) === 'LGPL-3.0';

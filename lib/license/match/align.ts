@@ -73,7 +73,7 @@ function runsOf(text: Uint16Array, triples: Uint32Array, { words, first, next }:
   return runs;
 }
 
-/** What it costs to go from one run to a later one. A short run far away is chance, and should not pay. */
+/** The penalty for joining two runs. It grows with the gap, because a short run far away is probably a coincidence. */
 function stepCost(before: Run, after: Run): number {
   const added = after.at - before.at - before.length;
   const removed = after.from - before.from - before.length;
@@ -143,7 +143,9 @@ function fill(text: Uint16Array, at: number, atEnd: number, words: Uint16Array, 
 const distance = (before?: Run, after?: Run): number =>
   before && after ? Math.max(after.at - before.at, after.from - before.from) - before.length : Infinity;
 
-/** Adds the short matches between a chain's runs and at its ends, but for those that stand alone by chance. */
+/**
+ * Adds the short matches between a chain's runs and at its ends, except isolated ones, which are probably coincidences.
+ */
 function complete(text: Uint16Array, words: Uint16Array, chain: Run[]): Run[] {
   const runs: Run[] = [];
   const head = chain[0] as Run;

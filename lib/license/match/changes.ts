@@ -68,7 +68,10 @@ const restricts = (phrase: string): boolean => plainlyRestricts(phrase) || setsT
 /** How many words either side of a difference tell which clause it is in. */
 const CLAUSE = 25;
 
-/** Whether a difference only words a disclaimer, or the clause that keeps the authors' names out of advertising, in another way. */
+/**
+ * Whether a difference only words a disclaimer, or the clause that keeps the authors' names out of advertising, in
+ * another way.
+ */
 function isRewording(sample: Sample, { at, atEnd }: Gap, removed: readonly Word[], added: string): boolean {
   if (plainlyRestricts(added)) return false;
   const around = phraseOf(sample, at - CLAUSE, atEnd + CLAUSE);

@@ -17,13 +17,15 @@ export interface Entry {
   end: number;
   /** How many different triples of words its required part has. */
   triples: number;
-  /** Widely used, and so the better guess between twins. */
+  /** Widely used, and so preferred to a rare licence with nearly the same text. */
   common: boolean;
 }
 
 export interface Header {
   entries: Entry[];
-  /** Joined by spaces. Each word's number is its place here, the most widespread first; 0 stands for any unknown word. */
+  /**
+   * Joined by spaces. Each word's number is its place here, the most widespread first; 0 stands for any unknown word.
+   */
   vocabulary: string;
   /** Words from this number on occur in few licences. */
   firstRare: number;

@@ -1,4 +1,5 @@
-// Tells a sentence that sets terms from one that thanks, credits or describes. Patterns are tried on words joined by spaces.
+// Tells a sentence that sets terms from one that thanks, credits or describes. Patterns are tried on words joined by
+// spaces.
 
 const anyOf = (...patterns: RegExp[]): RegExp =>
   new RegExp(patterns.map(({ source }) => `\\b(?:${source})\\b`).join('|'));

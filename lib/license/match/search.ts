@@ -82,7 +82,10 @@ function candidates(triples: Uint32Array): Candidate[] {
   });
 }
 
-/** Most files are a plain copy of one licence. Only its near twins can do better, and what fits in the words around it. */
+/**
+ * Saves aligning every candidate. If the file is a plain copy of one licence, only very similar licences can match
+ * better, and only short ones fit in the rest of the file.
+ */
 function rivalsOf(likeliest: Candidate, matches: readonly Match[], words: number): (other: Candidate) => boolean {
   const differing = ({ found, missing, added }: Match): number => (missing + added) / found;
   const copy = matches.find(
@@ -94,7 +97,7 @@ function rivalsOf(likeliest: Candidate, matches: readonly Match[], words: number
   return ({ entry, share }) => share >= least || CANDIDATE_SHARE * entry.triples <= around;
 }
 
-/** Rises with the score, and stays above nothing: a poor match is still better than none. */
+/** Rises with the score, and is always positive, so that a poor match is preferred to no match. */
 const worth = ({ score }: Match): number =>
   score > COST_OF_A_MATCH + 1 ? score - COST_OF_A_MATCH : 1 / (COST_OF_A_MATCH + 2 - score);
 

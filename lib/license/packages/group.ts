@@ -91,7 +91,9 @@ export class Grouping {
     return isDependency && manifest?.name !== undefined;
   }
 
-  /** Whether a folder such as `vendor` lies above a path, from `top` down. Where the project itself lies says nothing. */
+  /**
+   * Whether a folder such as `vendor` lies above a path, from `top` down. Where the project itself lies says nothing.
+   */
   private isVendored(path: string, top = this.root): boolean {
     for (
       let folder = dirname(path);

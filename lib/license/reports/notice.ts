@@ -11,7 +11,9 @@ import { rowsOf } from './rows';
 const licensesOf = (findings: readonly Finding[]): string[] =>
   rowsOf(findings, true).map(({ license, modified }) => (modified ? `${license} (modified)` : license));
 
-/** The words that must travel with a copy: whole licence and notice files, and elsewhere the lines of a licence's text. */
+/**
+ * The words that must travel with a copy: whole licence and notice files, and elsewhere the lines of a licence's text.
+ */
 function attributionsOf(findings: readonly Finding[], notices: readonly string[]): string[] {
   const read = (file: string): string => {
     try {

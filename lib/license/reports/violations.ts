@@ -1,6 +1,6 @@
 // What the gate refused, in words: once for each package.
 import type { Context } from '../../system/context';
-import { shown } from '../../system/files/read';
+import { displayPath } from '../../system/files/read';
 import type { Verdict } from '../gate/check';
 import type { Violation } from '../gate/rules';
 import { groupBy } from '../settle';
@@ -18,7 +18,7 @@ export function describeVerdict(context: Context, verdict: Verdict): string {
     const { finding } = violations[0] as Violation;
     const files = new Set(violations.map((each) => each.finding.file)).size;
     const notes = [index === 0 && verdict.package.purl(), files > 1 && `${files} files`].filter(Boolean).join(', ');
-    const line = `${shown(context, finding.file)}:${finding.startLine}: ${reason}${notes && ` (${notes})`}`;
+    const line = `${displayPath(context, finding.file)}:${finding.startLine}: ${reason}${notes && ` (${notes})`}`;
     return [line, ...describeChanges(finding)];
   });
   if (verdict.hasChanged) lines.push('its terms have changed since it was accepted; read them, and -accept it again');

@@ -17,7 +17,7 @@ const BUNDLE = /\.(?:[cm]?js|css)$/;
 const TAG_BYTES = 8192;
 const MAX_REMEMBERED_LENGTH = 16 * MIB;
 
-/** No licence or notice lacks all of these, and most comments do. */
+/** A quick filter: every licence or notice has one of these words, and most comments have none. */
 const WORTH_READING =
   /licen[sc]|permi(?:ssion|tted)|redistribut|warrant|public domain|copyright|GPL|proprietary|same terms/i;
 

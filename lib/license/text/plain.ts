@@ -31,7 +31,10 @@ function withoutScripts(html: string): string {
   return html.replace(/<(script|style)\b[^]*?(?:<\/\1>|$)/gi, linesOf);
 }
 
-/** Removes HTML's tags and entities, and RTF's commands. The marks of Markdown and reST are punctuation, which matching ignores anyway. */
+/**
+ * Removes HTML's tags and entities, and RTF's commands. The marks of Markdown and reST are punctuation, which matching
+ * ignores anyway.
+ */
 export function withoutMarkup(text: string): string {
   if (text.startsWith('{\\rtf'))
     return text.replace(/\\(?:'[\da-f]{2}|[a-z]{1,32}-?\d{0,10} ?)|[{}]/g, (mark) =>

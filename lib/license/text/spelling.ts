@@ -31,7 +31,10 @@ const BRITISH =
 const ALWAYS_S = /^(?:otherwise|enterprises?|advertis\w+)$/;
 const AMERICAN: Record<string, string> = { licenc: 'licens', s: 'z', ur: 'r', l: '' };
 
-/** One spelling for a word, whatever its case, accents and side of the Atlantic. It is a key, and need not be English. */
+/**
+ * One spelling for a word, whatever its case and accents, and whether it is British or American. It is a key, and need
+ * not be English.
+ */
 export function normalWord(word: string): string {
   const lower = /^[ -~]*$/.test(word)
     ? word.toLowerCase()

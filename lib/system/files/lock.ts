@@ -16,8 +16,8 @@ function create(folder: string, subject: string): string | undefined {
 }
 
 /**
- * Each contender puts down a claim of its own and then looks for others; it goes on only when it sees none.
- * No two contenders share a name, so removing a dead one's claim can never remove a live one's.
+ * Each process creates a lock file of its own and then looks for others. It has the lock only when it sees none.
+ * The names are unique, so removing a dead process's lock file can never remove a live one's.
  */
 async function acquire(path: string): Promise<string | undefined> {
   const subject = basename(path);
@@ -37,7 +37,7 @@ export async function withLocks<T>(paths: readonly string[], work: () => T): Pro
   const claims: (string | undefined)[] = [];
   try {
     const targets = new Set(paths.map((path) => attempt(`write ${path}`, () => realTarget(path))));
-    // One order for all, so that two runs never wait for each other.
+    // Every run takes its locks in the same order, which prevents a deadlock.
     for (const path of [...targets].sort()) claims.push(await acquire(path));
     return work();
   } finally {

@@ -21,7 +21,7 @@ export function isInside(folder: string, path: string): boolean {
 }
 
 /** A path as a message shows it: relative when it is under the current folder. */
-export function shown({ cwd }: Pick<Context, 'cwd'>, path: string): string {
+export function displayPath({ cwd }: Pick<Context, 'cwd'>, path: string): string {
   return isInside(cwd, path) ? relative(cwd, path) || '.' : path;
 }
 

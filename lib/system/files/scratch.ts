@@ -13,7 +13,7 @@ const ABANDONED_MS = { lock: { elsewhere: 5_000, here: 30_000 }, tmp: { elsewher
 
 let made = 0;
 
-/** A short label for a text. A collision only makes two unrelated runs take turns. */
+/** A short hash of a text. A collision is harmless: one run waits for an unrelated one. */
 function label(text: string): string {
   let hash = 5381;
   for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 33) + text.charCodeAt(i)) >>> 0;

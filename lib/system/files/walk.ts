@@ -107,7 +107,9 @@ function anyDepthMatcher(globs: readonly string[]): (path: string) => boolean {
   return (path) => matches(path);
 }
 
-/** For relative paths with forward slashes. A glob without a slash matches a name at any depth; `!` makes an exception. */
+/**
+ * For relative paths with forward slashes. A glob without a slash matches a name at any depth; `!` makes an exception.
+ */
 export function pathMatcher(globs: readonly string[]): (path: string) => boolean {
   const isException = (glob: string): boolean => /^!(?!\()/.test(glob);
   const wanted = globs.filter((glob) => !isException(glob));

@@ -37,7 +37,10 @@ const DEFAULT_SILENCE_SECONDS = 30;
 const MAX_SILENCE_SECONDS = 86_400;
 /** A server that has been sent a file may take this many times the silence limit to check and store it. */
 const UPLOAD_PATIENCE = 20;
-/** Of a host's several addresses, each but the last gets this share of the silence limit. Node's own 250 ms fail on a slow line. */
+/**
+ * Of a host's several addresses, each but the last gets this share of the silence limit. Node's own 250 ms fail on a
+ * slow line.
+ */
 const ADDRESS_SHARE = 0.1;
 
 const RETRYABLE_CODE = /^(?:ECONN(?:RESET|REFUSED|ABORTED)|EPIPE|ETIMEDOUT|EAI_AGAIN|ERR_STREAM_PREMATURE_CLOSE)$/;
@@ -50,7 +53,7 @@ export function silenceLimitMs({ env }: Context): number {
 }
 
 /** A URL fit for a message: its query may hold a signature or a token. */
-export const shownUrl = (url: URL): string => url.origin + url.pathname;
+export const displayUrl = (url: URL): string => url.origin + url.pathname;
 
 /** `server` is how messages name the other end. */
 function failure(server: string, error: unknown): Error {
@@ -88,7 +91,7 @@ function responseOf(url: URL, server: string, message: IncomingMessage): HttpRes
       parts.push(part);
       size += part.length;
       if (size > MAX_ANSWER_BYTES) {
-        throw new NetworkError(`the answer from ${shownUrl(url)} exceeds the limit of ${MAX_ANSWER_BYTES / MIB} MiB`);
+        throw new NetworkError(`the answer from ${displayUrl(url)} exceeds the limit of ${MAX_ANSWER_BYTES / MIB} MiB`);
       }
     }
     return Buffer.concat(parts);
@@ -130,7 +133,7 @@ function watchSilence(
 export async function exchange(context: Context, url: URL, wanted: HttpRequest): Promise<HttpResponse> {
   const { method = 'GET', headers, body, signal } = wanted;
   const proxy = proxyFor(url, context.env);
-  const server = proxy ? `${shownUrl(url)} through the proxy ${proxy.host}` : shownUrl(url);
+  const server = proxy ? `${displayUrl(url)} through the proxy ${proxy.host}` : displayUrl(url);
   const limitMs = silenceLimitMs(context);
   const ending = new AbortController();
   const options = {
@@ -161,7 +164,7 @@ export async function exchange(context: Context, url: URL, wanted: HttpRequest):
       if (proxy && statusCode !== 200) fail(proxyRefusal(url, proxy, statusCode));
     });
     request.on('response', (message) => {
-      context.debug(`${method} ${shownUrl(url)}: ${message.statusCode}`);
+      context.debug(`${method} ${displayUrl(url)}: ${message.statusCode}`);
       answer = message.on('error', () => undefined);
       if (proxy && message.statusCode === 407) return fail(proxyRefusal(url, proxy, message.statusCode));
       // A server that refuses an upload early need not be sent the rest.

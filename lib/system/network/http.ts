@@ -1,10 +1,10 @@
 // Requests with their redirects, and what callers read from an answer's headers.
 import type { Context } from '../context';
 import { parseHttpDate } from '../time';
-import { exchange, shownUrl, type HttpRequest, type HttpResponse } from './exchange';
+import { exchange, displayUrl, type HttpRequest, type HttpResponse } from './exchange';
 import { isRetryable, NetworkError, statusError } from './retry';
 
-export { shownUrl, silenceLimitMs, type HttpRequest, type HttpResponse } from './exchange';
+export { displayUrl, silenceLimitMs, type HttpRequest, type HttpResponse } from './exchange';
 
 const MAX_REDIRECTS = 10;
 
@@ -38,7 +38,7 @@ export function nextPage(link: string | string[] | undefined, base: URL | string
 export function httpUrl(text: string | URL, base?: URL): URL {
   const url = URL.canParse(String(text), base?.href) ? new URL(text, base) : undefined;
   if (url?.protocol === 'http:' || url?.protocol === 'https:') return url;
-  throw new NetworkError(base ? `${shownUrl(base)} points to something other than HTTP` : 'not an HTTP or HTTPS URL');
+  throw new NetworkError(base ? `${displayUrl(base)} points to something other than HTTP` : 'not an HTTP or HTTPS URL');
 }
 
 /** Makes one request and follows its redirects. Credentials stay with the origin they were meant for. */
@@ -55,11 +55,11 @@ export async function send(context: Context, request: HttpRequest): Promise<Http
     response.discard();
     const next = httpUrl(location, url);
     if (url.protocol === 'https:' && next.protocol === 'http:') {
-      throw new NetworkError(`${shownUrl(url)} redirects from HTTPS to plain HTTP, which is not followed`);
+      throw new NetworkError(`${displayUrl(url)} redirects from HTTPS to plain HTTP, which is not followed`);
     }
     if (next.origin !== url.origin)
       headers = Object.fromEntries(Object.entries(headers).filter(([name]) => PUBLIC_HEADER.test(name)));
     url = next;
   }
-  throw new NetworkError(`${shownUrl(httpUrl(request.url))} redirects more than ${MAX_REDIRECTS} times`);
+  throw new NetworkError(`${displayUrl(httpUrl(request.url))} redirects more than ${MAX_REDIRECTS} times`);
 }

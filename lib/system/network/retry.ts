@@ -46,7 +46,9 @@ function busyLimitMs({ env }: Context): number {
   return 1000 * (seconds >= 0 ? Math.min(seconds, MAX_BUSY_SECONDS) : DEFAULT_BUSY_SECONDS);
 }
 
-/** Doubles with each attempt. It is random within a quarter either way, so that parallel jobs do not return together. */
+/**
+ * Doubles with each attempt. It is random within a quarter either way, so that parallel jobs do not return together.
+ */
 function backoffMs(attempt: number): number {
   const doubled = Math.min(FIRST_WAIT_MS * 2 ** (attempt - 1), LONGEST_BACKOFF_MS);
   return doubled * (0.75 + Math.random() / 2);

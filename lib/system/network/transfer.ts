@@ -20,7 +20,10 @@ export class Transfers {
     this.context.progress(`${this.action}: ${megabytes(this.moved)}${whole} MB`);
   }
 
-  /** Passes chunks on and counts them. One that breaks off counts for nothing, as it will start anew. */
+  /**
+   * Passes chunks on and counts them. The bytes of a failed transfer are subtracted, as it will be retried from the
+   * start.
+   */
   async *watch(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
     let unconfirmed = 0;
     try {

@@ -10,7 +10,7 @@ const POLL_MS = 10;
 
 let wasInterrupted = false;
 
-/** Calls `handle` in place of dying, until the function that is returned is called. */
+/** Calls `handle` on these signals instead of exiting. Returns a function that removes the handlers. */
 export function onSignals(signals: readonly NodeJS.Signals[], handle: (signal: NodeJS.Signals) => void): () => void {
   const listen = (signal: NodeJS.Signals): void => {
     wasInterrupted ||= signal === 'SIGINT' && reachedChildren(signal);
@@ -36,7 +36,7 @@ export async function awaitOwnSignal(status: number, hasArrived: () => boolean):
   for (let waited = 0; waited < LATE_SIGNAL_MS && !hasArrived(); waited += POLL_MS) await sleep(POLL_MS);
 }
 
-/** Calls `handle` when the process is about to end for want of anything to wait for. */
+/** Calls `handle` when the event loop is empty and the process is about to exit. */
 export function onIdle(handle: () => void): () => void {
   process.on('beforeExit', handle);
   return () => void process.off('beforeExit', handle);

@@ -9,7 +9,10 @@ export function linkerWord(word: string): string {
   return quote + word + quote;
 }
 
-/** Go heeds only the last of each of these flags, so a later one must repeat what the options have put in an earlier one. */
+/**
+ * Go heeds only the last of each of these flags, so a later one must repeat what the options have put in an earlier
+ * one.
+ */
 const LAST_COUNTS = /^--?(ldflags|gcflags|tags)(?:=([^]*))?$/;
 /** As in `all=-s`, a value may start with the packages that it is for. */
 const PACKAGES = /^[^-=\s'"][^=]*=/;

@@ -74,7 +74,7 @@ async function runToEnd(
   if (task.quiet) output.keepTail(child.stderr);
   await status.finally(() => relay?.finish());
   await awaitOwnSignal(await status, () => stopping.signal.aborted);
-  // A program that ends politely when it is stopped has still not done its job.
+  // A program that was stopped has not done its job, even if it exits with 0.
   if (!isCleanUp) stopping.signal.throwIfAborted();
   return child;
 }

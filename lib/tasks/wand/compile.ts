@@ -65,7 +65,10 @@ function transform(path: string, source: string): string {
   }
 }
 
-/** Code that does not compile as it is gets a function around it: for `import.meta`, its own `__dirname`, or a top-level await. */
+/**
+ * Code that does not compile as it is gets a function around it: for `import.meta`, its own `__dirname`, or a top-level
+ * await.
+ */
 export function compile(path: string, source: string): { code: string; run: (...scope: unknown[]) => unknown } {
   const first = transform(path, source);
   const code = SEVERAL_EXPORTS.test(first) ? transform(path, oneExportEach(source)) : first;

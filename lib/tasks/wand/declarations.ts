@@ -64,8 +64,8 @@ export class Declarations {
   meaning(space: 'type' | 'value', name = '', hops = 5): Meaning | undefined {
     const own = this.names[space].get(name);
     if (own) return [own, this];
-    const [original, file] = (hops > 0 && this.imports.get(name)?.()) || [];
-    return file?.meaning(space, original, hops - 1);
+    const [importedName, file] = (hops > 0 && this.imports.get(name)?.()) || [];
+    return file?.meaning(space, importedName, hops - 1);
   }
 
   private visit(node: Node, inheritedName?: string, inheritedDoc = ''): void {

@@ -2,7 +2,7 @@
 import { inspect } from 'node:util';
 import type { Context } from '../../system/context';
 import { DuatError, reasonOf } from '../../system/errors';
-import { shown } from '../../system/files/read';
+import { displayPath } from '../../system/files/read';
 import { CommandError } from '../../system/processes/child';
 import type { Run } from '../run';
 
@@ -18,7 +18,7 @@ function messageOf(error: unknown): string {
 function placeOf(context: Context, error: unknown, sources: ReadonlySet<string>): string | undefined {
   const stack = (error instanceof Error && error.stack) || '';
   for (const [, file = '', line] of stack.matchAll(/^\s+at (?:async )?(?:.*? \()?(.+):(\d+):\d+\)?$/gm)) {
-    if (sources.has(file)) return `${shown(context, file)}:${line}`;
+    if (sources.has(file)) return `${displayPath(context, file)}:${line}`;
   }
   return undefined;
 }
@@ -58,7 +58,7 @@ function describe(
   return run.hide(lines.join('\n'));
 }
 
-/** A message for the error, and one for each that befell a dependency beside it. A closed pipe needs none. */
+/** A message for the error, and one for each parallel dependency that also failed. A closed pipe gets none. */
 export function failureMessages(
   context: Context & { verbose: boolean },
   run: Run,

@@ -35,10 +35,10 @@ function membersOf({ members }: TSEnumDeclaration, inner: (node: Node) => Altern
 /** The alternatives of a type or of a constant, through unions, lists and names. */
 function alternatives(node: Node | null | undefined, file: Declarations, depth = 0): Alternative[] {
   if (!node || depth > MAX_DEPTH) return ANY_WORD;
-  const inner = (next?: Node | null, within = file): Alternative[] => alternatives(next, within, depth + 1);
+  const inner = (next?: Node | null, declaredIn = file): Alternative[] => alternatives(next, declaredIn, depth + 1);
   const named = (space: 'type' | 'value', name: Node, otherwise?: Node): Alternative[] => {
-    const [meant = otherwise, within] = file.meaning(space, nameOf(name)) ?? [];
-    return inner(meant, within);
+    const [meant = otherwise, declaredIn] = file.meaning(space, nameOf(name)) ?? [];
+    return inner(meant, declaredIn);
   };
   switch (node.type) {
     case 'TSUndefinedKeyword':

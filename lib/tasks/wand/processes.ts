@@ -10,7 +10,9 @@ const KILL_MS = 1000;
 const POLL_MS = 10;
 const WINDOWS_LIST = 'Get-CimInstance Win32_Process | ForEach-Object { "$($_.ProcessId) $($_.ParentProcessId)" }';
 
-/** Each process, with its parent. On Linux an orphan counts as wand's, if it has its mark and has stayed in its group. */
+/**
+ * Each process, with its parent. On Linux an orphan counts as wand's, if it has its mark and has stayed in its group.
+ */
 async function processTable({ cwd, env }: Context, mark: string): Promise<(number | undefined)[][]> {
   if (platform === 'linux') {
     const ownGroup = processStatus(pid)?.group;

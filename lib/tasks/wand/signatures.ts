@@ -31,9 +31,9 @@ function functionsAt({ path, code }: Loaded, offset: number, file: Declarations)
 /** The function that a call such as `retrying(timed(build))` wraps. */
 function wrappedBy(node: Node, file: Declarations): Found | undefined {
   if (node.type === 'CallExpression') return node.arguments.map((each) => wrappedBy(each, file)).find(Boolean);
-  const [meant, within] = (node.type === 'Identifier' && file.meaning('value', node.name)) || [node, file];
-  const declared = isFunction(meant) && within.functions.find((each) => each.node === meant);
-  return declared ? [declared, within] : undefined;
+  const [meant, declaredIn] = (node.type === 'Identifier' && file.meaning('value', node.name)) || [node, file];
+  const declared = isFunction(meant) && declaredIn.functions.find((each) => each.node === meant);
+  return declared ? [declared, declaredIn] : undefined;
 }
 
 function signatureOf([{ node, doc }, file]: Found, outerDoc?: string): Signature {
@@ -61,7 +61,8 @@ export function signatureReader(files: ReadonlyMap<string, Loaded>): (task: Task
         .map((declared): Found => [declared, read(file)]),
     );
     const found = candidates.find(([declared]) => declared.name === task.name) ?? candidates[0];
-    // What a call has made has its comment there. If it only passes its arguments on, they are the wrapped function's.
+    // For `const a = wrap(b)`, the comment stands above `a`. If the wrapper takes `...args`, the parameters are those
+    // of `b`.
     const [call, file] = (found?.[0].name !== name && madeAs(name)) || [];
     const passesOn = !found || found[0].node.params[0]?.type === 'RestElement';
     const source = (passesOn && call && file && wrappedBy(call.node, file)) || found;

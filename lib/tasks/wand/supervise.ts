@@ -100,7 +100,10 @@ class Supervisor {
     this.stop(new TaskError('a target waits for something that will never happen'), async () => undefined);
   }
 
-  /** The processes are signalled before the targets hear of it, so that those which a target starts to clean up are spared. */
+  /**
+   * The processes are signalled before the targets hear of it, so that those which a target starts to clean up are
+   * spared.
+   */
   private stop(reason: unknown, signalProcesses: () => Promise<void>): void {
     if (this.failure) return;
     this.failure = { reason };

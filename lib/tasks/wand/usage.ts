@@ -71,7 +71,10 @@ function convert(word: string, { name, takes }: Parameter, target: Target): unkn
   throw new UsageError(`${name} takes ${wanted}, not "${excerpt(word)}", in: ${usageOf(target)}`);
 }
 
-/** Parsing is spared where it shows without. A wrapper's rest parameter may stand for required ones. */
+/**
+ * Avoids parsing the wandfile for a target that plainly needs no arguments. A wrapper's `...args` may hide required
+ * ones.
+ */
 const mayNeedArguments = ({ task }: Target): boolean => task.length > 0 || /^[^)]*\(\s*\.{3}/.test(String(task));
 
 /** A required parameter takes the next word, whatever it is. An optional one takes it unless it names a target. */

@@ -1,4 +1,5 @@
-// Files of NAME=value lines, as Docker Compose takes them. Node's own reader passes over a broken line, where this one names it.
+// Files of NAME=value lines, as Docker Compose takes them. Node's own reader passes over a broken line, where this one
+// names it.
 import type { Context } from '../../system/context';
 import { DataError, requireFewValues } from '../../system/formats/data';
 import { lineAt } from '../../system/formats/encoding';
@@ -13,7 +14,9 @@ const LITERAL = /[^\S\n]*'([^']*)'[^\S\n]*(?=#|\n|$)/y;
 const BARE = /(?![^\S\n]*["'])[^\n]*/y;
 const ESCAPES: Record<string, string> = { n: '\n', r: '\r', t: '\t' };
 
-/** Values are strings, and `$NAME` in them is not expanded. A name by itself takes its value from `env`, if it has one. */
+/**
+ * Values are strings, and `$NAME` in them is not expanded. A name by itself takes its value from `env`, if it has one.
+ */
 export function readDotenv(file: string, name: string, env: Context['env']): Dict {
   const text = file.replace(/\r\n?/g, '\n');
   requireFewValues(text, name, '.env');

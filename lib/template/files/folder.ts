@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { basename, join, posix } from 'node:path';
 import type { Project } from '../../project/project';
 import { FileError, UsageError } from '../../system/errors';
-import { MIB, readBytes, shown, statOf } from '../../system/files/read';
+import { MIB, readBytes, displayPath, statOf } from '../../system/files/read';
 import { filesUnder, pathMatcher } from '../../system/files/walk';
 import { realTarget, type FileChange } from '../../system/files/write';
 import { detectEncoding } from '../../system/formats/encoding';
@@ -69,7 +69,7 @@ function readFolder({ context }: Project, input: string, output: string | undefi
   if (found.reduce((total, { stats }) => total + (stats?.size ?? 0), 0) > MAX_FOLDER_BYTES)
     throw new FileError(`${input} exceeds the limit of ${MAX_FOLDER_BYTES / MIB} MiB`);
   return found.map(({ path, stats }) => {
-    const name = shown(context, join(input, path));
+    const name = displayPath(context, join(input, path));
     const bytes = readBytes(join(input, path), name);
     return { path, name, bytes, mode: stats?.mode, role: roleOf(path, bytes, isCopied(path)) };
   });
@@ -79,7 +79,9 @@ const isCopy = ({ role }: Input): boolean => role === 'copied' || role === 'bina
 
 const outputPath = (file: Input): string => (isCopy(file) ? file.path : file.path.replace(TEMPLATE_SUFFIX, ''));
 
-/** Finds a file by its path from the including file's folder, else from the input folder, with or without its suffix. */
+/**
+ * Finds a file by its path from the including file's folder, else from the input folder, with or without its suffix.
+ */
 function siblingFinder(files: readonly Input[]): (path: string, from: string) => Sibling | undefined {
   const byPath = new Map([
     ...files.map((file) => [outputPath(file), file] as const),
@@ -92,7 +94,9 @@ function siblingFinder(files: readonly Input[]): (path: string, from: string) =>
   };
 }
 
-/** Whether a text names a partial, in quotes or after Handlebars' `>`. The call may be in a branch that is not taken. */
+/**
+ * Whether a text names a partial, in quotes or after Handlebars' `>`. The call may be in a branch that is not taken.
+ */
 function isNamedIn(files: readonly Input[], { path }: Partial): boolean {
   const stem = basename(path)
     .replace(/^_|\.\w+$/g, '')
@@ -127,7 +131,7 @@ export async function renderFolder(
     const rival = rendered.get(path);
     if (rival)
       problems.add(
-        `${rival.from.name} and ${file.name} would both become ${shown(project.context, join(output ?? input, path))}`,
+        `${rival.from.name} and ${file.name} would both become ${displayPath(project.context, join(output ?? input, path))}`,
       );
     try {
       const bytes = isCopy(file) ? file.bytes : await renderer.render(sourceOf(file.name, file.bytes));

@@ -1,7 +1,7 @@
 import { MIB } from '../../system/files/read';
 import { LimitError, MAX_OUTPUT_BYTES } from '../model/limits';
 
-/** Up to here the output is a string, which suits the many short ones of `include`. */
+/** Output up to this size is kept as a string, which is quicker for the many short results of `include`. */
 const MAX_TEXT_BYTES = 4096;
 
 /** A shorter piece is quicker to copy by hand than through a call into Node. */
@@ -42,7 +42,7 @@ export class Output {
     this.length = end;
   }
 
-  /** In large steps, as memory that is never touched costs nothing and copying does. */
+  /** The buffer grows in large steps, because unused memory is free and each growth copies it all. */
   private grow(needed: number): void {
     if (needed > MAX_OUTPUT_BYTES) throw outputTooLarge();
     const larger = Buffer.allocUnsafe(Math.min(needed * (needed < 4 * MIB ? 16 : 3), MAX_OUTPUT_BYTES));

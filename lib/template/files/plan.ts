@@ -2,7 +2,7 @@
 import { basename, join, resolve } from 'node:path';
 import type { Project } from '../../project/project';
 import { UsageError } from '../../system/errors';
-import { readBytes, shown, statOf } from '../../system/files/read';
+import { readBytes, displayPath, statOf } from '../../system/files/read';
 import { realTarget, type FileChange } from '../../system/files/write';
 import { Renderer } from '../renderer';
 import type { FolderOptions } from './folder';
@@ -24,7 +24,8 @@ export type Plan = Buffer | { changes: FileChange[]; isInFolder: boolean };
 
 function isSkipped({ context }: Project, { skipEmpty }: Request, { path, bytes }: FileChange): boolean {
   if (!skipEmpty || !isBlank(bytes)) return false;
-  if (statOf(path)?.size) context.warn(`${shown(context, path)} would now be blank, and is left as it was; remove it`);
+  if (statOf(path)?.size)
+    context.warn(`${displayPath(context, path)} would now be blank, and is left as it was; remove it`);
   return true;
 }
 
@@ -56,7 +57,7 @@ function modeFor(path: string, input?: string): number | undefined {
 function renderOne(project: Project, request: Request, input?: string): Promise<Buffer> {
   if (request.showsVariables) return new Renderer(project, request).describeVariables();
   if (!input) return renderBytes(project, 'stdin', request.readInput(), request);
-  const name = shown(project.context, input);
+  const name = displayPath(project.context, input);
   return renderBytes(project, name, readBytes(input, name), request);
 }
 

@@ -2,7 +2,7 @@
 import { dirname, resolve } from 'node:path';
 import type { Project } from '../../project/project';
 import { FileError } from '../../system/errors';
-import { readBytes, shown, statOf } from '../../system/files/read';
+import { readBytes, displayPath, statOf } from '../../system/files/read';
 import { expandGlob, selectionOf } from '../../system/files/walk';
 import { Renderer, sourceOf, type Partial, type RenderOptions, type Sibling } from '../renderer';
 import { readAllowed } from './reach';
@@ -20,7 +20,7 @@ export function isBlank(bytes: Buffer): boolean {
   return bytes.subarray(start).every((byte) => byte === 32 || (byte >= 9 && byte <= 13));
 }
 
-/** As in the original, a relative path is looked for in the module's folder first. */
+/** As in the Go suite, a relative path is looked for in the module's folder first. */
 export function locateInput({ folder, context }: Project, input: string): string {
   return statOf(resolve(folder, input)) ? resolve(folder, input) : resolve(context.cwd, input);
 }
@@ -45,7 +45,7 @@ export function renderBytes(project: Project, name: string, bytes: Buffer, optio
   function findSibling(path: string, from: string): Sibling | undefined {
     const file = resolve(context.cwd, dirname(from), path);
     if (path.includes('\0') || !statOf(file)?.isFile()) return undefined;
-    return { name: shown(context, file), bytes: readAllowed(project, file) };
+    return { name: displayPath(context, file), bytes: readAllowed(project, file) };
   }
   return new Renderer(project, { ...options, findSibling }, globbedPartials(project, options)).render(
     sourceOf(name, bytes),

@@ -1,6 +1,6 @@
 // Comparing rendered files with those on disk.
 import type { Context } from '../../system/context';
-import { readBytes, shown, statOf } from '../../system/files/read';
+import { readBytes, displayPath, statOf } from '../../system/files/read';
 import type { FileChange } from '../../system/files/write';
 import { platform } from '../../system/host';
 import { encode, fromBuffer, toBuffer } from '../model/bytes';
@@ -45,7 +45,7 @@ function contentDiff(name: string, before: Buffer | undefined, after: Buffer): s
 /** A unified diff from what is on disk to what would be written; empty when they agree. */
 export function diffOf(context: Context, change: FileChange): Buffer {
   const difference = compare(change);
-  const name = encode(shown(context, change.path));
+  const name = encode(displayPath(context, change.path));
   const octal = (mode = 0): string => (mode & 0o777).toString(8);
   const modes =
     difference?.wrongMode === undefined

@@ -1,4 +1,5 @@
-// Floats as Go writes them. JavaScript rounds an exact half up where Go rounds it to even, so digits are worked out here.
+// Floats as Go writes them. JavaScript rounds an exact half up where Go rounds it to even, so digits are worked out
+// here.
 
 /** 0.`digits` × 10^`point`. No digits stand for zero. */
 interface Decimal {

@@ -39,8 +39,8 @@ function codePoint(value: Int, spec: Spec): string {
     .toString(16)
     .toUpperCase()
     .padStart(Math.max(4, spec.precision ?? 0), '0');
-  const shown = spec.sharp && isRune(Number(code)) && isPrintable(String.fromCodePoint(Number(code)));
-  return pad(`U+${digits}${shown ? ` '${encodeRune(Number(code))}'` : ''}`, spec, false);
+  const withCharacter = spec.sharp && isRune(Number(code)) && isPrintable(String.fromCodePoint(Number(code)));
+  return pad(`U+${digits}${withCharacter ? ` '${encodeRune(Number(code))}'` : ''}`, spec, false);
 }
 
 function integer(value: Int, spec: Spec): string | undefined {

@@ -19,7 +19,7 @@ function put(dict: Dict, key: string, value: Value): Dict {
   return dict.set(key, value);
 }
 
-/** An empty value always gives way, and a dict never replaces one that is not empty. */
+/** An empty value is always overwritten, and a dict never replaces a value that is not empty. */
 function mergeInto(target: Dict, source: Dict, overwrites: boolean, depth = 0): Dict {
   if (depth >= MAX_DEPTH) throw tooDeep('the merged maps are');
   const merged = target.isNil && !source.isNil ? new Map<string, Value>() : target;

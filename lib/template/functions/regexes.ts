@@ -38,7 +38,9 @@ function compile(pattern: string): RE2JS {
   return regex;
 }
 
-/** Each match in turn, at most `most` unless that is negative. As in Go, an empty one right after another is skipped. */
+/**
+ * Each match in turn, at most `most` unless that is negative. As in Go, an empty one right after another is skipped.
+ */
 function* matches(regex: RE2JS, bytes: string, most = -1): Generator<Matcher> {
   const matcher = regex.matcher(decodeLossy(bytes));
   for (let count = 0, lastEnd = -1; count !== most && matcher.find(); lastEnd = matcher.end()) {

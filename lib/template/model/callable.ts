@@ -91,7 +91,7 @@ function refuseCount(name: string, { params, rest }: Callable, count: number): n
   );
 }
 
-/** Checks the arguments against the parameters, and calls. `args` is used up. */
+/** Checks the arguments against the parameters, and calls the function. `args` is overwritten, to save a copy. */
 export function invoke(name: string, callable: Callable, args: (Value | Missing)[], scope: Scope): Value | Missing {
   const { params, rest } = callable;
   const fixed = params.length;
@@ -113,7 +113,7 @@ export function invoke(name: string, callable: Callable, args: (Value | Missing)
   return result;
 }
 
-/** Adds `mustFirst` for `first`, and so on. In a template, Sprig's two forms of these fail alike. */
+/** Adds `mustFirst` as another name for `first`, and so on. In a template, Sprig's two forms behave the same. */
 export function withMustNames(functions: Functions): Functions {
   const renamed = Object.entries(functions).map(([name, callable]) => [
     `must${name.replace(/./, (first) => first.toUpperCase())}`,

@@ -32,17 +32,17 @@ export function startOfDay(year: number, month: number, day: number): number {
 }
 
 export function civilOf(seconds: number): Civil {
-  const within = ((seconds % CYCLE_SECONDS) + CYCLE_SECONDS) % CYCLE_SECONDS;
-  const date = new Date(within * 1000);
+  const secondsInCycle = ((seconds % CYCLE_SECONDS) + CYCLE_SECONDS) % CYCLE_SECONDS;
+  const date = new Date(secondsInCycle * 1000);
   return {
-    year: date.getUTCFullYear() + Math.round((seconds - within) / CYCLE_SECONDS) * 400,
+    year: date.getUTCFullYear() + Math.round((seconds - secondsInCycle) / CYCLE_SECONDS) * 400,
     month: date.getUTCMonth() + 1,
     day: date.getUTCDate(),
     hour: date.getUTCHours(),
     minute: date.getUTCMinutes(),
     second: date.getUTCSeconds(),
     weekday: date.getUTCDay(),
-    yearDay: Math.floor((within - startOfDay(date.getUTCFullYear(), 1, 1)) / DAY) + 1,
+    yearDay: Math.floor((secondsInCycle - startOfDay(date.getUTCFullYear(), 1, 1)) / DAY) + 1,
   };
 }
 

@@ -30,8 +30,8 @@ function offsetText(element: string, offset: number): string {
 
 function fractionText(element: string, nanos: number): string {
   const digits = padded(nanos, 9).slice(0, element.length - 1);
-  const shown = element.endsWith('9') ? digits.replace(/0+$/, '') : digits;
-  return shown && element.charAt(0) + shown;
+  const fraction = element.endsWith('9') ? digits.replace(/0+$/, '') : digits;
+  return fraction && element.charAt(0) + fraction;
 }
 
 const ELEMENTS: Record<string, (civil: Civil, period: Period) => string | number | undefined> = {

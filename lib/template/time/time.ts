@@ -91,9 +91,9 @@ export class Time extends GoObject implements Moment {
 
   add(nanos: bigint): Time {
     const instant = this.instant + nanos;
-    const within = ((instant % SECOND) + SECOND) % SECOND;
+    const fraction = ((instant % SECOND) + SECOND) % SECOND;
     const monotonic = this.monotonic === undefined ? undefined : this.monotonic + nanos;
-    return new Time(Number((instant - within) / SECOND), Number(within), this.zone, monotonic);
+    return new Time(Number((instant - fraction) / SECOND), Number(fraction), this.zone, monotonic);
   }
 
   since(earlier: Time): bigint {

@@ -66,7 +66,7 @@ export function openValues(context: Context, options: ValueOptions, warn: Remark
     const dict: Dict = new Map();
     const respelled: Respelled[] = [];
     for (const read of files) overlay(dict, read({ respelled, warn }));
-    // As in the original, a dot in the name of a pair is only a character.
+    // As in the Go suite, a dot in the name of a pair is only a character.
     for (const [key, text] of pairs) {
       if (/^duat\.\w+$/.test(key)) setText(dict, key, text);
       else dict.set(key, text);

@@ -4,7 +4,10 @@ import type { Version } from '../version';
 export interface Dialect {
   /** Undefined when the text is no version. */
   read(text: string): Version | undefined;
-  /** The text that replaces `old`. `spelling` is the version with the user's prefix. Throws an `Unfit` for a version that has none. */
+  /**
+   * The text that replaces `old`. `spelling` is the version with the user's prefix. Throws an `Unfit` for a version
+   * that has none.
+   */
   write(version: Version, spelling: string, old: string): string;
   /** Whether a text is up to date. By default, it is when it reads as this version. */
   holds?(text: string, version: Version): boolean;

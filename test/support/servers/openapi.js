@@ -39,7 +39,10 @@ function problemsIn(schema, data, extra) {
   return validate(data) ? [] : [ajv.errorsText(validate.errors)];
 }
 
-/** What is wrong with one exchange. `route` is as the description spells it, such as `GET /repos/{owner}/{repo}/releases`. */
+/**
+ * What is wrong with one exchange. `route` is as the description spells it, such as `GET
+ * /repos/{owner}/{repo}/releases`.
+ */
 exports.problemsOf = (route, { query, body }, { status, data }) => {
   const [method, path] = route.split(' ');
   const operation = paths[path][method.toLowerCase()];

@@ -129,7 +129,9 @@ async function startRegistry({ login, deletes = true, onDisk = false } = {}) {
   return { host, ask, push, tags, digest, has, read, collectGarbage };
 }
 
-/** A server in front of a registry. `intercept` returns true, or promises it, for the requests that it answers itself. */
+/**
+ * A server in front of a registry. `intercept` returns true, or promises it, for the requests that it answers itself.
+ */
 const inFrontOf = (registry, intercept) =>
   serve(async (request, response) => {
     if (await intercept(request, response)) return;

@@ -20,19 +20,19 @@ exports.readers = (random) => {
       '!!float 2',
       'a b',
     ]);
-  const shown = (call) => `{{$r := ${call}}}{{printf "%#v" $r}} {{toJson $r}}`;
+  const printed = (call) => `{{$r := ${call}}}{{printf "%#v" $r}} {{toJson $r}}`;
   return either(
     // YAML 1.2, which stencil reads, no longer takes U+2028 for a line break.
-    () => ({ template: shown('toYaml .v | fromYaml'), values: `{"v":${json(3).replaceAll('\u2028', '')}}` }),
-    () => ({ template: shown(`fromYaml ${literal(`a: ${scalar()}\nb: [${scalar()}]\n${scalar()}: 1`)}`) }),
+    () => ({ template: printed('toYaml .v | fromYaml'), values: `{"v":${json(3).replaceAll('\u2028', '')}}` }),
+    () => ({ template: printed(`fromYaml ${literal(`a: ${scalar()}\nb: [${scalar()}]\n${scalar()}: 1`)}`) }),
     () => ({
-      template: shown(
+      template: printed(
         `fromYaml ${literal(`x: &x {a: 1, b: 1}\nz: &z {a: 2, c: 2}\nm:\n${text(1, 3, ['  <<: *x\n', '  <<: [*z, *x]\n', '  a: 0\n', '  c: *x\n'])}`)}`,
       ),
     }),
-    () => ({ template: shown(`${pick(['fromJson', 'mustFromJson'])} ${literal(json(2))}`) }),
+    () => ({ template: printed(`${pick(['fromJson', 'mustFromJson'])} ${literal(json(2))}`) }),
     () => ({
-      template: shown(
+      template: printed(
         `${pick(['fromJson', 'mustFromJson'])} ${literal(text(0, 5, [...words('{ } [ ] , : "a" "\\ud83d" "\\u00e9" 1 01 1. -0 1e999 null tru //'), ' ', '\n']))}`,
       ),
     }),

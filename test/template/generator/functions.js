@@ -1,7 +1,9 @@
 // Calls of every function whose result is not random, with arguments of the right types and now and then a wrong one.
 const { literal, makers, NUMERALS, words } = require('./data');
 
-/** By their parameters: s string, p short string, i small integer, n number, a anything, l list, d dict, k key, b bool. */
+/**
+ * By their parameters: s string, p short string, i small integer, n number, a anything, l list, d dict, k key, b bool.
+ */
 const SIGNATURES = {
   s: 'upper lower title untitle swapcase trim nospace initials snakecase kebabcase camelcase b64enc b32enc sha1sum sha256sum adler32sum regexQuoteMeta html js urlquery',
   w: 'snakecase kebabcase camelcase title swapcase',
