@@ -45,15 +45,18 @@ export interface CommandLine {
   args: string[];
 }
 
-/** A negative number is an argument. */
-const SPELLING = /^(?!-\d+(?:\.\d+)?$)--?([^=]+)(?:=([^]*))?$/;
+/** `-name`, `--name` or either with `=value`. A negative number is not a flag. */
+const FLAG = /^(?!-\d+(?:\.\d+)?$)--?([^=]+)(=[^]*)?$/;
+
+/** No command line can hold a NUL, so one in front of a word marks it as plain text for yargs-parser. */
+const AS_TEXT = '\0';
 
 const AS_IN_GO = {
   'boolean-negation': false,
   'camel-case-expansion': false,
   'dot-notation': false,
-  'nargs-eats-options': true,
   'parse-numbers': false,
+  'parse-positional-numbers': false,
   'short-option-groups': false,
 };
 
@@ -66,46 +69,65 @@ function toBoolean(text: string): boolean | undefined {
   return /^(?:0|f|false)$/i.test(text) ? false : undefined;
 }
 
+function requireBoolean(source: string, text: string): boolean {
+  const value = toBoolean(text);
+  if (value === undefined) throw new UsageError(`${source} takes true or false, not "${excerpt(text)}"`);
+  return value;
+}
+
 /**
- * Parts the flags from the arguments. Each switch is given its value here: left to itself, yargs would let a switch
- * swallow a following "true", read `-r=1` as false, and take `-1.5` for a flag.
+ * Makes a line in Go's style unambiguous for yargs-parser. A switch gets its value, or it would swallow a following
+ * "true". Values and arguments are marked as text, or `-notes -x` and `-1.5` would hold flags.
  */
-function separate(argv: readonly string[], grammar: Grammar): { flagWords: string[]; args: string[] } {
-  const flags = Object.entries(grammar.flags);
-  const known = new Map(flags.flatMap(([name, flag]) => namesOf(name, flag).map((spelled) => [spelled, flag])));
-  const rest = [...argv];
-  const flagWords: string[] = [];
+function spellOut(argv: readonly string[], grammar: Grammar, known: ReadonlyMap<string, Flag>): string[] {
   const args: string[] = [];
-  while (rest.length > 0 && !grammar.stopsParsing?.(args)) {
-    const word = rest.shift() ?? '';
-    if (word === '--') break;
-    const [, spelled, attached] = SPELLING.exec(word) ?? [];
-    if (spelled === undefined) {
-      args.push(word);
-      continue;
+  let isValue = false;
+  let areFlagsOver = false;
+  return argv.flatMap((word) => {
+    if (isValue) {
+      isValue = false;
+      return AS_TEXT + word;
     }
-    const flag = known.get(spelled);
-    if (!flag) throw new UsageError(`unknown flag -${excerpt(spelled)}${didYouMean(spelled, known.keys(), '-')}`);
-    if (attached !== undefined) flagWords.push(word);
-    else if (!flag.value) flagWords.push(`${word}=true`);
-    else if (rest.length > 0) flagWords.push(word, rest.shift() ?? '');
-    else throw new UsageError(`-${spelled} needs a value`);
-  }
-  return { flagWords, args: [...args, ...rest] };
+    areFlagsOver ||= grammar.stopsParsing?.(args) === true;
+    if (word === '--' && !areFlagsOver) {
+      areFlagsOver = true;
+      return [];
+    }
+    const [, name, attached] = (!areFlagsOver && FLAG.exec(word)) || [];
+    if (name === undefined) {
+      args.push(word);
+      return AS_TEXT + word;
+    }
+    const flag = known.get(name);
+    if (!flag) throw new UsageError(`unknown flag -${excerpt(name)}${didYouMean(name, known.keys(), '-')}`);
+    isValue = attached === undefined && flag.value !== undefined;
+    return attached === undefined && !isValue ? `${word}=true` : word;
+  });
 }
 
 export function readCommandLine(argv: readonly string[], grammar: Grammar): CommandLine {
-  const { flagWords, args } = separate(argv, grammar);
-  if (flagWords.length === 0) return { typed: new Map(), args };
+  // Most runs have no flag, and start sooner without the parser.
+  if (!argv.some((word) => word.startsWith('-'))) return { typed: new Map(), args: [...argv] };
+  const flags = Object.entries(grammar.flags);
+  const known = new Map(flags.flatMap(([name, flag]) => namesOf(name, flag).map((spelled) => [spelled, flag])));
   const names = Object.keys(grammar.flags);
-  const parsed = parse(flagWords, {
+  const { argv: parsed, error } = parse.detailed(spellOut(argv, grammar, known), {
     string: names,
     narg: Object.fromEntries(names.map((name) => [name, 1])),
-    alias: Object.fromEntries(names.map((name) => [name, [...(grammar.flags[name]?.aliases ?? [])]])),
+    alias: Object.fromEntries(flags.map(([name, flag]) => [name, [...(flag.aliases ?? [])]])),
     configuration: AS_IN_GO,
   });
+  // Only the last word can lack its value.
+  if (error) throw new UsageError(`${argv.at(-1)?.replace(/^--/, '-')} needs a value`);
+  const textsOf = (value: unknown): string[] => [value].flat().map((text) => String(text).replace(AS_TEXT, ''));
   const given = names.filter((name) => name in parsed);
-  return { typed: new Map(given.map((name) => [name, [parsed[name] as string | string[]].flat()])), args };
+  return { typed: new Map(given.map((name) => [name, textsOf(parsed[name])])), args: textsOf(parsed._) };
+}
+
+/** Whether a switch that only the command line can set, such as -help, is on. */
+export function isSwitchedOn({ typed }: CommandLine, name: string): boolean {
+  const text = typed.get(name)?.at(-1);
+  return text !== undefined && requireBoolean(`-${name}`, text);
 }
 
 /** The first source that sets a flag: the command line, `TOOL_FLAG`, then the bare name. Empty means unset. */
@@ -137,12 +159,10 @@ export function flagValues<F extends Flags>(
   context: Context,
 ): FlagValues<F> {
   const entries = Object.entries(flags).map(([name, flag]) => {
-    const [source, values = []] = findSetting(tool, name, flag, line, context) ?? [];
+    const [source = '', values = []] = findSetting(tool, name, flag, line, context) ?? [];
     const last = values.at(-1);
     if (flag.value) return [name, flag.repeats ? values : (last ?? flag.default)];
-    const on = last === undefined ? (flag.default ?? false) : toBoolean(last);
-    if (on === undefined) throw new UsageError(`${source} takes true or false, not "${excerpt(last ?? '')}"`);
-    return [name, on];
+    return [name, last === undefined ? (flag.default ?? false) : requireBoolean(source, last)];
   });
   return Object.fromEntries(entries) as FlagValues<F>;
 }

@@ -1,7 +1,7 @@
 import { build } from '../system/assets';
 import { DuatError, UsageError } from '../system/errors';
 import { allFlags, ASK_FOR_COMPLETIONS, EXIT, type Command } from './command';
-import { flagValues, readCommandLine } from './flags';
+import { flagValues, isSwitchedOn, readCommandLine } from './flags';
 import { createReporter, type Reporter } from './reporter';
 import type { Terminal } from './terminal';
 
@@ -28,14 +28,14 @@ async function dispatch(
     write(await helpText(command, Math.min(terminal.stdout.columns() ?? Infinity, MAX_HELP_WIDTH)));
     return EXIT.done;
   };
-  if (line.typed.has('help')) return help();
+  if (isSwitchedOn(line, 'help')) return help();
   const shell = line.typed.get('completion')?.at(-1);
   if (shell !== undefined) {
     const { completionScript } = await import('./completion');
     write(completionScript(command, shell));
     return EXIT.done;
   }
-  if (line.typed.has('version')) {
+  if (isSwitchedOn(line, 'version')) {
     write(`${command.name} ${build().version} (commit ${build().commit})\n`);
     return EXIT.done;
   }

@@ -70,3 +70,14 @@ test('a closed pipe is a quiet exit', async () => {
 test("the README's marker and package.json hold one version", async () => {
   expect((await folder().at(ROOT).run('semver -t package.json check')).status).toBe(0);
 });
+
+test('-help=false and -version=false are switched off', async () => {
+  expect(await repository('4.5.6').output('semver -help=false -version=0')).toBe('4.5.6');
+});
+
+test('duat alone lists the tools', async () => {
+  const { status, stdout } = await repository().run('duat');
+  expect(status).toBe(2);
+  expect(stdout).toMatch(/^ {2}semver +read, raise and spread the version$/m);
+  expect(stdout.match(/^ {2}[a-z]/gm)).toHaveLength(9);
+});
