@@ -1,11 +1,11 @@
 // Writes dist/: a bundle for each tool and for the library, and the assets that they load on demand.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { build, type BuildOptions, type BuildResult, type Plugin } from 'esbuild';
 import { writeLicenseIndex } from './licenses/index';
 import { NOTICES, packageNotices, packagesOf } from './packaging/notices';
-import { ASSETS, DIST, ROOT, TOOLS } from './paths';
+import { assetListOf, ASSETS, DIST, ROOT, TOOLS } from './paths';
 
 /** Packages that only some runs need. Each group is bundled apart, so that the other runs never parse it. */
 const HEAVY: Record<string, string[]> = {
@@ -36,6 +36,15 @@ const HEAVY: Record<string, string[]> = {
   zstd: ['zstddec/stream'],
 };
 
+/** The folders of dist/assets that a tool reads. */
+const DATA: Record<string, string[]> = {
+  semver: ['templates'],
+  stencil: ['templates'],
+  'license-detector': ['templates', 'licenses'],
+  wand: ['templates', 'licenses', 'types'],
+  duat: ['templates', 'licenses', 'types'],
+};
+
 const COMMON: BuildOptions = {
   absWorkingDir: ROOT,
   bundle: true,
@@ -58,13 +67,38 @@ const heavyAsAssets: Plugin = {
   name: 'heavy-as-assets',
   setup(bundler) {
     const groups = new Map(Object.entries(HEAVY).flatMap(([group, names]) => names.map((name) => [name, group])));
-    bundler.onResolve({ filter: /^[\w@]/ }, ({ path }) => (groups.has(path) ? { path, namespace: 'heavy' } : null));
+    bundler.onResolve({ filter: /^[\w@]/ }, ({ path, kind }) => {
+      if (!groups.has(path)) return null;
+      if (kind !== 'require-call') return { errors: [{ text: `${path} is heavy: require() it where it is needed` }] };
+      return { path, namespace: 'heavy' };
+    });
     bundler.onLoad({ filter: /./, namespace: 'heavy' }, ({ path }) => ({
       contents: `module.exports = require('./lib/system/assets').loadLibrary('${assetOf(groups.get(path) ?? '')}', '${path}');`,
       resolveDir: ROOT,
     }));
   },
 };
+
+/** seek-bzip makes its buffers in a way that Node warns of. */
+const withoutBufferWarning: Plugin = {
+  name: 'without-buffer-warning',
+  setup(bundler) {
+    bundler.onLoad({ filter: /seek-bzip.*\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replaceAll('new Buffer(', 'Buffer.alloc('),
+    }));
+  },
+};
+
+/** Records what packaging must put into a tool's executable: its data, and the libraries that it can require. */
+function listAssets(tool: string, { metafile }: BuildResult): void {
+  const inputs = Object.values(metafile?.outputs ?? {}).flatMap((output) => Object.keys(output.inputs));
+  const groups = Object.entries(HEAVY).filter(([, names]) => names.some((name) => inputs.includes(`heavy:${name}`)));
+  const data = (DATA[tool] ?? []).flatMap((folder) =>
+    readdirSync(join(ASSETS, folder)).map((name) => `${folder}/${name}`),
+  );
+  mkdirSync(dirname(assetListOf(tool)), { recursive: true });
+  writeFileSync(assetListOf(tool), JSON.stringify([...groups.map(([group]) => assetOf(group)), ...data]));
+}
 
 function commit(): string {
   try {
@@ -86,6 +120,7 @@ function buildLibrary([group, names]: [string, string[]]): Promise<BuildResult> 
     stdin: { contents, resolveDir: ROOT },
     outfile,
     minifyIdentifiers: true,
+    plugins: [withoutBufferWarning],
     banner: { js: '"use strict";' },
   });
 }
@@ -100,6 +135,7 @@ async function buildTool(tool: string, options: BuildOptions): Promise<BuildResu
     banner: { js: '#!/usr/bin/env node\n"use strict";' },
   });
   chmodSync(outfile, 0o755);
+  listAssets(tool, result);
   return result;
 }
 

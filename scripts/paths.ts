@@ -7,6 +7,9 @@ export const ASSETS = join(DIST, 'assets');
 export const RELEASE = join(ROOT, 'release');
 export const CACHE = join(ROOT, '.cache');
 
+/** Where the build lists the assets that a tool needs. */
+export const assetListOf = (tool: string): string => join(ASSETS, 'lists', `${tool}.json`);
+
 /** Every executable: one for each file in cmd/. */
 export const TOOLS = readdirSync(join(ROOT, 'cmd')).map((file) => basename(file, '.ts'));
 

@@ -1,4 +1,3 @@
-import yargs from 'yargs/yargs';
 import { allFlags, type Command } from './command';
 import { variableName, type Flag } from './flags';
 
@@ -10,6 +9,7 @@ function describeFlag(name: string, flag: Flag): [string, string] {
 
 /** yargs lays out the columns. Its own list of options would show `--name`, so each table is given as examples. */
 function table(title: string, rows: readonly (readonly [string, string])[], width: number): Promise<string> {
+  const yargs = require('yargs/yargs') as typeof import('yargs/yargs');
   const layout = yargs([]).locale('en').help(false).version(false).wrap(width);
   for (const [left, right] of rows) layout.example(left, right);
   return layout.getHelp().then((text) => text.trim().replace(/^.*/, `${title}:`));

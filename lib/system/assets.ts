@@ -27,7 +27,7 @@ type Bundle = Record<string, () => unknown>;
 
 const bundles = new Map<string, Bundle>();
 
-/** A package's exports, from the asset that holds it. The build turns imports of heavy packages into this call. */
+/** A package's exports, from the asset that holds it. The build turns each `require` of a heavy package into this call. */
 export function loadLibrary(asset: string, name: string): unknown {
   if (!bundles.has(asset)) {
     const { Script } = require('node:vm') as typeof import('node:vm');

@@ -5,7 +5,7 @@ import { basename, dirname, join } from 'node:path';
 import { build } from 'esbuild';
 import { filesUnder } from '../../lib/system/files/walk';
 import { inParallel } from '../../lib/system/parallel';
-import { ASSETS, TOOLS } from '../paths';
+import { assetListOf, ASSETS, TOOLS } from '../paths';
 import { runPkg, runUnderRuntime } from './run-pkg';
 import { HOST, type Platform } from './runtimes';
 
@@ -18,18 +18,18 @@ export interface Executable {
 const filesIn = (folder: string): [name: string, path: string][] =>
   [...filesUnder(folder, () => true)].map((name) => [name.replaceAll('\\', '/'), join(folder, name)]);
 
-/** The assets that a bundle names, or whose folder it names. */
-function assetsOf(bundle: string): Record<string, string> {
-  const code = readFileSync(bundle, 'utf8');
-  return Object.fromEntries(
-    filesIn(ASSETS).filter(([name]) => [name, `${dirname(name)}/$`].some((text) => code.includes(text))),
-  );
+/** The path of each asset that the build has listed for a tool, by its name. */
+function assetsOf(tool: string): Record<string, string> {
+  const names = JSON.parse(readFileSync(assetListOf(tool), 'utf8')) as string[];
+  return Object.fromEntries(names.map((name) => [name, join(ASSETS, name)]));
 }
 
 /** The main script and the assets. A code cache is valid only on the platform that made it. */
 async function contents({ bundle, platform }: Executable, scratch: string): Promise<[string, Record<string, string>]> {
   const tool = basename(bundle, '.js');
-  if (platform !== HOST || !TOOLS.includes(tool)) return [bundle, assetsOf(bundle)];
+  // The benchmark packs an empty script too.
+  if (!TOOLS.includes(tool)) return [bundle, {}];
+  if (platform !== HOST) return [bundle, assetsOf(tool)];
   const bundles = [...new Set([tool, ...(tool === 'duat' ? TOOLS : [])])];
   const entryPoints = ['loader.ts', 'warm-up.ts'].map((name) => join(__dirname, name));
   await build({
@@ -41,7 +41,7 @@ async function contents({ bundle, platform }: Executable, scratch: string): Prom
   });
   for (const each of bundles)
     await runUnderRuntime(join(scratch, 'warm-up.js'), join(dirname(bundle), `${each}.js`), scratch);
-  return [join(scratch, 'loader.js'), { ...assetsOf(bundle), ...Object.fromEntries(filesIn(join(scratch, 'assets'))) }];
+  return [join(scratch, 'loader.js'), { ...assetsOf(tool), ...Object.fromEntries(filesIn(join(scratch, 'assets'))) }];
 }
 
 async function pack(executable: Executable): Promise<void> {

@@ -1,9 +1,13 @@
 // Certificates and keys in PEM. Node makes keys and signs, but has no way to write a certificate.
 import { createHash, createPublicKey, randomBytes, sign, X509Certificate, type KeyObject } from 'node:crypto';
-import { AsnConvert, OctetString } from '@peculiar/asn1-schema';
-import * as x509 from '@peculiar/asn1-x509';
-import { fromBER, Integer, Sequence, type OctetString as RawOctets } from 'asn1js';
+import type { Extension, Extensions, Name, SubjectPublicKeyInfo, TBSCertificate } from '@peculiar/asn1-x509';
+import type { OctetString as RawOctets, Sequence } from 'asn1js';
 import { fail } from '../model/errors';
+
+// This file is itself loaded only when a template makes a key or a certificate.
+const { AsnConvert, OctetString } = require('@peculiar/asn1-schema') as typeof import('@peculiar/asn1-schema');
+const x509 = require('@peculiar/asn1-x509') as typeof import('@peculiar/asn1-x509');
+const asn1 = require('asn1js') as typeof import('asn1js');
 
 export interface CertificateRequest {
   commonName: string;
@@ -46,13 +50,16 @@ function signatureOf(key: KeyObject): [id: string, hash: string | null] {
 /** OpenSSL's traditional form, which Node does not export: version, parameters, public and private value. */
 function dsaPem(key: KeyObject): string {
   const fields = (der: Uint8Array): Sequence['valueBlock']['value'] =>
-    (fromBER(der).result as Sequence).valueBlock.value;
+    (asn1.fromBER(der).result as Sequence).valueBlock.value;
   const [, algorithm, secret] = fields(key.export({ type: 'pkcs8', format: 'der' }));
   const parameters = ((algorithm as Sequence).valueBlock.value[1] as Sequence).valueBlock.value;
   const values = [publicKeyInfo(key).subjectPublicKey, (secret as RawOctets).getValue()].map(
-    (der) => fromBER(der).result,
+    (der) => asn1.fromBER(der).result,
   );
-  return pem('DSA PRIVATE KEY', new Sequence({ value: [new Integer({ value: 0 }), ...parameters, ...values] }).toBER());
+  return pem(
+    'DSA PRIVATE KEY',
+    new asn1.Sequence({ value: [new asn1.Integer({ value: 0 }), ...parameters, ...values] }).toBER(),
+  );
 }
 
 /** In the form that Go writes for its kind. */
@@ -63,21 +70,21 @@ export function privateKeyPem(key: KeyObject): string {
   return key.export({ type, format: 'pem' }).toString();
 }
 
-function publicKeyInfo(key: KeyObject): x509.SubjectPublicKeyInfo {
+function publicKeyInfo(key: KeyObject): SubjectPublicKeyInfo {
   return AsnConvert.parse(createPublicKey(key).export({ type: 'spki', format: 'der' }), x509.SubjectPublicKeyInfo);
 }
 
-function nameOf(commonName: string): x509.Name {
+function nameOf(commonName: string): Name {
   const printable = /^[A-Za-z\d '()+,./:=?-]*$/.test(commonName);
   const value = new x509.AttributeValue(printable ? { printableString: commonName } : { utf8String: commonName });
   const part = new x509.RelativeDistinguishedName([new x509.AttributeTypeAndValue({ type: COMMON_NAME, value })]);
   return new x509.Name(commonName ? [part] : []);
 }
 
-const extension = (extnID: string, value: unknown, critical = false): x509.Extension =>
+const extension = (extnID: string, value: unknown, critical = false): Extension =>
   new x509.Extension({ extnID, critical, extnValue: new OctetString(AsnConvert.serialize(value)) });
 
-function extensionsOf(request: CertificateRequest, issuer?: x509.TBSCertificate): x509.Extensions {
+function extensionsOf(request: CertificateRequest, issuer?: TBSCertificate): Extensions {
   const { isAuthority, key, hosts, addresses, commonName } = request;
   const { digitalSignature, keyEncipherment, keyCertSign } = x509.KeyUsageFlags;
   const all = [
