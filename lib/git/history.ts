@@ -1,6 +1,6 @@
 // Questions about the history of one commit, answered from as little of it as will do.
 import { GitError } from './errors';
-import type { Commit, Objects } from './objects';
+import type { Commit, Objects } from './objects/objects';
 
 export const UNSHALLOW = 'run "git fetch --unshallow --tags", or check out with fetch-depth: 0 or GIT_DEPTH: 0';
 

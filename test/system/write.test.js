@@ -34,7 +34,7 @@ test('a device is written, not replaced', () => {
 
 test('the lock of a killed run is cleared away', async () => {
   const place = folder({ file: '' });
-  const script = `require('${ROOT}/node_modules/tsx/dist/cjs/index.cjs'); require('${ROOT}/lib/system/lock').withLocks(['file'], () => process.kill(process.pid, 'SIGKILL'))`;
+  const script = `require('${ROOT}/node_modules/tsx/dist/cjs/index.cjs'); require('${ROOT}/lib/system/files/lock').withLocks(['file'], () => process.kill(process.pid, 'SIGKILL'))`;
   expect((await place.run([process.execPath, '-e', script])).signal).toBe('SIGKILL');
   expect(place.list()).toHaveLength(2);
   expect(await withLocks([place.path('file')], () => 'ran')).toBe('ran');

@@ -1,4 +1,4 @@
-import { shallowCommits, type Layout } from './layout';
+import { shallowCommits, type Layout } from '../layout';
 import type { Commit, Objects } from './objects';
 
 export function libraryObjects(layout: Layout): Objects {

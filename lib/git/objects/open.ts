@@ -1,35 +1,13 @@
-// Commits and tag objects. The git command is far quicker on a large history; isomorphic-git serves without it.
-import type { Context } from '../system/context';
-import { reasonOf } from '../system/errors';
-import type { GitCommand } from './command';
-import { GitError } from './errors';
-import type { Layout } from './layout';
-import { commandObjects } from './objects-by-command';
-import { libraryObjects } from './objects-by-library';
-
-export interface Commit {
-  id: string;
-  /** Empty for the first commit, and where a shallow clone ends. */
-  parents: string[];
-  /** When it was committed, in Unix seconds. */
-  time: number;
-  message: string;
-}
-
-export interface Objects {
-  /** For each id, what remains once annotated tags are followed. */
-  peel(ids: readonly string[]): Promise<string[]>;
-  /**
-   * The history of a commit, in batches. Each commit comes after one of its children, and otherwise the newest first.
-   */
-  walk(start: string): AsyncGenerator<Commit[]>;
-  /** The earliest time among these commits. Ids that are not commits are passed over. */
-  earliestTime(ids: readonly string[]): Promise<number>;
-  /** The ids of the commits that differ from their first parent under one of `paths`, given from the root. */
-  touching(commits: readonly Commit[], paths: readonly string[]): Promise<Set<string>>;
-  /** Whether a commit names a parent, even one that a shallow clone lacks. */
-  hasParent(id: string): Promise<boolean>;
-}
+// Chooses who reads commits and tag objects. The git command is far quicker on a large history; isomorphic-git serves
+// without it.
+import type { Context } from '../../system/context';
+import { reasonOf } from '../../system/errors';
+import type { GitCommand } from '../command';
+import { GitError } from '../errors';
+import type { Layout } from '../layout';
+import { commandObjects } from './by-command';
+import { libraryObjects } from './by-library';
+import type { Commit, Objects } from './objects';
 
 /** `unsupported` names a feature of the repository that isomorphic-git lacks, if there is one. */
 export function openObjects(

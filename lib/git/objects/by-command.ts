@@ -1,5 +1,5 @@
-import { linesOf, type GitCommand } from './command';
-import { GitError } from './errors';
+import { linesOf, type GitCommand } from '../command';
+import { GitError } from '../errors';
 import type { Commit, Objects } from './objects';
 
 /** Reads "commit ID", a line of the time and the parents, and the message. */
