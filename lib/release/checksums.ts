@@ -28,3 +28,14 @@ export async function checksumsOf(
   }
   return { name: CHECKSUMS, size: bytes.length, sha256: sha256(bytes), read };
 }
+
+/** Whether the assets hold a list that -checksums made of them. A user's own file of that name may be signed. */
+export async function hasOwnChecksums(
+  context: Context,
+  releases: Releases,
+  assets: readonly Asset[],
+): Promise<boolean> {
+  const list = assets.find(({ name, complete }) => name === CHECKSUMS && complete);
+  const silent = { ...context, warn: context.debug };
+  return list !== undefined && isSame(list, await checksumsOf(silent, releases, [], assets));
+}

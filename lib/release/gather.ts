@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { Context } from '../system/context';
 import { statOf } from '../system/files/read';
-import { checksumsOf } from './checksums';
+import { hasOwnChecksums } from './checksums';
 import { ReleaseError, unlessMissing } from './errors';
 import { CHECKSUMS, isSame, namesake, uploadOf, type Upload } from './files';
 import type { Asset, Release, Releases } from './releases';
@@ -34,7 +34,7 @@ export class Gatherer {
         const rival = namesake(kept, asset.name);
         if (!asset.complete) {
           unfinished.push(asset);
-        } else if (others.length > 0 && (await this.isOurChecksums(asset, assets))) {
+        } else if (asset.name === CHECKSUMS && (await hasOwnChecksums(this.context, this.releases, assets))) {
           gathered.hasChecksums = true;
         } else if (rival) {
           await this.requireSame(main.tag, rival, asset);
@@ -51,11 +51,6 @@ export class Gatherer {
       );
     }
     return gathered;
-  }
-
-  /** A user's own file of that name may be signed, so it is treated as any other. */
-  private async isOurChecksums(asset: Asset, assets: readonly Asset[]): Promise<boolean> {
-    return asset.name === CHECKSUMS && isSame(asset, await checksumsOf(this.context, this.releases, [], assets));
   }
 
   private async requireSame(tag: string, first: Asset, second: Asset): Promise<void> {

@@ -5,7 +5,7 @@ import { Drafts } from './drafts';
 import { CHECKSUMS, findFiles } from './files';
 import { isPrerelease, Publisher, type ReleaseOptions } from './publisher';
 import type { Release } from './releases';
-import { tagFields } from './tag';
+import { tagFields, warnOfTwinDraft } from './tag';
 import { openReleases, tokenOf } from './target';
 
 export interface ReleaseResult {
@@ -35,6 +35,9 @@ export async function publishRelease(
   let release = await releases.find(tag);
   if (!release && mustExist) [release] = await drafts.all();
   if (!release && mustExist) throw nothingToRelease();
+  if (!release && files.length === 0) await warnOfTwinDraft(project, releases, tag);
+  if (release && !release.draft && options.notes && !release.notes.startsWith(options.notes.trim().slice(0, 1000)))
+    project.context.warn(`${release.url} is published already, so its notes stay as they are`);
   if (!release && !options.dryRun)
     release = await drafts.create({ ...fields, name: tag, prerelease: isPrerelease(project) });
 
@@ -42,13 +45,12 @@ export async function publishRelease(
   await publisher.upload(release, files);
 
   let others: Release[] = [];
-  let wantsChecksums = options.checksums;
   if (release?.draft && !options.draft) {
     const { id } = release;
     others = (await drafts.all()).filter((draft) => draft.id !== id);
-    if (await publisher.gather(release, others)) wantsChecksums = true;
+    await publisher.gather(release, others);
   }
-  if (wantsChecksums) await publisher.addChecksums(release);
+  if (publisher.wantsChecksums) await publisher.addChecksums(release);
 
   if (release?.draft && !options.dryRun) {
     const drafted = [release, ...others].find(({ notes }) => notes)?.notes ?? '';

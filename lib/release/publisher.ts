@@ -10,7 +10,7 @@ import { temporaryFolder } from '../system/host';
 import { Transfers } from '../system/network/transfer';
 import { inParallel } from '../system/parallel';
 import { compareVersions, parseVersion } from '../version/version';
-import { checksumsOf } from './checksums';
+import { checksumsOf, hasOwnChecksums } from './checksums';
 import { ReleaseError } from './errors';
 import { CHECKSUMS, isSame, namesake, type Upload } from './files';
 import { Gatherer } from './gather';
@@ -72,6 +72,8 @@ export class Publisher {
   /** The files whose sums this run knows. */
   private readonly known: Upload[] = [];
   private readonly context: Context;
+  /** Asked for, or made by an earlier run and now out of date. */
+  wantsChecksums: boolean;
 
   constructor(
     private readonly project: Project,
@@ -79,6 +81,7 @@ export class Publisher {
     private readonly options: ReleaseOptions,
   ) {
     this.context = project.context;
+    this.wantsChecksums = options.checksums === true;
   }
 
   /** Gives a release the files that it lacks. Only a dry run may have no release. */
@@ -92,6 +95,8 @@ export class Publisher {
       throw new ReleaseError(`${release.url} is immutable, so it cannot take ${names.join(', ')}; raise the version`);
     this.uploaded.push(...names);
     this.known.push(...files);
+    if (steps.length > 0 && !namesake(this.known, CHECKSUMS))
+      this.wantsChecksums ||= await hasOwnChecksums(context, this.releases, held);
     if (!release || options.dryRun) return;
 
     const uploader = this.uploader(release, steps);
@@ -101,15 +106,15 @@ export class Publisher {
     await uploader.tidy(files, untouched);
   }
 
-  /** Copies in the files of the tag's other drafts. Says whether those came with a list of checksums. */
-  async gather(release: Release, others: readonly Release[]): Promise<boolean> {
+  /** Copies in the files of the tag's other drafts. */
+  async gather(release: Release, others: readonly Release[]): Promise<void> {
     const folder = attempt('make a temporary folder', () => mkdtempSync(join(temporaryFolder(), 'duat-release-')));
     try {
-      const replaced = this.options.checksums ? [...this.known, { name: CHECKSUMS }] : this.known;
+      const replaced = this.wantsChecksums ? [...this.known, { name: CHECKSUMS }] : this.known;
       const gatherer = new Gatherer(this.context, this.releases, folder);
       const { files, hasChecksums } = await gatherer.gather(release, others, replaced);
       if (files.length > 0) await this.upload(release, files);
-      return hasChecksums;
+      this.wantsChecksums ||= hasChecksums && others.length > 0;
     } finally {
       discard(folder);
     }

@@ -27,6 +27,15 @@ async function warnOfLocalTags(project: Project, tag: string): Promise<void> {
   );
 }
 
+/** A last job that forgets the -p of the others would publish an empty release beside their draft. */
+export async function warnOfTwinDraft(project: Project, releases: Releases, tag: string): Promise<void> {
+  const version = formatVersion(project.version());
+  const plain = project.tagPrefix + version;
+  const twin = tag === plain ? `${project.tagPrefix}v${version}` : plain;
+  if ((await releases.drafts(twin)).length > 0)
+    project.context.warn(`a draft of ${twin} is waiting, but ${tag} will be released without its files; check -p`);
+}
+
 export async function tagFields(project: Project, releases: Releases, tag: string): Promise<TagFields> {
   const { commit: head } = await project.repository().head();
   if (!head) throw new ReleaseError('there is no commit to release yet');

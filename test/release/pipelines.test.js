@@ -127,3 +127,18 @@ test('a list that GitHub cuts off is enough, and the latest release beyond it ke
   await made.output('github-release a');
   expect(github.releases.at(-1)).toMatchObject({ tag_name: '1.2.3', draft: false, make_latest: 'false' });
 });
+
+test('a list of checksums is renewed when a later run changes the files', async () => {
+  const { github, made } = await setUp();
+  await made.output('github-release -checksums a');
+  await made.write({ a: 'changed' }).output('github-release -replace a b');
+  expect(github.files().SHA256SUMS).toBe(`${sha256('changed')}  a\n${sha256('second')}  b\n`);
+});
+
+test('a forgotten prefix, and notes that come too late, are pointed out', async () => {
+  const { github, made } = await setUp();
+  addDraft(github, { app: 'one' }, { tag_name: 'v1.2.3' });
+  expect((await made.run('github-release -notes First')).stderr).toContain('a draft of v1.2.3 is waiting');
+  expect((await made.run('github-release -notes First')).stderr).toBe('');
+  expect((await made.run('github-release -notes Second')).stderr).toContain('its notes stay');
+});
