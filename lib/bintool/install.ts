@@ -85,8 +85,14 @@ async function fetchInto(tool: Tool, stage: string): Promise<Unpacking> {
 /** A script, and not a link, because many programs look for their files beside the path that they were started by. */
 function launcherFor(tool: Tool, inside: string): string {
   const path = `${basename(tool.wholeFolder)}/${inside}`;
-  if (tool.platform.os !== 'windows') return `#!/bin/sh\nexec "\${0%/*}"/'${path.replaceAll("'", "'\\''")}' "$@"\n`;
-  return `@"%~dp0${path.replaceAll('/', '\\').replaceAll('%', '%%')}" %*\r\n`;
+  if (tool.platform.os === 'windows') return `@"%~dp0${path.replaceAll('/', '\\').replaceAll('%', '%%')}" %*\r\n`;
+  const lines = [
+    '#!/bin/sh',
+    'self=$0',
+    'if [ -L "$self" ]; then self=$(readlink -f "$self"); fi',
+    `exec "\${self%/*}"/'${path.replaceAll("'", "'\\''")}' "$@"`,
+  ];
+  return `${lines.join('\n')}\n`;
 }
 
 export interface InstallOptions {

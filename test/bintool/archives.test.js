@@ -1,6 +1,6 @@
 // Archives as the real programs write them.
 const { execFileSync } = require('node:child_process');
-const { existsSync, readFileSync, rmSync } = require('node:fs');
+const { existsSync, readFileSync, rmSync, symlinkSync } = require('node:fs');
 const { zipSync } = require('fflate');
 const { Header } = require('tar');
 const { describeWith } = require('../support/needs');
@@ -50,13 +50,16 @@ describeWith(['tar'], 'a tar that the tar program made', () => {
     expect(place.read('bin/hello', null).equals(source.read('hello', null))).toBe(true);
   });
 
-  test.each(['gnu', 'pax', 'ustar'])('in the %s format keeps long names', async (format) => {
-    const long = `${'d'.repeat(90)}/${'é'.repeat(20)}`;
-    const source = folder({ [`${long}/hello`]: SCRIPT });
-    await source.output(['tar', `--format=${format}`, '-cf', 'all.tar', long]);
-    const { place } = await add(source.read('all.tar', null), '-whole');
-    expect(place.read(`bin/.hello.whole/${long}/hello`)).toBe(SCRIPT);
-  });
+  test.each(['--format=gnu', '--format=pax', '--format=ustar', '--label=x', '--incremental'])(
+    'with %s keeps long names',
+    async (flag) => {
+      const long = `${'d'.repeat(90)}/${'é'.repeat(20)}`;
+      const source = folder({ [`${long}/hello`]: SCRIPT });
+      await source.output(['tar', flag, '-cf', 'all.tar', long]);
+      const { place } = await add(source.read('all.tar', null), '-whole');
+      expect(place.read(`bin/.hello.whole/${long}/hello`)).toBe(SCRIPT);
+    },
+  );
 });
 
 describeWith(['bzip2', 'zstd'], 'compression', () => {
@@ -67,13 +70,14 @@ describeWith(['bzip2', 'zstd'], 'compression', () => {
     const tar = tarOf([['hello', SCRIPT]]);
     expect((await add(compress(program, tar))).place.read('bin/hello')).toBe(SCRIPT);
     const streams = [content.subarray(0, 1000), content.subarray(1000)].map((part) => compress(program, part));
-    const { place } = await add(Buffer.concat(streams));
+    const { place, stderr } = await add(Buffer.concat(streams));
+    expect(stderr).toBe('');
     expect(place.read('bin/hello', null).equals(content)).toBe(true);
   });
 
   test.each(['bzip2', 'zstd'])('damaged %s is refused', async (program) => {
     const bytes = compress(program, content);
-    expect((await add(bytes.subarray(0, -5000))).stderr).toMatch(/is damaged: (?:it ends too soon|Incomplete)/);
+    expect((await add(bytes.subarray(0, -5000))).stderr).toMatch(/is damaged.*: (?:it ends too soon|Incomplete)/);
     expect((await add(bytes.fill(7, 9000, 9100))).stderr).toContain('is damaged');
   });
 });
@@ -137,6 +141,8 @@ describe('-whole', () => {
     const { place, requests } = await add(tarOf(WHOLE), '-whole');
     expect(await place.output(['bin/hello', 'a b'])).toBe('1.2.0 beside a b');
     expect(await place.output('bintool run hello')).toBe('1.2.0 beside');
+    symlinkSync('bin/hello', place.path('link'));
+    expect(await place.output('./link')).toBe('1.2.0 beside');
     expect(requests).toHaveLength(1);
 
     rmSync(place.path('bin/.hello.whole/app/share/real'));

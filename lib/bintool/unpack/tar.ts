@@ -11,6 +11,7 @@ const TYPES: Record<string, Member['type']> = {
   ContiguousFile: 'file',
   SparseFile: 'file',
   Directory: 'folder',
+  GNUDumpDir: 'folder',
   SymbolicLink: 'symlink',
   Link: 'hardlink',
 };
@@ -47,7 +48,7 @@ function paxRecords(bytes: Buffer): PaxRecord[] {
 
 /** What a header says about the member after it, or undefined if it is itself a member's. */
 function recordsOf({ type, size = 0 }: Header, start: number, read: ReadBytes): PaxRecord[] | undefined {
-  if (type === 'GlobalExtendedHeader') return [];
+  if (type === 'GlobalExtendedHeader' || type === 'TapeVolumeHeader') return [];
   if (!/ExtendedHeader|Long(?:Path|Linkpath)/.test(type)) return undefined;
   if (size > MAX_EXTENDED_HEADER_BYTES) throw new Error('an extended header in it is too long');
   const bytes = read(start, size);
@@ -84,7 +85,7 @@ function listMembers(read: ReadBytes, fileSize: number): Member[] {
 
     const pax = new Map(records);
     const type = TYPES[header.type] ?? 'other';
-    const stored = type === 'folder' ? 0 : Number(pax.get('size') ?? header.size ?? 0);
+    const stored = header.type === 'Directory' ? 0 : Number(pax.get('size') ?? header.size ?? 0);
     if (!Number.isSafeInteger(stored) || stored < 0) throw new Error('a header in it is broken');
     const { start, end, pieces, size } = layoutOf({ block, records, start: at + BLOCK, stored }, read);
     if (end > fileSize) throw new Error('it ends too soon');

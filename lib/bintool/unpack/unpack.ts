@@ -96,7 +96,10 @@ async function withContent<T>(job: Unpacking, use: (content: Tree | string) => P
     return await use(typeof content === 'string' ? content : new Tree(content.members));
   } catch (error) {
     if (error instanceof DuatError) throw error;
-    throw new ToolError(`${job.source} is damaged: ${excerpt(reasonOf(error), 120)}`, { cause: error });
+    throw new ToolError(
+      `${job.source} is damaged, or uses a feature that bintool lacks: ${excerpt(reasonOf(error), 120)}`,
+      { cause: error },
+    );
   } finally {
     if (typeof content === 'object') content.close();
   }

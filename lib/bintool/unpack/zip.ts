@@ -12,6 +12,7 @@ function memberOf(zip: ZipFile, entry: Entry): Member {
   const name = String(entry.fileName).replaceAll('\\', '/');
   const mode = entry.externalFileAttributes >>> 16;
   async function* read(): AsyncGenerator<Buffer> {
+    if (entry.isEncrypted()) throw new Error('it is encrypted');
     const open = promisify<Entry, NodeJS.ReadableStream>(zip.openReadStream.bind(zip));
     yield* (await open(entry)) as AsyncIterable<Buffer>;
   }
