@@ -469,7 +469,7 @@ interface CachedOptions {
     key?: string;
 }
 /** Runs `work` unless nothing has changed since it last succeeded. Says whether it ran. */
-declare function cached({ sources, outputs, key }: CachedOptions, work: () => unknown): Promise<boolean>;
+declare function cached(options: CachedOptions, work: () => unknown): Promise<boolean>;
 
 /**
  * Removes files, folders and what globs match, except what a pattern with `!` matches, and gives what it removed.

@@ -1,5 +1,5 @@
 // Which commits belong to which release.
-import type { Commit } from '../git/objects';
+import type { Commit } from '../git/objects/objects';
 import type { Project } from '../project/project';
 import { commitsSince, highest, highestInHistory, ownCommits } from '../project/releases';
 import { placedTags, type PlacedTag } from '../project/tags';

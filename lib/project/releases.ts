@@ -1,6 +1,6 @@
 // What HEAD's history says: the last release, the commits since, and the release that they call for.
 import type { History } from '../git/history';
-import type { Commit } from '../git/objects';
+import type { Commit } from '../git/objects/objects';
 import { askedVersion, raiseFor } from '../version/conventional';
 import { VersionError } from '../version/errors';
 import { withoutReverted } from '../version/reverts';

@@ -101,6 +101,7 @@ export class Run {
     const work = async (): Promise<void> => {
       this.stopping.signal.throwIfAborted();
       const started = context.now();
+      if (args.length > 0) this.secrets.addArguments(task, args);
       const safeLabel = args.length > 0 ? this.hide(label) : label;
       context.debug(`${safeLabel}: started`);
       try {

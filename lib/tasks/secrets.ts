@@ -50,15 +50,27 @@ const quoted = (word: string): string => (/^[\w@%+=:,./-]+$/.test(word) ? word :
 export class Secrets {
   private readonly values = new Set<string>();
 
-  /** A secret of several lines is hidden line by line too. */
+  /** It is also hidden line by line, and as a URL or JSON would spell it. */
   add(value: string): void {
-    for (const part of [value, ...value.split('\n')].map((each) => each.trim())) {
+    const inUrl = new URLSearchParams({ '': value }).toString().slice(1);
+    const inJson = JSON.stringify(value).slice(1, -1);
+    const spellings = value.length < SHORTEST_SECRET ? [] : [value, inUrl, inUrl.replaceAll('+', '%20'), inJson];
+    for (const part of [...spellings, ...value.split('\n')].map((each) => each.trim())) {
       if (part.length >= SHORTEST_SECRET && !/^(?:true|false|none|null)$/i.test(part)) this.values.add(part);
     }
   }
 
   addVariables(env: Environment): void {
     for (const [name, value] of Object.entries(env)) if (value && looksSecret(name)) this.add(String(value));
+  }
+
+  /** The arguments for parameters with names such as `password`, which are read from the function's text. */
+  addArguments(task: unknown, args: readonly unknown[]): void {
+    const [, single, list = single ?? ''] = /^(?:async\s+)?(\w+)\s*=>|\(([^)]*)/.exec(String(task)) ?? [];
+    for (const [index, parameter] of list.split(',').entries()) {
+      const arg = args[index];
+      if (typeof arg === 'string' && looksSecret(parameter.replace(/=[^]*/, '').trim())) this.add(arg);
+    }
   }
 
   hide(text: string): string {

@@ -99,3 +99,24 @@ test.each([
   [['-H', 'Authorization: Bearer abcdef', '-u', 'me:word'], "run -H 'Authorization: ***' -u '***'"],
   [['https://me:word@example.com/'], 'run https://example.com/'],
 ])('%j is shown as %s', (args, line) => expect(new Secrets().commandLine('run', args)).toBe(line));
+
+test.concurrent.each([
+  ["for (const n of [1, 2]) await cached({ sources: 'wandfile.ts' }, () => n)", /give each a key/],
+  ["await cached({ sources: 'wandfile.ts' }, () => { sh.run('true'); })", /without waiting for it/],
+  ["await cached({ sources: 'wandfile.ts', key: sh.output('true') }, () => {})", /is an await missing/],
+  ["await cached({ sources: 'wandfile.ts', output: 'x' }, () => {})", /did you mean outputs/],
+  ["go.build({ platform: 'linux-arm64' })", /did you mean platforms/],
+  ["go.build({ package: './x/a' }); go.build({ package: './y/a' })", /are both built into/],
+  ["go.test({ packages: './lib' })", /are lists/],
+  ["throw go.test({ flags: ['-v', '-args', '-x'] }).args.join(' ')", /test -v \.\/\.\.\. -args -x/],
+  [
+    "await deps(withArgs((password) => sh.run('false', encodeURIComponent(password)), 'a/b+c'))",
+    /false '\*\*\*' failed/,
+  ],
+  [
+    "await sh.parallel([3, 4].map((n) => ({ command: 'sh', args: ['-c', 'exit ' + n] })), { limit: 2 })",
+    /status \d\n.*status \d/,
+  ],
+  ["await sh.run('sh', '-c', 'echo $0; kill $PPID; sleep 9', 'half', { quiet: true })", /it had printed:\nhalf/],
+  ["await sh.run('sh', '-c', 'sleep 1000 &', { quiet: true }); throw 'went on'", /went on/],
+])('%s says %s', async (code, message) => expect((await task(code).run('wand a')).stderr).toMatch(message));

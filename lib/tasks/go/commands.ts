@@ -7,8 +7,9 @@ import { attempt } from '../../system/errors';
 import { HOST, parsePlatform, platformName } from '../../system/platform';
 import { formatVersion } from '../../version/version';
 import { TaskError } from '../errors';
+import { warnOfUnknown } from '../options';
 import { currentRun } from '../run';
-import type { Command, CommandOptions } from '../sh/command';
+import { COMMAND_OPTIONS, type Command, type CommandOptions } from '../sh/command';
 import { linkerWord, mergeFlags } from './flags';
 
 export interface GoOptions extends CommandOptions {
@@ -58,19 +59,33 @@ export interface GoTestOptions extends GoOptions {
   trace?: string;
 }
 
+const GO_OPTIONS = [...COMMAND_OPTIONS, 'tags', 'flags'];
+const BUILD_OPTIONS =
+  'package name output platforms race trimpath strip debug escapeAnalysis versionVariable version variables ldflags';
+const TEST_OPTIONS = 'packages race coverage cpuProfile memoryProfile blockProfile mutexProfile trace';
+
+/** The package that each output is built from, as two folders may have one name. */
+const builtFrom = new Map<string, string>();
+
 export function goCommand(
   verb: string,
   { tags = [], flags = [], env, cwd, input, quiet, preferLocal }: GoOptions,
   options: readonly (string | false | undefined)[],
   packages: readonly string[],
 ): Command {
+  if (![tags, flags, packages].every(Array.isArray))
+    throw new TaskError(`the tags, flags and packages of go ${verb} are lists`);
   const given = [tags.length > 0 && `-tags=${tags.join(',')}`, ...options].filter((option): option is string =>
     Boolean(option),
   );
+  if (packages.length === 0) throw new TaskError(`go ${verb} is given an empty list of packages`);
+  // Go gives all that follows -args to the tests, so the packages must come before it.
+  const argsAt = flags.findIndex((flag) => /^--?args$/.test(flag));
+  const testFlags = argsAt < 0 ? flags.length : argsAt;
   const settings = Object.entries({ cwd, input, quiet, preferLocal }).filter(([, value]) => value !== undefined);
   return {
     command: 'go',
-    args: [verb, ...mergeFlags(given, flags), ...packages],
+    args: [verb, ...mergeFlags(given, flags.slice(0, testFlags)), ...packages, ...flags.slice(testFlags)],
     env: { ...env },
     ...Object.fromEntries(settings),
   };
@@ -84,6 +99,7 @@ export async function gitVersion({ cwd = '.' }: { cwd?: string } = {}): Promise<
 
 export function build(options: GoBuildOptions = {}): Command[] {
   const { context } = currentRun();
+  warnOfUnknown(context, 'go.build', options, [...GO_OPTIONS, ...BUILD_OPTIONS.split(' ')]);
   const { package: main = '.', output = 'bin', platforms, versionVariable, ldflags = [] } = options;
   const cwd = resolve(context.cwd, options.cwd ?? '.');
   const name = options.name ?? basename(resolve(cwd, main));
@@ -115,6 +131,11 @@ export function build(options: GoBuildOptions = {}): Command[] {
   ];
   return (platforms?.map(parsePlatform) ?? [HOST]).map((platform) => {
     const file = `${name}${platforms ? `-${platformName(platform)}` : ''}${platform.os === 'windows' ? '.exe' : ''}`;
+    const path = resolve(cwd, output, file);
+    const rival = builtFrom.get(path) ?? resolve(cwd, main);
+    if (rival !== resolve(cwd, main) && !isPattern)
+      context.warn(`${rival} and ${main} are both built into ${path}; give one a name`);
+    builtFrom.set(path, resolve(cwd, main));
     const env = { ...options.env, ...(platforms && { GOOS: platform.os, GOARCH: platform.arch }) };
     return goCommand('build', { ...options, env }, [...flags, '-o', join(output, isPattern ? '/' : file)], [main]);
   });
@@ -122,6 +143,7 @@ export function build(options: GoBuildOptions = {}): Command[] {
 
 /** Makes the folders of the profiles, as Go does not. */
 export function test(options: GoTestOptions = {}): Command {
+  warnOfUnknown(currentRun().context, 'go.test', options, [...GO_OPTIONS, ...TEST_OPTIONS.split(' ')]);
   const { race, coverage, packages = ['./...'] } = options;
   const profiles = {
     coverprofile: typeof coverage === 'string' ? coverage : undefined,
@@ -142,5 +164,6 @@ export function test(options: GoTestOptions = {}): Command {
 }
 
 export function generate(options: GoOptions & { packages?: readonly string[] } = {}): Command {
+  warnOfUnknown(currentRun().context, 'go.generate', options, [...GO_OPTIONS, 'packages']);
   return goCommand('generate', options, [], options.packages ?? ['./...']);
 }

@@ -22,8 +22,6 @@ export function mergeFlags(own: readonly string[], given: readonly string[]): st
   const merged = [...own];
   const rest = [...given];
   for (let flag = rest.shift(); flag !== undefined; flag = rest.shift()) {
-    // What follows -args is for the test itself.
-    if (/^--?args$/.test(flag)) return [...merged, flag, ...rest];
     const [, name, attached] = LAST_COUNTS.exec(flag) ?? [];
     const earlier = name && own.findLast((each) => each.startsWith(`-${name}=`));
     if (!earlier) {

@@ -1,8 +1,8 @@
 // A command as plain data, and how the arguments of `sh.run` become one.
 import type { Context } from '../../system/context';
 import { isRecord } from '../../system/formats/data';
-import { didYouMean } from '../../system/suggest';
 import { TaskError } from '../errors';
+import { warnOfUnknown } from '../options';
 
 export interface CommandOptions {
   /** Added to the environment; undefined removes a variable. */
@@ -25,14 +25,15 @@ export interface Command extends CommandOptions {
 /** Arguments and lists of them, and last of all perhaps options. */
 export type CommandPart = string | readonly string[] | CommandOptions;
 
-const OPTIONS = ['env', 'cwd', 'input', 'quiet', 'preferLocal'];
+export const COMMAND_OPTIONS = ['env', 'cwd', 'input', 'quiet', 'preferLocal'];
 
 export function commandOf(context: Context, first: string | Command, parts: readonly CommandPart[]): Command {
   const base = typeof first === 'string' ? { command: first, args: [] } : first;
   const hasOptions = isRecord(parts.at(-1));
   const options = (hasOptions ? parts.at(-1) : {}) as CommandOptions;
-  for (const name of Object.keys(options).filter((each) => !OPTIONS.includes(each)))
-    context.warn(`sh has no option "${name}"${didYouMean(name, OPTIONS) || `; it has ${OPTIONS.join(', ')}`}`);
+  warnOfUnknown(context, 'sh', options, COMMAND_OPTIONS);
+  if (typeof base?.command !== 'string' || !Array.isArray(base.args))
+    throw new TaskError("a command is a program's name, or { command, args }");
 
   const args: unknown[] = [...base.args, ...(hasOptions ? parts.slice(0, -1) : parts).flat()];
   for (const [index, arg] of args.entries()) {

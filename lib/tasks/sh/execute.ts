@@ -1,9 +1,11 @@
 // Runs one command.
 import type { ChildProcess } from 'node:child_process';
+import type { Socket } from 'node:net';
 import { resolve } from 'node:path';
 import { FileError } from '../../system/errors';
 import { MAX_FILE_BYTES, MIB, statOf } from '../../system/files/read';
 import { CommandError, exitStatus, launch } from '../../system/processes/child';
+import { sleep } from '../../system/host';
 import { awaitOwnSignal } from '../../system/processes/lifetime';
 import { LineRelay } from '../../system/processes/line-relay';
 import { TaskError } from '../errors';
@@ -13,6 +15,8 @@ import { locateProgram } from './locate';
 
 /** How much of its output is kept, to show when a command fails. */
 const TAIL_BYTES = 64 * 1024;
+/** How long output may take to arrive after a program's end. */
+const LAST_OUTPUT_MS = 100;
 
 /** Collects what a program prints into pipes. */
 class Output {
@@ -39,6 +43,14 @@ class Output {
     const text = this.tail.toString();
     return this.tail.length < TAIL_BYTES ? text : text.replace(/^.*\n?/, '');
   }
+}
+
+/** The program's status, without waiting for something that it has left running to close its pipes. */
+async function exitOf(child: ChildProcess): Promise<number> {
+  await new Promise((exited) => child.once('exit', exited));
+  await sleep(LAST_OUTPUT_MS);
+  for (const stream of [child.stdout, child.stderr]) (stream as Socket | null)?.unref();
+  return exitStatus(child.exitCode, child.signalCode);
 }
 
 async function runToEnd(
@@ -72,9 +84,11 @@ async function runToEnd(
   if (captures) output.keepAll(child.stdout);
   if (captures || task.quiet) output.keepTail(child.stdout);
   if (task.quiet) output.keepTail(child.stderr);
-  await status.finally(() => relay?.finish());
-  await awaitOwnSignal(await status, () => stopping.signal.aborted);
+  const ended = task.quiet && !captures ? Promise.race([status, exitOf(child)]) : status;
+  await awaitOwnSignal(await ended.finally(() => relay?.finish()), () => stopping.signal.aborted);
   // A program that was stopped has not done its job, even if it exits with 0.
+  if (!isCleanUp && stopping.signal.aborted && output.tail.length > 0)
+    context.warn(run.hide(`${task.command} was stopped; it had printed:\n${output.tailText().trimEnd()}`));
   if (!isCleanUp) stopping.signal.throwIfAborted();
   return child;
 }

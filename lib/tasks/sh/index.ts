@@ -48,7 +48,13 @@ export const sh = {
   ): Promise<void> {
     return withCallerStack(async () => {
       if (!(limit >= 1)) throw new TaskError('the limit of sh.parallel must be 1 or more');
-      await inParallel(commands, Math.min(limit, commands.length), (each) => start(each, [options], false));
+      const errors: unknown[] = [];
+      await inParallel(commands, Math.min(limit, commands.length), async (each) => {
+        if (errors.length === 0) await start(each, [options], false).catch((error: unknown) => errors.push(error));
+      });
+      if (errors.length === 0) return;
+      currentRun().failedBeside.set(errors[0], errors);
+      throw errors[0];
     });
   },
 };

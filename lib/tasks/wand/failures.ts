@@ -36,10 +36,10 @@ function chainOf(error: unknown): unknown[] {
 }
 
 /** What a failed command printed and nobody has seen. */
-function outputLines(error: unknown): string[] {
+function outputLines(error: unknown, verbose: boolean): string[] {
   const output = error instanceof CommandError ? error.output.trimEnd() : '';
   const lines = output ? output.split(/\r?\n/) : [];
-  return lines.length > OUTPUT_LINES ? ['…', ...lines.slice(-OUTPUT_LINES)] : lines;
+  return lines.length > OUTPUT_LINES && !verbose ? ['… (-v shows more)', ...lines.slice(-OUTPUT_LINES)] : lines;
 }
 
 /** The error's task, its line, its message or, if `verbose`, its stack, and then its causes. */
@@ -53,7 +53,7 @@ function describe(
   const lines = [[run.failures.get(error), placeOf(context, error, sources), message].filter(Boolean).join(': ')];
   for (const each of chainOf(error)) {
     if (each !== error && !lines.join('\n').includes(messageOf(each))) lines.push(`caused by: ${messageOf(each)}`);
-    lines.push(...outputLines(each).map((line) => `  ${line}`));
+    lines.push(...outputLines(each, context.verbose).map((line) => `  ${line}`));
   }
   return run.hide(lines.join('\n'));
 }
