@@ -14,7 +14,7 @@ module.exports = {
   setupFiles: ['<rootDir>/test/support/isolate.js'],
   // In Jest's sandbox each use of a global is a slow call, which makes the licence tests several times slower.
   sandboxInjectedGlobals: ['Math', 'Number', 'Object', 'Array', 'String', 'Map', 'Set', 'Infinity'],
-  // Most tests wait for child processes, so no core is kept free.
-  maxWorkers: '100%',
+  // Many tests wait for a child process or a timer, so one more worker than there are cores keeps them busy.
+  maxWorkers: require('node:os').availableParallelism() + 1,
   testTimeout: 120_000,
 };

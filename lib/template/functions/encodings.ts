@@ -1,7 +1,7 @@
 // Base64, Base32 and checksums.
 import { fromBuffer, toBuffer } from '../model/bytes';
-import type { Callable } from '../model/value';
 import { fn, STRING, type Functions } from '../model/callable';
+import type { Callable } from '../model/value';
 import { fail, Failure } from '../model/errors';
 import { checkBytes } from '../model/limits';
 

@@ -1,7 +1,7 @@
 // Every function that a template can call.
 import { lazy } from '../../system/lazy';
-import type { Callable } from '../model/value';
 import { own, type Functions } from '../model/callable';
+import type { Callable } from '../model/value';
 import { builtins } from './builtins';
 import { comparisons } from './comparisons';
 import { defaults } from './defaults';

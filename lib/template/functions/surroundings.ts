@@ -2,8 +2,8 @@
 import { reasonOf } from '../../system/errors';
 import { show } from '../format/print';
 import { decode, encode } from '../model/bytes';
-import type { Scope } from '../model/value';
 import { ANY, fn, STRING, variadic, type Functions } from '../model/callable';
+import type { Scope } from '../model/value';
 import { cite, fail } from '../model/errors';
 import { checkBytes } from '../model/limits';
 
