@@ -1,4 +1,5 @@
-const { readFileSync } = require('node:fs');
+const { existsSync, readdirSync, readFileSync } = require('node:fs');
+const { dirname, join } = require('node:path');
 const { gzipSync } = require('node:zlib');
 const { parseAllDocuments } = require('yaml');
 const { sha256 } = require('../../lib/system/files/digest');
@@ -24,6 +25,35 @@ test("the wand page's and the library page's examples run", async () => {
   expect(await made.output('wand -d example -w .')).toMatch(
     /^1\.2\.4 FROM registry.example.com\/acme\/widget\/widget:1\.2\.4\n/,
   );
+});
+
+test("the README's commands print what it shows", async () => {
+  const [session] = blocksOf('../README.md', 'console');
+  const made = repository('1.2.3', {
+    'README.md': 'Widget <repo-version>1.2.3</repo-version>\n',
+    LICENSE: readFileSync(`${ROOT}/LICENSE`),
+  });
+  for (const step of session.split(/^\$ /m).slice(1)) {
+    const [command, ...output] = step.trimEnd().split('\n');
+    expect(await run(made, command)).toBe(output.join('\n'));
+  }
+});
+
+test('every file that the docs name or link to exists', () => {
+  const pages = ['README.md', 'CONTRIBUTING.md', ...readdirSync(`${ROOT}/docs`).map((name) => `docs/${name}`)];
+  const paths = pages.flatMap((page) => {
+    const text = readFileSync(`${ROOT}/${page}`, 'utf8');
+    const links = text.match(/(?<=\]\()[\w./-]+(?=[#)])/g) ?? [];
+    const sources = text.match(/(?<=`)(?:cmd|lib|scripts|test)\/[\w./-]+\.\w+(?=`)/g) ?? [];
+    return [...links.map((link) => join(dirname(page), link)), ...sources];
+  });
+  expect(paths.filter((path) => !existsSync(`${ROOT}/${path}`))).toEqual([]);
+});
+
+test('semver.md', async () => {
+  const made = repository('1.2.3', { 'package.json': '{"version": "0.0.0"}' });
+  expect(await run(made, script('semver.md'))).toBe('1.2.3\n1.2.4\n1.2.4');
+  expect(made.read('package.json')).toBe('{"version": "1.2.4"}');
 });
 
 test('releasing.md', async () => {
