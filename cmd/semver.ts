@@ -8,7 +8,7 @@ import * as versioning from '../lib/project/versioning';
 import { excerpt, UsageError } from '../lib/system/errors';
 import { formatTime } from '../lib/system/time';
 import { describeVersion } from '../lib/version/describe';
-import { isInLine, requireRange, satisfies } from '../lib/version/range';
+import { isInReleaseRange, requireRange, satisfies } from '../lib/version/range';
 import { parseStampTime, requireStamp } from '../lib/version/stamp';
 import { formatVersion, requireVersion, sortTags } from '../lib/version/version';
 
@@ -166,7 +166,7 @@ const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
     if (flags.g) await highestTag(project);
     const tags = sortTags(await localTags(project))
       .filter((tag) => flags.rc || !tag.prerelease)
-      .filter((tag) => options.range === undefined || isInLine(tag, options.range));
+      .filter((tag) => options.range === undefined || isInReleaseRange(tag, options.range));
     const names = tags.map((tag) => versioning.outcomeOf(tag, options).spelling);
     if (names.length > 0 || flags.json) print(flags.json ? asJson(names) : names.join('\n'));
     return EXIT.done;

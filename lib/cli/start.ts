@@ -8,8 +8,8 @@ import { main } from './main';
 import { processTerminal } from './terminal';
 
 /**
- * In the portable archive, Node takes glibc's loader for itself. A wandfile that starts this program needs the
- * launcher.
+ * In the portable archive, `process.execPath` is glibc's loader. It is set to the launcher, for wandfiles that start
+ * this program again.
  */
 function correctOwnPath(): void {
   if (basename(process.execPath).startsWith('ld-linux-'))

@@ -1,7 +1,7 @@
 import type { Context, Environment } from '../system/context';
 import { redact } from '../system/errors';
-import { streamOutput } from '../system/files/stream-output';
 import { capture, type CaptureOptions, type Captured } from '../system/processes/capture';
+import { streamOutput } from '../system/processes/stream-output';
 import { GitError } from './errors';
 import type { Layout } from './layout';
 

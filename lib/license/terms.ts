@@ -13,7 +13,7 @@ const EXPLAINED_SHARE = 0.7;
 
 const triplesById = new Map<string, Set<number>>();
 
-/** Of the whole text, with its appendix. */
+/** The three-word runs of a licence's full text, appendix included. */
 function triplesOf(id: string): Set<number> {
   const known = triplesById.get(id);
   if (known) return known;

@@ -60,7 +60,7 @@ export class Project {
     return file;
   });
 
-  /** For a project that may keep its version in tags alone. A file that the user named is missed with a warning. */
+  /** For a project that may keep its version in tags alone. Warns if the user named a file and no version is found in it. */
   readonly findVersionFile = lazy((): VersionFile | undefined => {
     try {
       return this.versionFile();

@@ -68,7 +68,7 @@ export async function commitsSince(
   return { ids: new Set(commits.map(({ id }) => id)), commits: await ownCommits(project, withoutReverted(commits)) };
 }
 
-/** The tags that can matter for the next release. Where one of the highest is a recent release, no lower one can. */
+/** The tags needed for the next release. If one of the highest is a recent release, the lower ones are skipped. */
 async function tagsThatMatter(project: Project, history: History): Promise<PlacedTag[]> {
   if (project.repository().hasManyLooseTags()) {
     const top = await placedTags(project, await topTagNames(project, TOP_TAGS));

@@ -54,7 +54,7 @@ export async function noTag(project: Project, where: string): Promise<GitError> 
   return new GitError(`no version tag ${tagPrefix && `that starts with ${tagPrefix} `}${where}; ${remedy}`);
 }
 
-/** Of any branch. */
+/** The highest version tag, on any branch. */
 export async function highestTag(project: Project): Promise<VersionTag> {
   const tag = highestOf(await localTags(project));
   if (!tag) throw await noTag(project, `in ${project.repository().root}`);
@@ -135,7 +135,7 @@ export function doubtAbout(
   const released = tagOf(releaseOf(candidate), names);
   if (released)
     return `${released} is already released, and ${formatVersion(candidate)} is below it; raise the version first`;
-  // Every candidate is below its release, and a stamp's branch has no rank.
+  // Only an unstamped pre-release is compared: a candidate is always below its release, and stamps sort by branch.
   if (!inFile?.prerelease || readStamp(inFile) || compareVersions(candidate, inFile) >= 0) return undefined;
   return `${formatVersion(candidate)} is below the version file's ${formatVersion(inFile)}, as only tags are counted; fetch or add the missing ones`;
 }

@@ -24,11 +24,11 @@ export const satisfies = (version: Version, range: string): boolean =>
   parseRange(range)?.test(toSemVer(version)) ?? false;
 
 /** For `-range`, which guards a release line. The pre-releases of a version in the range belong to that line. */
-export const isInLine = (version: Version, range: string): boolean =>
+export const isInReleaseRange = (version: Version, range: string): boolean =>
   satisfies(version, range) || satisfies(releaseOf(version), range);
 
 export function requireInLine(version: Version, range: string | undefined): void {
-  if (range === undefined || isInLine(version, requireRange(range))) return;
+  if (range === undefined || isInReleaseRange(version, requireRange(range))) return;
   throw new VersionError(
     `${formatVersion(version)} is outside the range ${excerpt(range)}; release it from another branch, or widen -range`,
   );

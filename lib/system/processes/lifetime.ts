@@ -42,7 +42,7 @@ export function onIdle(handle: () => void): () => void {
   return () => void process.off('beforeExit', handle);
 }
 
-/** A shell's loop stops on Ctrl-C only if the program dies of it, so one that has cleaned up ends that way too. */
+/** Raises SIGINT again after the clean-up, because a shell's loop stops only if the program dies of that signal. */
 export function dieIfInterrupted(status: number): void {
   if (wasInterrupted && status === INTERRUPTED && process.platform !== 'win32')
     process.removeAllListeners('SIGINT').kill(process.pid, 'SIGINT');

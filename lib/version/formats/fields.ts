@@ -33,7 +33,7 @@ export function parseAnyCodePage({ parse }: Pick<Syntax, 'parse'>, text: string,
 export interface Probe {
   /** The parsed file, in which a token stands for each value that was matched. */
   document: unknown;
-  /** The places of those of these values that are tokens. */
+  /** For each value that is a token, its position in the file's text. */
   slotsOf(values: readonly unknown[], dialect: Dialect): Slot[];
 }
 
