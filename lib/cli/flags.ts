@@ -1,4 +1,3 @@
-import parse from 'yargs-parser';
 import type { Context } from '../system/context';
 import { excerpt, UsageError } from '../system/errors';
 import { didYouMean } from '../system/suggest';
@@ -108,6 +107,7 @@ function spellOut(argv: readonly string[], grammar: Grammar, known: ReadonlyMap<
 export function readCommandLine(argv: readonly string[], grammar: Grammar): CommandLine {
   // Most runs have no flag, and start sooner without the parser.
   if (!argv.some((word) => word.startsWith('-'))) return { typed: new Map(), args: [...argv] };
+  const parse = require('yargs-parser') as typeof import('yargs-parser');
   const flags = Object.entries(grammar.flags);
   const known = new Map(flags.flatMap(([name, flag]) => namesOf(name, flag).map((spelled) => [spelled, flag])));
   const names = Object.keys(grammar.flags);
