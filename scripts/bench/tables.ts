@@ -1,8 +1,8 @@
 // What the benchmark compares, and the targets.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { Case, Table } from './measure';
 import { pushLayer, startRegistry } from './registry';
 import { licenseTexts, pipeline, linkedCopy, repository, services } from './workloads';
@@ -16,7 +16,15 @@ const oracle = require('../../test/template/oracle') as { hasSources: boolean; b
 export const scratch = mkdtempSync(join(tmpdir(), 'duat-bench-'));
 export const EMPTY = join(scratch, `empty${extensionOf(HOST)}`);
 
-const executable = (tool: string): string => join(RELEASE, `${tool}-${HOST}${extensionOf(HOST)}`);
+/** How a file was written changes how fast it starts, so every executable is timed as a fresh copy, made the same way. */
+function freshCopy(path: string): string {
+  const copy = join(scratch, 'copies', basename(path));
+  mkdirSync(dirname(copy), { recursive: true });
+  if (!existsSync(copy)) copyFileSync(path, copy);
+  return copy;
+}
+
+const executable = (tool: string): string => freshCopy(join(RELEASE, `${tool}-${HOST}${extensionOf(HOST)}`));
 
 /** A tool that has no executable of its own runs through `duat`. */
 const program = (tool: string): [string, ...string[]] =>
@@ -29,7 +37,7 @@ function timed(cwd: string, line: string, target?: number): Case {
 
 function startUp(title: string, cwd: string): Table {
   const cases: Case[] = [
-    { name: 'empty executable', command: [EMPTY], cwd },
+    { name: 'empty executable', command: [freshCopy(EMPTY)], cwd },
     ...['extract', 'patch', 'pre'].map((command) => timed(cwd, `semver ${command}`, 1.3)),
     timed(cwd, 'semver -g', 2.5),
     timed(cwd, 'semver rc', 2.5),
@@ -125,7 +133,7 @@ async function tasksAndTools(): Promise<Table> {
   return {
     title: 'Pinned tools and tasks',
     rounds: 41,
-    cases: [{ name: 'empty executable', command: [EMPTY], cwd }, ...ours, hereby, ...task],
+    cases: [{ name: 'empty executable', command: [freshCopy(EMPTY)], cwd }, ...ours, hereby, ...task],
   };
 }
 
@@ -150,7 +158,7 @@ function oneLicense(): Table {
     title: 'One licence file',
     rounds: 41,
     cases: [
-      { name: 'empty executable', command: [EMPTY], cwd: ROOT },
+      { name: 'empty executable', command: [freshCopy(EMPTY)], cwd: ROOT },
       ...['MIT', 'BSD-3-Clause', 'Apache-2.0', 'GPL-3.0-only'].map((id) => {
         const path = join(scratch, `${id}.txt`);
         writeFileSync(path, LICENSES.find((license) => license.id === id)?.text ?? '');
