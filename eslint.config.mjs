@@ -13,14 +13,14 @@ const MAY_IMPORT = {
   project: ['system', 'git', 'version'],
   cli: ['system', 'project'],
   template: BASE,
-  image: [...BASE, 'release'],
+  image: [...BASE, 'github'],
   license: BASE,
-  release: BASE,
+  github: BASE,
   changelog: BASE,
   cut: [...BASE, 'changelog'],
   bintool: [...BASE, 'template'],
   tasks: [...BASE, 'bintool', 'image'],
-  api: [...BASE, 'template', 'image', 'license', 'release', 'changelog', 'cut', 'bintool', 'tasks'],
+  api: [...BASE, 'template', 'image', 'license', 'github', 'changelog', 'cut', 'bintool', 'tasks'],
 };
 
 /** The files through which the process and the clock reach the rest, and those that use Date as a calendar. */
@@ -43,7 +43,7 @@ function importRule([folder, allowed]) {
 }
 
 export default typescript.config(
-  { ignores: ['dist', 'release', '.cache', 'lib/public.d.ts'] },
+  { ignores: ['dist', 'github', '.cache', 'lib/public.d.ts'] },
   js.configs.recommended,
   {
     languageOptions: { globals: globals.node },

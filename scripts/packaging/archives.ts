@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { zip, type AsyncZippable } from 'fflate';
-import { CHECKSUMS } from '../../lib/release/files';
+import { CHECKSUMS } from '../../lib/github/files';
 import { sha256OfFile } from '../../lib/system/files/digest';
 import { inParallel } from '../../lib/system/parallel';
 import { RELEASE, ROOT } from '../paths';
