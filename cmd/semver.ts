@@ -10,7 +10,8 @@ import { formatTime } from '../lib/system/time';
 import { describeVersion } from '../lib/version/describe';
 import { isInReleaseRange, requireRange, satisfies } from '../lib/version/range';
 import { parseStampTime, requireStamp } from '../lib/version/stamp';
-import { formatVersion, requireVersion, sortTags } from '../lib/version/version';
+import { compareTags, readSeriesTags, readTags } from '../lib/version/tags';
+import { formatVersion, requireVersion } from '../lib/version/version';
 
 const flags = {
   f: VERSION_FILES,
@@ -164,7 +165,9 @@ const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
   },
   async sort({ flags, project, options, print }) {
     if (flags.g) await highestTag(project);
-    const tags = sortTags(await localTags(project))
+    const all = await localTags(project);
+    const tags = [...readTags(all), ...readSeriesTags(all)]
+      .sort(compareTags)
       .filter((tag) => flags.rc || !tag.prerelease)
       .filter((tag) => options.range === undefined || isInReleaseRange(tag, options.range));
     const names = tags.map((tag) => versioning.outcomeOf(tag, options).spelling);

@@ -1,10 +1,11 @@
 // Which commits belong to which release.
 import type { Commit } from '../git/objects/objects';
 import type { Project } from '../project/project';
-import { commitsSince, highest, highestInHistory, ownCommits } from '../project/releases';
+import { commitsSince, highestInHistory, ownCommits } from '../project/releases';
 import { placedTags, type PlacedTag } from '../project/tags';
 import { withoutReverted } from '../version/reverts';
-import { compareTags, compareVersions, formatVersion } from '../version/version';
+import { compareTags, highest } from '../version/tags';
+import { compareVersions, formatVersion } from '../version/version';
 
 export interface Entry {
   /** Absent for the commits that no release has yet. `time` is in Unix seconds. */

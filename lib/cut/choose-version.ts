@@ -6,7 +6,8 @@ import { excerpt, UsageError } from '../system/errors';
 import { didYouMean } from '../system/suggest';
 import { VersionError } from '../version/errors';
 import { readStamp } from '../version/stamp';
-import { bump, compareVersions, formatVersion, parseVersion, releaseOf, type Version } from '../version/version';
+import { readTag } from '../version/tags';
+import { bump, compareVersions, formatVersion, releaseOf, type Version } from '../version/version';
 
 const STEPS = ['next', 'major', 'minor', 'patch', 'rc', 'release'] as const;
 
@@ -15,8 +16,8 @@ export type Request = (typeof STEPS)[number] | Version;
 export function parseRequest(text: string): Request {
   const step = STEPS.find((name) => name === text);
   if (step) return step;
-  // A tag without a dot would not be found again as a release.
-  const version = text.includes('.') ? parseVersion(text) : undefined;
+  // Its tag must be found again as a version's.
+  const version = readTag(text);
   if (!version)
     throw new UsageError(
       `cut takes ${STEPS.join(', ')} or a version, not "${excerpt(text)}"${didYouMean(text, STEPS)}`,

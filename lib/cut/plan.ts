@@ -13,7 +13,8 @@ import { entriesOf } from '../system/files/walk';
 import { buildTime, parseTime } from '../system/time';
 import { requireInLine } from '../version/range';
 import { changesSomething, openTargets, rewritesOf } from '../version/update';
-import { compareVersions, formatVersion, parseVersion, prefixOf, type Version } from '../version/version';
+import { readReleaseTag } from '../version/tags';
+import { compareVersions, formatVersion, prefixOf, type Version } from '../version/version';
 import { chooseVersion, parseRequest } from './choose-version';
 import type { Git } from './git';
 import type { Journal } from './journal';
@@ -72,8 +73,8 @@ async function remoteTags(
   const names = ownNames(project, tags);
   for (const name of names) {
     const ref = `refs/tags/${project.tagPrefix}${name}`;
-    const version = ids.has(refs.get(`${ref}^{}`) ?? refs.get(ref) ?? '') && name.includes('.') && parseVersion(name);
-    if (version && !version.prerelease && compareVersions(version, last ?? NO_RELEASE) > 0)
+    const version = ids.has(refs.get(`${ref}^{}`) ?? refs.get(ref) ?? '') && readReleaseTag(name);
+    if (version && compareVersions(version, last ?? NO_RELEASE) > 0)
       throw new GitError(
         `${destination.remote} has the release ${project.tagPrefix}${name}, which this clone lacks; run "git fetch --tags"`,
       );

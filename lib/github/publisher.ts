@@ -9,7 +9,8 @@ import { discard } from '../system/files/scratch';
 import { temporaryFolder } from '../system/host';
 import { Transfers } from '../system/network/transfer';
 import { inParallel } from '../system/parallel';
-import { compareVersions, parseVersion } from '../version/version';
+import { readTag } from '../version/tags';
+import { compareVersions } from '../version/version';
 import { checksumsOf, hasOwnChecksums } from './checksums';
 import { ReleaseError } from './errors';
 import { CHECKSUMS, isSame, namesake, type Upload } from './files';
@@ -61,7 +62,7 @@ async function isLatest(project: Project, releases: Releases, prefix = ''): Prom
     published.map(({ tag }) => tag),
   );
   return names.every((name) => {
-    const other = parseVersion(name.startsWith(prefix) ? name.slice(prefix.length) : name);
+    const other = readTag(name.startsWith(prefix) ? name.slice(prefix.length) : name);
     return !other || compareVersions(other, version) <= 0;
   });
 }

@@ -1,6 +1,6 @@
 // Moves `X.Y`, `X` and `latest` to a release, and never backwards.
 import type { Context } from '../system/context';
-import { compareVersions, formatVersion, parseVersion, type Version } from '../version/version';
+import { compareVersions, formatVersion, type Version } from '../version/version';
 import { ImageError, RegistryRefusal } from './errors';
 import type { Manifest } from './manifest';
 import { floatingTags, versionOfTag } from './reference';
@@ -29,7 +29,7 @@ export async function tagsToMove(
 ): Promise<string[]> {
   const tags = await target.tags();
   if (tags.length === 0) await requireNewRepository(target, release, image);
-  const versions = tags.flatMap((tag) => (/^\d+\.\d+$/.test(tag) ? parseVersion(tag) : versionOfTag(tag)) ?? []);
+  const versions = tags.flatMap((tag) => versionOfTag(tag) ?? []);
   const higher = versions.filter((other) => !other.prerelease && compareVersions(other, release) > 0);
   return floatingTags(release).flatMap(([tag, follows]) => {
     const rival = higher.find(follows);

@@ -2,7 +2,8 @@
 import { excerpt, UsageError } from '../system/errors';
 import { sha256 } from '../system/files/digest';
 import { readStamp } from '../version/stamp';
-import { formatVersion, parseVersion, releaseOf, type Version } from '../version/version';
+import { readTag } from '../version/tags';
+import { formatVersion, releaseOf, type Version } from '../version/version';
 
 export const MAX_NAME_LENGTH = 255;
 const MAX_TAG_LENGTH = 128;
@@ -76,14 +77,13 @@ export function tagOf(version: Version): string {
   return `${numbers}-${branch}`.slice(0, MAX_TAG_LENGTH - end.length) + end;
 }
 
-/** The version that a tag spells in full, with all three numbers. */
-export function versionOfTag(tag: string): Version | undefined {
-  return /^v?\d+\.\d+\.\d/.test(tag) ? parseVersion(tag.replace('_', '+')) : undefined;
-}
+/** The version that an image's tag spells. There a `_` stands for the `+`. */
+export const versionOfTag = (tag: string): Version | undefined => readTag(tag.replace('_', '+'));
 
 /** The branch and time of a development build's tag. A shortened branch is known by its hash, wherever it was cut. */
 export function buildOfTag(tag: string): { branch: string; seconds: number } | undefined {
-  const version = versionOfTag(tag);
+  // A build's tag has all three numbers, so a shorter one is someone else's.
+  const version = /^v?\d+\.\d+\.\d/.test(tag) ? versionOfTag(tag) : undefined;
   const stamp = version && !/^rc\.\d/.test(version.prerelease) ? readStamp(version) : undefined;
   const hash = tag.length === MAX_TAG_LENGTH && /-[\da-f]{8}$/.exec(stamp?.branch ?? '')?.[0];
   return stamp && hash ? { ...stamp, branch: `…${hash}` } : stamp;

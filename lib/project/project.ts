@@ -9,7 +9,8 @@ import { lazy } from '../system/lazy';
 import { NoVersionError } from '../version/errors';
 import type { VersionFile } from '../version/file';
 import { DEFAULT_VERSION_FILES, findVersionFile, NoVersionFileError } from '../version/find';
-import { highestOf, type Version } from '../version/version';
+import { highest, readSeriesTags, readTags } from '../version/tags';
+import type { Version } from '../version/version';
 
 export interface ProjectOptions {
   /** The component's folder. */
@@ -100,7 +101,7 @@ export class Project {
   /** The tag on HEAD: the highest version among several, else the last by name. */
   async tag(): Promise<string | undefined> {
     const names = await this.repository().tagsAtHead();
-    return highestOf(names)?.name ?? names.sort().at(-1);
+    return (highest(readTags(names)) ?? highest(readSeriesTags(names)))?.name ?? names.sort().at(-1);
   }
 
   private *versionFolders(): Generator<string> {

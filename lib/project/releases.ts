@@ -4,14 +4,8 @@ import type { Commit } from '../git/objects/objects';
 import { askedVersion, raiseFor } from '../version/conventional';
 import { VersionError } from '../version/errors';
 import { withoutReverted } from '../version/reverts';
-import {
-  compareTags,
-  compareVersions,
-  formatVersion,
-  releaseOf,
-  type Version,
-  type VersionTag,
-} from '../version/version';
+import { compareTags, highest, type VersionTag } from '../version/tags';
+import { compareVersions, formatVersion, releaseOf, type Version } from '../version/version';
 import type { Project } from './project';
 import { noTag, placedTags, prefixAdvice, tagOf, topTagNames, type PlacedTag } from './tags';
 
@@ -30,8 +24,6 @@ export interface Unreleased {
   /** Those that count, newest first. */
   commits: Commit[];
 }
-
-export const highest = <T extends VersionTag>(tags: readonly T[]): T | undefined => tags.toSorted(compareTags).at(-1);
 
 const on = (commits: Iterable<string>, tags: readonly PlacedTag[]): PlacedTag[] => {
   const wanted = new Set(commits);

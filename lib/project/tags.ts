@@ -3,25 +3,13 @@ import { GitError } from '../git/errors';
 import { UNSHALLOW } from '../git/history';
 import { reasonOf, redact } from '../system/errors';
 import { readStamp } from '../version/stamp';
-import {
-  compareNumbers,
-  compareVersions,
-  formatVersion,
-  highestOf,
-  parseVersion,
-  readTags,
-  releaseOf,
-  type Version,
-  type VersionTag,
-} from '../version/version';
+import { componentPrefixOf, highest, readSeriesTags, readTag, readTags, type VersionTag } from '../version/tags';
+import { compareNumbers, compareVersions, formatVersion, releaseOf, type Version } from '../version/version';
 import type { Project } from './project';
 
 export interface PlacedTag extends VersionTag {
   readonly commit: string;
 }
-
-/** A bare number or a date is a build's name, and no release. */
-const DOTTED = /^v?\d+\.\d/i;
 
 /** Of these tags the project's own, without its prefix. */
 export function ownNames({ tagPrefix }: Project, names: readonly string[]): string[] {
@@ -36,7 +24,7 @@ export const localTags = async (project: Project): Promise<string[]> =>
 export async function prefixAdvice(project: Project): Promise<string | undefined> {
   const prefixes = new Set<string>();
   for (const name of await project.repository().tagNames()) {
-    const prefix = DOTTED.test(name) ? undefined : /^(.*?[-/@_])v?\d+\.\d+\.\d/i.exec(name)?.[1];
+    const prefix = componentPrefixOf(name);
     if (prefix && prefix !== project.tagPrefix) prefixes.add(prefix);
   }
   const flags = [...prefixes]
@@ -56,7 +44,8 @@ export async function noTag(project: Project, where: string): Promise<GitError> 
 
 /** The highest version tag, on any branch. */
 export async function highestTag(project: Project): Promise<VersionTag> {
-  const tag = highestOf(await localTags(project));
+  const names = await localTags(project);
+  const tag = highest(readTags(names)) ?? highest(readSeriesTags(names));
   if (!tag) throw await noTag(project, `in ${project.repository().root}`);
   return tag;
 }
@@ -84,16 +73,15 @@ export async function placedTags(project: Project, only?: readonly string[]): Pr
   const tags: PlacedTag[] = [];
   for (const [whole, commit] of await project.repository().tagCommits({ names })) {
     if (names && !names.has(whole)) continue;
-    const name = whole.slice(tagPrefix.length);
-    const version = whole.startsWith(tagPrefix) && DOTTED.test(name) && parseVersion(name);
-    if (version) tags.push(Object.assign(version, { name, commit }));
+    const tag = whole.startsWith(tagPrefix) && readTag(whole.slice(tagPrefix.length));
+    if (tag) tags.push(Object.assign(tag, { commit }));
   }
   return tags;
 }
 
 /** The names of the version tags with the highest numbers: `count` of them, and any that tie with the last. */
 export async function topTagNames(project: Project, count: number): Promise<string[]> {
-  const tags = readTags((await localTags(project)).filter((name) => DOTTED.test(name))).sort(compareNumbers);
+  const tags = readTags(await localTags(project)).sort(compareNumbers);
   const lowest = tags.at(-count);
   return tags.filter((tag) => !lowest || compareNumbers(tag, lowest) >= 0).map(({ name }) => name);
 }
@@ -102,28 +90,23 @@ export async function topTagNames(project: Project, count: number): Promise<stri
 function tagsOfRelease(version: Version, names: readonly string[]): VersionTag[] {
   // This filter is only for speed: it avoids parsing the tags of thousands of other versions.
   const pattern = new RegExp(`^[vV]?0*${version.major}(?:\\.0*${version.minor})?(?:\\.0*${version.patch})?(?:$|[-+])`);
-  return names
-    .filter((name) => pattern.test(name))
-    .flatMap((name) => {
-      const tag = parseVersion(name);
-      return tag && compareVersions(releaseOf(tag), releaseOf(version)) === 0 ? { ...tag, name } : [];
-    });
+  return readTags(names.filter((name) => pattern.test(name))).filter((tag) => compareNumbers(tag, version) === 0);
 }
 
 /** The name of a tag that holds this version, in any spelling. */
 export function tagOf(version: Version, names: readonly string[]): string | undefined {
   const tags = tagsOfRelease(version, names);
-  return tags.find((tag) => DOTTED.test(tag.name) && compareVersions(tag, version) === 0)?.name;
+  return tags.find((tag) => compareVersions(tag, version) === 0)?.name;
 }
 
 /** One above the highest `rc.N` among the tags of this version. */
 export function nextCandidate(version: Version, names: readonly string[]): Version {
-  let highest = 0n;
+  let last = 0n;
   for (const { prerelease } of tagsOfRelease(version, names)) {
     const number = /^rc\.(\d+)$/.exec(prerelease)?.[1];
-    if (number && BigInt(number) > highest) highest = BigInt(number);
+    if (number && BigInt(number) > last) last = BigInt(number);
   }
-  return { ...version, prerelease: `rc.${highest + 1n}` };
+  return { ...version, prerelease: `rc.${last + 1n}` };
 }
 
 /** Why a candidate may not be what the user wants, if there is a reason. `inFile` is the version file's. */

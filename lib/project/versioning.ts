@@ -5,15 +5,8 @@ import { NoVersionFileError } from '../version/find';
 import { requireInLine } from '../version/range';
 import { secondsAfter, withStamp } from '../version/stamp';
 import { editVersions, openTargets } from '../version/update';
-import {
-  bump,
-  compareVersions,
-  formatVersion,
-  prefixOf,
-  releaseOf,
-  type Version,
-  type VersionTag,
-} from '../version/version';
+import type { VersionTag } from '../version/tags';
+import { bump, compareVersions, formatVersion, prefixOf, releaseOf, type Version } from '../version/version';
 import type { Project } from './project';
 import { checkFirstRelease, findUnreleased, nextVersion, NO_RELEASE, requireUntaken } from './releases';
 import { doubtAbout, highestTag, knownTags, localTags, nextCandidate } from './tags';

@@ -13,11 +13,6 @@ export interface Version {
   readonly build: string;
 }
 
-/** A git or image tag that reads as a version. */
-export interface VersionTag extends Version {
-  readonly name: string;
-}
-
 export type Part = 'major' | 'minor' | 'patch';
 
 export const MAX_VERSION_LENGTH = 1024;
@@ -93,40 +88,4 @@ export function bump(version: Version, part: Part): Version {
     patch: { patch: prerelease ? patch : patch + 1 },
   };
   return { ...releaseOf(version), ...steps[part] };
-}
-
-export function readTags(names: Iterable<string>): VersionTag[] {
-  const tags: VersionTag[] = [];
-  for (const name of names) {
-    const version = parseVersion(name);
-    if (version) tags.push(Object.assign(version, { name }));
-  }
-  return tags;
-}
-
-/** Equal versions go by length, so that `v1.0.0` outranks `v1`. */
-export const compareTags = (a: VersionTag, b: VersionTag): number =>
-  compareVersions(a, b) || a.name.length - b.name.length || (a.name < b.name ? -1 : 1);
-
-/** The names that read as versions, lowest first. */
-export const sortTags = (names: Iterable<string>): VersionTag[] => readTags(names).sort(compareTags);
-
-/**
- * The highest version among tag names. Comparing pre-release parts is slow, so it is done only among the tags with the
- * highest numbers.
- */
-export function highestOf(names: Iterable<string>): VersionTag | undefined {
-  let top: Version | undefined;
-  let leaders: string[] = [];
-  for (const name of names) {
-    const version = parseVersion(name);
-    if (!version) continue;
-    const order = top ? compareNumbers(version, top) : 1;
-    if (order > 0) {
-      top = version;
-      leaders = [];
-    }
-    if (order >= 0) leaders.push(name);
-  }
-  return sortTags(leaders).at(-1);
 }

@@ -46,3 +46,18 @@ test('a bump of package.json takes its lock file along', async () => {
   expect(await place.output('semver -f package.json -p v minor')).toBe('v1.1.0');
   expect(place.read('package-lock.json')).toBe('{"version":"1.1.0"}');
 });
+
+test('a date or a build number is no version, for any command', async () => {
+  const made = repository('1.2.3');
+  for (const tag of ['v1', 'v1.2.3', '20240101', '20240101.3', '2024-01-01', '417']) made.git('tag', tag);
+  expect(await made.output('semver -g -dry-run patch')).toBe('v1.2.4');
+  expect(await made.output('semver -rc sort')).toBe('v1\nv1.2.3');
+  expect(await made.output('semver describe')).toBe('v1.2.3');
+  expect(await made.output('stencil', { input: '{{.duat.gitTag}}' })).toBe('v1.2.3');
+});
+
+test('the name of a series gives the version where there is no other tag', async () => {
+  const made = repository('1.2.3');
+  made.git('tag', 'v3');
+  expect(await made.output('semver -g -dry-run minor')).toBe('v3.1.0');
+});
