@@ -157,3 +157,16 @@ test('other locales, time zones and odd paths change nothing', async () => {
   ])
     expect(await run({ LC_ALL, LANG: LC_ALL, TZ })).toBe(plain);
 });
+
+test.each(['SIGINT', 'SIGTERM'])('%s lets a write of many files finish, and leaves no other file', async (signal) => {
+  const names = Array.from({ length: 400 }, (_, i) => `V${i}`);
+  const place = folder({ 'README.md': marker('2.0.0'), ...Object.fromEntries(names.map((name) => [name, '1.0.0'])) });
+  const { child, done } = place.start(['semver', '-t', names.join(), 'apply']);
+  const watcher = require('node:fs').watch(place.root, () => {
+    watcher.close();
+    child.kill(signal);
+  });
+  await done;
+  expect(new Set(names.map((name) => place.read(name)))).toEqual(new Set(['2.0.0']));
+  expect(place.list()).toHaveLength(names.length + 1);
+});

@@ -6,7 +6,7 @@ import { clock, isRunning, pid, processSpace } from '../host';
 
 type Kind = 'lock' | 'tmp';
 
-const NAME = /^\.duat-(\w+)-(\d+)-\d+-(\w+)\.(lock|tmp)$/;
+const NAME = /^\.duat-(\w+)-(\d+)-\d+-\w+\.(lock|tmp)$/;
 
 /** When a file counts as abandoned although its owner may live: it is in another container, or its id was reused. */
 const ABANDONED_MS = { lock: { elsewhere: 5_000, here: 30_000 }, tmp: { elsewhere: 3_600_000, here: 86_400_000 } };
@@ -37,18 +37,21 @@ export function discard(path: string): void {
   });
 }
 
-/** Removes the abandoned scratch files of a folder, and returns the live locks on `subject`. */
-export function sweep(folder: string, subject = ''): string[] {
+export const isAbout = (lock: string, subject: string): boolean => lock.endsWith(`-${label(subject)}.lock`);
+
+/** Removes the abandoned scratch files of a folder, and returns its live locks, but for the caller's `own`. */
+export function sweep(folder: string, own?: ReadonlySet<string>): string[] {
   const locks: string[] = [];
   for (const name of tolerate(['EACCES', 'ENOENT'], () => readdirSync(folder)) ?? []) {
-    const [, space, owner, about, kind] = (name.startsWith('.duat-') && NAME.exec(name)) || [];
+    const [, space, owner, kind] = (name.startsWith('.duat-') && NAME.exec(name)) || [];
     if (!kind) continue;
     const path = join(folder, name);
+    if (own?.has(path)) continue;
     const here = space === label(processSpace());
     const age = clock() - (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0);
     const expired = age > ABANDONED_MS[kind as Kind][here ? 'here' : 'elsewhere'];
     if (expired || (here && !isRunning(Number(owner)))) discard(path);
-    else if (kind === 'lock' && about === label(subject)) locks.push(path);
+    else if (kind === 'lock') locks.push(path);
   }
   return locks;
 }

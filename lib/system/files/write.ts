@@ -23,6 +23,7 @@ import {
 } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { attempt, codeOf, tolerate } from '../errors';
+import { holdSignals } from '../processes/lifetime';
 import { pause, withOpen } from './read';
 import { discard, scratchPath, sweep } from './scratch';
 
@@ -148,11 +149,13 @@ function stage(change: FileChange, copies: string[]): Staged {
 
 /**
  * Writes all the files or none. Each keeps its mode, owner and links. Every new content is on disk before
- * the first file is replaced, and a failure after that puts the replaced ones back.
+ * the first file is replaced, and a failure after that puts the replaced ones back. A signal waits until it is done.
  */
 export function writeFiles(changes: readonly FileChange[]): void {
   const copies: string[] = [];
   const committed: Staged[] = [];
+  // One file is replaced in one step. It may also be a pipe, whose reader Ctrl-C must not have to wait for.
+  const release = changes.length > 1 ? holdSignals() : undefined;
   try {
     for (const staged of changes.map((change) => attempt(`write ${change.path}`, () => stage(change, copies)))) {
       attempt(`write ${staged.path}`, () => staged.commit());
@@ -163,6 +166,7 @@ export function writeFiles(changes: readonly FileChange[]): void {
     throw error;
   } finally {
     copies.forEach(discard);
+    release?.();
   }
   for (const folder of new Set(copies.map((copy) => dirname(copy)))) sweep(folder);
 }

@@ -20,6 +20,29 @@ export function onSignals(signals: readonly NodeJS.Signals[], handle: (signal: N
   return () => signals.forEach((signal) => process.off(signal, listen));
 }
 
+const ENDING: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];
+
+/** How many pieces of work hold the signals back. */
+let holders = 0;
+
+function endNow(signal: NodeJS.Signals): void {
+  // Whoever else listens decides what the signal does.
+  if (process.listenerCount(signal) === 1) process.off(signal, endNow).kill(process.pid, signal);
+}
+
+/**
+ * Keeps these signals from ending the process in the middle of synchronous work. One that arrives ends it once the
+ * work is done. Call the result then.
+ */
+export function holdSignals(): () => void {
+  if (holders++ === 0) for (const signal of ENDING) process.prependListener(signal, endNow);
+  const release = (): void => {
+    if (--holders === 0) for (const signal of ENDING) process.off(signal, endNow);
+  };
+  // A signal that has arrived is heard only in the event loop's next whole turn.
+  return () => void setImmediate(() => setImmediate(release));
+}
+
 /** Whether a terminal has sent this signal to the child processes too, as it does on Ctrl-C. */
 export function reachedChildren(signal: NodeJS.Signals): boolean {
   if (signal !== 'SIGINT' && signal !== 'SIGQUIT') return false;
