@@ -1,10 +1,10 @@
-import { resolve } from 'node:path';
+import { dirname, relative, resolve } from 'node:path';
 import type { Context } from '../system/context';
 import { readBytes, displayPath, statOf } from '../system/files/read';
 import { detectEncoding, encodeAscii, lineAt, readUnits, type Encoding } from '../system/formats/encoding';
 import { NoVersionError, VersionError } from './errors';
 import { formatOf } from './formats';
-import { Unfit, type Format, type Slot } from './formats/format';
+import { meaningOf, Unfit, type Format, type ReadText, type Slot } from './formats/format';
 import { formatVersion, notAVersion, requireVersion, type Version } from './version';
 
 /** Bytes of a file, and what takes their place. */
@@ -14,8 +14,14 @@ export interface Replacement {
   bytes: Buffer;
 }
 
+/** A file, or one key in it. */
+export interface Place {
+  path: string;
+  key?: string;
+}
+
 /** Parts `FILE#key`, unless a file has that whole name. */
-export function locate(folder: string, name: string): { path: string; key?: string } {
+export function locate(folder: string, name: string): Place {
   const whole = resolve(folder, name);
   const [, file, key] = /^(.+)#([^#]+)$/.exec(name) ?? [];
   return file === undefined || statOf(whole) ? { path: whole } : { path: resolve(folder, file), key };
@@ -35,9 +41,11 @@ export function replaceBytes(bytes: Buffer, replacements: readonly Replacement[]
   return Buffer.concat([...parts, bytes.subarray(done)]);
 }
 
-function meaningOf({ text, dialect }: Slot): string {
-  const version = dialect.read(text);
-  return version ? formatVersion(version) : text;
+export function textReader(context: Context): ReadText {
+  return (path) => {
+    const bytes = statOf(path)?.isDirectory() === false ? readBytes(path, displayPath(context, path)) : undefined;
+    return bytes && readUnits(bytes, detectEncoding(bytes));
+  };
 }
 
 /** A marker inside code counts only if it holds the current version, or there is no other. */
@@ -60,27 +68,47 @@ export class VersionFile {
   private readonly text: string;
   private readonly slots: Slot[];
 
+  /** `folder` is that of the project whose version this is. `manifest` is the file that led here. */
   constructor(
     private readonly context: Context,
     readonly path: string,
     private readonly format: Format = formatOf(path),
+    readonly folder = dirname(path),
+    private readonly manifest?: string,
   ) {
     this.name = displayPath(context, path);
     this.bytes = readBytes(path, this.name);
     this.encoding = detectEncoding(this.bytes);
     this.text = readUnits(this.bytes, this.encoding);
     this.slots = realSlots(format.slots(this.text, this.name)).sort((a, b) => a.start - b.start);
-    if (this.slots.length === 0) throw new NoVersionError(`${this.name} holds no version; ${format.remedy}`);
+    if (this.slots.length === 0)
+      throw new NoVersionError(`${this.name} holds no version`, format.remedy.split('{file}').join(this.name));
+  }
+
+  /** The file at a place or, where another overrides its version, that other one. */
+  static open(
+    context: Context,
+    { path, key }: Place,
+    format = formatOf(path, key),
+    folder = dirname(path),
+  ): VersionFile {
+    const override = format.overriddenBy?.(path, textReader(context)) ?? { path, format };
+    return new VersionFile(context, override.path, override.format, folder, path);
+  }
+
+  /** How duat.json lists this file. One that overrides a manifest goes by that manifest, which leads to it again. */
+  nameFrom(folder: string): string {
+    return relative(folder, this.manifest ?? this.path).replaceAll('\\', '/');
   }
 
   /** The same file, as it is now. */
   reopen(): VersionFile {
-    return new VersionFile(this.context, this.path, this.format);
+    return new VersionFile(this.context, this.path, this.format, this.folder, this.manifest);
   }
 
   /** The one version that the file holds. An empty marker beside a filled one is no disagreement. */
   version(): Version {
-    const [first = this.slots[0] as Slot, ...others] = this.slots.filter(({ text }) => text);
+    const [first = this.slots[0] as Slot, ...others] = this.filledSlots();
     const version = this.read(first);
     const other = others.find((slot) => formatVersion(this.read(slot)) !== formatVersion(version));
     if (!other) return version;
@@ -91,8 +119,14 @@ export class VersionFile {
 
   /** The version in the first place that is filled, if that is one. */
   firstVersion(): Version | undefined {
-    const slot = this.slots.find(({ text }) => text);
+    const [slot] = this.filledSlots();
     return slot?.dialect.read(slot.text);
+  }
+
+  /** What this file would give after `version` was written to it. Python, for one, has fewer spellings than SemVer. */
+  readBack(version: Version): Version {
+    const [slot = this.slots[0] as Slot] = this.filledSlots();
+    return slot.dialect.read(this.spell(slot, version, formatVersion(version))) ?? version;
   }
 
   /** What each place holds, where that is not `version`. */
@@ -100,6 +134,10 @@ export class VersionFile {
     const holds = (slot: Slot): boolean =>
       slot.dialect.holds?.(slot.text, version) ?? meaningOf(slot) === formatVersion(version);
     return [...new Set(this.slots.filter((slot) => !holds(slot)).map(({ text }) => text))];
+  }
+
+  holds(version: Version): boolean {
+    return this.differences(version).length === 0;
   }
 
   /** What puts `spelling` in every place. */
@@ -121,12 +159,8 @@ export class VersionFile {
 
   /** This file, and those that repeat its version. */
   withCompanions(): VersionFile[] {
-    const readText = (path: string): string | undefined => {
-      const bytes = statOf(path) && readBytes(path, displayPath(this.context, path));
-      return bytes && readUnits(bytes, detectEncoding(bytes));
-    };
     const files: VersionFile[] = [this];
-    for (const { path, format } of this.format.companions?.(this.path, readText) ?? []) {
+    for (const { path, format } of this.format.companions?.(this.path, textReader(this.context)) ?? []) {
       try {
         if (statOf(path)) files.push(new VersionFile(this.context, path, format));
       } catch (error) {
@@ -134,6 +168,10 @@ export class VersionFile {
       }
     }
     return files;
+  }
+
+  private filledSlots(): Slot[] {
+    return this.slots.filter(({ text, isOverridden }) => text && !isOverridden);
   }
 
   private read(slot: Slot): Version {

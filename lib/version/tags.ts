@@ -52,6 +52,16 @@ export function highest<T extends VersionTag>(tags: Iterable<T>): T | undefined 
   return leaders.sort(compareTags).at(-1);
 }
 
+/** The highest release or, before the first, the highest pre-release. */
+export const highestRelease = <T extends VersionTag>(tags: readonly T[]): T | undefined =>
+  highest(tags.filter(({ prerelease }) => !prerelease)) ?? highest(tags);
+
+/** The names that start with a prefix, without it. */
+export function withoutPrefix(names: readonly string[], prefix: string): string[] {
+  if (!prefix) return [...names];
+  return names.filter((name) => name.startsWith(prefix)).map((name) => name.slice(prefix.length));
+}
+
 /** What comes before the version in a component's tag, such as `api/` in `api/v1.2.3`. */
 export function componentPrefixOf(name: string): string | undefined {
   return readTag(name) ? undefined : /^(.*?[-/@_])v?\d+\.\d+\.\d/i.exec(name)?.[1];

@@ -16,12 +16,18 @@ export interface Version {
 export type Part = 'major' | 'minor' | 'patch';
 
 export const MAX_VERSION_LENGTH = 1024;
+const MAX_DIGITS = 15;
+
+/** What comes before a project's first release. */
+export const NO_RELEASE: Version = { major: 0, minor: 0, patch: 0, prerelease: '', build: '' };
+
+const NUMBER = String.raw`(\d{1,${MAX_DIGITS}})`;
 
 const IDENTIFIERS = String.raw`[0-9A-Za-z-]+(?:\.[0-9A-Za-z-]+)*`;
 
 /** Looser than SemVer, as the Go suite was: a `v`, missing parts and leading zeros are all read. */
 const PATTERN = new RegExp(
-  String.raw`^[vV]?(\d{1,15})(?:\.(\d{1,15}))?(?:\.(\d{1,15}))?(?:-(${IDENTIFIERS}))?(?:\+(${IDENTIFIERS}))?$`,
+  String.raw`^[vV]?${NUMBER}(?:\.${NUMBER})?(?:\.${NUMBER})?(?:-(${IDENTIFIERS}))?(?:\+(${IDENTIFIERS}))?$`,
 );
 
 export function parseVersion(text: string): Version | undefined {
@@ -38,6 +44,11 @@ export function parseVersion(text: string): Version | undefined {
 
 /** `place` starts the error's message. */
 export function notAVersion(text: string, place: string): VersionError {
+  const tooMuch = (limit: string): VersionError =>
+    new VersionError(`${place}"${excerpt(text)}" is not a version: it exceeds the limit of ${limit}`);
+  if (text.length > MAX_VERSION_LENGTH) return tooMuch('1,024 characters');
+  const numbers = /^v?([\d.]*)/i.exec(text)?.[1]?.split('.') ?? [];
+  if (numbers.some((number) => number.length > MAX_DIGITS)) return tooMuch(`${MAX_DIGITS} digits in a number`);
   const problem = text ? `"${excerpt(text)}" is not a version` : 'the version is empty';
   return new VersionError(`${place}${problem}; write it like 1.2.3 or 1.2.3-rc.1`);
 }

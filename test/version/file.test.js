@@ -9,6 +9,14 @@ const place = folder();
 const open = (name, content) => new VersionFile(place.write({ [name]: content }).context(), place.path(name));
 const rewritten = (file, version) => replaceBytes(file.bytes, file.replacements(version));
 
+/** How each kind of file spells 10.0.0-rc.1, or the version that it gets in its place. */
+const SPELLINGS = [
+  [/pyproject|setup\.|\.py$/, '10.0.0rc1'],
+  [/\.rb$|gemspec/, '10.0.0.rc.1'],
+  [/CMake/, '10.0.0', '10.0.0'],
+  [/^/, '10.0.0-rc.1'],
+];
+
 /** @ stands wherever the version does. Every other 1.2.3 is a look-alike that must stay. */
 const FILES = [
   [
@@ -23,6 +31,28 @@ const FILES = [
   ['Chart.yaml', '# version: 1.2.3\ndependencies:\n  - version: 1.2.3\nappVersion: 1.2.3\nversion: "@" # café\n'],
   ['Cargo.toml', '[dependencies.a]\nversion = "1.2.3"\n\n[package] # café\nrust-version = "1.2.3"\nversion = "@"\n'],
   ['pyproject.toml', "[tool.x]\nversion = '1.2.3'\n[project]\nversion = '@'\n"],
+  ['composer.json', '{"extra": {"version": "1.2.3"}, "note": "café", "version": "v@"}'],
+  ['deno.jsonc', '{\n// "version": "1.2.3" café\n"version": "@",\n}'],
+  ['pubspec.yaml', 'dependencies:\n  a:\n    version: 1.2.3\nversion: @+27 # café\n'],
+  ['setup.cfg', '[other]\nversion = 1.2.3\n[metadata]\n# café\nversion = @\n[bumpversion]\nversion = 1.2.3\n'],
+  [
+    'setup.py',
+    '"""café: setup(version="1.2.3")"""\nExt(version="1.2.3")\nsetup(\n  a=f(version="1.2.3"),\n  version="@",\n)\n',
+  ],
+  ['setup.py', "VERSION = '@'  # café\nsetuptools.setup(name='a', version=VERSION)\n"],
+  ['about.py', '"""\n__version__ = "1.2.3"\n"""\n# café\n__version__: str = "@"\n'],
+  ['version.rb', '# café VERSION = "1.2.3"\nmodule A\n  API_VERSION = "1.2.3"\n  VERSION = \'@\'.freeze\nend\n'],
+  [
+    'a.gemspec',
+    'Gem::Specification.new do |s| # café\n  s.required_ruby_version = "1.2.3"\n  s.version     = "@"\nend\n',
+  ],
+  ['build.gradle', "plugins {\n  id 'a' version '1.2.3'\n}\n/* café\nversion = '1.2.3' */\nversion '@'\n"],
+  ['build.gradle.kts', 'allprojects {\n  version = "@" // café\n}\npublishing {\n  version = "1.2.3"\n}\n'],
+  ['mix.exs', '# café\ndef project do\n  [releases: [a: [version: "1.2.3"]], version: "@"]\nend\n'],
+  [
+    'CMakeLists.txt',
+    'cmake_minimum_required(VERSION 1.2.3)\nPROJECT(a # café VERSION 1.2.3\n  VERSION @ LANGUAGES C)\n',
+  ],
   ['version.go', '// café\nconst Min = "1.2.3"\nconst Own = "v@" // <repo-version/> since 1.2.3\n'],
   ['values.yaml', 'image: 127.0.0.1:5000/python3.9:@-alpine # <repo-version/>\nother: 1.2.3\n'],
   ['get.sh', 'curl -O app_@-linux-amd64.tar.gz # <repo-version/>\ncurl -O app-@.zip # <repo-version />\n'],
@@ -49,8 +79,8 @@ describe.each(Object.entries({ ...SAVED_AS, ...LATIN_1 }))('saved as %s', (_, sa
   test.each(FILES)('%s changes only in its version', (name, text) => {
     const file = open(name, save(text.replaceAll('@', '1.2.3')));
     expect(formatVersion(file.version())).toBe('1.2.3');
-    const spelled = name === 'pyproject.toml' ? '10.0.0rc1' : '10.0.0-rc.1';
-    expect(rewritten(file, '10.0.0-rc.1')).toEqual(save(text.replaceAll('@', spelled)));
+    const [, spelled, version = '10.0.0-rc.1'] = SPELLINGS.find(([names]) => names.test(name));
+    expect(rewritten(file, version)).toEqual(save(text.replaceAll('@', spelled)));
   });
 });
 

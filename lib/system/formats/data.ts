@@ -47,17 +47,39 @@ export function requireFewValues(text: string, name: string, format: keyof typeo
   }
 }
 
+const jsonc = (): typeof import('jsonc-parser') => require('jsonc-parser') as typeof import('jsonc-parser');
+
+function brokenJson(text: string, name: string, code: number, offset: number): DataError {
+  const reason = jsonc()
+    .printParseErrorCode(code)
+    .replace(/\B[A-Z]/g, ' $&')
+    .toLowerCase();
+  return broken(name, lineAt(text, offset), 'JSON', reason);
+}
+
 /** Reports each part of strict JSON to a visitor, with numbers as they are spelled. */
 export function visitJson(text: string, name: string, visitor: import('jsonc-parser').JSONVisitor): void {
-  const { visit, printParseErrorCode } = require('jsonc-parser') as typeof import('jsonc-parser');
   const onError = (code: number, offset: number): never => {
-    const reason = printParseErrorCode(code)
-      .replace(/\B[A-Z]/g, ' $&')
-      .toLowerCase();
-    throw broken(name, lineAt(text, offset), 'JSON', reason);
+    throw brokenJson(text, name, code, offset);
   };
-  shallow(name, () => void visit(text, { ...visitor, onError }, { disallowComments: true }));
+  shallow(name, () => void jsonc().visit(text, { ...visitor, onError }, { disallowComments: true }));
 }
+
+export type JsonNode = import('jsonc-parser').Node;
+
+/** JSON that may hold comments and trailing commas, as a tree that knows the place of each value. */
+export function parseJsonTree(text: string, name: string): JsonNode {
+  requireFewValues(text, name, 'JSON');
+  const errors: import('jsonc-parser').ParseError[] = [];
+  const tree = shallow(name, () => jsonc().parseTree(text, errors, { allowTrailingComma: true }));
+  if (errors[0]) throw brokenJson(text, name, errors[0].error, errors[0].offset);
+  return tree as JsonNode;
+}
+
+export const valueOfTree = (tree: JsonNode): unknown => jsonc().getNodeValue(tree);
+
+export const parseJsonWithComments = (text: string, name: string): unknown =>
+  shallow(name, () => valueOfTree(parseJsonTree(text, name)));
 
 export function parseJson(text: string, name: string): unknown {
   requireFewValues(text, name, 'JSON');

@@ -1,9 +1,8 @@
 // The spellings of versions that files take, and the versions that their tools refuse.
-import { formatVersion, parseVersion, type Version } from '../version';
+import { formatVersion, parseVersion, prefixOf, type Version } from '../version';
 import { Unfit, type Dialect } from './format';
 
 const MAX_NPM_LENGTH = 256;
-const MAX_DOTNET_PART = 65_534;
 
 /** Takes whatever prefix the user asks for. */
 export const asGiven: Dialect = { read: parseVersion, write: (_, spelling) => spelling };
@@ -14,10 +13,16 @@ export const keepingPrefix: Dialect = {
   write: (version, _, old) => (/^v(?=\d)/i.exec(old)?.[0] ?? '') + formatVersion(version),
 };
 
+/** Takes the prefix that the user asks for, and otherwise keeps the one that is there. */
+export const givenOrKept: Dialect = {
+  read: parseVersion,
+  write: (version, spelling, old) => (prefixOf(spelling) ? spelling : keepingPrefix.write(version, spelling, old)),
+};
+
 /** Never has a prefix. */
 export const plain: Dialect = { read: parseVersion, write: formatVersion };
 
-function strictly(version: Version, tool: string): string {
+export function strictly(version: Version, tool: string): string {
   const padded = version.prerelease.split('.').find((part) => /^0\d+$/.test(part));
   if (padded) throw new Unfit(`${tool} refuses a number with a leading zero; write ${padded} as ${BigInt(padded)}`);
   return formatVersion(version);
@@ -35,23 +40,5 @@ export const npmVersion: Dialect = {
     const text = strictly(version, 'npm');
     if (text.length > MAX_NPM_LENGTH) throw new Unfit(`npm takes at most ${MAX_NPM_LENGTH} characters`);
     return text;
-  },
-};
-
-export const dotnetVersion: Dialect = {
-  read: parseVersion,
-  write(version) {
-    if (Math.max(version.major, version.minor, version.patch) > MAX_DOTNET_PART)
-      throw new Unfit(`an assembly's version takes no number above ${MAX_DOTNET_PART}`);
-    return strictly(version, 'NuGet');
-  },
-};
-
-export const dotnetPrefix: Dialect = {
-  read: parseVersion,
-  write(version, spelling, old) {
-    if (version.prerelease || version.build)
-      throw new Unfit('<VersionPrefix> takes only the three numbers; use <Version> in its place');
-    return dotnetVersion.write(version, spelling, old);
   },
 };

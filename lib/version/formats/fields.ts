@@ -1,6 +1,6 @@
 // Finds a value in a structured file, without reprinting the file.
-import { isRecord } from '../../system/formats/data';
-import type { Dialect, Slot } from './format';
+import { isRecord, parseJson, parseToml, parseYaml, valueAt } from '../../system/formats/data';
+import type { Dialect, Format, Slot } from './format';
 
 export interface Syntax {
   parse(text: string, name: string): unknown;
@@ -16,9 +16,13 @@ export const quotedValuesOf = (key: string): RegExp =>
 
 export const yamlValuesOf = (key: string): RegExp =>
   new RegExp(
-    String.raw`(${escapeRegExp(key)}["']?[ \t]{0,200}:\s{1,200}(?:[&!]\S{0,200}[ \t]{1,200}){0,2}["']?)(\w(?![\w.+-]*:\s)[\w.+-]*|(?<=["'])(?=["']))`,
+    String.raw`(${escapeRegExp(key)}["']?[ \t]{0,200}:\s{1,200}(?:[&!]\S{0,200}[ \t]{1,200}){0,2}["']?)(\w(?![\w.+-]*:\s)[\w.+-]*(?:@sha\d+:\w+)?|(?<=["'])(?=["']))`,
     'g',
   );
+
+export const JSON_SYNTAX: Syntax = { parse: parseJson, valuesOf: quotedValuesOf };
+export const TOML_SYNTAX: Syntax = { parse: parseToml, valuesOf: quotedValuesOf };
+export const YAML_SYNTAX: Syntax = { parse: parseYaml, valuesOf: yamlValuesOf };
 
 /** In Shift JIS, GBK and Big5 a character's second byte can be a backslash, which must not start an escape. */
 export function parseAnyCodePage({ parse }: Pick<Syntax, 'parse'>, text: string, name: string): unknown {
@@ -52,6 +56,15 @@ export function probe(syntax: Pick<Syntax, 'parse'>, pattern: RegExp, text: stri
     document: parseAnyCodePage(syntax, swapped, name),
     slotsOf: (values, dialect) =>
       [...new Set(values)].flatMap((value) => places.get(value) ?? []).map((place) => ({ ...place, dialect })),
+  };
+}
+
+/** The slots under those of `paths` that exist. Each path ends in `version`. */
+export function versionFields(syntax: Syntax, dialect: Dialect, ...paths: string[][]): Format['slots'] {
+  return (text, name) => {
+    const { document, slotsOf } = probe(syntax, syntax.valuesOf('version'), text, name);
+    const values = paths.map((path) => valueAt(document, ...path));
+    return slotsOf(values, dialect);
   };
 }
 

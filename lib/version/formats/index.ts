@@ -1,41 +1,124 @@
-// Which format a file has.
+// Which format a file has. A format is registered by one entry here.
 import { basename } from 'node:path';
+import { asGiven, givenOrKept } from './dialects';
 import type { Format } from './format';
-import { asciidoc, markdown, plainText, withMarkedLines } from './text';
+import { asciidoc, dataFile, markdown, plainText, unlessMarkedAsText, withMarkedLines } from './text';
 
-// Most projects keep their version in a README, so each manifest's code is loaded only when it is met.
-const buildFiles = (): typeof import('./build-files') => require('./build-files') as typeof import('./build-files');
+interface Entry {
+  /** In lower case. A `*` at the start stands for any text. */
+  names: readonly string[];
+  /** Most projects have one kind of file, so the code of each is loaded only when it is met. */
+  format(): Format;
+  /** The keys that hold the file's own version. `FILE#key` then keeps the file's rules and lock files. */
+  keys?: Readonly<Record<string, () => Format>>;
+  /**
+   * Set for a manifest, which is found without being named. Where a `package` has no version, no file further up
+   * speaks for it. A `part` of a build may take its version from there.
+   */
+  manifest?: 'package' | 'part';
+}
+
 const cargo = (): typeof import('./cargo') => require('./cargo') as typeof import('./cargo');
-const manifest = (): typeof import('./manifest') => require('./manifest') as typeof import('./manifest');
+const dotnet = (): typeof import('./dotnet') => require('./dotnet') as typeof import('./dotnet');
+const gradle = (): typeof import('./gradle') => require('./gradle') as typeof import('./gradle');
+const keyed = (): typeof import('./keyed') => require('./keyed') as typeof import('./keyed');
+const maven = (): typeof import('./maven') => require('./maven') as typeof import('./maven');
 const npm = (): typeof import('./npm') => require('./npm') as typeof import('./npm');
 const python = (): typeof import('./python') => require('./python') as typeof import('./python');
+const ruby = (): typeof import('./ruby') => require('./ruby') as typeof import('./ruby');
 
-/** By the file's name. Any other file is plain text. */
-const FORMATS: [RegExp, () => Format][] = [
-  [/\.(?:md|markdown|mdx|mdown|mkd)$/i, () => markdown],
-  [/\.(?:adoc|asciidoc|asc)$/i, () => asciidoc],
-  [/^package\.json$/i, () => npm().packageJson],
-  [/^(?:package-lock|npm-shrinkwrap)\.json$/i, () => npm().packageLock],
-  [/^chart\.ya?ml$/i, () => withMarkedLines(manifest().helmChart)],
-  [/^cargo\.toml$/i, () => withMarkedLines(cargo().cargoToml)],
-  [/^pyproject\.toml$/i, () => withMarkedLines(python().pyproject)],
-  [/^pom\.xml$/i, () => withMarkedLines(buildFiles().mavenPom)],
-  [/^gradle\.properties$/i, () => withMarkedLines(buildFiles().gradleProperties)],
-  [/\.(?:cs|fs|vb)proj$|^directory\.build\.props$/i, () => withMarkedLines(buildFiles().dotnetProject)],
+/** The first entry that fits counts. Among manifests that agree, the first is the source. */
+const FORMATS: readonly Entry[] = [
+  { names: ['*.md', '*.markdown', '*.mdx', '*.mdown', '*.mkd'], format: () => markdown },
+  { names: ['*.adoc', '*.asciidoc', '*.asc'], format: () => asciidoc },
+  {
+    names: ['package.json'],
+    format: () => npm().packageJson,
+    keys: { version: () => npm().packageJson },
+    manifest: 'package',
+  },
+  { names: ['package-lock.json', 'npm-shrinkwrap.json'], format: () => npm().packageLock },
+  { names: ['deno.json', 'deno.jsonc'], format: () => unlessMarkedAsText(keyed().denoJson), manifest: 'package' },
+  {
+    names: ['cargo.toml'],
+    format: () => withMarkedLines(cargo().cargoToml),
+    keys: { 'package.version': () => cargo().cargoPackage, 'workspace.package.version': () => cargo().cargoWorkspace },
+    manifest: 'package',
+  },
+  {
+    names: ['pyproject.toml'],
+    format: () => withMarkedLines(python().pyproject),
+    keys: { 'project.version': () => python().pyproject, 'tool.poetry.version': () => python().pyproject },
+    manifest: 'package',
+  },
+  { names: ['setup.cfg'], format: () => unlessMarkedAsText(python().setupCfg), manifest: 'package' },
+  { names: ['setup.py'], format: () => unlessMarkedAsText(python().setupPy), manifest: 'package' },
+  { names: ['*.py'], format: () => unlessMarkedAsText(python().pythonModule) },
+  { names: ['composer.json'], format: () => unlessMarkedAsText(keyed().composerJson), manifest: 'package' },
+  { names: ['pubspec.yaml'], format: () => unlessMarkedAsText(keyed().pubspec), manifest: 'package' },
+  {
+    names: ['chart.yaml', 'chart.yml'],
+    format: () => withMarkedLines(keyed().helmChart),
+    keys: { version: () => keyed().helmChart },
+    manifest: 'package',
+  },
+  { names: ['*.gemspec'], format: () => unlessMarkedAsText(ruby().gemspec), manifest: 'package' },
+  { names: ['version.rb'], format: () => unlessMarkedAsText(ruby().versionRb) },
+  {
+    names: ['mix.exs'],
+    format: () => unlessMarkedAsText((require('./mix') as typeof import('./mix')).mixExs),
+    manifest: 'package',
+  },
+  { names: ['pom.xml'], format: () => withMarkedLines(maven().mavenPom), manifest: 'part' },
+  { names: ['maven.config'], format: () => unlessMarkedAsText(maven().mavenConfig) },
+  {
+    names: ['build.gradle', 'build.gradle.kts'],
+    format: () => unlessMarkedAsText(gradle().gradleScript),
+    manifest: 'part',
+  },
+  { names: ['gradle.properties'], format: () => withMarkedLines(gradle().gradleProperties), manifest: 'part' },
+  {
+    names: ['directory.build.props', '*.csproj', '*.fsproj', '*.vbproj'],
+    format: () => withMarkedLines(dotnet().dotnetProject),
+    manifest: 'part',
+  },
+  {
+    names: ['cmakelists.txt'],
+    format: () => unlessMarkedAsText((require('./cmake') as typeof import('./cmake')).cmakeLists),
+    manifest: 'part',
+  },
+  { names: ['version', 'version.txt'], format: () => plainText, manifest: 'part' },
+  { names: ['*.json', '*.yaml', '*.yml', '*.toml'], format: () => dataFile },
 ];
 
-/** A key that holds a manifest's own version keeps that manifest's rules and lock files. */
-const KNOWN_KEYS = new Map<string, () => Format>([
-  ['package.json#version', () => npm().packageJson],
-  ['chart.yaml#version', () => manifest().helmChart],
-  ['cargo.toml#package.version', () => cargo().cargoPackage],
-  ['cargo.toml#workspace.package.version', () => cargo().cargoWorkspace],
-  ['pyproject.toml#project.version', () => python().pyproject],
-  ['pyproject.toml#tool.poetry.version', () => python().pyproject],
-]);
+function entryOf(path: string): Entry | undefined {
+  const name = basename(path).toLowerCase();
+  const fits = (pattern: string): boolean =>
+    pattern.startsWith('*') ? name.endsWith(pattern.slice(1)) : name === pattern;
+  return FORMATS.find(({ names }) => names.some(fits));
+}
 
+/** A file that no entry fits is plain text. */
 export function formatOf(path: string, key?: string): Format {
-  const name = basename(path);
-  if (key !== undefined) return KNOWN_KEYS.get(`${name.toLowerCase()}#${key}`)?.() ?? manifest().keyIn(key);
-  return FORMATS.find(([pattern]) => pattern.test(name))?.[1]() ?? plainText;
+  const entry = entryOf(path);
+  if (key === undefined) return entry?.format() ?? plainText;
+  const known = entry?.keys && Object.hasOwn(entry.keys, key) ? entry.keys[key] : undefined;
+  return known?.() ?? keyed().keyIn(key);
+}
+
+/** A marker loses its `v` unless -p repeats it. A file that is listed or found needs no flag, so it keeps its `v`. */
+export function keepingOwnPrefix(format: Format): Format {
+  return {
+    ...format,
+    slots: (text, name) =>
+      format.slots(text, name).map((slot) => (slot.dialect === asGiven ? { ...slot, dialect: givenOrKept } : slot)),
+  };
+}
+
+export const manifestKindOf = (path: string): Entry['manifest'] => entryOf(path)?.manifest;
+
+/** The manifests among some names of files, in the order of the entries. */
+export function manifestsAmong(names: readonly string[]): string[] {
+  const rankOf = (name: string): number => FORMATS.indexOf(entryOf(name) as Entry);
+  return names.filter(manifestKindOf).sort((a, b) => rankOf(a) - rankOf(b));
 }

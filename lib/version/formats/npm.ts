@@ -1,7 +1,7 @@
 import { dirname, join, relative } from 'node:path';
 import { npmVersion } from './dialects';
 import type { Companion, Format } from './format';
-import { JSON_SYNTAX, versionFields } from './manifest';
+import { JSON_SYNTAX, versionFields } from './fields';
 import { foldersAbove } from './workspace';
 
 const LOCK_FILES = ['package-lock.json', 'npm-shrinkwrap.json'];
@@ -18,7 +18,7 @@ function memberOfLock(member: string): Format {
 
 export const packageJson: Format = {
   slots: versionFields(JSON_SYNTAX, npmVersion, ['version']),
-  remedy: 'add this field: "version": "0.1.0"',
+  remedy: 'add this field: "version": "{version}"',
   companions: (path) =>
     foldersAbove(path).flatMap((folder) => {
       const member = relative(folder, dirname(path)).replaceAll('\\', '/');

@@ -52,9 +52,9 @@ function documentSlots(text: string, name: string): Slot[] {
 }
 
 /** Adds the slots of marked lines, but for those lines whose version is among `slots` already. */
-function besideMarked(slots: Slot[], lines: { slot?: Slot }[]): Slot[] {
+function besideMarked(slots: Slot[], lines: { slots: Slot[] }[]): Slot[] {
   const starts = new Set(slots.map(({ start }) => start));
-  const added = lines.flatMap(({ slot }) => (slot && !starts.has(slot.start) ? slot : []));
+  const added = lines.flatMap((line) => line.slots).filter(({ start }) => !starts.has(start));
   return [...slots, ...added].sort((a, b) => a.start - b.start);
 }
 
@@ -64,7 +64,7 @@ export function withMarkedLines(format: Format): Format {
     ...format,
     slots(text, name) {
       const lines = markedLines(text);
-      const empty = lines.find(({ slot }) => !slot);
+      const empty = lines.find(({ slots }) => slots.length === 0);
       if (empty)
         throw new VersionError(
           `${name}:${lineAt(text, empty.at)} has <repo-version/>, but no version; put the marker on the version's own line`,
@@ -76,8 +76,31 @@ export function withMarkedLines(format: Format): Format {
 
 export const plainText = withMarkedLines({
   slots: documentSlots,
-  remedy: 'add this line: <repo-version>0.1.0</repo-version>',
+  remedy:
+    'put <repo-version/> in a comment on the line that has it, or add <repo-version>{version}</repo-version> in one',
 });
+
+/** JSON has no comments, and a line of text would break it. */
+export const dataFile: Format = { ...plainText, remedy: 'name the key that has it, as in {file}#version' };
+
+/** A file that has markers was set up to be read by them. */
+export function unlessMarked(slots: Format['slots']): Format['slots'] {
+  return (text, name) => {
+    const marked = markers(text);
+    return marked.length > 0 ? marked : slots(text, name);
+  };
+}
+
+/** The same, for marked lines too: where plain text has a place for the version, the format's own is left alone. */
+export function unlessMarkedAsText(format: Format): Format {
+  return {
+    ...format,
+    slots(text, name) {
+      const marked = plainText.slots(text, name);
+      return marked.length > 0 ? marked : format.slots(text, name);
+    },
+  };
+}
 
 export const markdown: Format = {
   slots(text, name) {
@@ -91,7 +114,7 @@ export const markdown: Format = {
       return { ...slot, inCode: (ranges[next]?.[0] ?? Infinity) <= slot.start };
     });
   },
-  remedy: plainText.remedy,
+  remedy: 'add this line: <repo-version>{version}</repo-version>',
 };
 
 export const asciidoc: Format = {
@@ -100,5 +123,5 @@ export const asciidoc: Format = {
     const starts = new Map([...attributes, ...markers(text)].map((slot) => [slot.start, slot]));
     return besideMarked([...starts.values()], markedLines(text));
   },
-  remedy: 'add this line below the title: :Revision: 0.1.0',
+  remedy: 'add this line below the title: :Revision: {version}',
 };

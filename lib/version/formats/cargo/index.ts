@@ -1,11 +1,11 @@
 // Cargo.toml, and what repeats a crate's version: Cargo.lock, and the pins of the other crates in its workspace.
+import { dirname } from 'node:path';
 import { isRecord, listAt, textAt, valueAt } from '../../../system/formats/data';
 import { satisfies } from '../../range';
 import { formatVersion, parseVersion } from '../../version';
 import { strictFor } from '../dialects';
-import { escapeRegExp, probe } from '../fields';
+import { escapeRegExp, probe, TOML_SYNTAX, versionFields } from '../fields';
 import type { Dialect, Format, Slot } from '../format';
-import { TOML_SYNTAX, versionFields } from '../manifest';
 import { findWorkspace } from './workspace';
 
 const cargoVersion = strictFor('Cargo');
@@ -83,7 +83,12 @@ function lockEntriesOf(crates: ReadonlySet<string>): Format {
 function cargoManifest(slots: Format['slots']): Format {
   return {
     slots,
-    remedy: `name the workspace's Cargo.toml if it inherits one, else add this line under [package]: version = "0.1.0"`,
+    remedy: `name the workspace's Cargo.toml if it inherits one, else add this line under [package]: version = "{version}"`,
+    relatives(path, read) {
+      const { root, members } = findWorkspace(path, read);
+      const inherits = members.some((member) => member.path === path && member.inheritsVersion);
+      return inherits && root !== path ? [{ path: root, format: cargoWorkspace, folder: dirname(root) }] : [];
+    },
     companions(path, read) {
       const text = read(path) ?? '';
       const meant = new Set(slots(text, path).map(({ start }) => start));
@@ -110,4 +115,4 @@ export const cargoToml = cargoManifest((text, name) => {
 });
 
 export const cargoPackage = cargoManifest(ownVersion);
-export const cargoWorkspace = cargoManifest(sharedVersion);
+export const cargoWorkspace: Format = cargoManifest(sharedVersion);

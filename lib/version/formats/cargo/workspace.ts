@@ -4,8 +4,7 @@ import { dirname, join, resolve } from 'node:path';
 import { tolerate } from '../../../system/errors';
 import { ABSENT, isInside } from '../../../system/files/read';
 import { isRecord, listAt, textAt, valueAt } from '../../../system/formats/data';
-import { parseAnyCodePage } from '../fields';
-import { TOML_SYNTAX } from '../manifest';
+import { parseAnyCodePage, TOML_SYNTAX } from '../fields';
 import { foldersAbove } from '../workspace';
 
 export interface Workspace {

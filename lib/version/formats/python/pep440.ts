@@ -66,7 +66,7 @@ export const pep440: Dialect = {
     return text;
   },
   holds(text, version) {
-    const held = fromPep440(text);
-    return held !== undefined && toPep440(held) === toPep440(version);
+    const held = pep440.read(text);
+    return held !== undefined && (toPep440(held) ?? text) === (toPep440(version) ?? formatVersion(version));
   },
 };
