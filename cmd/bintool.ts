@@ -1,7 +1,18 @@
 import { Config } from '../lib/bintool/config';
 import { stateOf } from '../lib/bintool/receipt';
 import { addTool, allTools, ensureTools, namedTools, parseSpellings, removeTool } from '../lib/bintool/tools';
-import { asJson, chooseCommand, defineCommand, EXIT, refuseExtra, VERBOSE, type Invocation } from '../lib/cli/command';
+import {
+  asJson,
+  chooseCommand,
+  defineCommand,
+  EXIT,
+  HELP,
+  HELP_USAGE,
+  refuseExtra,
+  VERBOSE,
+  type Invocation,
+  type Subcommand,
+} from '../lib/cli/command';
 import { commaList } from '../lib/cli/flags';
 import { UsageError } from '../lib/system/errors';
 import { displayPath } from '../lib/system/files/read';
@@ -34,6 +45,59 @@ const flags = {
   v: VERBOSE,
   config: { value: 'FILE', help: 'the list of tools (default the nearest bintool.json)' },
 } as const;
+
+const commands: Record<string, Subcommand<keyof typeof flags>> = {
+  'add NAME VERSION [URL]': {
+    summary: 'install a tool, and record it with its checksum',
+    flags: [
+      'go',
+      'checksums',
+      'whole',
+      'member',
+      'version-command',
+      'spell',
+      'archive-ext',
+      'bin-ext',
+      'folder',
+      'config',
+      'v',
+    ],
+    examples: [
+      [
+        "bintool add app 1.2.0 'https://example.com/app-{{.Version}}-{{.GOOS}}-{{.GOARCH}}{{.ArchiveExt}}'",
+        'pin a download',
+      ],
+      ['bintool add app 1.3.0', 'move a pinned tool to another version'],
+      ['bintool add goimports v0.24.0 -go golang.org/x/tools/cmd/goimports', 'pin a Go command'],
+    ],
+  },
+  'ensure [NAME…]': {
+    summary: 'install what is missing or stale',
+    flags: ['force', 'config', 'v'],
+    examples: [['bintool ensure', 'install every pinned tool']],
+  },
+  'run NAME [ARGS…]': {
+    summary: 'ensure a tool, then run it',
+    flags: ['config', 'v'],
+    examples: [['bintool run goimports -l .', "all that follows the name is the tool's"]],
+  },
+  'list [NAME…]': {
+    summary: 'print each tool, its version and its state',
+    flags: ['json', 'config', 'v'],
+    examples: [['bintool -json list', 'give the list to a script']],
+  },
+  'remove NAME…': {
+    summary: 'delete a tool and its record',
+    flags: ['config', 'v'],
+    examples: [['bintool remove app', 'stop pinning it']],
+  },
+  'lock [NAME…]': {
+    summary: 'record the checksums for other platforms',
+    flags: ['platform', 'config', 'v'],
+    examples: [['bintool -platform darwin-arm64 lock app', 'let a teammate on a Mac install it']],
+  },
+  [HELP_USAGE]: HELP,
+};
 
 type Action = (job: Invocation<typeof flags>, config: Config, args: string[]) => Promise<number | void>;
 
@@ -114,14 +178,7 @@ export default defineCommand({
   name: 'bintool',
   summary: 'pins the binaries that a project needs in bintool.json, and installs them in ./bin',
   usage: '[flags] command',
-  commands: {
-    'add NAME VERSION [URL]': 'install a tool, and record it with its checksum',
-    'ensure [NAME…]': 'install what is missing or stale',
-    'run NAME [ARGS…]': 'ensure a tool, then run it',
-    'list [NAME…]': 'print each tool, its version and its state',
-    'remove NAME…': 'delete a tool and its record',
-    'lock [NAME…]': 'record the checksums for other platforms',
-  },
+  commands,
   flags,
   stopsParsing: ([command, name]) => command === 'run' && name !== undefined,
   examples: [

@@ -1,4 +1,4 @@
-import { chooseCommand, defineCommand, EXIT } from '../lib/cli/command';
+import { chooseCommand, defineCommand, EXIT, refuseExtra } from '../lib/cli/command';
 import { UsageError } from '../lib/system/errors';
 
 const TOOLS = {
@@ -20,24 +20,44 @@ export default defineCommand({
   name: 'duat',
   summary: 'tools for container release pipelines, in one executable',
   usage: 'TOOL [flags] [arguments]',
-  commands: Object.fromEntries(Object.entries(TOOLS).map(([name, { summary }]) => [name, summary])),
+  commands: {
+    ...TOOLS,
+    init: {
+      summary: 'write a duat.json with what the repository shows',
+      flags: [],
+      examples: [['duat init', 'record the version files, the shape of the tags and the commit message']],
+    },
+  },
   tools: new Map(Object.entries(TOOLS).map(([name, { load }]) => [name, load])),
   flags: {},
-  stopsParsing: (args) => args.length > 0,
+  stopsParsing: ([name]) => name !== undefined && name !== 'init',
   examples: [
     ['duat semver patch', 'run a tool'],
+    ['duat init', "write the project's settings down"],
     ['ln -s duat stencil && ./stencil -help', "a link under a tool's name is that tool"],
   ],
-  async run({ args: [name], print }) {
+  async run({ args: [name, ...rest], context, print }) {
+    if (name === 'init') {
+      refuseExtra(rest);
+      const { writeSettings } = await import('../lib/project/settings/init');
+      print(...(await writeSettings(context)));
+      return EXIT.done;
+    }
     if (name === undefined) {
       const width = Math.max(...Object.keys(TOOLS).map((tool) => tool.length));
       const rows = Object.entries(TOOLS).map(([tool, { summary }]) => `  ${tool.padEnd(width)}  ${summary}`);
-      print('Usage: duat TOOL [flags] [arguments]', '', ...rows, '', 'See "duat TOOL -help".');
+      print(
+        'Usage: duat TOOL [flags] [arguments]',
+        '',
+        ...rows,
+        '',
+        'See "duat TOOL -help". "duat init" writes a duat.json for this project.',
+      );
       // A script whose variable for the tool's name is empty must not pass.
       return EXIT.usage;
     }
     // A tool's name gets here only after a flag or "--".
-    chooseCommand(TOOLS, name, 'tool');
+    chooseCommand({ ...TOOLS, init: {} }, name, 'tool');
     throw new UsageError(`put ${name} first, before any flag`);
   },
 });

@@ -1,4 +1,5 @@
-import { asJson, defineCommand, EXIT, refuseExtra } from '../lib/cli/command';
+import { defineCommand, EXIT, refuseExtra } from '../lib/cli/command';
+import { dataPrinter, DOTENV } from '../lib/cli/data-output';
 import { IMAGE_FLAGS, projectOf } from '../lib/cli/project-flags';
 import { nameImage } from '../lib/image/naming';
 import { UsageError } from '../lib/system/errors';
@@ -6,11 +7,11 @@ import { UsageError } from '../lib/system/errors';
 const registry = (): Promise<typeof import('../lib/image/open')> => import('../lib/image/open');
 
 /** Each of these flags chooses what is printed. JSON holds both the tags and the labels, but never a password. */
-function refuseClash(flags: Record<'all' | 'labels' | 'password' | 'json' | 'exists', boolean>): void {
+function refuseClash(flags: Record<'all' | 'labels' | 'password' | 'json' | 'dotenv' | 'exists', boolean>): void {
   const clash = (first: string, second: string): Error =>
     new UsageError(`-${first} and -${second} cannot be used together`);
-  if (flags.all && flags.labels && (flags.password || !flags.json)) throw clash('all', 'labels');
-  const other = (['all', 'labels', 'json', 'exists'] as const).find((name) => flags[name]);
+  if (flags.all && flags.labels && (flags.password || !(flags.json || flags.dotenv))) throw clash('all', 'labels');
+  const other = (['all', 'labels', 'json', 'dotenv', 'exists'] as const).find((name) => flags[name]);
   if (flags.password && other) throw clash(other, 'password');
 }
 
@@ -20,6 +21,7 @@ export default defineCommand({
   usage: '[flags]',
   flags: {
     ...IMAGE_FLAGS,
+    dotenv: DOTENV,
     labels: { help: 'print the OCI labels, as NAME=VALUE' },
     exists: { help: 'ask the registry, and exit 3 if the image is not there' },
     create: { help: 'with -ecr: make the repository if it is missing' },
@@ -32,18 +34,20 @@ export default defineCommand({
     ['image-name -registry ghcr.io -exists || make image', 'build only what is missing'],
     ['image-name -ecr -create', 'prepare ECR for the first push'],
   ],
-  async run({ flags, args, context, print }) {
+  async run(job) {
+    const { flags, args, context, print } = job;
     refuseExtra(args);
+    const printData = dataPrinter(job);
     refuseClash(flags);
     const project = projectOf(context, flags);
     if (flags.create) await (await registry()).createRepository(project, { ...flags, dryRun: flags['dry-run'] });
     if (flags.password) {
-      print((await (await registry()).requireAccount(context, flags, '-password').login()).password);
+      print((await (await registry()).requireAccount(project, flags, '-password').login()).password);
       return EXIT.done;
     }
     const exists = flags.exists ? await (await registry()).imageExists(project, flags) : undefined;
     const name = await nameImage(project, flags);
-    if (flags.json) print(asJson({ ...name, exists }));
+    if (printData) printData({ ...name, exists });
     else if (flags.labels) print(...Object.entries(name.labels).map((label) => label.join('=')));
     else print(...(flags.all ? name.references : [name.reference]));
     return exists === false ? EXIT.no : EXIT.done;

@@ -3,6 +3,7 @@ import { defineCommand, EXIT, refuseExtra, VERBOSE } from '../lib/cli/command';
 import { commaList, oneOf } from '../lib/cli/flags';
 import { UNKNOWN } from '../lib/license/findings';
 import { checkLicenses, type CheckOptions } from '../lib/license/gate/check';
+import { policyOfProject } from '../lib/license/gate/project-policy';
 import { formatReport, FORMATS } from '../lib/license/reports';
 import { printable, rowsOf } from '../lib/license/reports/rows';
 import { describeVerdict } from '../lib/license/reports/violations';
@@ -78,11 +79,12 @@ export default defineCommand({
     const allow = flags.allow.flatMap(commaList);
     const deny = flags.deny.flatMap(commaList);
     if (flags.allow.length > 0 && allow.length === 0) throw new UsageError('-allow names no licence');
-    const policy = await policyOptions(context, flags);
+    const policyPath = flags.policy ?? policyOfProject(context, flags.input);
+    const policy = await policyOptions(context, { ...flags, policy: policyPath });
     const report = reportPath(context, flags.output);
     if (report === resolve(context.cwd, flags.input))
       throw new UsageError('the report would replace the input; give another -o');
-    if (flags.policy && report === resolve(context.cwd, flags.policy))
+    if (policyPath && report === resolve(context.cwd, policyPath))
       throw new UsageError('the report would replace the policy; give another -o');
     const { recurse, exclude, short } = flags;
     const check = await checkLicenses(context, flags.input, { recurse, exclude, allow, deny, report, ...policy });

@@ -1,7 +1,7 @@
-import { basename, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { defineCommand, EXIT, refuseExtra, VERBOSE, type Invocation } from '../lib/cli/command';
 import { commaList, oneOf } from '../lib/cli/flags';
-import { MODULE, projectOf, VERSION_FILES } from '../lib/cli/project-flags';
+import { FROM_TAGS, MODULE, projectOf, VERSION_FILES } from '../lib/cli/project-flags';
 import type { Project } from '../lib/project/project';
 import { UsageError } from '../lib/system/errors';
 import { displayPath } from '../lib/system/files/read';
@@ -10,6 +10,7 @@ import { writeFiles, writeTree, type FileChange } from '../lib/system/files/writ
 import { plan, type Request } from '../lib/template/files/plan';
 import { diffOf, isStale } from '../lib/template/files/stale';
 import { TemplateError } from '../lib/template/model/errors';
+import { manifestKindOf } from '../lib/version/formats';
 
 const flags = {
   input: { value: 'PATH', help: 'the template, or a folder of them (default standard input)', readsBareVariable: true },
@@ -33,6 +34,7 @@ const flags = {
   partials: { value: 'GLOB', repeats: true, help: 'files with definitions for the template' },
   module: MODULE,
   f: VERSION_FILES,
+  g: FROM_TAGS,
   engine: {
     value: 'NAME',
     choices: ['go', 'handlebars'],
@@ -56,9 +58,6 @@ const STARTERS = {
   'deployment.yaml': 'deployment.yaml',
   kubernetes: 'deployment.yaml',
 };
-
-/** The version files whose names look like those of value files. */
-const MANIFESTS = /^(?:package|chart|cargo|pyproject)\.\w+$/i;
 
 /** A lone dash names a standard stream. */
 const named = (path?: string): string | undefined => (path && path !== '-' ? path : undefined);
@@ -105,8 +104,7 @@ function checkFlags({ flags, timesGiven }: Job, { context }: Project): void {
     context.warn(
       `-input is given more than once, and only ${flags.input} is rendered; name a folder to render several`,
     );
-  const isValueFile = (name: string): boolean =>
-    /\.(?:ya?ml|json|toml|env)$/i.test(name) && !MANIFESTS.test(basename(name));
+  const isValueFile = (name: string): boolean => /\.(?:ya?ml|json|toml|env)$/i.test(name) && !manifestKindOf(name);
   const mistaken = timesGiven('f') > 0 && commaList(flags.f).find((name) => isValueFile(name) && !name.includes('#'));
   if (mistaken) context.warn(`-f names the version file, and reads no values; did you mean -values-file ${mistaken}?`);
   const readers =

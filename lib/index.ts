@@ -27,7 +27,7 @@ export { TemplateError } from './template/model/errors';
 export { VersionError } from './version/errors';
 
 export type { LicenseOptions } from './api/license';
-export type { ComponentOptions, Options, ProjectOptions } from './api/options';
+export type { BuildOptions, ComponentOptions, Options, ProjectOptions } from './api/options';
 export type { BumpOptions, ProjectInfo, VersionOptions } from './api/project';
 export type { TemplateOptions } from './api/template';
 export type { ToolDefinition } from './bintool/definition';

@@ -59,8 +59,12 @@ interface Options {
     onWarning?: (message: string) => void;
 }
 interface ProjectOptions extends Options {
-    /** The version file is the first of these that exists. The default is README.md, then README.adoc. */
+    /** The version file is the first of these that exists, in place of the `files` of duat.json, a marker or a manifest. */
     versionFiles?: readonly string[];
+}
+interface BuildOptions extends ProjectOptions {
+    /** Use the version of `semver build`, which comes from the tags, in place of the version file's. */
+    fromTags?: boolean;
 }
 /** For one component of a monorepo. */
 interface ComponentOptions extends ProjectOptions {
@@ -130,7 +134,7 @@ declare function readVersion(folder: string, options?: ProjectOptions & Pick<Ver
 /** Does what the `semver` command of that name does. */
 declare function bumpVersion(folder: string, step: Step, options?: BumpOptions): Promise<VersionChange>;
 declare function setVersion(folder: string, version: string, options?: Omit<VersionOptions, 'fromTags'>): Promise<VersionChange>;
-/** Copies the version into all the target files, or into none. */
+/** Copies the version into the `files` of duat.json and all the targets, or into none. */
 declare function applyVersion(folder: string, targets: readonly string[], options?: VersionOptions): Promise<VersionChange>;
 
 interface CutResult extends VersionChange {
@@ -224,13 +228,13 @@ interface Pruning {
     }[];
 }
 
-declare function nameImage(folder: string, options?: ProjectOptions & ImageOptions): Promise<ImageName>;
+declare function nameImage(folder: string, options?: BuildOptions & ImageOptions): Promise<ImageName>;
 /** Asks the registry whether it has the current version's image. */
-declare function imageExists(folder: string, options: ProjectOptions & ImageOptions): Promise<boolean>;
+declare function imageExists(folder: string, options: BuildOptions & ImageOptions): Promise<boolean>;
 /** Gives the current pre-release's image the release tag, then writes the release version. */
-declare function promoteImage(folder: string, options: ProjectOptions & PromoteOptions): Promise<Promotion>;
+declare function promoteImage(folder: string, options: BuildOptions & PromoteOptions): Promise<Promotion>;
 /** Finds the old development builds, and with `delete` removes them. Those that the registry keeps are in `failed`. */
-declare function pruneImages(folder: string, options: Options & PruneOptions): Promise<Pruning>;
+declare function pruneImages(folder: string, options: BuildOptions & PruneOptions): Promise<Pruning>;
 /** The host of the AWS account's registry. */
 declare function ecrHost(folder?: string, options?: Options): Promise<string>;
 declare function ecrLogin(folder?: string, options?: Options): Promise<EcrLogin>;
@@ -314,7 +318,7 @@ interface LicenseReport {
     unreadable: string[];
 }
 interface LicenseOptions extends Options, ScanOptions, Policy {
-    /** A policy file, whose rules are added to the others. */
+    /** A policy file, whose rules are added to the others. The default is the `licensePolicy` of duat.json. */
     policyFile?: string;
 }
 /** Finds the licences in a folder or in one file. */
@@ -371,7 +375,7 @@ declare function createRelease(folder: string, files: readonly string[], options
 /** What the current version's release holds, and which of these files are in it. */
 declare function checkRelease(folder: string, files?: readonly string[], options?: ProjectOptions & ReleaseTarget): Promise<ReleaseStatus>;
 
-interface TemplateOptions extends ProjectOptions {
+interface TemplateOptions extends BuildOptions {
     /** JSON, YAML, TOML or .env files, merged in order. */
     valueFiles?: readonly string[];
     /** Merged last. */
@@ -614,4 +618,4 @@ declare class TemplateError extends DuatError {
 }
 
 export { CommandError, DuatError, FileError, GitError, ImageError, NetworkError, ReleaseError, TaskError, TemplateError, ToolError, UsageError, VersionError, abortSignal, addTool, applyVersion, bumpVersion, cached, checkRelease, clean, createEcrRepository, createRelease, cutRelease, defineApps, deps, detectLicenses, ecrHost, ecrLogin, ensureTool, go, imageExists, isOutdated, loadProject, nameImage, promoteImage, pruneImages, readVersion, renderChangelog, renderTemplate, runTool, serialDeps, setVersion, sh, withArgs };
-export type { App, BumpOptions, CachedOptions, ChangelogOptions, Command, CommandOptions, CommandPart, ComponentOptions, CutOptions, Dependency, Finding, GoBuildOptions, GoOptions, GoTestOptions, ImageOptions, LicenseOptions, Options, ParallelOptions, Paths, Policy, ProjectInfo, ProjectOptions, PromoteOptions, PruneOptions, ReleaseOptions, ReleaseTarget, ScanOptions, TemplateOptions, ToolDefinition, VersionInfo, VersionOptions };
+export type { App, BuildOptions, BumpOptions, CachedOptions, ChangelogOptions, Command, CommandOptions, CommandPart, ComponentOptions, CutOptions, Dependency, Finding, GoBuildOptions, GoOptions, GoTestOptions, ImageOptions, LicenseOptions, Options, ParallelOptions, Paths, Policy, ProjectInfo, ProjectOptions, PromoteOptions, PruneOptions, ReleaseOptions, ReleaseTarget, ScanOptions, TemplateOptions, ToolDefinition, VersionInfo, VersionOptions };

@@ -1,11 +1,11 @@
 // Writes dist/: a bundle for each tool and for the library, and the assets that they load on demand.
 import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { build, type BuildOptions, type BuildResult, type Plugin } from 'esbuild';
 import { writeLicenseIndex } from './licenses/index';
 import { NOTICES, packageNotices, packagesOf } from './packaging/notices';
-import { assetListOf, ASSETS, DIST, ROOT, TOOLS } from './paths';
+import { assetListOf, ASSETS, DIST, ROOT, SCHEMA, TOOLS } from './paths';
 
 /** Packages that only some runs need. Each group is bundled apart, so that the other runs never parse it. */
 const HEAVY: Record<string, string[]> = {
@@ -161,6 +161,7 @@ async function main(): Promise<void> {
   rmSync(DIST, { recursive: true, force: true });
   cpSync(join(ROOT, 'templates'), join(ASSETS, 'templates'), { recursive: true });
   cpSync(join(ROOT, 'lib', 'public.d.ts'), join(ASSETS, 'types', 'public.d.ts'));
+  cpSync(SCHEMA, join(DIST, basename(SCHEMA)));
   writeLicenseIndex(join(ASSETS, 'licenses'));
   const results = await Promise.all([
     ...Object.entries(HEAVY).map(buildLibrary),

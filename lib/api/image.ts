@@ -2,24 +2,24 @@ import type { EcrLogin } from '../image/ecr/account';
 import type { ImageName, ImageOptions } from '../image/naming';
 import type { PromoteOptions, Promotion } from '../image/promote';
 import type { PruneOptions, Pruning } from '../image/prune/prune';
-import { contextOf, open, type Options, type ProjectOptions } from './options';
+import { contextOf, open, type BuildOptions, type Options } from './options';
 
-export async function nameImage(folder: string, options: ProjectOptions & ImageOptions = {}): Promise<ImageName> {
+export async function nameImage(folder: string, options: BuildOptions & ImageOptions = {}): Promise<ImageName> {
   return (await import('../image/naming')).nameImage(open(folder, options), options);
 }
 
 /** Asks the registry whether it has the current version's image. */
-export async function imageExists(folder: string, options: ProjectOptions & ImageOptions): Promise<boolean> {
+export async function imageExists(folder: string, options: BuildOptions & ImageOptions): Promise<boolean> {
   return (await import('../image/open')).imageExists(open(folder, options), options);
 }
 
 /** Gives the current pre-release's image the release tag, then writes the release version. */
-export async function promoteImage(folder: string, options: ProjectOptions & PromoteOptions): Promise<Promotion> {
+export async function promoteImage(folder: string, options: BuildOptions & PromoteOptions): Promise<Promotion> {
   return (await import('../image/promote')).promoteImage(open(folder, options), options);
 }
 
 /** Finds the old development builds, and with `delete` removes them. Those that the registry keeps are in `failed`. */
-export async function pruneImages(folder: string, options: Options & PruneOptions): Promise<Pruning> {
+export async function pruneImages(folder: string, options: BuildOptions & PruneOptions): Promise<Pruning> {
   return (await import('../image/prune/prune')).pruneImages(open(folder, options), options);
 }
 
@@ -37,8 +37,7 @@ export async function createEcrRepository(
   folder: string,
   options: Options & Pick<ImageOptions, 'repository' | 'registry'> & { dryRun?: boolean } = {},
 ): Promise<boolean> {
-  return (await import('../image/open')).createRepository(open(folder, options), {
-    ...options,
-    ecr: !options.registry,
-  });
+  const project = open(folder, options);
+  const ecr = !options.registry && !project.settings().registry;
+  return (await import('../image/open')).createRepository(project, { ...options, ecr });
 }

@@ -16,7 +16,7 @@ export interface LicenseReport {
 }
 
 export interface LicenseOptions extends Options, ScanOptions, Policy {
-  /** A policy file, whose rules are added to the others. */
+  /** A policy file, whose rules are added to the others. The default is the `licensePolicy` of duat.json. */
   policyFile?: string;
 }
 
@@ -24,9 +24,11 @@ export interface LicenseOptions extends Options, ScanOptions, Policy {
 export async function detectLicenses(path: string, options: LicenseOptions = {}): Promise<LicenseReport> {
   const { checkLicenses } = await import('../license/gate/check');
   const { PolicyFile } = await import('../license/gate/policy-file');
+  const { policyOfProject } = await import('../license/gate/project-policy');
   const { summaryOf } = await import('../license/gate/summary');
-  const { recurse, exclude, allow, deny, policyFile } = options;
+  const { recurse, exclude, allow, deny } = options;
   const context = contextOf('.', options);
+  const policyFile = options.policyFile ?? policyOfProject(context, path);
   const policy = policyFile === undefined ? undefined : new PolicyFile(context, policyFile);
   const { scan, verdicts, violations } = await checkLicenses(context, path, { recurse, exclude, allow, deny, policy });
   return { findings: scan.findings, violations, packages: verdicts.map(summaryOf), unreadable: scan.unreadable };

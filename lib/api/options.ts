@@ -12,8 +12,13 @@ export interface Options {
 }
 
 export interface ProjectOptions extends Options {
-  /** The version file is the first of these that exists. The default is README.md, then README.adoc. */
+  /** The version file is the first of these that exists, in place of the `files` of duat.json, a marker or a manifest. */
   versionFiles?: readonly string[];
+}
+
+export interface BuildOptions extends ProjectOptions {
+  /** Use the version of `semver build`, which comes from the tags, in place of the version file's. */
+  fromTags?: boolean;
 }
 
 /** For one component of a monorepo. */
@@ -31,7 +36,7 @@ export function contextOf(folder: string, { env, onWarning }: Options): Context 
   return { ...base, cwd: resolve(base.cwd, folder), env: env ?? base.env, warn: onWarning ?? base.warn };
 }
 
-export function open(folder: string, options: ComponentOptions, nearestFirst = false): Project {
-  const { versionFiles, tagPrefix, paths } = options;
-  return new Project(contextOf(folder, options), { versionFiles, tagPrefix, paths, nearestFirst });
+export function open(folder: string, options: ComponentOptions & BuildOptions, nearestFirst = false): Project {
+  const { versionFiles, fromTags, tagPrefix, paths } = options;
+  return new Project(contextOf(folder, options), { versionFiles, fromTags, tagPrefix, paths, nearestFirst });
 }

@@ -1,8 +1,6 @@
 import * as versioning from '../project/versioning';
 import { excerpt, UsageError } from '../system/errors';
 import { describeVersion, type VersionInfo } from '../version/describe';
-import { NoVersionError } from '../version/errors';
-import { NoVersionFileError } from '../version/find';
 import { parseStampTime } from '../version/stamp';
 import { formatVersion, requireVersion } from '../version/version';
 import { isOffline, open, type ComponentOptions, type ProjectOptions } from './options';
@@ -51,11 +49,8 @@ function changeOf({ version, previous, changed }: versioning.Outcome): VersionCh
 export async function loadProject(folder: string, options: ProjectOptions = {}): Promise<ProjectInfo> {
   const project = open(folder, options);
   const info: ProjectInfo = { folder: project.folder, module: project.module };
-  try {
-    info.version = describeVersion(project.version());
-  } catch (error) {
-    if (!(error instanceof NoVersionError || error instanceof NoVersionFileError)) throw error;
-  }
+  const version = project.findVersionFiles()?.source.version();
+  if (version) info.version = describeVersion(version);
   const repository = project.findRepository();
   if (!repository) return info;
   const { commit } = await repository.head();
@@ -79,7 +74,7 @@ export async function readVersion(
   folder: string,
   options: ProjectOptions & Pick<VersionOptions, 'fromTags' | 'tagPrefix'> = {},
 ): Promise<VersionInfo> {
-  return describeVersion((await versioning.currentVersion(open(folder, options, true), options)).version);
+  return describeVersion((await versioning.currentVersion(open(folder, options, true), {})).version);
 }
 
 /** Does what the `semver` command of that name does. */
@@ -104,7 +99,7 @@ export async function setVersion(
   return changeOf(await versioning.setVersion(open(folder, options, true), requireVersion(version), options));
 }
 
-/** Copies the version into all the target files, or into none. */
+/** Copies the version into the `files` of duat.json and all the targets, or into none. */
 export async function applyVersion(
   folder: string,
   targets: readonly string[],

@@ -1,6 +1,6 @@
-import { open, type ProjectOptions } from './options';
+import { open, type BuildOptions } from './options';
 
-export interface TemplateOptions extends ProjectOptions {
+export interface TemplateOptions extends BuildOptions {
   /** JSON, YAML, TOML or .env files, merged in order. */
   valueFiles?: readonly string[];
   /** Merged last. */

@@ -21,16 +21,25 @@ export interface Invocation<F extends Flags> {
   help: () => Promise<number>;
 }
 
+export type Example = readonly [command: string, effect: string];
+
+export interface Subcommand<Flag extends string = string> {
+  summary: string;
+  /** The tool's flags that it takes. With these, it has a help text of its own. */
+  flags?: readonly Flag[];
+  examples?: readonly Example[];
+}
+
 export interface Command<F extends Flags = Flags> extends Grammar {
   summary: string;
   /** What follows the tool's name in the usage line. */
   usage: string;
-  /** Each subcommand, with its arguments, and what it does. */
-  commands?: Readonly<Record<string, string>>;
+  /** Each subcommand under its usage: its names, parted by commas, and its arguments. */
+  commands?: Readonly<Record<string, Subcommand>>;
   /** The commands that this one holds, by name. */
   tools?: ReadonlyMap<string, () => Promise<{ default: Command }>>;
   flags: F;
-  examples: readonly (readonly [command: string, effect: string])[];
+  examples: readonly Example[];
   /** What a shell may offer as the next argument, given the line so far. It must change nothing. */
   complete?(line: Pick<Invocation<F>, 'flags' | 'args' | 'context'>): Promise<string[]>;
   /** Returns the exit status. */
@@ -59,6 +68,14 @@ export function chooseCommand<T>(table: Readonly<Record<string, T>>, name?: stri
   if (Object.hasOwn(table, name)) return table[name] as T;
   throw new UsageError(`unknown ${what} "${excerpt(name)}"${didYouMean(name, Object.keys(table))}`);
 }
+
+/** A tool that lists this among its subcommands gets the command. */
+export const HELP_USAGE = 'help [COMMAND]';
+
+export const HELP: Subcommand<never> = { summary: "show a command's flags and examples" };
+
+/** The names in a subcommand's usage. */
+export const namesIn = (usage: string): string[] => usage.split(', ').map((each) => each.replace(/ .*/, ''));
 
 /** A command's own flags, and those that every command has. */
 export function allFlags({ flags }: Command): Flags {

@@ -1,6 +1,6 @@
 // Shell completion. The scripts only ask the program, so they offer the project's own targets and tools.
 import { basename } from 'node:path';
-import { allFlags, ASK_FOR_COMPLETIONS, SHELLS, type Command } from './command';
+import { allFlags, ASK_FOR_COMPLETIONS, namesIn, SHELLS, type Command } from './command';
 import { flagValues, oneOf, readCommandLine } from './flags';
 import type { Reporter } from './reporter';
 
@@ -56,8 +56,8 @@ export function completionScript({ name, tools }: Command, shell: string): strin
 }
 
 function subcommandsOf({ commands = {} }: Command): Offer[] {
-  return Object.entries(commands).flatMap(([usages, help]) =>
-    usages.split(', ').map((usage) => ({ word: usage.replace(/ .*/, ''), help })),
+  return Object.entries(commands).flatMap(([usage, { summary }]) =>
+    namesIn(usage).map((word) => ({ word, help: summary })),
   );
 }
 
@@ -75,7 +75,7 @@ async function offersFor(command: Command, before: string[], current: string, co
   const line = readCommandLine(before, grammar);
   if (command.stopsParsing?.(line.args)) return [];
   if (current.startsWith('-')) return flags;
-  if (command.commands && line.args.length === 0) return subcommandsOf(command);
+  if (command.commands && ['', 'help'].includes(line.args.join(' '))) return subcommandsOf(command);
   const values = flagValues(command.name, command.flags, line, context);
   const words = (await command.complete?.({ flags: values, args: line.args, context })) ?? [];
   return words.map((word) => ({ word }));

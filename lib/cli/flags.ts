@@ -16,6 +16,8 @@ export interface Flag {
   readsBareVariable?: true;
   /** Whether a bare variable's value can be meant for this flag, rather than for another program. */
   fits?(value: string, context: Context): boolean;
+  /** The same for `TOOL_FLAG`, where scripts have long used that name for something of their own. */
+  fitsPrefixed?(value: string, context: Context): boolean;
 }
 
 export type Flags = Readonly<Record<string, Flag>>;
@@ -142,7 +144,7 @@ function findSetting(
   if (typed) return [`-${name}`, typed];
   for (const variable of namesOf(name, flag).map((spelled) => variableName(tool, spelled))) {
     const value = context.env[variable];
-    if (value) return [variable, [value]];
+    if (value && (flag.fitsPrefixed?.(value, context) ?? true)) return [variable, [value]];
   }
   for (const variable of flag.readsBareVariable ? namesOf(name, flag).map((spelled) => variableName(spelled)) : []) {
     const value = context.env[variable];

@@ -1,4 +1,4 @@
-import { allFlags, type Command } from './command';
+import { allFlags, chooseCommand, namesIn, type Command, type Example } from './command';
 import { variableName, type Flag } from './flags';
 
 function describeFlag(name: string, flag: Flag): [string, string] {
@@ -15,20 +15,40 @@ function table(title: string, rows: readonly (readonly [string, string])[], widt
   return layout.getHelp().then((text) => text.trim().replace(/^.*/, `${title}:`));
 }
 
-export async function helpText(command: Command, width: number): Promise<string> {
-  const { name, flags } = command;
+function page(sections: readonly (string | undefined)[], examples: readonly Example[]): string {
+  const lines = ['Examples:', ...examples.map(([line, effect]) => `  # ${effect}\n  ${line}`)];
+  const filled = [...sections, lines.join('\n')].flatMap((section) => (section ? section.trimEnd() : []));
+  return `${filled.join('\n\n')}\n`;
+}
+
+async function toolHelp(command: Command, width: number): Promise<string> {
+  const { name, flags, commands } = command;
   const rows = Object.entries(allFlags(command)).map(([flagName, flag]) => describeFlag(flagName, flag));
+  const summaries = Object.entries(commands ?? {}).map(([usage, { summary }]) => [usage, summary] as const);
   const sample = Object.keys(flags).at(-1);
   const sections = [
     `${name}: ${command.summary}`,
     `Usage: ${name} ${command.usage}`,
-    command.commands && (await table('Commands', Object.entries(command.commands), width)),
+    commands && (await table('Commands', summaries, width)),
     await table('Flags', rows, width),
     sample && `Flags can be set in the environment too: -${sample} is ${variableName(name, sample)}.`,
-    ['Examples:', ...command.examples.map(([line, effect]) => `  # ${effect}\n  ${line}`)].join('\n'),
   ];
-  return `${sections
-    .filter(Boolean)
-    .map((section) => section?.trimEnd())
-    .join('\n\n')}\n`;
+  return page(sections, command.examples);
+}
+
+/** The help of the whole tool, or that of the subcommand that `topic` names. */
+export async function helpText(command: Command, width: number, topic?: string): Promise<string> {
+  if (topic === undefined) return toolHelp(command, width);
+  const byName = Object.entries(command.commands ?? {}).flatMap(([usage, subcommand]) =>
+    namesIn(usage).map((name) => [name, { usage, ...subcommand }] as const),
+  );
+  const { usage, summary, flags, examples = [] } = chooseCommand(Object.fromEntries(byName), topic);
+  if (!flags) return toolHelp(command, width);
+  const rows = flags.map((name) => describeFlag(name, command.flags[name] as Flag));
+  const sections = [
+    `${command.name} ${topic}: ${summary}`,
+    `Usage: ${command.name} ${rows.length > 0 ? '[flags] ' : ''}${usage.replaceAll(', ', '|')}`,
+    rows.length > 0 ? await table('Flags', rows, width) : undefined,
+  ];
+  return page(sections, examples);
 }

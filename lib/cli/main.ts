@@ -1,6 +1,6 @@
 import { build } from '../system/assets';
 import { DuatError, UsageError } from '../system/errors';
-import { allFlags, ASK_FOR_COMPLETIONS, EXIT, type Command } from './command';
+import { allFlags, ASK_FOR_COMPLETIONS, EXIT, HELP_USAGE, namesIn, type Command } from './command';
 import { flagValues, isSwitchedOn, readCommandLine } from './flags';
 import { createReporter, type Reporter } from './reporter';
 import type { Terminal } from './terminal';
@@ -23,12 +23,15 @@ async function dispatch(
     context.progress('');
     terminal.stdout.write(data);
   };
-  const help = async (): Promise<number> => {
+  const help = async (topic?: string): Promise<number> => {
     const { helpText } = await import('./help');
-    write(await helpText(command, Math.min(terminal.stdout.columns() ?? Infinity, MAX_HELP_WIDTH)));
+    write(await helpText(command, Math.min(terminal.stdout.columns() ?? Infinity, MAX_HELP_WIDTH), topic));
     return EXIT.done;
   };
-  if (isSwitchedOn(line, 'help')) return help();
+  const [first = '', second] = line.args;
+  if (command.commands?.[HELP_USAGE] && first === 'help') return help(second);
+  const subcommands = (): string[] => Object.keys(command.commands ?? {}).flatMap(namesIn);
+  if (isSwitchedOn(line, 'help')) return help(subcommands().includes(first) ? first : undefined);
   const shell = line.typed.get('completion')?.at(-1);
   if (shell !== undefined) {
     const { completionScript } = await import('./completion');

@@ -1,7 +1,7 @@
 // The flags that say which project a tool works on.
 import { resolve } from 'node:path';
 import { statSync } from 'node:fs';
-import { Project } from '../project/project';
+import { Project, type ProjectOptions } from '../project/project';
 import type { Context } from '../system/context';
 import { VERBOSE } from './command';
 import { commaList } from './flags';
@@ -17,24 +17,26 @@ export function isFolder(path: string, { cwd }: Context): boolean {
 
 export const VERSION_FILES = {
   value: 'FILES',
-  default: 'README.md,README.adoc',
-  help: 'the version file: the first of this comma list that exists',
+  help: "the version file: the first of this comma list that exists (default duat.json's, a README's marker, or a manifest)",
   readsBareVariable: true,
 } as const;
 
 export const MODULE = {
   value: 'DIR',
-  default: '.',
-  help: "the component's folder",
+  help: "the component's folder (default the current one)",
   readsBareVariable: true,
   fits: isFolder,
 } as const;
 
 export const TAG_PREFIX = { value: 'TEXT', help: "what a component's tags start with, such as api/ or web@" } as const;
 
+/** Unlike semver's -g, this one is new, and so does not read the bare variable G. */
+export const FROM_TAGS = { help: 'use the version of "semver build", which comes from the tags' } as const;
+
 /** The flags that the three image tools share. */
 export const IMAGE_FLAGS = {
   f: VERSION_FILES,
+  g: FROM_TAGS,
   module: MODULE,
   repository: { value: 'NAME', help: "the image's name, in place of <owner>/<repository>/<module>" },
   registry: { value: 'HOST', help: 'the registry' },
@@ -44,11 +46,20 @@ export const IMAGE_FLAGS = {
   json: { help: 'print the result as JSON' },
 } as const;
 
-/** The project that `-module` and `-f` name. */
-export function projectOf(context: Context, flags: { module: string; f: string; 'tag-prefix'?: string }): Project {
+interface ProjectFlags {
+  module?: string;
+  f?: string;
+  g?: boolean;
+  'tag-prefix'?: string;
+}
+
+/** The project that the flags name. */
+export function projectOf(context: Context, flags: ProjectFlags, more: ProjectOptions = {}): Project {
   return new Project(context, {
     module: flags.module,
     versionFiles: commaList(flags.f),
+    fromTags: flags.g,
     tagPrefix: flags['tag-prefix'],
+    ...more,
   });
 }

@@ -1,13 +1,13 @@
 // The version that a release gets.
 import type { Project } from '../project/project';
-import { checkFirstRelease, nextVersion, NO_RELEASE, requireUntaken, type Unreleased } from '../project/releases';
+import { checkFirstRelease, nextVersion, requireUntaken, type Unreleased } from '../project/releases';
 import { nextCandidate } from '../project/tags';
 import { excerpt, UsageError } from '../system/errors';
 import { didYouMean } from '../system/suggest';
 import { VersionError } from '../version/errors';
 import { readStamp } from '../version/stamp';
 import { readTag } from '../version/tags';
-import { bump, compareVersions, formatVersion, releaseOf, type Version } from '../version/version';
+import { bump, compareVersions, formatVersion, NO_RELEASE, releaseOf, type Version } from '../version/version';
 
 const STEPS = ['next', 'major', 'minor', 'patch', 'rc', 'release'] as const;
 

@@ -4,17 +4,20 @@ import { hasEntry, withEntry } from '../changelog/file';
 import { notesWriter } from '../changelog/notes';
 import { GitError } from '../git/errors';
 import type { Project } from '../project/project';
-import { findUnreleased, NO_RELEASE, type Unreleased } from '../project/releases';
+import { findUnreleased, type Unreleased } from '../project/releases';
+import { versionFilesIn } from '../project/version-files';
 import { knownTags, localTags, ownNames } from '../project/tags';
 import { excerpt, FileError, UsageError } from '../system/errors';
 import { sha256 } from '../system/files/digest';
 import { readBytes, displayPath, statOf } from '../system/files/read';
 import { entriesOf } from '../system/files/walk';
+import { realTarget } from '../system/files/write';
 import { buildTime, parseTime } from '../system/time';
 import { requireInLine } from '../version/range';
-import { changesSomething, openTargets, rewritesOf } from '../version/update';
+import type { VersionFile } from '../version/file';
+import { changesSomething, editsFor, openTargets, rewritesOf, withCompanions } from '../version/update';
 import { readReleaseTag } from '../version/tags';
-import { compareVersions, formatVersion, prefixOf, type Version } from '../version/version';
+import { compareVersions, formatVersion, NO_RELEASE, prefixOf, type Version } from '../version/version';
 import { chooseVersion, parseRequest } from './choose-version';
 import type { Git } from './git';
 import type { Journal } from './journal';
@@ -87,7 +90,7 @@ async function tagFor(git: Git, name: string): Promise<string> {
   throw new UsageError(`git takes no tag named "${excerpt(name)}"; check -tag-prefix`);
 }
 
-function changelogPath(project: Project, named?: string): string | undefined {
+function changelogPath(project: Project, named = project.pathSetting('changelog')): string | undefined {
   if (named === undefined) {
     const folder = project.versionFolder();
     const name = entriesOf(folder).find((entry) => entry.name.toLowerCase() === 'changelog.md')?.name;
@@ -126,6 +129,23 @@ function messageFor(pattern: string, version: Version, tag: string): string {
   return pattern.replace(/\{(version|tag)\}/g, (_, name) => (name === 'tag' ? tag : formatVersion(version)));
 }
 
+/** A manifest that held the last version, and that this release does not write, has probably been forgotten. */
+function warnOfFilesLeftBehind(
+  project: Project,
+  written: readonly VersionFile[],
+  previous: (Version | undefined)[],
+): void {
+  if (project.settings().files && !project.options.versionFiles?.length) return;
+  const paths = written.map(({ path }) => realTarget(path));
+  for (const file of versionFilesIn(project, project.versionFolder())) {
+    const held = previous.find((version) => version && file.holds(version));
+    if (held && !paths.includes(realTarget(file.path)))
+      project.context.warn(
+        `${file.name} stays at ${formatVersion(held)}; to keep it in step, give -t ${file.name}, or list it under "files" in duat.json`,
+      );
+  }
+}
+
 export async function planCut(
   project: Project,
   git: Git,
@@ -137,8 +157,10 @@ export async function planCut(
   const base = await git.idOf('HEAD');
   if (!base) throw new GitError('there is no commit to release yet');
 
-  const file = options.fromTags ? project.findVersionFile() : project.versionFile();
-  const files = [...(file?.withCompanions() ?? []), ...openTargets(context, options.targets ?? [])];
+  const own = project.filesToWrite();
+  const [file] = own;
+  const targets = openTargets(context, options.targets ?? []);
+  const files = withCompanions([...own, ...targets]);
   const uncommitted = await requireClean(
     git,
     files.map(({ path }) => gitPathOf(git, path)),
@@ -149,21 +171,24 @@ export async function planCut(
   const tags = destination
     ? [...(await localTags(project)), ...(await remoteTags(project, git, destination, unreleased))]
     : await knownTags(project, options.offline || wanted !== 'rc');
-  const mustBeValid = !options.fromTags && typeof wanted === 'string';
+  const mustBeValid = !project.goesByTags && typeof wanted === 'string';
   const inFile = mustBeValid ? file?.version() : file?.firstVersion();
-  const current = options.fromTags ? (unreleased.latest ?? inFile) : inFile;
-  const version = await chooseVersion(project, wanted, { unreleased, current, inFile, tags });
+  const current = project.goesByTags ? (unreleased.latest ?? inFile) : inFile;
+  const chosen = await chooseVersion(project, wanted, { unreleased, current, inFile, tags });
 
-  const usualPrefix = options.prefix || prefixOf((unreleased.last ?? unreleased.latest)?.name ?? request);
-  const prefix = options.fromTags ? usualPrefix : (options.prefix ?? '');
-  if (!version) return { last: prefix + formatVersion(unreleased.last ?? NO_RELEASE) };
+  const usualLetter = prefixOf((unreleased.last ?? unreleased.latest)?.name ?? request);
+  const prefix = options.prefix || (project.options.fromTags ? usualLetter : '');
+  if (!chosen) return { last: prefix + formatVersion(unreleased.last ?? NO_RELEASE) };
+  const { version, edits } = editsFor(own, chosen, prefix);
   requireInLine(version, options.range);
   const spelling = prefix + formatVersion(version);
-  const tag = await tagFor(git, tagPrefix + usualPrefix + formatVersion(version));
+  const letter = options.prefix || (project.tagLetter ?? usualLetter);
+  const tag = await tagFor(git, tagPrefix + letter + formatVersion(version));
+  warnOfFilesLeftBehind(project, files, [current, unreleased.last]);
 
   const release = { version: formatVersion(version), tag, time: parseTime(buildTime(context)) ?? 0 };
   const notes = (await notesWriter(project, options.template))({ release, commits: unreleased.commits });
-  const rewrites = rewritesOf({ spelling, files });
+  const rewrites = rewritesOf([...edits, { spelling, files: withCompanions(targets) }]);
   const writes: Write[] = rewrites.filter(
     (each) => changesSomething(each) || uncommitted.includes(gitPathOf(git, each.path)),
   );
@@ -178,7 +203,7 @@ export async function planCut(
     previous: current && formatVersion(current),
     tag,
     base,
-    message: messageFor(options.message ?? 'Release {version}', version, tag),
+    message: messageFor(options.message ?? project.settings().commit ?? 'Release {version}', version, tag),
     notes,
     files: writes.map(({ path, before, bytes }) => ({
       path,

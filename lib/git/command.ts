@@ -33,6 +33,13 @@ export class GitCommand {
     throw new GitError(`${this.layout.root} uses ${feature}, which only the git command can read; install git`);
   }
 
+  /** Blocks until git has ended. For advice alone, so a failure gives ''. */
+  runNow(args: readonly string[]): string {
+    const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
+    const { status, stdout } = spawnSync('git', args, { ...this.prepare(args, READING), maxBuffer: Infinity });
+    return status === 0 ? stdout.toString() : '';
+  }
+
   /** Its output as it comes, for a reader that may not need all of it. */
   stream(args: readonly string[]): AsyncGenerator<string> {
     // Git would otherwise write each commit by itself, and the reader would wake for each.

@@ -133,8 +133,14 @@ export class History {
 
   /** The commit that this is the history of. */
   async first(): Promise<Commit | undefined> {
-    await this.readUntil(() => true);
-    return this.commits[0];
+    return (await this.newest(1))[0];
+  }
+
+  /** The newest commits, up to `count`. */
+  async newest(count: number): Promise<Commit[]> {
+    let read = 0;
+    await this.readUntil(() => ++read === count);
+    return this.commits.slice(0, count);
   }
 
   async close(): Promise<void> {

@@ -29,6 +29,8 @@ export interface WantedTags {
 export interface Refs {
   head(): Promise<Head>;
   tagNames(): Promise<string[]>;
+  /** The same, for a caller that cannot wait. */
+  tagNamesNow(): string[];
   /** Whether reading every tag's target would take long, as it does when thousands are files of their own. */
   hasManyLooseTags(): boolean;
   tagTargets(wanted?: WantedTags): Promise<Map<string, TagTarget>>;
@@ -126,13 +128,17 @@ export function fileRefs({ gitDir, commonDir }: Layout, git?: GitCommand): Refs 
     packed()
       .match(/ refs\/tags\/.+/g)
       ?.map((ref) => ref.slice(' refs/tags/'.length)) ?? [];
+
+  const tagNamesNow = lazy((): string[] => {
+    const inPack = packedTags();
+    const loose = looseTags();
+    return inPack.length > 0 && loose.length > 0 ? [...new Set(inPack.concat(loose))] : inPack.concat(loose);
+  });
+
   return {
     head: async () => head(),
-    async tagNames() {
-      const inPack = packedTags();
-      const loose = looseTags();
-      return inPack.length > 0 && loose.length > 0 ? [...new Set(inPack.concat(loose))] : inPack.concat(loose);
-    },
+    tagNames: async () => tagNamesNow(),
+    tagNamesNow,
     hasManyLooseTags,
     async tagTargets(wanted = {}) {
       const listed = git && !wanted.names && hasManyLooseTags() ? await listedTags(git) : undefined;
@@ -155,6 +161,7 @@ export function commandRefs(git: GitCommand): Refs {
       commit: (await ask('rev-parse', '-q', '--verify', 'HEAD')) || undefined,
     }),
     tagNames: async () => [...(await tagTargets()).keys()],
+    tagNamesNow: () => linesOf(git.runNow(['for-each-ref', '--format=%(refname:strip=2)', 'refs/tags'])),
     hasManyLooseTags: () => false,
     tagTargets,
   };

@@ -51,6 +51,10 @@ export class Repository {
     return (await this.head()).branch ?? branchFromCi(this.context.env);
   }
 
+  tagNamesNow(): string[] {
+    return this.refs().tagNamesNow();
+  }
+
   hasManyLooseTags(): boolean {
     return this.refs().hasManyLooseTags();
   }

@@ -39,7 +39,7 @@ export async function publishRelease(
   if (release && !release.draft && options.notes && !release.notes.startsWith(options.notes.trim().slice(0, 1000)))
     project.context.warn(`${release.url} is published already, so its notes stay as they are`);
   if (!release && !options.dryRun)
-    release = await drafts.create({ ...fields, name: tag, prerelease: isPrerelease(project) });
+    release = await drafts.create({ ...fields, name: tag, prerelease: await isPrerelease(project) });
 
   const publisher = new Publisher(project, releases, options);
   await publisher.upload(release, files);

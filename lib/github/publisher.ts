@@ -54,7 +54,7 @@ function plan(context: Context, files: readonly Upload[], assets: readonly Asset
 
 /** A fix to an old series must not take "latest" from a newer release. */
 async function isLatest(project: Project, releases: Releases, prefix = ''): Promise<boolean> {
-  const version = project.version();
+  const version = await project.buildVersion();
   if (version.prerelease) return false;
   const published = (await releases.published()).filter(({ prerelease }) => !prerelease);
   const names = ownNames(
@@ -139,7 +139,11 @@ export class Publisher {
   async finish(release: Release, fields: TagFields, drafted: string): Promise<Release> {
     const { project, releases, options } = this;
     const body = cutToLimit(this.context, await this.notes(fields, drafted));
-    const changes = { ...fields, prerelease: isPrerelease(project), body: body === release.notes ? undefined : body };
+    const changes = {
+      ...fields,
+      prerelease: await isPrerelease(project),
+      body: body === release.notes ? undefined : body,
+    };
     if (options.draft) return changes.body === undefined ? release : releases.update(release, changes);
     const makeLatest = await isLatest(project, releases, options.prefix);
     return releases.update(release, { ...changes, draft: false, make_latest: String(makeLatest) });
@@ -158,4 +162,5 @@ export class Publisher {
   }
 }
 
-export const isPrerelease = (project: Project): boolean => project.version().prerelease !== '';
+export const isPrerelease = async (project: Project): Promise<boolean> =>
+  (await project.buildVersion()).prerelease !== '';

@@ -18,7 +18,7 @@ async function warnOfLocalTags(project: Project, tag: string): Promise<void> {
   if ((await project.repository().tagNames()).includes(tag))
     context.warn(`the local tag ${tag} is on another commit than HEAD, where GitHub will make it`);
 
-  const version = formatVersion(project.version());
+  const version = formatVersion(await project.buildVersion());
   const prefix = ['v', 'V', ''].find((each) => atHead.includes(tagPrefix + each + version));
   if (prefix === undefined) return;
   const remedy = prefix ? `give -p ${prefix}` : 'leave out -p';
@@ -29,7 +29,7 @@ async function warnOfLocalTags(project: Project, tag: string): Promise<void> {
 
 /** A last job that forgets the -p of the others would publish an empty release beside their draft. */
 export async function warnOfTwinDraft(project: Project, releases: Releases, tag: string): Promise<void> {
-  const version = formatVersion(project.version());
+  const version = formatVersion(await project.buildVersion());
   const plain = project.tagPrefix + version;
   const twin = tag === plain ? `${project.tagPrefix}v${version}` : plain;
   if ((await releases.drafts(twin)).length > 0)

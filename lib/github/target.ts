@@ -1,5 +1,6 @@
 // Which release a project means, and where.
 import { ownerAndName } from '../git/remote';
+import { tagAtHead } from '../project/build';
 import type { Project } from '../project/project';
 import { UsageError } from '../system/errors';
 import { formatVersion } from '../version/version';
@@ -22,6 +23,14 @@ const GITHUB = /^(?:(?:www|ssh)\.)?github\.com(?::\d+|-[\w-]+)?$/i;
 
 export function tokenOf({ context: { env } }: Project, options: ReleaseTarget): string | undefined {
   return (options.token || env.GITHUB_TOKEN || env.GH_TOKEN)?.trim() || undefined;
+}
+
+/** A project that goes by its tags has a release only where HEAD has one of them. */
+async function tagToRelease(project: Project, prefix = project.tagLetter ?? ''): Promise<string> {
+  if (!project.goesByTags) return project.tagPrefix + prefix + formatVersion(project.version());
+  const tag = await tagAtHead(project);
+  if (tag) return project.tagPrefix + tag.name;
+  throw new ReleaseError('HEAD has no version tag to release; check one out, or make one with "semver cut"');
 }
 
 export async function openReleases(
@@ -48,6 +57,6 @@ export async function openReleases(
     throw new ReleaseError(
       `the remote is not on github.com; for GitHub Enterprise, give -api-url https://${remote.host.replace(/:\d+$/, '') || 'HOST'}/api/v3`,
     );
-  const tag = project.tagPrefix + (options.prefix ?? '') + formatVersion(project.version());
+  const tag = await tagToRelease(project, options.prefix);
   return { releases: new Releases(new GitHubApi(project.context, apiUrl, token), { owner, repo }), tag };
 }

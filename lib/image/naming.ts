@@ -33,10 +33,11 @@ export interface ImageName {
   labels: Record<string, string>;
 }
 
-/** The registry that `-registry` names. ECR's is known only once AWS is asked. */
-export function namedRegistry({ registry, ecr }: ImageOptions): Registry | undefined {
+/** The registry that `-registry` names, or else duat.json. That of `-ecr` is known only once AWS is asked. */
+export function namedRegistry(project: Project, { registry, ecr }: ImageOptions): Registry | undefined {
   if (registry && ecr) throw new UsageError('give either -registry or -ecr, not both');
-  return registry ? parseRegistry(registry) : undefined;
+  const named = ecr ? undefined : (registry ?? project.settings().registry);
+  return named ? parseRegistry(named) : undefined;
 }
 
 /** The address of a remote's web page. */
@@ -49,16 +50,21 @@ function sourceUrl({ scheme, host, path }: Remote): string | undefined {
 async function labelsOf(project: Project, revision?: string): Promise<Record<string, string>> {
   const remote = await project.findRepository()?.remote();
   const created = buildTime(project.context);
-  const labels = { version: formatVersion(project.version()), revision, source: remote && sourceUrl(remote), created };
+  const labels = {
+    version: formatVersion(await project.buildVersion()),
+    revision,
+    source: remote && sourceUrl(remote),
+    created,
+  };
   return Object.fromEntries(
     Object.entries(labels).flatMap(([name, value]) => (value ? [[`org.opencontainers.image.${name}`, value]] : [])),
   );
 }
 
 export async function nameImage(project: Project, options: ImageOptions): Promise<ImageName> {
-  const named = namedRegistry(options);
+  const named = namedRegistry(project, options);
   const repository = await repositoryName(project, named, options.repository);
-  const version = project.version();
+  const version = await project.buildVersion();
   const registry = options.ecr
     ? await new (await import('./ecr/account')).EcrAccount(project.context).host()
     : named?.host;

@@ -1,6 +1,5 @@
 // Reaches a project's repository, in ECR or in another registry.
 import type { Project } from '../project/project';
-import type { Context } from '../system/context';
 import { UsageError } from '../system/errors';
 import { lazy } from '../system/lazy';
 import { EcrAccount } from './ecr/account';
@@ -16,10 +15,10 @@ import { repositoryName } from './repository-name';
 import type { ImageStore } from './store';
 
 /** The account that `-ecr` means, or whose host `-registry` names. */
-function accountOf(context: Context, options: ImageOptions): EcrAccount | undefined {
-  const named = namedRegistry(options);
+function accountOf(project: Project, options: ImageOptions): EcrAccount | undefined {
+  const named = namedRegistry(project, options);
   const address = named && ecrAddress(named.host);
-  return options.ecr || address ? new EcrAccount(context, address) : undefined;
+  return options.ecr || address ? new EcrAccount(project.context, address) : undefined;
 }
 
 export async function openStore(
@@ -28,8 +27,8 @@ export async function openStore(
   { willPush = false } = {},
 ): Promise<ImageStore> {
   const { context } = project;
-  const registry = namedRegistry(options);
-  const account = accountOf(context, options);
+  const registry = namedRegistry(project, options);
+  const account = accountOf(project, options);
   if (!registry && !account) throw new UsageError('name the registry with -registry HOST, or use -ecr');
   const name = await repositoryName(project, registry, options.repository);
   const host = registry?.host ?? '';
@@ -53,11 +52,11 @@ export async function openStore(
 
 export async function imageExists(project: Project, options: ImageOptions): Promise<boolean> {
   const store = await openStore(project, options);
-  return (await store.manifest(tagOf(project.version()))) !== undefined;
+  return (await store.manifest(tagOf(await project.buildVersion()))) !== undefined;
 }
 
-export function requireAccount(context: Context, options: ImageOptions, flag: string): EcrAccount {
-  const account = accountOf(context, options);
+export function requireAccount(project: Project, options: ImageOptions, flag: string): EcrAccount {
+  const account = accountOf(project, options);
   if (!account) throw new UsageError(`${flag} needs -ecr`);
   return account;
 }
@@ -67,8 +66,8 @@ export async function createRepository(
   project: Project,
   options: ImageOptions & { dryRun?: boolean },
 ): Promise<boolean> {
-  const account = requireAccount(project.context, options, '-create');
-  const name = await repositoryName(project, namedRegistry(options), options.repository);
+  const account = requireAccount(project, options, '-create');
+  const name = await repositoryName(project, namedRegistry(project, options), options.repository);
   const missing = await account.ensureRepository(name, options.dryRun);
   if (missing) project.context.tell(`${options.dryRun ? 'would create' : 'created'} the repository ${name}`);
   return missing;

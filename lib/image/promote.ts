@@ -2,7 +2,7 @@
 import type { Project } from '../project/project';
 import { replaceVersion } from '../project/versioning';
 import type { Context } from '../system/context';
-import { formatVersion, releaseOf } from '../version/version';
+import { formatVersion, releaseOf, type Version } from '../version/version';
 import { copyAttachments } from './attachments';
 import { copyContents, descendants } from './copy';
 import { ImageError, isRefused } from './errors';
@@ -63,11 +63,11 @@ async function isHiddenFromDryRun(context: Context, target: ImageStore, tag: str
   }
 }
 
-function missingImage(project: Project, source: ImageStore): ImageError {
-  const version = project.version();
-  const remedy = version.prerelease
-    ? 'build and push it first'
-    : `${project.versionFile().name} holds no pre-release to promote`;
+function missingImage(project: Project, source: ImageStore, version: Version): ImageError {
+  const remedy =
+    version.prerelease || project.goesByTags
+      ? 'build and push it first'
+      : `${project.versionFiles().source.name} holds no pre-release to promote`;
   return new ImageError(`there is no image ${source.name}:${tagOf(version)}; ${remedy}`);
 }
 
@@ -79,7 +79,7 @@ export async function promoteImage(project: Project, options: PromoteOptions): P
   const target = to
     ? await openStore(project, { ...options, registry: to, ecr: false }, { willPush: !dryRun })
     : source;
-  const version = project.version();
+  const version = await project.buildVersion();
   const release = releaseOf(version);
   const tag = tagOf(release);
 
@@ -87,7 +87,7 @@ export async function promoteImage(project: Project, options: PromoteOptions): P
   // After a finished promotion to another registry, the version file names a tag that only the target has.
   const mayBeFinished = to && tagOf(version) === tag;
   const image = built ?? (mayBeFinished ? await target.manifest(tag) : undefined);
-  if (!image) throw missingImage(project, source);
+  if (!image) throw missingImage(project, source, version);
 
   const isHidden = dryRun && to && (await isHiddenFromDryRun(context, target, tag));
   let released = !isHidden && (await isReleased(target, tag, image));
@@ -108,6 +108,6 @@ export async function promoteImage(project: Project, options: PromoteOptions): P
     if (dryRun || (await moveTag(context, target, image, name))) tags.push(name);
   }
   context.debug(`${dryRun ? 'would tag' : 'tagged'} ${image.digest} as ${tags.join(', ')} in ${target.name}`);
-  await replaceVersion(project, version, release, dryRun);
+  if (!project.goesByTags) await replaceVersion(project, version, release, dryRun);
   return { version: formatVersion(release), digest: image.digest, tags };
 }

@@ -77,7 +77,7 @@ async function nameFromRemote(project: Project, { host, prefix }: Registry): Pro
 export async function repositoryName(
   project: Project,
   registry: Registry = { host: '', prefix: '' },
-  given?: string,
+  given = project.settings().repository,
 ): Promise<string> {
   const name = given ? registry.prefix + requireName(given) : await nameFromRemote(project, registry);
   if (isDockerHub(registry.host) && name.split('/').length > 2)

@@ -5,16 +5,16 @@ import { askedVersion, raiseFor } from '../version/conventional';
 import { VersionError } from '../version/errors';
 import { withoutReverted } from '../version/reverts';
 import { compareTags, highest, type VersionTag } from '../version/tags';
-import { compareVersions, formatVersion, releaseOf, type Version } from '../version/version';
+import { compareVersions, formatVersion, NO_RELEASE, releaseOf, type Version } from '../version/version';
 import type { Project } from './project';
 import { noTag, placedTags, prefixAdvice, tagOf, topTagNames, type PlacedTag } from './tags';
-
-export const NO_RELEASE: Version = { major: 0, minor: 0, patch: 0, prerelease: '', build: '' };
 
 const TOP_TAGS = 20;
 const RECENT_COMMITS = 2000;
 
 export interface Unreleased {
+  /** Absent before the first commit. */
+  head?: Commit;
   /** The highest release in HEAD's history. */
   last?: PlacedTag;
   /** The highest version tag since, which is a pre-release's; else `last`. */
@@ -79,7 +79,7 @@ export function findUnreleased(project: Project): Promise<Unreleased> {
     );
     const { ids, commits } = await commitsSince(project, history, last);
     const latest = highest([...on(ids, tags), ...(last ? [last] : [])]);
-    return { last, latest, ids, commits };
+    return { head: await history.first(), last, latest, ids, commits };
   });
 }
 

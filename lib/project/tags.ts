@@ -3,7 +3,15 @@ import { GitError } from '../git/errors';
 import { UNSHALLOW } from '../git/history';
 import { reasonOf, redact } from '../system/errors';
 import { readStamp } from '../version/stamp';
-import { componentPrefixOf, highest, readSeriesTags, readTag, readTags, type VersionTag } from '../version/tags';
+import {
+  componentPrefixOf,
+  highest,
+  readSeriesTags,
+  readTag,
+  readTags,
+  withoutPrefix,
+  type VersionTag,
+} from '../version/tags';
 import { compareNumbers, compareVersions, formatVersion, releaseOf, type Version } from '../version/version';
 import type { Project } from './project';
 
@@ -12,10 +20,7 @@ export interface PlacedTag extends VersionTag {
 }
 
 /** Of these tags the project's own, without its prefix. */
-export function ownNames({ tagPrefix }: Project, names: readonly string[]): string[] {
-  if (!tagPrefix) return [...names];
-  return names.filter((name) => name.startsWith(tagPrefix)).map((name) => name.slice(tagPrefix.length));
-}
+export const ownNames = ({ tagPrefix }: Project, names: readonly string[]): string[] => withoutPrefix(names, tagPrefix);
 
 export const localTags = async (project: Project): Promise<string[]> =>
   ownNames(project, await project.repository().tagNames());

@@ -1,21 +1,28 @@
 // Reading, changing and spreading a project's version.
 import { VersionError } from '../version/errors';
 import type { VersionFile } from '../version/file';
-import { NoVersionFileError } from '../version/find';
 import { requireInLine } from '../version/range';
 import { secondsAfter, withStamp } from '../version/stamp';
-import { editVersions, openTargets } from '../version/update';
 import type { VersionTag } from '../version/tags';
-import { bump, compareVersions, formatVersion, prefixOf, releaseOf, type Version } from '../version/version';
+import { editsFor, editVersions, openTargets, withCompanions } from '../version/update';
+import {
+  bump,
+  compareVersions,
+  formatVersion,
+  NO_RELEASE,
+  prefixOf,
+  releaseOf,
+  type Version,
+} from '../version/version';
+import { branchForStamp } from './build';
 import type { Project } from './project';
-import { checkFirstRelease, findUnreleased, nextVersion, NO_RELEASE, requireUntaken } from './releases';
+import { checkFirstRelease, findUnreleased, nextVersion, requireUntaken } from './releases';
 import { doubtAbout, highestTag, knownTags, localTags, nextCandidate } from './tags';
+import { warnOfNearerVersion } from './version-files';
 
 export type Step = 'major' | 'minor' | 'patch' | 'pre' | 'rc' | 'release' | 'next';
 
 export interface VersioningOptions {
-  /** Start from the highest tag rather than from the version file. */
-  fromTags?: boolean;
   /** Goes before the version that is printed or written. */
   prefix?: string;
   /** The stamp's time, in Unix seconds. */
@@ -41,16 +48,23 @@ export function outcomeOf(version: Version & { name?: string }, { prefix }: Vers
   return { version, spelling, changed: [] };
 }
 
+/** Only -g keeps a tag's `v`. Under duat.json, the shape of the tags changes nothing that is printed or written. */
+const spelledFor = (project: Project, tag: VersionTag): VersionTag =>
+  project.options.fromTags ? tag : { ...tag, name: formatVersion(tag) };
+
+/** The tag that stands in for the version file, in a project that goes by its tags. */
+async function startingTag(project: Project): Promise<VersionTag | undefined> {
+  return project.goesByTags ? spelledFor(project, await highestTag(project)) : undefined;
+}
+
 export async function currentVersion(project: Project, options: VersioningOptions): Promise<Outcome> {
-  return outcomeOf(options.fromTags ? await highestTag(project) : project.version(), options);
+  return outcomeOf((await startingTag(project)) ?? project.version(), options);
 }
 
 /** The second argument is what the file holds, which differs from the first when starting from a tag. */
 type Rule = (version: Version, inFile?: Version) => Version;
 
 interface Stepping {
-  /** Absent in a project that keeps its version in tags alone. */
-  file?: VersionFile;
   /** The tag to start from, in place of the file's version. */
   tag?: VersionTag;
   rule: Rule;
@@ -60,11 +74,10 @@ async function ruleFor(project: Project, step: Exclude<Step, 'next'>, options: V
   const { context } = project;
   if (step === 'release') return releaseOf;
   if (step === 'pre') {
-    const branch = await project.repository().branch();
-    if (!branch) context.warn('HEAD is detached and no CI variable names a branch, so the version has none');
+    const branch = await branchForStamp(project);
     const rising: (version: Version, inFile?: Version) => number = (version, inFile = version) =>
       secondsAfter(inFile, secondsAfter(version, Math.floor(context.now() / 1000)));
-    return (version, inFile) => withStamp(version, branch ?? '', options.time ?? rising(version, inFile));
+    return (version, inFile) => withStamp(version, branch, options.time ?? rising(version, inFile));
   }
   if (step === 'rc') {
     const tags = await knownTags(project, options.offline ?? false);
@@ -78,22 +91,10 @@ async function ruleFor(project: Project, step: Exclude<Step, 'next'>, options: V
   return (version) => bump(version, step);
 }
 
-/** A project that keeps its version in tags alone may have no version file. */
-function optionalFile(project: Project): VersionFile | undefined {
-  try {
-    return project.versionFile();
-  } catch (error) {
-    if (!(error instanceof NoVersionFileError)) throw error;
-    project.context.warn(`nothing is written: ${error.message}`);
-    return undefined;
-  }
-}
-
 /** `next` goes by this branch's history, also where other steps would take the highest tag of any. */
-async function prepareNext(project: Project, { fromTags }: VersioningOptions): Promise<Stepping> {
-  const file = fromTags ? project.findVersionFile() : project.versionFile();
+async function prepareNext(project: Project, source: VersionFile | undefined): Promise<Stepping> {
   const unreleased = await findUnreleased(project);
-  await checkFirstRelease(project, unreleased, file?.firstVersion());
+  await checkFirstRelease(project, unreleased, source?.firstVersion());
   const tags = await localTags(project);
   const { last, latest } = unreleased;
   const rule: Rule = (version, inFile = version) => {
@@ -102,82 +103,119 @@ async function prepareNext(project: Project, { fromTags }: VersioningOptions): P
     if (!isOwn) requireUntaken(project, next, tags);
     return next;
   };
-  return { file, rule, tag: fromTags ? (latest ?? { ...NO_RELEASE, name: '' }) : undefined };
+  return { rule, tag: project.goesByTags ? spelledFor(project, latest ?? { ...NO_RELEASE, name: '' }) : undefined };
 }
 
-/** Does a step's slow work (git, the network) first, so that the file is locked only while the rule is applied. */
-async function prepare(project: Project, step: Step, options: VersioningOptions): Promise<Stepping> {
-  if (step === 'next') return prepareNext(project, options);
-  const tag = options.fromTags ? await highestTag(project) : undefined;
-  const file = tag ? optionalFile(project) : project.versionFile();
-  return { file, tag, rule: await ruleFor(project, step, options) };
+/** Does a step's slow work (git, the network) first, so that the files are locked only while the rule is applied. */
+async function prepare(
+  project: Project,
+  step: Step,
+  source: VersionFile | undefined,
+  options: VersioningOptions,
+): Promise<Stepping> {
+  if (step === 'next') return prepareNext(project, source);
+  const tag = await startingTag(project);
+  if (!source && !project.options.versionFiles?.length)
+    project.context.warn('nothing is written, as there is no version file; "semver cut" makes the tag');
+  return { tag, rule: await ruleFor(project, step, options) };
 }
 
-/** The paths to lock for a change to this file. */
-const pathsOf = (file: VersionFile | undefined): string[] => file?.withCompanions().map(({ path }) => path) ?? [];
+/** A new version, as `decide` gives it from the source as it is under the lock. */
+interface Decision {
+  version: Version;
+  previous?: Version;
+  prefix?: string;
+  /** The source holds this version already, and keeps its own spelling of it. */
+  sparesSource?: boolean;
+}
+
+function changeVersion(
+  project: Project,
+  found: readonly VersionFile[],
+  dryRun: boolean,
+  decide: (source: VersionFile | undefined) => Decision,
+): Promise<Outcome> {
+  if (found.length > 0) warnOfNearerVersion(project, project.versionFiles());
+  const paths = withCompanions(found).map(({ path }) => path);
+  return editVersions(project.context, paths, dryRun, () => {
+    const files = found.map((file) => file.reopen());
+    const { version: wanted, previous, prefix = '', sparesSource } = decide(files[0]);
+    const { version, edits } = editsFor(files, wanted, prefix);
+    return { version, spelling: prefix + formatVersion(version), previous, edits: edits.slice(sparesSource ? 1 : 0) };
+  });
+}
 
 export async function stepVersion(project: Project, step: Step, options: VersioningOptions): Promise<Outcome> {
-  const { file: found, tag, rule } = await prepare(project, step, options);
-  return editVersions(project.context, pathsOf(found), options.dryRun ?? false, () => {
-    const file = found?.reopen();
-    const previous = tag ?? (file as VersionFile).version();
-    const version = rule(previous, file?.firstVersion());
+  const files = project.filesToWrite();
+  const { tag, rule } = await prepare(project, step, files[0], options);
+  return changeVersion(project, files, options.dryRun ?? false, (source) => {
+    const previous = tag ?? (source as VersionFile).version();
+    const version = rule(previous, source?.firstVersion());
     requireInLine(version, options.range);
-    const spelling = (options.prefix || prefixOf(tag?.name ?? '')) + formatVersion(version);
-    const stays = !tag && !options.prefix && formatVersion(version) === formatVersion(previous);
-    return { version, spelling, previous, files: file && !stays ? file.withCompanions() : [] };
+    const sparesSource = !tag && !options.prefix && formatVersion(version) === formatVersion(previous);
+    return { version, previous, prefix: options.prefix || prefixOf(tag?.name ?? ''), sparesSource };
   });
 }
 
-/** Writes a version to the version file, whatever that holds now. */
+/** Writes a version to the version files, whatever they hold now. */
 export async function setVersion(project: Project, version: Version, options: VersioningOptions): Promise<Outcome> {
   requireInLine(version, options.range);
-  const found = project.versionFile();
-  return editVersions(project.context, pathsOf(found), options.dryRun ?? false, () => {
-    const file = found.reopen();
-    return { ...outcomeOf(version, options), previous: file.firstVersion(), files: file.withCompanions() };
-  });
+  const { source, others } = project.versionFiles();
+  return changeVersion(project, [source, ...others], options.dryRun ?? false, (file) => ({
+    version,
+    previous: file?.firstVersion(),
+    prefix: options.prefix,
+  }));
 }
 
-/** Replaces `from` by `to` in the version file, unless another run has moved the version on since it was read. */
+/** Replaces `from` by `to` in the version files, unless another run has moved the version on since it was read. */
 export function replaceVersion(project: Project, from: Version, to: Version, dryRun: boolean): Promise<Outcome> {
-  const found = project.versionFile();
-  return editVersions(project.context, pathsOf(found), dryRun, () => {
-    const file = found.reopen();
-    const held = formatVersion(file.version());
-    if (held !== formatVersion(from) && held !== formatVersion(to)) {
+  return changeVersion(project, project.filesToWrite(), dryRun, (source) => {
+    const held = source && formatVersion(source.version());
+    if (source && held !== formatVersion(from) && held !== formatVersion(to)) {
       throw new VersionError(
-        `${file.name} has changed to ${held} meanwhile, so ${formatVersion(to)} is not written to it`,
+        `${source.name} has changed to ${held} meanwhile, so ${formatVersion(to)} is not written to it`,
       );
     }
-    return { ...outcomeOf(to, {}), previous: from, files: held === formatVersion(to) ? [] : file.withCompanions() };
+    return { version: to, previous: from, sparesSource: held === formatVersion(to) };
   });
 }
 
-/** Writes the current version to all the targets, or to none. */
+/** The files that `apply` and `check` cover without being told: those of duat.json, or the manifests that were found. */
+export function ownTargets(project: Project): VersionFile[] {
+  const files = project.filesToWrite();
+  const origin = files.length > 0 && project.versionFiles().origin;
+  return origin === 'settings' || origin === 'manifests' ? files : [];
+}
+
+/** Writes the current version to the project's files and all the targets, or to none. */
 export async function applyVersion(
   project: Project,
   targets: readonly string[],
   options: VersioningOptions,
 ): Promise<Outcome> {
   const { context } = project;
-  const tag = options.fromTags ? await highestTag(project) : undefined;
-  const paths = openTargets(context, targets).map(({ path }) => path);
+  const tag = await startingTag(project);
+  const own = ownTargets(project);
+  const open = (): VersionFile[] =>
+    withCompanions([...own.map((file) => file.reopen()), ...openTargets(context, targets)]);
+  const paths = open().map(({ path }) => path);
   return editVersions(context, paths, options.dryRun ?? false, () => {
     // Read under the targets' locks, so that of two runs the later one writes the newer version.
-    const version = tag ?? project.versionFile().reopen().version();
-    return { ...outcomeOf(version, options), files: openTargets(context, targets) };
+    const outcome = outcomeOf(tag ?? project.versionFiles().source.reopen().version(), options);
+    return { ...outcome, edits: [{ spelling: outcome.spelling, files: open() }] };
   });
 }
 
-/** The targets that hold something other than `version`. */
+/** The project's files and the targets that hold something other than `version`. */
 export function staleTargets(
   project: Project,
   targets: readonly string[],
   version: Version,
 ): { file: string; holds: string[] }[] {
-  const files = openTargets(project.context, targets);
-  return files
+  const files = withCompanions([...ownTargets(project), ...openTargets(project.context, targets)]);
+  const stale = files
     .map((file) => ({ file: file.name, holds: file.differences(version) }))
     .filter(({ holds }) => holds.length > 0);
+  return [...new Map(stale.map((each) => [JSON.stringify(each), each])).values()];
 }

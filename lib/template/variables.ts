@@ -23,7 +23,6 @@ export const GIT_FACTS: Record<string, (project: Project) => Promise<Value | und
 };
 
 const PLAIN_FACTS: Record<string, (project: Project) => string> = {
-  version: (project) => formatVersion(project.version()),
   module: (project) => project.module,
   gitDir: (project) => project.repository().root,
   userID: ({ context }) => currentUser(context).id,
@@ -40,8 +39,13 @@ export interface Facts {
   warn(message: string): void;
 }
 
+/** A version file is read at once, while the tags need the git command. */
+function versionOf(project: Project, lookups: Lookups): string {
+  return formatVersion(project.goesByTags ? lookups.get('version', project.buildVersion) : project.version());
+}
+
 function duat({ project, lookups, namesRegistry, findRegistry, warn }: Facts): Dict {
-  const facts = new Map<string, Fact>();
+  const facts = new Map<string, Fact>([['version', { find: () => versionOf(project, lookups) }]]);
   for (const [name, find] of Object.entries(PLAIN_FACTS)) facts.set(name, { find: () => encode(find(project)) });
   for (const [name, find] of Object.entries(GIT_FACTS))
     facts.set(name, { find: () => lookups.get(name, () => find(project)) });

@@ -1,34 +1,41 @@
+// Looks for a version file by its name.
 import type { Context } from '../system/context';
 import { displayPath, statOf } from '../system/files/read';
-import { NoVersionError, VersionError } from './errors';
+import { NoVersionError } from './errors';
 import { locate, VersionFile } from './file';
-import { formatOf } from './formats';
+import { manifestKindOf } from './formats';
 
-export const DEFAULT_VERSION_FILES = ['README.md', 'README.adoc'] as const;
-
-/** None of the listed files exists. */
-export class NoVersionFileError extends VersionError {}
+export const READMES = ['README.md', 'README.adoc'] as const;
 
 /**
- * In each folder in turn, takes the first of `names` that exists; if that holds no version, the next folder is tried.
+ * In each folder in turn, takes the first of `names` that exists. If that holds no version, the next folder is tried,
+ * but never the `root` for a manifest: the root's version is another package's.
  */
-export function findVersionFile(context: Context, names: readonly string[], folders: Iterable<string>): VersionFile {
+export function findVersionFile(
+  context: Context,
+  names: readonly string[],
+  folders: Iterable<string>,
+  isRoot: (folder: string) => boolean,
+): VersionFile {
   const searched = new Set<string>();
   let unmarked: NoVersionError | undefined;
+  let hasMetManifest = false;
   for (const folder of folders) {
-    if (searched.has(folder)) continue;
+    if (searched.has(folder) || (hasMetManifest && isRoot(folder))) continue;
     searched.add(folder);
     const found = names.map((name) => locate(folder, name)).find(({ path }) => statOf(path)?.isDirectory() === false);
+    if (!found) continue;
     try {
-      if (found) return new VersionFile(context, found.path, formatOf(found.path, found.key));
+      return VersionFile.open(context, found);
     } catch (error) {
       if (!(error instanceof NoVersionError)) throw error;
       unmarked ??= error;
+      hasMetManifest ||= manifestKindOf(found.path) !== undefined;
     }
   }
   const places = [...searched].map((folder) => (displayPath(context, folder) === '.' ? 'the current folder' : folder));
   throw (
     unmarked ??
-    new NoVersionFileError(`no ${names.join(' or ')} in ${places.join(' or ')}; name the version file with -f`)
+    new NoVersionError(`no ${names.join(' or ')} in ${places.join(' or ')}`, 'name the version file with -f')
   );
 }

@@ -4,8 +4,8 @@ import { withLocks } from '../system/files/lock';
 import { displayPath } from '../system/files/read';
 import { realTarget, writeFiles } from '../system/files/write';
 import { VersionError } from './errors';
-import { locate, replaceBytes, VersionFile } from './file';
-import { formatOf } from './formats';
+import { locate, replaceBytes, VersionFile, type Replacement } from './file';
+import { formatVersion, type Version } from './version';
 
 /** A version to write, and where. */
 export interface Edit {
@@ -20,14 +20,13 @@ export interface Rewrite {
   bytes: Buffer;
 }
 
-/** Opens target files and their companions, and reports together all that cannot take a version. */
-export function openTargets(context: Context, targets: readonly string[]): VersionFile[] {
+/** Opens a file for each name, and reports together all that cannot take a version. */
+export function openAll(names: readonly string[], open: (name: string) => VersionFile): VersionFile[] {
   const files: VersionFile[] = [];
   const problems = new Set<string>();
-  for (const target of targets) {
+  for (const name of names) {
     try {
-      const { path, key } = locate(context.cwd, target);
-      files.push(...new VersionFile(context, path, formatOf(path, key)).withCompanions());
+      files.push(open(name));
     } catch (error) {
       if (!(error instanceof DuatError)) throw error;
       problems.add(error.message);
@@ -37,29 +36,56 @@ export function openTargets(context: Context, targets: readonly string[]): Versi
   return files;
 }
 
+export const openTargets = (context: Context, targets: readonly string[]): VersionFile[] =>
+  openAll(targets, (target) => VersionFile.open(context, locate(context.cwd, target)));
+
+export const withCompanions = (files: readonly VersionFile[]): VersionFile[] =>
+  files.flatMap((file) => file.withCompanions());
+
+/**
+ * The edits that give a version to a source, which comes first, and to the files that follow it. The source may be
+ * unable to hold that very spelling, so the `version` that counts from here on is the one that it reads back.
+ */
+export function editsFor(
+  [source, ...others]: readonly VersionFile[],
+  wanted: Version,
+  prefix: string,
+): { version: Version; edits: Edit[] } {
+  const version = source?.readBack(wanted) ?? wanted;
+  const edits = [
+    { spelling: prefix + formatVersion(wanted), files: source?.withCompanions() ?? [] },
+    { spelling: prefix + formatVersion(version), files: withCompanions(others) },
+  ];
+  return { version, edits };
+}
+
 /**
  * One rewrite for each real file, which may be named twice, by several keys or through a link. Some may change nothing.
  */
-export function rewritesOf({ spelling, files }: Edit): Rewrite[] {
-  const byTarget = new Map<string, [VersionFile, ...VersionFile[]]>();
-  for (const file of files) {
-    const target = attempt(`write ${file.name}`, () => realTarget(file.path));
-    byTarget.set(target, [...(byTarget.get(target) ?? []), file] as [VersionFile, ...VersionFile[]]);
+export function rewritesOf(edits: readonly Edit[]): Rewrite[] {
+  const byTarget = new Map<string, { file: VersionFile; replacements: Replacement[] }>();
+  for (const { spelling, files } of edits) {
+    for (const file of files) {
+      const target = attempt(`write ${file.name}`, () => realTarget(file.path));
+      const planned = byTarget.get(target) ?? { file, replacements: [] };
+      for (const replacement of file.replacements(spelling)) planned.replacements.push(replacement);
+      byTarget.set(target, planned);
+    }
   }
-  return [...byTarget.values()].map((same) => {
-    const [{ path, bytes: before }] = same;
-    const replacements = same.flatMap((file) => file.replacements(spelling));
-    return { path, before, bytes: replaceBytes(before, replacements) };
-  });
+  return [...byTarget.values()].map(({ file, replacements }) => ({
+    path: file.path,
+    before: file.bytes,
+    bytes: replaceBytes(file.bytes, replacements),
+  }));
 }
 
 export const changesSomething = ({ before, bytes }: Rewrite): boolean => !bytes.equals(before);
 
 /**
- * Carries out the edit that `plan` returns, and adds the files that it changes. `plan` runs under the lock of
+ * Carries out the edits that `plan` returns, and adds the files that it changes. `plan` runs under the lock of
  * `paths` and must read the files anew, so that parallel runs lose no update.
  */
-export async function editVersions<E extends Edit>(
+export async function editVersions<E extends { spelling: string; edits: readonly Edit[] }>(
   context: Context,
   paths: readonly string[],
   dryRun: boolean,
@@ -67,7 +93,7 @@ export async function editVersions<E extends Edit>(
 ): Promise<E & { changed: string[] }> {
   const work = (): E & { changed: string[] } => {
     const edit = plan();
-    const changes = rewritesOf(edit).filter(changesSomething);
+    const changes = rewritesOf(edit.edits).filter(changesSomething);
     for (const { path } of changes)
       context.debug(`${dryRun ? 'would write' : 'writing'} ${edit.spelling} to ${displayPath(context, path)}`);
     if (!dryRun) writeFiles(changes);

@@ -1,12 +1,12 @@
-// What goes beside the executables: archives, the notices and the checksums.
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+// What goes beside the executables: archives, the notices, the schema of duat.json and the checksums.
+import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { zip, type AsyncZippable } from 'fflate';
 import { CHECKSUMS } from '../../lib/github/files';
 import { sha256OfFile } from '../../lib/system/files/digest';
 import { inParallel } from '../../lib/system/parallel';
-import { RELEASE, ROOT } from '../paths';
+import { RELEASE, ROOT, SCHEMA } from '../paths';
 import { WIDTH } from './executables';
 import { executableNotices, NOTICES } from './notices';
 import { writeTarball } from './tarball';
@@ -35,6 +35,7 @@ async function archive(name: string): Promise<void> {
 /** Works on whatever executables are in release/, so it can follow signing on another machine. */
 export async function writeArchives(): Promise<void> {
   writeFileSync(join(RELEASE, NOTICES), executableNotices());
+  copyFileSync(SCHEMA, join(RELEASE, basename(SCHEMA)));
   await inParallel(
     readdirSync(RELEASE).filter((name) => EXECUTABLE.test(name)),
     WIDTH,

@@ -164,4 +164,10 @@ function repository(version = '1.2.3', files = {}) {
   return made;
 }
 
-module.exports = { BIN, ENV, ROOT, folder, marker, repository };
+/** The same, with no version in its README. */
+const unmarked = (files = {}) => repository('', { 'README.md': '# Widget\n', ...files });
+
+/** The text of a duat.json. */
+const settings = (members) => JSON.stringify({ formatVersion: 1, ...members }, null, 2);
+
+module.exports = { BIN, ENV, ROOT, folder, marker, repository, settings, unmarked };

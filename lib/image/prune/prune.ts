@@ -2,8 +2,6 @@
 import type { Project } from '../../project/project';
 import type { Context } from '../../system/context';
 import { DuatError, listSome, UsageError } from '../../system/errors';
-import { NoVersionError } from '../../version/errors';
-import { NoVersionFileError } from '../../version/find';
 import { ImageError } from '../errors';
 import { isDockerHub } from '../hosts';
 import { namedRegistry, type ImageOptions } from '../naming';
@@ -35,15 +33,13 @@ export interface Pruning {
 
 export const DEFAULT_KEEP = 3;
 
-/** The tag of the build that the version file names. Pruning also works where there is no such file. */
-function currentTag(project: Project): string | undefined {
+/** The tag of the current build. Pruning also works where there is no version. */
+async function currentTag(project: Project): Promise<string | undefined> {
   try {
-    return tagOf(project.version());
+    return project.goesByTags || project.findVersionFiles() ? tagOf(await project.buildVersion()) : undefined;
   } catch (error) {
     if (!(error instanceof DuatError)) throw error;
-    const isAbsent = error instanceof NoVersionError || error instanceof NoVersionFileError;
-    if (isAbsent) project.context.debug(error.message);
-    else project.context.warn(`the current build is unknown, and is treated like any other: ${error.message}`);
+    project.context.warn(`the current build is unknown, and is treated like any other: ${error.message}`);
     return undefined;
   }
 }
@@ -96,7 +92,7 @@ export async function pruneImages(project: Project, options: PruneOptions): Prom
   const { context } = project;
   const { keep = DEFAULT_KEEP, olderThanMs, idleMs, delete: deletes = false } = options;
   if (!Number.isInteger(keep) || keep < 0) throw new UsageError('-keep takes a whole number, 0 or more');
-  if (deletes && isDockerHub(namedRegistry(options)?.host ?? ''))
+  if (deletes && isDockerHub(namedRegistry(project, options)?.host ?? ''))
     throw new ImageError(
       'Docker Hub cannot be pruned: its registry does not allow deleting\nLeave out -delete to list the old builds, and delete them on its web site.',
     );
@@ -110,7 +106,7 @@ export async function pruneImages(project: Project, options: PruneOptions): Prom
   const cutoff = olderThanMs === undefined ? Infinity : secondsAgo(olderThanMs);
   const idleCutoff = idleMs === undefined ? -Infinity : secondsAgo(idleMs);
   const due = new Set(dueTags([...new Set(tags)], keep, cutoff, idleCutoff));
-  due.delete(currentTag(project) ?? '');
+  due.delete((await currentTag(project)) ?? '');
 
   const plan = await planPruning(store, listing, due, deletes);
   warnOfUnreadable(context, plan, deletes);

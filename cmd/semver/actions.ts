@@ -1,0 +1,138 @@
+// What each command does.
+import { EXIT, type Invocation } from '../../lib/cli/command';
+import type { DataPrinter } from '../../lib/cli/data-output';
+import { commaList } from '../../lib/cli/flags';
+import { versionOfHead } from '../../lib/project/build';
+import type { Project } from '../../lib/project/project';
+import { describeHead } from '../../lib/project/releases';
+import { highestTag, localTags } from '../../lib/project/tags';
+import * as versioning from '../../lib/project/versioning';
+import { excerpt, UsageError } from '../../lib/system/errors';
+import { formatTime } from '../../lib/system/time';
+import { describeVersion } from '../../lib/version/describe';
+import { locate } from '../../lib/version/file';
+import { isInReleaseRange, requireRange, satisfies } from '../../lib/version/range';
+import { requireStamp } from '../../lib/version/stamp';
+import { compareTags, readSeriesTags, readTags } from '../../lib/version/tags';
+import { formatVersion, requireVersion } from '../../lib/version/version';
+import type { flags } from './flags';
+
+export interface Job extends Invocation<typeof flags> {
+  project: Project;
+  options: versioning.VersioningOptions;
+  /** Set by -json and -dotenv. */
+  printData?: DataPrinter;
+}
+
+function report({ print, printData }: Job, { version, spelling, previous, changed }: versioning.Outcome): number {
+  if (printData)
+    printData({
+      ...describeVersion(version),
+      version: spelling,
+      previous: previous && formatVersion(previous),
+      changed,
+    });
+  else print(spelling);
+  return EXIT.done;
+}
+
+function targets({ flags, project }: Job): string[] {
+  const files = commaList(flags.t);
+  if (files.length === 0 && versioning.ownTargets(project).length === 0)
+    throw new UsageError('name the target files with -t FILE,FILE, or under "files" in duat.json');
+  return files;
+}
+
+/** Scripts export T for a later `apply`, so only a -t that was typed gets a warning. */
+function warnOfIgnoredTargets({ flags, project, context, timesGiven }: Job): void {
+  if (timesGiven('t') === 0) return;
+  const written = project.filesToWrite().map(({ path }) => path);
+  const ignored = commaList(flags.t).filter((name) => !written.includes(locate(context.cwd, name).path));
+  if (ignored.length > 0)
+    context.warn(
+      `-t ${ignored.join()} is ignored, as only apply, check and cut use it; run apply next, or list the files in duat.json`,
+    );
+}
+
+const step =
+  (name: versioning.Step) =>
+  async (job: Job): Promise<number> => {
+    warnOfIgnoredTargets(job);
+    return report(job, await versioning.stepVersion(job.project, name, job.options));
+  };
+
+/** How many arguments follow each command that takes any. */
+export const ARGUMENTS: Record<string, number> = { set: 1, stamp: 1, cut: 1, satisfies: 2 };
+
+export const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
+  extract: async (job) => report(job, await versioning.currentVersion(job.project, job.options)),
+  major: step('major'),
+  minor: step('minor'),
+  patch: step('patch'),
+  pre: step('pre'),
+  prerelease: step('pre'),
+  rc: step('rc'),
+  releasecandidate: step('rc'),
+  release: step('release'),
+  next: step('next'),
+  apply: async (job) => report(job, await versioning.applyVersion(job.project, targets(job), job.options)),
+  describe: async (job) => report(job, versioning.outcomeOf(await describeHead(job.project), job.options)),
+  build: async (job) => report(job, versioning.outcomeOf(await versionOfHead(job.project), job.options)),
+  cut: async (job) => (await import('./cut')).cutRelease(job),
+  async changelog({ flags, project, printData, write }) {
+    const notes = await (await import('../../lib/changelog/notes')).changelogText(project, flags);
+    if (printData) printData({ notes });
+    else write(notes);
+    return EXIT.done;
+  },
+  async satisfies(job) {
+    const [, range, given] = job.args;
+    if (range === undefined) throw new UsageError('satisfies needs a range, as in "semver satisfies ^1.2"');
+    requireRange(range);
+    const { version, spelling } =
+      given === undefined
+        ? await versioning.currentVersion(job.project, job.options)
+        : versioning.outcomeOf(requireVersion(given), job.options);
+    const fits = satisfies(version, range);
+    if (job.printData) job.printData({ version: spelling, range, satisfies: fits });
+    else if (fits) job.print(spelling);
+    else job.context.tell(`${spelling} is outside ${range}`);
+    return fits ? EXIT.done : EXIT.no;
+  },
+  async set(job) {
+    if (job.args[1] === undefined) throw new UsageError('set needs a version, as in "semver set 1.2.3"');
+    warnOfIgnoredTargets(job);
+    return report(job, await versioning.setVersion(job.project, requireVersion(job.args[1]), job.options));
+  },
+  async check(job) {
+    const files = targets(job);
+    const { version, spelling } = await versioning.currentVersion(job.project, job.options);
+    const stale = versioning.staleTargets(job.project, files, version);
+    const lines = stale.map(
+      ({ file, holds }) => `${file}: ${excerpt(holds.join(', '), 200) || 'empty'}, not ${spelling}`,
+    );
+    if (job.printData) job.printData({ version: spelling, stale });
+    else job.print(...(stale.length > 0 ? lines : [spelling]));
+    return stale.length > 0 ? EXIT.no : EXIT.done;
+  },
+  async stamp({ args: [, given], project, options, print, printData }) {
+    const version =
+      given === undefined ? (await versioning.currentVersion(project, options)).version : requireVersion(given);
+    const time = formatTime(requireStamp(version).seconds);
+    if (printData) printData(describeVersion(version));
+    else print(time);
+    return EXIT.done;
+  },
+  async sort({ flags, project, options, print, printData }) {
+    if (flags.g) await highestTag(project);
+    const all = await localTags(project);
+    const tags = [...readTags(all), ...readSeriesTags(all)]
+      .sort(compareTags)
+      .filter((tag) => flags.rc || !tag.prerelease)
+      .filter((tag) => options.range === undefined || isInReleaseRange(tag, options.range));
+    const names = tags.map((tag) => versioning.outcomeOf(tag, options).spelling);
+    if (printData) printData(names, 'versions');
+    else if (names.length > 0) print(names.join('\n'));
+    return EXIT.done;
+  },
+};

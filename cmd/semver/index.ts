@@ -1,0 +1,38 @@
+import { chooseCommand, defineCommand, refuseExtra } from '../../lib/cli/command';
+import { dataPrinter } from '../../lib/cli/data-output';
+import { projectOf } from '../../lib/cli/project-flags';
+import { requireRange } from '../../lib/version/range';
+import { parseStampTime } from '../../lib/version/stamp';
+import { ACTIONS, ARGUMENTS } from './actions';
+import { commands } from './commands';
+import { flags } from './flags';
+
+export default defineCommand({
+  name: 'semver',
+  summary: "keeps a project's version, in its README, its manifests or its tags",
+  usage: '[flags] [command]',
+  commands,
+  flags,
+  examples: [
+    ['semver patch', 'go from 1.2.3 to 1.2.4'],
+    ['semver pre', 'give this build a version of its own'],
+    ['semver -t package.json,Chart.yaml apply', 'copy the version into manifests'],
+    ['semver -push cut', 'release what the commits since the last tag call for'],
+    ['semver help cut', "see one command's flags"],
+  ],
+  run(invocation) {
+    const { flags, args, context } = invocation;
+    const [name = 'extract'] = args;
+    const action = chooseCommand(ACTIONS, name);
+    refuseExtra(args.slice(1 + (ARGUMENTS[name] ?? 0)));
+    const options = {
+      prefix: flags.p,
+      time: flags.time === undefined ? undefined : parseStampTime(flags.time),
+      range: flags.range === undefined ? undefined : requireRange(flags.range),
+      offline: flags.offline,
+      dryRun: flags['dry-run'],
+    };
+    const project = projectOf(context, { ...flags, module: flags.git }, { nearestFirst: true, paths: flags.path });
+    return action({ ...invocation, project, options, printData: dataPrinter(invocation) });
+  },
+});

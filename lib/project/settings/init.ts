@@ -1,0 +1,128 @@
+// Writes a first duat.json from what the repository shows.
+import { join } from 'node:path';
+import { ownerAndName } from '../../git/remote';
+import type { Context } from '../../system/context';
+import { DuatError } from '../../system/errors';
+import { displayPath, statOf } from '../../system/files/read';
+import { filesUnder } from '../../system/files/walk';
+import { realTarget, writeFiles } from '../../system/files/write';
+import { readChanges } from '../../version/commit-message';
+import { NoVersionError } from '../../version/errors';
+import { VersionFile } from '../../version/file';
+import { componentPrefixOf, highestRelease, readTags, withoutPrefix } from '../../version/tags';
+import { compareNumbers, formatVersion, prefixOf, type Version } from '../../version/version';
+import { Project } from '../project';
+import { versionFilesIn } from '../version-files';
+import { FORMAT_VERSION, SETTINGS_FILE, SettingsError, type Settings } from './settings';
+
+const RECENT_COMMITS = 50;
+const CHART_DEPTH = 3;
+
+/** A setting, and why it was chosen. */
+interface Choice {
+  key: keyof Settings;
+  value: unknown;
+  reason: string;
+}
+
+interface LastTag {
+  name: string;
+  /** All that comes before the version. */
+  start: string;
+  version: Version;
+}
+
+/** The prefixes that the project's own tags may have. Any other is taken for a component's. */
+async function ownPrefixes(project: Project, names: readonly string[]): Promise<string[]> {
+  const prefixes = [...new Set(names.flatMap((name) => componentPrefixOf(name) ?? []))];
+  if (prefixes.length === 1 && readTags(names).length === 0) return prefixes;
+  const remote = await project.findRepository()?.remote();
+  const ownName = (remote && ownerAndName(remote).name) ?? project.module;
+  return ['', ...prefixes.filter((prefix) => prefix.slice(0, -1) === ownName)];
+}
+
+/** The highest release, or else pre-release. */
+async function findLastTag(project: Project): Promise<LastTag | undefined> {
+  const names = (await project.findRepository()?.tagNames()) ?? [];
+  const tags = (await ownPrefixes(project, names)).flatMap((prefix) =>
+    readTags(withoutPrefix(names, prefix)).map((tag) => ({ ...tag, prefix })),
+  );
+  const tag = highestRelease(tags);
+  return tag && { name: tag.prefix + tag.name, start: tag.prefix + prefixOf(tag.name), version: tag };
+}
+
+/** The Helm charts that deploy this version of the application. */
+function chartsOf(project: Project, version: Version): string[] {
+  const root = project.root();
+  const enters = (folder: string): boolean =>
+    folder.split('/').length <= CHART_DEPTH && !/(?:^|\/)(?:\.|node_modules$|vendor$|tests?$)/.test(folder);
+  const deploysIt = (chart: string): boolean => {
+    try {
+      return VersionFile.open(project.context, { path: join(root, chart), key: 'appVersion' }).holds(version);
+    } catch (error) {
+      if (error instanceof DuatError) return false;
+      throw error;
+    }
+  };
+  const charts = [...filesUnder(root, enters)].filter((path) => /(?:^|\/)Chart\.yaml$/.test(path));
+  return charts.filter(deploysIt).map((chart) => `${chart}#appVersion`);
+}
+
+/** The file that the tools take for the source. Where manifests disagree, the last tag may tell which is right. */
+function findSource(project: Project, tag: LastTag | undefined): VersionFile | undefined {
+  try {
+    return project.versionFiles().source;
+  } catch (error) {
+    if (error instanceof NoVersionError) return undefined;
+    const released = tag && [...versionFilesIn(project, project.root())].find((file) => file.holds(tag.version));
+    if (released) return released;
+    throw error;
+  }
+}
+
+function chooseFiles(project: Project, tag: LastTag | undefined, warn: Context['warn']): Choice {
+  const source = findSource(project, tag);
+  if (!source) return { key: 'files', value: [], reason: 'no file holds a version, so the tags will' };
+  const version = source.version();
+  const agreeing = [...versionFilesIn(project, project.root())].filter((file) => file.holds(version));
+  const names = new Set([source, ...agreeing].map((file) => file.nameFrom(project.root())));
+  if (tag && compareNumbers(version, tag.version) < 0)
+    warn(
+      `${source.name} holds ${formatVersion(version)}, which is below the tag ${tag.name}; if the tags hold the version, change "files" to []`,
+    );
+  const value = [...names, ...chartsOf(project, version)];
+  return { key: 'files', value, reason: `${value.length > 1 ? 'these hold' : 'this holds'} ${formatVersion(version)}` };
+}
+
+async function chooseCommit(project: Project): Promise<Choice | undefined> {
+  const recent = await project.findRepository()?.withHistory((history) => history.newest(RECENT_COMMITS));
+  const commits = recent?.filter(({ parents }) => parents.length < 2) ?? [];
+  const typed = commits.filter(({ message }) => readChanges(message)[0]?.type);
+  if (typed.length * 2 <= commits.length) return undefined;
+  const reason = `${typed.length} of the last ${commits.length} commits are conventional`;
+  return { key: 'commit', value: 'chore(release): {tag}', reason };
+}
+
+/** Gives the lines that say what was written, and why. */
+export async function writeSettings(context: Context): Promise<string[]> {
+  const root = new Project(context).root();
+  const path = join(root, SETTINGS_FILE);
+  const name = displayPath({ cwd: realTarget(context.cwd) }, path);
+  if (statOf(path)) throw new SettingsError(`${name} exists already; edit it, or move it away first`);
+
+  // The project's own warnings would advise running this very command.
+  const project = new Project({ ...context, cwd: root, warn: context.debug });
+  const tag = await findLastTag(project);
+  const choices: (Choice | undefined)[] = [
+    chooseFiles(project, tag, context.warn),
+    tag && { key: 'tag', value: `${tag.start}{version}`, reason: `the last release is ${tag.name}` },
+    await chooseCommit(project),
+  ];
+  const made = choices.filter((choice) => choice !== undefined);
+  const settings = { formatVersion: FORMAT_VERSION, ...Object.fromEntries(made.map(({ key, value }) => [key, value])) };
+  writeFiles([{ path, bytes: Buffer.from(`${JSON.stringify(settings, null, 2)}\n`) }]);
+  return [
+    `wrote ${name}`,
+    ...made.map(({ key, value, reason }) => `  "${key}": ${JSON.stringify(value)}, as ${reason}`),
+  ];
+}

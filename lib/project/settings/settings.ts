@@ -1,0 +1,35 @@
+// duat.json: what a project would otherwise repeat on every command line.
+import { DuatError } from '../../system/errors';
+
+export const SETTINGS_FILE = 'duat.json';
+export const FORMAT_VERSION = 1;
+
+/** duat.schema.json describes each of these. */
+export interface Settings {
+  name?: string;
+  files?: readonly string[];
+  tag?: string;
+  commit?: string;
+  changelog?: string;
+  registry?: string;
+  repository?: string;
+  licensePolicy?: string;
+}
+
+export class SettingsError extends DuatError {
+  override name = 'SettingsError';
+}
+
+/** What comes before the version in a tag. */
+export interface TagShape {
+  /** Tells one component's tags from another's, as `api/` does. */
+  prefix: string;
+  /** The `v`, or nothing. Tags with and without it are both releases. */
+  letter: string;
+}
+
+export function parseTagShape(tag: string): TagShape {
+  const start = tag.replace('{version}', '');
+  const letter = /(?<![a-z])v$/i.exec(start)?.[0] ?? '';
+  return { prefix: start.slice(0, start.length - letter.length), letter };
+}
