@@ -4,16 +4,16 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { clean, createRelease, cutRelease, deps, renderChangelog, serialDeps, sh, withArgs } from 'duat';
 
-/** Checks the code, and that package.json holds the README's version. */
+/** Checks the code, and that the files of duat.json hold one version. */
 export async function test(): Promise<void> {
-  await sh.run('node', 'dist/semver.js', '-t', 'package.json', 'check');
+  await sh.run('node', 'dist/semver.js', 'check');
   await sh.run('npm', 'run', '-s', 'lint');
   await sh.run('npm', 'test');
 }
 
 /** Raises the version by a step such as minor, then commits, tags and pushes. Prints the tag. */
 export async function cut(step: string): Promise<void> {
-  const release = await cutRelease('.', step, { targets: ['package.json'], push: true });
+  const release = await cutRelease('.', step, { push: true });
   if (!release) throw new Error('there is nothing to release');
   console.log(release.tag);
 }

@@ -68,7 +68,7 @@ test('a closed pipe is a quiet exit', async () => {
 });
 
 test("the README's marker and package.json hold one version", async () => {
-  expect((await folder().at(ROOT).run('semver -t package.json check')).status).toBe(0);
+  expect((await folder().at(ROOT).run('semver check')).status).toBe(0);
 });
 
 test('-help=false and -version=false are switched off', async () => {
