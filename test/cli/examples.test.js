@@ -9,7 +9,7 @@ const { startGitHub } = require('../support/servers/github');
 const { goEnv } = require('../support/go');
 const { describeWith } = require('../support/needs');
 const { startRegistry } = require('../support/servers/registry');
-const { folder, repository, ROOT } = require('../support/sandbox');
+const { folder, repository, ROOT, unmarked } = require('../support/sandbox');
 const { serve } = require('../support/servers/server');
 
 const HELLO = '#!/bin/sh\necho hello 1.2.0 "$@"\n';
@@ -27,10 +27,13 @@ test("the wand page's and the library page's examples run", async () => {
   );
 });
 
-test("the README's commands print what it shows", async () => {
-  const [session] = blocksOf('../README.md', 'console');
-  const made = repository('1.2.3', {
-    'README.md': 'Widget <repo-version>1.2.3</repo-version>\n',
+test.each([
+  ['../README.md', '1.2.3'],
+  ['project.md', '3.4.0'],
+])('the commands of %s print what it shows', async (page, version) => {
+  const [session] = blocksOf(page, 'console');
+  const made = unmarked({
+    'package.json': `{"name": "widget", "version": "${version}"}\n`,
     LICENSE: readFileSync(`${ROOT}/LICENSE`),
   });
   for (const step of session.split(/^\$ /m).slice(1)) {
@@ -48,6 +51,16 @@ test('every file that the docs name or link to exists', () => {
     return [...links.map((link) => join(dirname(page), link)), ...sources];
   });
   expect(paths.filter((path) => !existsSync(`${ROOT}/${path}`))).toEqual([]);
+});
+
+test("project.md's duat.json", async () => {
+  const made = unmarked({
+    'duat.json': blocksOf('project.md', 'jsonc')[0],
+    'package.json': '{"version": "1.2.3"}',
+    'chart/Chart.yaml': 'appVersion: 1.2.3\n',
+  });
+  expect(await made.output('semver cut minor')).toBe('1.3.0');
+  expect(made.git('log', '-1', '--format=%s')).toBe('chore(release): v1.3.0');
 });
 
 test('semver.md', async () => {
