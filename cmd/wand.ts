@@ -65,6 +65,7 @@ export default defineCommand({
   summary: 'runs the exported functions of wandfile.ts as targets',
   usage: '[flags] [TARGET [ARGS]]…',
   flags,
+  runsUserCode: true,
   examples: [
     ['wand -init && wand -l', 'start a wandfile, and list its targets'],
     ['wand test docker:push staging', 'run two targets, the second with an argument'],

@@ -40,6 +40,8 @@ export interface Command<F extends Flags = Flags> extends Grammar {
   tools?: ReadonlyMap<string, () => Promise<{ default: Command }>>;
   flags: F;
   examples: readonly Example[];
+  /** Such code may leave work behind that Node does not list, so the process is left to end by itself. */
+  runsUserCode?: true;
   /** What a shell may offer as the next argument, given the line so far. It must change nothing. */
   complete?(line: Pick<Invocation<F>, 'flags' | 'args' | 'context'>): Promise<string[]>;
   /** Returns the exit status. */

@@ -16,19 +16,25 @@ function correctOwnPath(): void {
     process.execPath = join(process.execPath, '../../../bin/duat');
 }
 
-async function run(program: Command): Promise<number> {
+async function run(program: Command): Promise<{ status: number; command: Command }> {
   const load = program.tools?.get(chooseTool([...program.tools.keys()]) ?? '');
   correctOwnPath();
-  return main(load ? (await load()).default : program, process.argv.slice(2), processTerminal());
+  const command = load ? (await load()).default : program;
+  return { status: await main(command, process.argv.slice(2), processTerminal()), command };
 }
 
-/** The entry point of every executable. The exit is forced only when work that ran out of time would delay it. */
+/** Then all output is written, and what Node would still do is to tidy a heap that is about to go. */
+const isIdle = (): boolean =>
+  process.getActiveResourcesInfo().length === 0 && process.listenerCount('beforeExit') === 0;
+
+/** The entry point of every executable. It exits at once if nothing is left to do, or only work that ran out of time. */
 export function start(program: Command): void {
   run(program).then(
-    (status) => {
+    ({ status, command }) => {
       dieIfInterrupted(status);
       if (hasAbandonedWork()) process.exit(status);
       process.exitCode = status || (process.exitCode ?? status);
+      if (!command.runsUserCode && isIdle()) process.exit();
     },
     (error: unknown) => {
       process.stderr.write(`${startedAs()}: error: ${reasonOf(error)}\n`);

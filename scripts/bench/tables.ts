@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import type { Case, Table } from './measure';
 import { pushLayer, startRegistry } from './registry';
-import { licenseTexts, pipeline, linkedCopy, repository, services } from './workloads';
+import { licenseTexts, pipeline, linkedCopy, nodeProject, repository, services } from './workloads';
 import { LICENSES } from '../licenses/catalog';
 import { portablePath } from '../packaging/portable';
 import { extensionOf, HOST, runtime } from '../packaging/runtimes';
@@ -36,9 +36,11 @@ function timed(cwd: string, line: string, target?: number): Case {
 }
 
 function startUp(title: string, cwd: string): Table {
+  const withSettings = nodeProject(cwd);
   const cases: Case[] = [
     { name: 'empty executable', command: [freshCopy(EMPTY)], cwd },
     ...['extract', 'patch', 'pre'].map((command) => timed(cwd, `semver ${command}`, 1.3)),
+    { ...timed(withSettings, 'semver patch', 1.3), name: '`semver patch`, through duat.json and package.json' },
     timed(cwd, 'semver -g', 2.5),
     timed(cwd, 'semver rc', 2.5),
     timed(cwd, 'stencil -input Dockerfile', 1.5),

@@ -52,6 +52,18 @@ export function repository(
   return clone;
 }
 
+/** A second working tree of a clone, whose duat.json keeps the version in package.json. */
+export function nodeProject(clone: string): string {
+  const folder = `${clone}-node`;
+  git(clone, ['worktree', 'add', '-q', '-b', 'node', folder]);
+  writeFileSync(join(folder, 'package.json'), '{\n  "name": "widget",\n  "version": "1.2.3"\n}\n');
+  writeFileSync(
+    join(folder, 'duat.json'),
+    '{\n  "formatVersion": 1,\n  "files": ["package.json"],\n  "tag": "v{version}"\n}\n',
+  );
+  return folder;
+}
+
 /** The values for services.tmpl. */
 export function services(folder: string, count: number, format: 'json' | 'yaml' = 'json'): string {
   const all = Array.from({ length: count }, (_, i) => ({

@@ -22,6 +22,10 @@ const JOBS = [
   'wand',
 ];
 
+/** These follow the others, in a project that has gained a duat.json. */
+const JOBS_WITH_SETTINGS = ['semver patch', 'stencil -input Dockerfile', 'image-name'];
+const SETTINGS = '{"formatVersion": 1, /* A comment. */ "files": ["package.json"], "tag": "v{version}"}';
+
 const COMMIT = '0'.repeat(40);
 
 /** The bundle, and each library that it loads, by the name of its asset. */
@@ -50,21 +54,28 @@ async function main(bundle: string, folder: string): Promise<void> {
     'wandfile.ts':
       "import { sh } from 'duat';\n/** A. */\nexport const run = (n: number) => sh.run('a', { cwd: `${n}` });\nexport default async function empty(): Promise<void> {}",
     'bintool.json': '{"formatVersion": 1, "tools": {"a{{.BinExt}}": {"version": "1", "go": "a"}}}',
+    'package.json': '{"name": "widget", "version": "1.2.3"}',
+    'package-lock.json': '{"version": "1.2.3", "packages": {"": {"version": "1.2.3"}}}',
     '.git/HEAD': 'ref: refs/heads/main\n',
     '.git/packed-refs': `# pack-refs with: peeled\n${COMMIT} refs/heads/main\n${COMMIT} refs/tags/1.0.0\n${COMMIT} refs/tags/1.0.0-rc.1\n`,
     '.git/config': '[remote "origin"]\n\turl = git@example.com:acme/widget.git\n',
   };
   for (const [name, content] of Object.entries(files)) write(join(folder, name), content);
   process.chdir(folder);
-  for (const words of JOBS.map((job) => job.split(' ')).filter(([tool]) => tool === basename(bundle, '.js'))) {
-    process.argv = [process.execPath, bundle, ...words.slice(1)];
-    process.exitCode = undefined;
-    (script.runInThisContext() as (...values: unknown[]) => void)(require, dirname(bundle), bundle);
-    // A job has ended when the process would.
-    await once(process, 'beforeExit');
-    await nextTurn();
-    if (process.exitCode !== 0) throw new Error(`${words.join(' ')} failed`);
-  }
+  const run = async (jobs: readonly string[]): Promise<void> => {
+    for (const words of jobs.map((job) => job.split(' ')).filter(([tool]) => tool === basename(bundle, '.js'))) {
+      process.argv = [process.execPath, bundle, ...words.slice(1)];
+      process.exitCode = undefined;
+      (script.runInThisContext() as (...values: unknown[]) => void)(require, dirname(bundle), bundle);
+      // A job has ended when the process would.
+      await once(process, 'beforeExit');
+      await nextTurn();
+      if (process.exitCode !== 0) throw new Error(`${words.join(' ')} failed`);
+    }
+  };
+  await run(JOBS);
+  write('duat.json', SETTINGS);
+  await run(JOBS_WITH_SETTINGS);
   for (const [name, each] of scripts) write(`assets/${name}.cache`, each.createCachedData());
 }
 

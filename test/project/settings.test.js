@@ -4,7 +4,7 @@ const Ajv = require('ajv');
 const fc = require('fast-check');
 const schema = require('../../lib/project/settings/duat.schema.json');
 const { problemsOf } = require('../../lib/project/settings/validate');
-const { parseJsonTree } = require('../../lib/system/formats/data');
+const { parseJsonWithComments } = require('../../lib/system/formats/json-comments');
 const { folder, marker, repository, ROOT, settings, unmarked } = require('../support/sandbox');
 
 const FORMAT_1 = {
@@ -116,9 +116,29 @@ test("duat accepts what an editor's validator does", () => {
   fc.assert(
     fc.property(members, (given) => {
       const text = settings(given);
-      expect([...problemsOf(parseJsonTree(text, 'duat.json'))].length === 0).toBe(validate(JSON.parse(text)));
+      expect(problemsOf(JSON.parse(text)).length === 0).toBe(validate(JSON.parse(text)));
     }),
     { numRuns: 2000 },
+  );
+});
+
+test("comments and trailing commas are read as the format's own library reads them", () => {
+  const pieces = ['"a"', '"//"', '"\\"/*"', ':', ',', '[', ']', '{', '}', '1', ' ', '// c"\n', '/* ] */'];
+  const texts = fc.array(fc.constantFrom(...pieces), { maxLength: 5 }).map((parts) => `[${parts.join('')}]`);
+  const read = (text) => {
+    try {
+      return JSON.stringify(parseJsonWithComments(text, 'a'));
+    } catch {
+      return undefined;
+    }
+  };
+  fc.assert(
+    fc.property(texts, (text) => {
+      const errors = [];
+      const value = require('jsonc-parser').parse(text, errors, { allowTrailingComma: true });
+      expect(read(text)).toBe(errors.length > 0 ? undefined : JSON.stringify(value));
+    }),
+    { numRuns: 5000 },
   );
 });
 

@@ -1,7 +1,7 @@
 // Checks duat.json against its schema, which editors use too. A general validator would take longer to load than a
 // run lasts, so this one knows only the keywords that the schema has.
 import { excerpt } from '../../system/errors';
-import type { JsonNode } from '../../system/formats/data';
+import { isRecord } from '../../system/formats/data';
 import { didYouMean } from '../../system/suggest';
 import schema from './duat.schema.json';
 
@@ -17,20 +17,34 @@ interface Rule {
   examples?: readonly unknown[];
 }
 
+/** The keys and indexes that lead to a value. */
+export type Path = readonly (string | number)[];
+
 export interface Problem {
-  /** Where in the text it is. */
-  offset: number;
+  path: Path;
   message: string;
 }
 
-const KINDS: Record<string, string> = { string: 'a string', array: 'a list', object: 'an object' };
+const TYPES: Record<string, { name: string; fits(value: unknown): boolean }> = {
+  string: { name: 'a string', fits: (value) => typeof value === 'string' },
+  array: { name: 'a list', fits: Array.isArray },
+  object: { name: 'an object', fits: isRecord },
+};
+
+/** What a message calls the value at a path. */
+function labelOf(path: Path): string {
+  const last = path.at(-1);
+  if (typeof last === 'number') return `each of ${labelOf(path.slice(0, -1))}`;
+  return last === undefined ? 'the file' : `"${excerpt(last)}"`;
+}
 
 /** Why a value does not fit, leaving aside what is inside it. */
-function misfit(node: JsonNode, rule: Rule): string | undefined {
-  if (rule.enum && !rule.enum.includes(node.value))
+function misfit(value: unknown, rule: Rule): string | undefined {
+  const type = TYPES[rule.type ?? ''];
+  if (rule.enum && !rule.enum.includes(value))
     return `must be ${rule.enum.map((choice) => JSON.stringify(choice)).join(' or ')}`;
-  if (rule.type && rule.type !== node.type) return `must be ${KINDS[rule.type]}`;
-  if (rule.pattern && !new RegExp(rule.pattern).test(node.value as string))
+  if (type && !type.fits(value)) return `must be ${type.name}`;
+  if (rule.pattern && !new RegExp(rule.pattern).test(value as string))
     return rule.patternErrorMessage ?? 'must not be empty';
   return undefined;
 }
@@ -40,34 +54,29 @@ function ruleForKey({ properties = {}, additionalProperties }: Rule, key: string
   return typeof additionalProperties === 'object' ? additionalProperties : undefined;
 }
 
-function* problemsOfKeys(node: JsonNode, rule: Rule, label: string): Generator<Problem> {
-  const seen = new Set<string>();
-  for (const { offset, children = [] } of node.children ?? []) {
-    const [{ value }, inner] = children as [JsonNode, JsonNode];
-    const key = value as string;
-    const shown = `"${excerpt(key)}"`;
-    const innerRule = ruleForKey(rule, key);
-    if (seen.has(key)) yield { offset, message: `${shown} is given twice; keep one` };
-    seen.add(key);
-    if (innerRule) {
-      yield* problemsOf(inner, innerRule, shown);
-      continue;
-    }
+function problemsOfKeys(record: Record<string, unknown>, rule: Rule, path: Path): Problem[] {
+  const ofKeys = Object.entries(record).flatMap(([key, value]) => {
+    const inner = ruleForKey(rule, key);
+    if (inner) return problemsOf(value, inner, [...path, key]);
     const known = Object.keys(rule.properties ?? {});
     const remedy = didYouMean(key, known) || `; the keys are ${known.join(', ')}`;
-    yield { offset, message: `${shown} is no key of ${label}${remedy}` };
-  }
-  for (const key of rule.required?.filter((name) => !seen.has(name)) ?? []) {
-    const { enum: choices, examples = choices } = ruleForKey(rule, key) ?? {};
-    yield { offset: node.offset, message: `${label} lacks a key; add "${key}": ${JSON.stringify(examples?.[0])}` };
-  }
+    return { path: [...path, key], message: `${labelOf([key])} is no key of ${labelOf(path)}${remedy}` };
+  });
+  const missing = (rule.required ?? [])
+    .filter((key) => !Object.hasOwn(record, key))
+    .map((key) => {
+      const { enum: choices, examples = choices } = ruleForKey(rule, key) ?? {};
+      return { path, message: `${labelOf(path)} lacks a key; add "${key}": ${JSON.stringify(examples?.[0])}` };
+    });
+  return [...ofKeys, ...missing];
 }
 
-/** `label` is what a message calls the value. */
-export function* problemsOf(node: JsonNode, rule: Rule = schema, label = 'the file'): Generator<Problem> {
-  const reason = misfit(node, rule);
-  const example = rule.examples ? `, such as ${JSON.stringify(rule.examples[0])}` : '';
-  if (reason) yield { offset: node.offset, message: `${label} ${reason}${example}` };
-  else if (node.type === 'object') yield* problemsOfKeys(node, rule, label);
-  else for (const item of node.children ?? []) yield* problemsOf(item, rule.items, `each of ${label}`);
+export function problemsOf(value: unknown, rule: Rule = schema, path: Path = []): Problem[] {
+  const reason = misfit(value, rule);
+  if (reason) {
+    const example = rule.examples ? `, such as ${JSON.stringify(rule.examples[0])}` : '';
+    return [{ path, message: `${labelOf(path)} ${reason}${example}` }];
+  }
+  if (Array.isArray(value)) return value.flatMap((item, index) => problemsOf(item, rule.items, [...path, index]));
+  return isRecord(value) ? problemsOfKeys(value, rule, path) : [];
 }

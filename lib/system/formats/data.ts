@@ -47,9 +47,9 @@ export function requireFewValues(text: string, name: string, format: keyof typeo
   }
 }
 
-const jsonc = (): typeof import('jsonc-parser') => require('jsonc-parser') as typeof import('jsonc-parser');
+export const jsonc = (): typeof import('jsonc-parser') => require('jsonc-parser') as typeof import('jsonc-parser');
 
-function brokenJson(text: string, name: string, code: number, offset: number): DataError {
+export function brokenJson(text: string, name: string, code: number, offset: number): DataError {
   const reason = jsonc()
     .printParseErrorCode(code)
     .replace(/\B[A-Z]/g, ' $&')
@@ -64,22 +64,6 @@ export function visitJson(text: string, name: string, visitor: import('jsonc-par
   };
   shallow(name, () => void jsonc().visit(text, { ...visitor, onError }, { disallowComments: true }));
 }
-
-export type JsonNode = import('jsonc-parser').Node;
-
-/** JSON that may hold comments and trailing commas, as a tree that knows the place of each value. */
-export function parseJsonTree(text: string, name: string): JsonNode {
-  requireFewValues(text, name, 'JSON');
-  const errors: import('jsonc-parser').ParseError[] = [];
-  const tree = shallow(name, () => jsonc().parseTree(text, errors, { allowTrailingComma: true }));
-  if (errors[0]) throw brokenJson(text, name, errors[0].error, errors[0].offset);
-  return tree as JsonNode;
-}
-
-export const valueOfTree = (tree: JsonNode): unknown => jsonc().getNodeValue(tree);
-
-export const parseJsonWithComments = (text: string, name: string): unknown =>
-  shallow(name, () => valueOfTree(parseJsonTree(text, name)));
 
 export function parseJson(text: string, name: string): unknown {
   requireFewValues(text, name, 'JSON');

@@ -1,5 +1,6 @@
 // Manifests whose version stands under one known key, and any key that a user names.
-import { parseJson, parseJsonWithComments, parseToml, parseYamlStream } from '../../system/formats/data';
+import { parseJson, parseToml, parseYamlStream } from '../../system/formats/data';
+import { parseJsonWithComments } from '../../system/formats/json-comments';
 import { VersionError } from '../errors';
 import { formatVersion, parseVersion } from '../version';
 import { keepingPrefix, strictFor, strictly } from './dialects';

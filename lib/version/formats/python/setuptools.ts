@@ -9,7 +9,7 @@ import { pep440 } from './pep440';
 /** A key of the section [metadata]. */
 function metadata(text: string, key: string): Slot | undefined {
   const section = /^\[metadata\][^]*?(?=^\[|$(?![^]))/m.exec(text);
-  const found = section && new RegExp(String.raw`^(${key}[ \t]*[=:][ \t]*)(.*)`, 'm').exec(section[0]);
+  const found = section && new RegExp(String.raw`^(${key}[ \t]*[=:][ \t]*)(.*)`, 'im').exec(section[0]);
   if (!found) return undefined;
   const [, lead = '', value = ''] = found;
   return { start: section.index + found.index + lead.length, text: value.trimEnd(), dialect: pep440 };
