@@ -31,7 +31,7 @@ export const commands: Record<string, Subcommand<Flag>> = {
   },
   'rc, releasecandidate': {
     summary: 'make it the next rc.N, counting tags',
-    flags: ['offline', ...BUMPING],
+    flags: ['channel', 'offline', ...BUMPING],
     examples: [['semver rc', 'go to 1.2.3-rc.2, after the tag 1.2.3-rc.1']],
   },
   release: {
@@ -56,7 +56,7 @@ export const commands: Record<string, Subcommand<Flag>> = {
   },
   'cut [STEP|VERSION]': {
     summary: 'write, commit and tag a release; STEP is next (the default), major, minor, patch, rc or release',
-    flags: ['push', 't', 'message', 'changelog', 'template', 'path', 'offline', ...BUMPING],
+    flags: ['push', 't', 'message', 'changelog', 'template', 'path', 'channel', 'offline', ...BUMPING],
     examples: [
       ['semver -dry-run cut', 'see the plan and the notes'],
       ['semver -push cut', 'release what the commits since the last tag call for'],

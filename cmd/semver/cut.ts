@@ -8,10 +8,14 @@ import type { Job } from './actions';
 export async function cutRelease({ args, flags, project, options, context, print, printData }: Job): Promise<number> {
   const { changelog, template, message, push } = flags;
   const settings = { ...options, changelog, template, message, push, targets: commaList(flags.t) };
-  const { spelling, previous, changed, tag, commit, notes, steps } = await cut(project, args[1] ?? 'next', settings);
+  const { spelling, previous, changed, tag, commit, notes, steps, reason } = await cut(
+    project,
+    args[1] ?? 'next',
+    settings,
+  );
   if (tag === undefined) {
     context.say(
-      `nothing to release: no commit since ${spelling} is a feature, a fix or a break; "semver cut patch" releases anyway`,
+      `nothing to release: ${reason}; "raise" in duat.json says what each type raises, and "semver cut patch" releases anyway`,
     );
     return EXIT.no;
   }

@@ -32,6 +32,7 @@ export const flags = {
   dotenv: DOTENV,
   time: { value: 'TIME', help: "the stamp's time for pre, as Unix seconds or RFC 3339" },
   offline: { help: "let rc count only local tags, not origin's" },
+  channel: { value: 'WORD', help: 'the word for rc and cut rc, such as beta; each has a count of its own' },
   'tag-prefix': TAG_PREFIX,
   path: {
     value: 'DIR',

@@ -25,7 +25,10 @@ export default defineCommand({
     const [name = 'extract'] = args;
     const action = chooseCommand(ACTIONS, name);
     refuseExtra(args.slice(1 + (ARGUMENTS[name] ?? 0)));
+    // A job may export SEMVER_CHANNEL for all its commands.
+    const makesCandidate = args.some((word) => word === 'rc' || word === 'releasecandidate');
     const options = {
+      channel: makesCandidate || invocation.timesGiven('channel') > 0 ? flags.channel : undefined,
       prefix: flags.p,
       time: flags.time === undefined ? undefined : parseStampTime(flags.time),
       range: flags.range === undefined ? undefined : requireRange(flags.range),

@@ -29,6 +29,8 @@ export interface BumpOptions extends VersionOptions {
   time?: number;
   /** For `rc`: count only local tags. SEMVER_OFFLINE=true does the same. */
   offline?: boolean;
+  /** For `rc`: another word for the candidate, such as `beta`, with a count of its own. */
+  channel?: string;
   /** Refuse a version outside this npm range. */
   range?: string;
 }

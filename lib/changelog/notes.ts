@@ -73,7 +73,7 @@ function describeChange({ type, scope, subject, breakingNote, commit }: Committe
 
 /** A template's data. Every text in it is Markdown already. */
 function describeEntry({ release, commits }: Entry, links?: Links): { groups: object[] } & Record<string, unknown> {
-  const all = commits.flatMap(changesOf).filter((change) => change.subject && !isReleaseCommit(change, release));
+  const all = commits.flatMap((commit) => changesOf(commit)).filter((change) => change.subject && !isReleaseCommit(change, release));
   // Git itself words a revert, so one says nothing of the project's habits.
   const isConventional = all.some(({ type, isBreaking }) => isBreaking || (type && type !== 'revert'));
   const changes = withoutRepeats(all);

@@ -22,6 +22,8 @@ export interface Cut {
   changed: string[];
   /** What was or would be done, a line for each step. */
   steps: string[];
+  /** Why there was nothing to release. */
+  reason?: string;
 }
 
 function describe({ context }: Project, journal: Journal, commit: string | undefined): Cut {
@@ -55,7 +57,7 @@ export async function cut(project: Project, request: string, options: CutOptions
   }
 
   const plan = await planCut(project, git, request, options);
-  if ('last' in plan) return { spelling: plan.last, notes: '', changed: [], steps: [] };
+  if ('last' in plan) return { spelling: plan.last, notes: '', changed: [], steps: [], reason: plan.reason };
   const { journal } = plan;
   if (options.dryRun) return describe(project, journal, journal.committed.length === 0 ? journal.base : undefined);
   await applyPlan(git, plan);

@@ -6,7 +6,7 @@ import { GitError } from '../git/errors';
 import type { Project } from '../project/project';
 import { findUnreleased, type Unreleased } from '../project/releases';
 import { versionFilesIn } from '../project/version-files';
-import { knownTags, localTags, ownNames } from '../project/tags';
+import { knownTags, localTags, ownNames, requireChannel } from '../project/tags';
 import { excerpt, FileError, UsageError } from '../system/errors';
 import { sha256 } from '../system/files/digest';
 import { readBytes, displayPath, statOf } from '../system/files/read';
@@ -18,7 +18,7 @@ import type { VersionFile } from '../version/file';
 import { changesSomething, editsFor, openTargets, rewritesOf, withCompanions } from '../version/update';
 import { readReleaseTag } from '../version/tags';
 import { compareVersions, formatVersion, NO_RELEASE, prefixOf, type Version } from '../version/version';
-import { chooseVersion, parseRequest } from './choose-version';
+import { chooseVersion, describeNothing, parseRequest } from './choose-version';
 import type { Git } from './git';
 import type { Journal } from './journal';
 import { findDestination, listRemote, requireNotBehind, type Destination } from './remote';
@@ -43,6 +43,8 @@ export interface CutOptions {
   prefix?: string;
   /** For `rc`: count only local tags. */
   offline?: boolean;
+  /** For `rc`: another word for the candidate, such as `beta`, with a count of its own. */
+  channel?: string;
   dryRun?: boolean;
 }
 
@@ -61,6 +63,7 @@ export interface Plan {
 /** There is nothing to release since this version. */
 export interface NoPlan {
   last: string;
+  reason: string;
 }
 
 /** The tags of the remote, once it is clear that HEAD knows of all that the remote has. */
@@ -154,6 +157,7 @@ export async function planCut(
 ): Promise<Plan | NoPlan> {
   const { context, tagPrefix } = project;
   const wanted = parseRequest(request);
+  requireChannel(options.channel, request);
   const base = await git.idOf('HEAD');
   if (!base) throw new GitError('there is no commit to release yet');
 
@@ -174,11 +178,14 @@ export async function planCut(
   const mustBeValid = !project.goesByTags && typeof wanted === 'string';
   const inFile = mustBeValid ? file?.version() : file?.firstVersion();
   const current = project.goesByTags ? (unreleased.latest ?? inFile) : inFile;
-  const chosen = await chooseVersion(project, wanted, { unreleased, current, inFile, tags });
+  const chosen = await chooseVersion(project, wanted, { unreleased, current, inFile, tags, channel: options.channel });
 
   const usualLetter = prefixOf((unreleased.last ?? unreleased.latest)?.name ?? request);
   const prefix = options.prefix || (project.options.fromTags ? usualLetter : '');
-  if (!chosen) return { last: prefix + formatVersion(unreleased.last ?? NO_RELEASE) };
+  if (!chosen) {
+    const last = prefix + formatVersion(unreleased.last ?? NO_RELEASE);
+    return { last, reason: describeNothing(project, unreleased, last) };
+  }
   const { version, edits } = editsFor(own, chosen, prefix);
   requireInLine(version, options.range);
   const spelling = prefix + formatVersion(version);

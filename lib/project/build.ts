@@ -40,6 +40,6 @@ export async function versionOfHead(project: Project): Promise<Version> {
   const inFile = versionInFiles(project, unreleased.latest !== undefined);
   await checkFirstRelease(project, unreleased, inFile);
   const [floor] = [bump(releaseOf(last), 'patch'), latest, inFile ?? NO_RELEASE].sort((a, b) => compareNumbers(b, a));
-  const next = releaseOf(nextVersion(unreleased, releaseOf(floor as Version)));
+  const next = releaseOf(nextVersion(project, unreleased, releaseOf(floor as Version)));
   return withStamp(next, await branchForStamp(project), Math.min(Math.max(head.time, 0), MAX_STAMP_SECONDS));
 }

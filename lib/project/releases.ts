@@ -84,11 +84,11 @@ export function findUnreleased(project: Project): Promise<Unreleased> {
 }
 
 /** The version that the commits call for, but not one below `floor`, unless a footer asks for it. */
-export function nextVersion({ last, latest, commits }: Unreleased, floor: Version | undefined): Version {
+export function nextVersion(project: Project, { last, latest, commits }: Unreleased, floor?: Version): Version {
   const asked = askedVersion(last, commits);
   // A pre-release that was asked for and has been cut leads on to its release.
   if (asked) return latest && compareVersions(asked, latest) <= 0 ? releaseOf(asked) : asked;
-  const raised = raiseFor(releaseOf(last ?? NO_RELEASE), commits);
+  const raised = raiseFor(releaseOf(last ?? NO_RELEASE), commits, project.settings(), project.context.warn);
   return floor && compareVersions(floor, raised) > 0 ? floor : raised;
 }
 

@@ -1,7 +1,7 @@
 // A project's version tags. In a monorepo they are those with its prefix, which their names here leave out.
 import { GitError } from '../git/errors';
 import { UNSHALLOW } from '../git/history';
-import { reasonOf, redact } from '../system/errors';
+import { excerpt, reasonOf, redact, UsageError } from '../system/errors';
 import { readStamp } from '../version/stamp';
 import {
   componentPrefixOf,
@@ -104,14 +104,22 @@ export function tagOf(version: Version, names: readonly string[]): string | unde
   return tags.find((tag) => compareVersions(tag, version) === 0)?.name;
 }
 
-/** One above the highest `rc.N` among the tags of this version. */
-export function nextCandidate(version: Version, names: readonly string[]): Version {
+/** A channel that another step ignored would make a release of what was meant as a candidate. */
+export function requireChannel(channel: string | undefined, step: string): void {
+  if (channel === undefined) return;
+  if (step !== 'rc') throw new UsageError('-channel goes with rc, as in "semver -channel beta cut rc"');
+  if (!/^[a-z][a-z\d-]*$/i.test(channel))
+    throw new UsageError(`-channel takes one word, such as beta, not "${excerpt(channel)}"`);
+}
+
+/** One above the highest `<channel>.N` among the tags of this version. */
+export function nextCandidate(version: Version, names: readonly string[], channel = 'rc'): Version {
   let last = 0n;
   for (const { prerelease } of tagsOfRelease(version, names)) {
-    const number = /^rc\.(\d+)$/.exec(prerelease)?.[1];
-    if (number && BigInt(number) > last) last = BigInt(number);
+    const [, word, number] = /^(.*)\.(\d+)$/.exec(prerelease) ?? [];
+    if (word === channel && number && BigInt(number) > last) last = BigInt(number);
   }
-  return { ...version, prerelease: `rc.${last + 1n}` };
+  return { ...version, prerelease: `${channel}.${last + 1n}` };
 }
 
 /** Why a candidate may not be what the user wants, if there is a reason. `inFile` is the version file's. */
@@ -125,5 +133,8 @@ export function doubtAbout(
     return `${released} is already released, and ${formatVersion(candidate)} is below it; raise the version first`;
   // Only an unstamped pre-release is compared: a candidate is always below its release, and stamps sort by branch.
   if (!inFile?.prerelease || readStamp(inFile) || compareVersions(candidate, inFile) >= 0) return undefined;
+  const channelOf = ({ prerelease }: Version): string => prerelease.replace(/\..*/, '');
+  if (channelOf(candidate) !== channelOf(inFile))
+    return `${formatVersion(candidate)} is below the version file's ${formatVersion(inFile)}, as pre-releases sort by their word`;
   return `${formatVersion(candidate)} is below the version file's ${formatVersion(inFile)}, as only tags are counted; fetch or add the missing ones`;
 }

@@ -17,7 +17,7 @@ import {
 import { branchForStamp } from './build';
 import type { Project } from './project';
 import { checkFirstRelease, findUnreleased, nextVersion, requireUntaken } from './releases';
-import { doubtAbout, highestTag, knownTags, localTags, nextCandidate } from './tags';
+import { doubtAbout, highestTag, knownTags, localTags, nextCandidate, requireChannel } from './tags';
 import { warnOfNearerVersion } from './version-files';
 
 export type Step = 'major' | 'minor' | 'patch' | 'pre' | 'rc' | 'release' | 'next';
@@ -28,6 +28,8 @@ export interface VersioningOptions {
   /** The stamp's time, in Unix seconds. */
   time?: number;
   offline?: boolean;
+  /** The word of a candidate, in place of `rc`. */
+  channel?: string;
   /** Refuse to step to a version outside this npm range. */
   range?: string;
   dryRun?: boolean;
@@ -82,7 +84,7 @@ async function ruleFor(project: Project, step: Exclude<Step, 'next'>, options: V
   if (step === 'rc') {
     const tags = await knownTags(project, options.offline ?? false);
     return (version, inFile) => {
-      const candidate = nextCandidate(version, tags);
+      const candidate = nextCandidate(version, tags, options.channel);
       const doubt = doubtAbout(candidate, inFile, tags);
       if (doubt) context.warn(doubt);
       return candidate;
@@ -98,7 +100,7 @@ async function prepareNext(project: Project, source: VersionFile | undefined): P
   const tags = await localTags(project);
   const { last, latest } = unreleased;
   const rule: Rule = (version, inFile = version) => {
-    const next = nextVersion(unreleased, inFile);
+    const next = nextVersion(project, unreleased, inFile);
     const isOwn = [last, latest].some((tag) => tag && compareVersions(tag, next) === 0);
     if (!isOwn) requireUntaken(project, next, tags);
     return next;
@@ -146,6 +148,7 @@ function changeVersion(
 }
 
 export async function stepVersion(project: Project, step: Step, options: VersioningOptions): Promise<Outcome> {
+  requireChannel(options.channel, step);
   const files = project.filesToWrite();
   const { tag, rule } = await prepare(project, step, files[0], options);
   return changeVersion(project, files, options.dryRun ?? false, (source) => {

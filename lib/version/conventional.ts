@@ -14,19 +14,58 @@ export interface CommittedChange extends Change {
   commit: string;
 }
 
-const RAISED_BY = new Map<string, Part>([
-  ['feat', 'minor'],
-  ['fix', 'patch'],
-  ['perf', 'patch'],
-  ['revert', 'patch'],
-]);
+export type Raise = Part | 'none';
+
+/** What each type of commit, in lower case, or a "breaking" one raises. The keys are those of duat.json. */
+export interface RaiseRules {
+  raise?: Readonly<Record<string, Raise>>;
+  /** The same, while the major is 0. */
+  raiseBelowOne?: Readonly<Record<string, Raise>>;
+}
+
+const USUAL: RaiseRules['raise'] = { breaking: 'major', feat: 'minor', fix: 'patch', perf: 'patch', revert: 'patch' };
+
+const LOWEST_FIRST: readonly Raise[] = ['none', 'patch', 'minor', 'major'];
+
+const isAbove = (a: Raise, b: Raise): boolean => LOWEST_FIRST.indexOf(a) > LOWEST_FIRST.indexOf(b);
+const higherOf = (a: Raise, b: Raise): Raise => (isAbove(a, b) ? a : b);
+
+const ruleIn = (table: RaiseRules['raise'], key: string): Raise | undefined =>
+  table && Object.hasOwn(table, key) ? table[key] : undefined;
+
+/** Before 1.0.0, only `raiseBelowOne` can raise the major. */
+function raiseOfKey(key: string, released: Version, { raise, raiseBelowOne }: RaiseRules): Raise {
+  const usual = ruleIn(raise, key) ?? ruleIn(USUAL, key) ?? 'none';
+  if (released.major > 0) return usual;
+  return ruleIn(raiseBelowOne, key) ?? (usual === 'major' ? 'minor' : usual);
+}
+
+function raiseOf({ type, isBreaking }: Change, released: Version, rules: RaiseRules): Raise {
+  return higherOf(raiseOfKey(type, released, rules), isBreaking ? raiseOfKey('breaking', released, rules) : 'none');
+}
+
+const ownTypesOf = ({ raise, raiseBelowOne }: RaiseRules): string[] => Object.keys({ ...raise, ...raiseBelowOne });
+
+/** The types that a project's own rules make raise something. */
+export function typesThatRaise(rules: RaiseRules): string[] {
+  const raises = (type: string): boolean =>
+    [rules.raise, rules.raiseBelowOne].some((table) => (ruleIn(table, type) ?? 'none') !== 'none');
+  return ownTypesOf(rules).filter(raises);
+}
+
+/** The commit that `cut` or another tool makes for a release or a candidate. It changes nothing of its own. */
+function makesRelease({ type, scope, subject, isBreaking }: Change): boolean {
+  if (isBreaking || !['', 'chore', 'release'].includes(type)) return false;
+  if (scope === 'release' || type === 'release') return /^\S*\d+\.\d+\.\d/.test(subject);
+  return /^release (?:\S*\d+\.\d+\S*,? ?)+(?:\([#!]\d+\))?$/i.test(subject);
+}
 
 /** A merge says nothing of its own, unless its title is conventional. */
-export function changesOf({ id, parents, message }: LoggedCommit): CommittedChange[] {
-  const changes = readChanges(message).map((change) => ({ ...change, commit: id }));
+export function changesOf({ id, parents, message }: LoggedCommit, rules: RaiseRules = {}): CommittedChange[] {
+  const changes = readChanges(message, ownTypesOf(rules)).map((change) => ({ ...change, commit: id }));
   const [first] = changes;
   if (first && !first.type && readRevert(message)) first.type = 'revert';
-  return parents.length > 1 ? changes.filter(({ type, isBreaking }) => type || isBreaking) : changes;
+  return changes.filter((change) => (parents.length < 2 || change.type || change.isBreaking) && !makesRelease(change));
 }
 
 /** The version that the newest `Release-As:` footer asks for. */
@@ -44,12 +83,21 @@ export function askedVersion(released: Version | undefined, commits: readonly Lo
   return undefined;
 }
 
-/** The release that conventional commits call for after `released`. Before 1.0.0 a break raises only the minor. */
-export function raiseFor(released: Version, commits: readonly LoggedCommit[]): Version {
-  const asked = new Set(
-    commits.flatMap(changesOf).map(({ type, isBreaking }) => (isBreaking ? 'major' : RAISED_BY.get(type))),
-  );
-  const part = (['major', 'minor', 'patch'] as const).find((candidate) => asked.has(candidate));
-  if (!part) return released;
-  return bump(released, part === 'major' && released.major === 0 ? 'minor' : part);
+/** The release that conventional commits call for after `released`. `warn` hears of drafts that called for more. */
+export function raiseFor(
+  released: Version,
+  commits: readonly LoggedCommit[],
+  rules: RaiseRules = {},
+  warn?: (message: string) => void,
+): Version {
+  const changes = commits.flatMap((commit) => changesOf(commit, rules));
+  const part = changes.map((change) => raiseOf(change, released, rules)).reduce(higherOf, 'none');
+  for (const { commit, type, drafts = [] } of changes) {
+    const draft = drafts.find((each) => isAbove(raiseOf(each, released, rules), part));
+    if (draft)
+      warn?.(
+        `the squash ${commit.slice(0, 8)} counts as its title's "${type}", although its draft "${excerpt(draft.subject)}" would raise the ${raiseOf(draft, released, rules)}; if the draft is right, name the step, as in "semver cut ${raiseOf(draft, released, rules)}"`,
+      );
+  }
+  return part === 'none' ? released : bump(released, part);
 }

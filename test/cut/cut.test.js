@@ -220,6 +220,25 @@ test('the push goes where "git push" would', async () => {
   expect(origin.git('tag')).toBe('v1.2.3');
 });
 
+test('each channel has its own count, and a candidate follows the commits', async () => {
+  const { made } = published();
+  expect(await made.output('semver -channel beta cut rc')).toBe('1.3.0-beta.1');
+  expect(await made.output('semver cut rc')).toBe('1.3.0-rc.1');
+  expect((await made.run('semver -channel beta -dry-run rc')).stderr).toMatch(/1\.3\.0-beta\.2 is below/);
+  made.commit('feat!: b');
+  expect((await made.run('semver -dry-run cut release')).stderr).toContain('call for 2.0.0, not 1.3.0');
+  expect(await made.output('semver cut rc')).toBe('2.0.0-rc.1');
+  expect(await made.error('semver -channel beta cut', { status: 2 })).toContain('-channel goes with rc');
+  expect(await made.output('semver cut release', { env: { SEMVER_CHANNEL: 'beta' } })).toBe('2.0.0');
+});
+
+test('with nothing to release, it names the types that it saw', async () => {
+  const made = repository();
+  made.git('tag', 'v1.2.3');
+  for (const message of ['deps: a', 'feature: b', 'Tidy']) made.commit(message);
+  expect(await made.error('semver cut', { status: 3 })).toContain('(no type, feature, deps); "raise" in duat.json');
+});
+
 test('a candidate that a footer asked for leads on to its release', async () => {
   const { made } = published();
   made.commit('chore: a\n\nRelease-As: 2.0.0-rc.1');

@@ -34,7 +34,17 @@ test.each([
   ["Merge branch 'a' into 'main'\n\nfix: a\n\nSee merge request a/b!3", '1.2.4'],
   ['Merged in a (pull request #3)\n\nCoupons\n\n* feat: a\n\nApproved-by: A', '1.3.0'],
   ['Coupons (#12)\n\n* wip\n\n* feat: a\n\nWhy.\n\n* fix: b', '1.3.0'],
-  ['fix: coupons (#12)\n\n* fix: a\n* feat!: b', '2.0.0'],
+  ['fix: coupons (#12)\n\n* fix: a\n* feat!: b', '1.2.4'],
+  ['fix: coupons (#12)\n\n* feat: a\n\nBREAKING CHANGE: b\n\n* undo that', '1.2.4'],
+  ['fix: coupons (#12)\n\n* fix: a\n\n* feat!: b\n\nBREAKING CHANGE: c', '1.2.4'],
+  ['fix: coupons (#12)\n\n* fix: a\n\n* wip\n\nBREAKING CHANGE: these go:\n\n* b\n* c', '2.0.0'],
+  ['fix: a title that\nwraps (#12)\n\n* feat: a', '1.2.4'],
+  ['Merged PR 12: fix: a\n\n- feat: b', '1.2.4'],
+  ['✨ feat: a', '1.3.0'],
+  ['🧑‍💻feat(a)!: b', '2.0.0'],
+  ['⚡️ :zap: perf: a', '1.2.4'],
+  ['\x1b[32mfeat\x1b[0m: a', '1.3.0'],
+  ['Coupons (#12)\n\n* :sparkles: feat: a', '1.3.0'],
   ['Coupons (#12)\n\n* fix: a\n\nBREAKING CHANGE: b', '2.0.0'],
   [`Squashed commit of the following:\n\ncommit ${idOf(9)}\nAuthor: A\nDate: B\n\n    feat: a\n`, '1.3.0'],
 ])('%j after 1.2.3 is %s', (message, to) => expect(after('1.2.3', lineOf([message]))).toBe(to));
@@ -53,6 +63,44 @@ test.each([
 ])('the prose of %j raises nothing', (message) => expect(after('1.2.3', lineOf([message]))).toBe('1.2.3'));
 
 test('before 1.0.0 a break raises the minor', () => expect(after('0.2.3', lineOf(['feat!: a']))).toBe('0.3.0'));
+
+test.each([
+  [{ raise: { deps: 'patch' } }, '1.2.3', 'deps: a', '1.2.4'],
+  [{ raise: { feature: 'minor' } }, '1.2.3', 'Feature(a): b', '1.3.0'],
+  [{ raise: { perf: 'none' } }, '1.2.3', 'perf: a', '1.2.3'],
+  [{ raise: { breaking: 'none' } }, '1.2.3', 'feat!: a', '1.3.0'],
+  [{ raise: { chore: 'patch' } }, '1.2.3', 'chore(release): v1.2.4-rc.1', '1.2.3'],
+  [{ raise: { deps: 'patch' } }, '1.2.3', 'constructor!: a', '2.0.0'],
+  [{ raise: { feat: 'major' } }, '0.2.3', 'feat: a', '0.3.0'],
+  [{ raiseBelowOne: { feat: 'patch' } }, '0.2.3', 'feat: a', '0.2.4'],
+  [{ raiseBelowOne: { feat: 'patch' } }, '0.2.3', 'feat!: a', '0.3.0'],
+  [{ raiseBelowOne: { feat: 'patch' } }, '1.2.3', 'feat: a', '1.3.0'],
+  [{ raiseBelowOne: { breaking: 'major' } }, '0.2.3', 'fix!: a', '1.0.0'],
+])('with %j, %s and %j give %s', (rules, from, message, to) =>
+  expect(formatVersion(raiseFor(parseVersion(from), lineOf([message]), rules))).toBe(to),
+);
+
+test('a draft gets a warning only if it would have raised more than all else', () => {
+  const warningsFor = (...messages) => {
+    const warnings = [];
+    raiseFor(parseVersion('1.2.3'), lineOf(messages), {}, (text) => warnings.push(text));
+    return warnings;
+  };
+  const squash = 'fix: a (#1)\n\n* feat: try b';
+  expect(warningsFor(squash)).toEqual([expect.stringContaining('its draft "try b" would raise the minor')]);
+  expect(warningsFor(squash, 'feat: c')).toEqual([]);
+});
+
+test.each([
+  ['fix: a long\n  subject\n\nWhy.', { subject: 'a long subject' }],
+  ['fix: a\nCloses #7', { subject: 'a', closes: ['#7'] }],
+  ['fix: a\n- b\n- c', { subject: 'a' }],
+  [
+    'fix: a\n\nIt fixes #1, #2 and a/b#3. See #4.\n\n`closes #5`\n```\nfixes #6\n```',
+    { closes: ['#1', '#2', 'a/b#3'] },
+  ],
+  ['fix: a (#9)\n\n* wip\n\nResolves: #1\n\n* more', { closes: ['#1'] }],
+])('%j is read as %j', (message, change) => expect(readChanges(message)).toMatchObject([change]));
 
 test.each([
   ['cancels its commit', ['feat!: a', revertOf('feat!: a', 1)], '1.2.3'],

@@ -1,11 +1,12 @@
 // duat.json: what a project would otherwise repeat on every command line.
 import { DuatError } from '../../system/errors';
+import type { RaiseRules } from '../../version/conventional';
 
 export const SETTINGS_FILE = 'duat.json';
 export const FORMAT_VERSION = 1;
 
 /** duat.schema.json describes each of these. */
-export interface Settings {
+export interface Settings extends RaiseRules {
   name?: string;
   files?: readonly string[];
   tag?: string;

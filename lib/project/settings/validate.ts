@@ -6,12 +6,15 @@ import { didYouMean } from '../../system/suggest';
 import schema from './duat.schema.json';
 
 interface Rule {
+  /** Always one of the file's own keys. */
+  $ref?: string;
   type?: string;
   enum?: readonly unknown[];
   pattern?: string;
   patternErrorMessage?: string;
   items?: Rule;
   properties?: Readonly<Record<string, Rule>>;
+  propertyNames?: Rule;
   required?: readonly string[];
   additionalProperties?: Rule | boolean;
   examples?: readonly unknown[];
@@ -56,6 +59,8 @@ function ruleForKey({ properties = {}, additionalProperties }: Rule, key: string
 
 function problemsOfKeys(record: Record<string, unknown>, rule: Rule, path: Path): Problem[] {
   const ofKeys = Object.entries(record).flatMap(([key, value]) => {
+    const ofName = problemsOf(key, rule.propertyNames ?? {}, [...path, key]);
+    if (ofName.length > 0) return ofName;
     const inner = ruleForKey(rule, key);
     if (inner) return problemsOf(value, inner, [...path, key]);
     const known = Object.keys(rule.properties ?? {});
@@ -72,6 +77,7 @@ function problemsOfKeys(record: Record<string, unknown>, rule: Rule, path: Path)
 }
 
 export function problemsOf(value: unknown, rule: Rule = schema, path: Path = []): Problem[] {
+  if (rule.$ref) return problemsOf(value, ruleForKey(schema, rule.$ref.replace('#/properties/', '')), path);
   const reason = misfit(value, rule);
   if (reason) {
     const example = rule.examples ? `, such as ${JSON.stringify(rule.examples[0])}` : '';
