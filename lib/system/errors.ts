@@ -61,9 +61,14 @@ export function withoutCredentials(address: string): string {
   return address.replace(/^[^]*@(?!sha\d+:)/, '');
 }
 
-/** Hides the user and password of every URL in a text. */
+/** A token in a query may have any name, or none. */
+function withoutQueryValues(address: string): string {
+  return address.replace(/\?[^#"'<>]*/, (query) => query.replace(/(?<=[?&])([\w.-]{1,40}=)?[^&]+/g, '$1***'));
+}
+
+/** Hides the user, the password and the query's values of every URL in a text. */
 export function redact(text: string): string {
-  return text.replace(/(?<=:\/\/)(?:(?!:\/\/)\S)+/g, withoutCredentials);
+  return text.replace(/(?<=:\/\/)(?:(?!:\/\/)\S)+/g, (address) => withoutQueryValues(withoutCredentials(address)));
 }
 
 const LONGEST_PASSWORD = 4096;
@@ -75,6 +80,16 @@ export function excerpt(text: string, length = 60): string {
   const line = safe.slice(0, length).replace(/[\0-\x1f\x7f-\x9f]+/g, ' ');
   return safe.length > length ? `${line}…` : line;
 }
+
+/** The first lines of what a program said on failing. Git puts its remedy below its reason. */
+export const firstWords = (message: string): string =>
+  redact(
+    message
+      .trim()
+      .split(/\s*\n\s*/)
+      .slice(0, 4)
+      .join('\n'),
+  );
 
 /** A server's own words for a message, without the secrets that it may have echoed. */
 export function quoteServer(text: string, secrets: Iterable<string | undefined> = []): string {

@@ -5,6 +5,10 @@ test.each([
   ['https://user:pa/ss@example.com/a.git', 'https://example.com/a.git'],
   ['https://user:123/456@example.com:8443/a', 'https://example.com:8443/a'],
   ['https://me@corp.example:/a+b=@example.com/a', 'https://example.com/a'],
+  [
+    "access 'https://example.com/a.git?private_token=abc&xyz/': 403",
+    "access 'https://example.com/a.git?private_token=***&***': 403",
+  ],
   ['https://token@example.com/a,https://other@example.org', 'https://example.com/a,https://example.org'],
   [
     'see "http://u:p/w@[::1]:5000/x" or write to me@example.com',

@@ -1,9 +1,9 @@
 import type { Environment } from '../context';
-import { DuatError, reasonOf } from '../errors';
+import { DuatError, firstWords, reasonOf } from '../errors';
 
 /**
  * Runs a program without a shell, and gives its output as it comes. A reader that stops early ends the program.
- * A failure is thrown with the first line of the program's own message.
+ * A failure is thrown with the first lines of the program's own message.
  */
 export async function* streamOutput(
   program: string,
@@ -16,7 +16,7 @@ export async function* streamOutput(
   child.stderr.setEncoding('utf8').on('data', (text: string) => (message += text));
   const problem = new Promise<string | undefined>((done) => {
     child.on('error', (error) => done(`cannot run ${program}: ${reasonOf(error)}`));
-    child.on('close', (status) => done(status === 0 ? undefined : `${program} failed: ${message.split('\n')[0]}`));
+    child.on('close', (status) => done(status === 0 ? undefined : `${program} failed: ${firstWords(message)}`));
   });
   try {
     yield* child.stdout.setEncoding('utf8') as AsyncIterable<string>;
