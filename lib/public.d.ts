@@ -22,6 +22,8 @@ interface ChangelogOptions {
     all?: boolean;
     /** A Handlebars file that lays out one release, in place of the usual layout. */
     template?: string;
+    /** The file whose entry is given for a release at HEAD. The default is the one that `cut` writes. */
+    changelog?: string;
 }
 
 /** There is no repository, or it cannot answer. */
@@ -48,6 +50,8 @@ interface CutOptions {
     prefix?: string;
     /** For `rc`: count only local tags. */
     offline?: boolean;
+    /** For `rc`: another word for the candidate, such as `beta`, with a count of its own. */
+    channel?: string;
     dryRun?: boolean;
 }
 
@@ -119,6 +123,8 @@ interface BumpOptions extends VersionOptions {
     time?: number;
     /** For `rc`: count only local tags. SEMVER_OFFLINE=true does the same. */
     offline?: boolean;
+    /** For `rc`: another word for the candidate, such as `beta`, with a count of its own. */
+    channel?: string;
     /** Refuse a version outside this npm range. */
     range?: string;
 }

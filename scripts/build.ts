@@ -20,6 +20,7 @@ const HEAVY: Record<string, string[]> = {
   handlebars: ['handlebars/dist/cjs/handlebars'],
   jsyaml: ['js-yaml'],
   json: ['jsonc-parser'],
+  markdown: ['marked'],
   octokit: ['@octokit/core'],
   proxy: ['http-proxy-agent', 'https-proxy-agent'],
   purl: ['packageurl-js'],

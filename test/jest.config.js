@@ -7,7 +7,7 @@ module.exports = {
   transform: { '\\.ts$|node_modules/.+\\.m?js$': '<rootDir>/test/support/transform.js' },
   // These packages come only as ES modules.
   transformIgnorePatterns: [
-    '/node_modules/(?!@peculiar|asn1js|@octokit|content-type|json-with-bigint|universal-user-agent|before-after-hook)',
+    '/node_modules/(?!marked|@peculiar|asn1js|@octokit|content-type|json-with-bigint|universal-user-agent|before-after-hook)',
   ],
   globals: { BUILD: { version: '0.0.0', commit: 'test', assets: '../../dist/assets' } },
   globalSetup: '<rootDir>/test/support/build-first.js',

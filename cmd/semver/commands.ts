@@ -65,7 +65,7 @@ export const commands: Record<string, Subcommand<Flag>> = {
   },
   changelog: {
     summary: 'print the notes since the last release, or those of the release at HEAD',
-    flags: ['all', 'template', 'path', 'f', 'tag-prefix', 'git', 'json', 'dotenv', 'v'],
+    flags: ['all', 'changelog', 'template', 'path', 'f', 'tag-prefix', 'git', 'json', 'dotenv', 'v'],
     examples: [['semver -all changelog >CHANGELOG.md', 'write a first changelog from the whole history']],
   },
   'satisfies RANGE [VERSION]': {

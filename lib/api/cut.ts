@@ -1,4 +1,5 @@
 import type { ChangelogOptions } from '../changelog/notes';
+import type { Release } from '../cut/journal';
 import type { CutOptions } from '../cut/plan';
 import { describeVersion } from '../version/describe';
 import { requireVersion } from '../version/version';
@@ -25,9 +26,11 @@ export async function cutRelease(
   const { cut } = await import('../cut/cut');
   const project = open(folder, options, true);
   const offline = options.offline ?? isOffline(project.context);
-  const { spelling, previous, changed, tag, commit, notes } = await cut(project, step, { ...options, offline });
-  if (tag === undefined) return undefined;
-  return { ...describeVersion(requireVersion(spelling)), previous, changed, tag, commit, notes };
+  const result = await cut(project, step, { ...options, offline });
+  if ('reason' in result) return undefined;
+  const { releases, changed, commit } = result;
+  const [{ version, previous, tag, notes }] = releases as [Release];
+  return { ...describeVersion(requireVersion(version)), previous, changed, tag, commit, notes };
 }
 
 /** The Markdown that `semver changelog` prints. */

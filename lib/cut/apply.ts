@@ -1,45 +1,33 @@
 // Carries a plan out, all or nothing, and finishes one that a kill has left half done.
 import { GitError } from '../git/errors';
-import { DuatError, FileError } from '../system/errors';
+import { DuatError, FileError, redact } from '../system/errors';
 import { withLocks } from '../system/files/lock';
 import { readBytes, statOf } from '../system/files/read';
 import { writeFiles } from '../system/files/write';
-import { literally, type Git } from './git';
-import { abandonJournal, journalPath, readJournal, removeJournal, writeJournal, type Journal } from './journal';
-import type { Plan, Write } from './plan';
+import type { Plan, Write } from './assemble';
+import { commitFiles, requireCommitted } from './commit';
+import type { Git } from './git';
+import {
+  abandonJournal,
+  journalPath,
+  nameOf,
+  readJournal,
+  removeJournal,
+  tagsOf,
+  writeJournal,
+  type Journal,
+  type Release,
+} from './journal';
 import { hasArrived, pushRelease, UnsettledPush } from './remote';
 import { isAtReleaseCommit, undoRelease, undoWrites, type Progress } from './undo';
-
-/** The commit's message, then the notes without the heading that would repeat the version. */
-function tagMessage({ message, notes }: Journal): string {
-  return `${message}\n\n${notes.replace(/^## .*\n+/, '')}`;
-}
-
-async function commitFiles(git: Git, journal: Journal): Promise<void> {
-  // A file that is now as HEAD has it may still have another content in the index.
-  const tracked = journal.index.map((entry) => entry.slice(entry.indexOf('\t') + 1));
-  const paths = [...new Set([...journal.committed, ...tracked])];
-  if (paths.length > 0) await git.run(['add', '--force', '--', ...literally(paths)]);
-  if (journal.committed.length > 0)
-    await git.run(['commit', '--quiet', '--cleanup=whitespace', `--message=${journal.message}`]);
-}
-
-/** A file that git is told to overlook, or that a hook has unstaged, would leave the old version under the new tag. */
-async function requireCommitted(git: Git, { base, committed }: Journal): Promise<void> {
-  const changed = await git.list(['diff-tree', '-r', '-z', '--name-only', '--no-renames', base, 'HEAD']);
-  const missing = committed.find((path) => !changed.includes(path));
-  if (missing)
-    throw new GitError(
-      `the commit lacks ${missing}; check the hooks, and "git ls-files -v" for a file that git overlooks`,
-    );
-}
 
 /**
  * A message makes the tag annotated, and signed if the user's configuration says so. Headings start with "#", which git
  * would strip.
  */
-async function makeTag(git: Git, journal: Journal): Promise<void> {
-  await git.run(['tag', '--cleanup=whitespace', '--file=-', '--', journal.tag], tagMessage(journal));
+async function makeTag(git: Git, { message, releases }: Journal, { tag, tagNotes }: Release): Promise<void> {
+  const title = releases.length > 1 ? `Release ${tag}` : message;
+  await git.run(['tag', '--cleanup=whitespace', '--file=-', '--', tag], `${title}\n\n${tagNotes}`);
 }
 
 function requireUnchanged({ path, before }: Write): void {
@@ -52,14 +40,15 @@ function withRemark(error: unknown, remark: string): unknown {
   return error instanceof DuatError ? new GitError(`${error.message}\n${remark}`, { cause: error }) : error;
 }
 
-function unsettled(error: unknown, { tag }: Journal): unknown {
+function unsettled(error: unknown, journal: Journal): unknown {
   return withRemark(
     error,
-    `The commit and the tag ${tag} are kept, as the push may have arrived. Run this again to finish.`,
+    `The commit and the tag ${nameOf(journal)} are kept, as the push may have arrived. Run this again to finish.`,
   );
 }
 
-export async function applyPlan(git: Git, { journal, writes }: Plan): Promise<void> {
+export async function applyPlan(git: Git, plan: Plan): Promise<void> {
+  const { journal, writes } = plan;
   const { repository } = git;
   await withLocks([journalPath(repository), ...writes.map(({ path }) => path)], () => {
     if (readJournal(repository)) throw new GitError('another run has begun a release meanwhile; cut it again');
@@ -73,14 +62,16 @@ export async function applyPlan(git: Git, { journal, writes }: Plan): Promise<vo
     }
   });
 
-  const progress: Progress = { head: journal.base, hasMadeTag: false };
+  const progress: Progress = { head: journal.base, madeTags: [] };
   try {
-    await commitFiles(git, journal);
+    await commitFiles(git, plan);
     if (journal.committed.length > 0) progress.head = (await git.idOf('HEAD')) ?? journal.base;
     await requireCommitted(git, journal);
-    await makeTag(git, journal);
-    progress.hasMadeTag = true;
-    if (journal.destination) await pushRelease(git, journal.destination, journal.tag);
+    for (const release of journal.releases) {
+      await makeTag(git, journal, release);
+      progress.madeTags.push(release.tag);
+    }
+    if (journal.destination) await pushRelease(git, journal.destination, tagsOf(journal));
     removeJournal(repository);
   } catch (error) {
     throw await afterFailure(git, journal, progress, error);
@@ -103,12 +94,15 @@ async function afterFailure(git: Git, journal: Journal, progress: Progress, erro
 
 /** The commands that finish or drop a release by hand. */
 function byHand(git: Git, journal: Journal, reason: string): GitError {
-  const { tag, destination, message, base } = journal;
-  const push = destination ? `, and run "git push --atomic ${destination.remote} ${destination.branch} ${tag}"` : '';
+  const { destination, message, base } = journal;
+  const tags = tagsOf(journal).join(' ');
+  const push = destination
+    ? `, and run "git push --atomic ${redact(destination.remote)} ${destination.branch} ${tags}"`
+    : '';
   return new GitError(
-    `the release ${tag} was left unfinished, and ${reason}\n` +
-      `To finish it, make sure that the commit "${message.split('\n')[0]}" has the tag ${tag}${push}. ` +
-      `To drop it, delete that tag and what was committed for it after ${base.slice(0, 8)}. Then delete ${journalPath(git.repository)}.`,
+    `the release ${nameOf(journal)} was left unfinished, and ${reason}\n` +
+      `To finish it, make sure that the commit "${message.split('\n')[0]}" is tagged ${tags}${push}. ` +
+      `To drop it, delete what was tagged and committed for it after ${base.slice(0, 8)}. Then delete ${journalPath(git.repository)}.`,
   );
 }
 
@@ -118,35 +112,38 @@ function byHand(git: Git, journal: Journal, reason: string): GitError {
  */
 export async function resume(git: Git, journal: Journal, isSameRequest: boolean): Promise<boolean> {
   const { repository } = git;
-  const { tag, destination } = journal;
+  const { destination } = journal;
+  const tags = tagsOf(journal);
   const head = await git.idOf('HEAD');
-  const tagged = await git.idOf(`refs/tags/${tag}^{commit}`);
+  const commitsOfTags = await repository.tagCommits({ names: new Set(tags) });
+  const tagged = tags.flatMap((tag) => commitsOfTags.get(tag) ?? []);
   const isCommitted = await isAtReleaseCommit(git, journal);
 
-  if (head === journal.base && !tagged) {
+  if (head === journal.base && tagged.length === 0) {
     const edited = await undoWrites(git, journal);
     if (edited) throw byHand(git, journal, `${edited} has been edited since`);
     removeJournal(repository);
     return false;
   }
-  const isAtRelease = (isCommitted || head === journal.base) && (!tagged || tagged === head);
+  const isAtRelease = (isCommitted || head === journal.base) && tagged.every((commit) => commit === head);
   if (!isAtRelease || !isSameRequest) {
-    const isFinished = tagged !== undefined && (!destination || (await hasArrived(git, destination, tag)));
+    const isFinished = tagged.length === tags.length && (!destination || (await hasArrived(git, destination, tags)));
     if (isFinished) {
       removeJournal(repository);
       return false;
     }
     if (!isAtRelease) throw byHand(git, journal, 'HEAD has moved since');
-    const flags = `${journal.tagPrefix && `-tag-prefix ${journal.tagPrefix} `}${destination ? '-push ' : ''}`;
+    const command = ['semver', ...journal.flags, ...(destination ? ['-push'] : []), 'cut', journal.request];
     throw new GitError(
-      `the release ${tag} was left unfinished; first finish it, with "semver ${flags}cut ${journal.request}"`,
+      `the release ${nameOf(journal)} was left unfinished; first finish it, with "${command.join(' ')}"`,
     );
   }
 
-  git.context.warn(`finishing the release ${tag}, which an earlier run began`);
-  if (!tagged) await makeTag(git, journal);
-  if (destination && !(await hasArrived(git, destination, tag))) {
-    await pushRelease(git, destination, tag).catch((error: unknown) => {
+  git.context.warn(`finishing the release ${nameOf(journal)}, which an earlier run began`);
+  for (const release of journal.releases.filter(({ tag }) => !commitsOfTags.has(tag)))
+    await makeTag(git, journal, release);
+  if (destination && !(await hasArrived(git, destination, tags))) {
+    await pushRelease(git, destination, tags).catch((error: unknown) => {
       if (error instanceof UnsettledPush) throw unsettled(error, journal);
       throw withRemark(error, byHand(git, journal, 'its push is refused').message);
     });

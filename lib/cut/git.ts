@@ -7,9 +7,10 @@ import type { Captured } from '../system/processes/capture';
 
 /** Hooks may print a whole test run. Its end says most. */
 const MOST_LINES = 40;
+const MOST_PATHS = 50;
 
 /** What git and its hooks printed. */
-export function wordsOf({ stdout, stderr }: Captured): string {
+function wordsOf({ stdout, stderr }: Captured): string {
   const lines = redact(`${stdout}\n${stderr}`)
     .split(/[\r\n]+/)
     .map((line) => line.trimEnd())
@@ -17,8 +18,13 @@ export function wordsOf({ stdout, stderr }: Captured): string {
   return lines.slice(-MOST_LINES).join('\n');
 }
 
+export const failureOf = (args: readonly string[], result: Captured): GitError =>
+  new GitError(`git ${args.find((word) => !word.startsWith('-'))} failed:\n${wordsOf(result) || 'it gave no reason'}`);
+
 /** Paths as git must take them: from the root, and not as patterns. */
 export const literally = (paths: readonly string[]): string[] => paths.map((path) => `:(top,literal)${path}`);
+
+export const pathOfEntry = (indexEntry: string): string => indexEntry.slice(indexEntry.indexOf('\t') + 1);
 
 export class Git {
   constructor(
@@ -34,9 +40,15 @@ export class Git {
   async run(args: readonly string[], input?: Buffer | string): Promise<string> {
     const result = await this.attempt(args, input);
     if (result.status === 0) return result.stdout;
-    throw new GitError(
-      `git ${args.find((word) => !word.startsWith('-'))} failed:\n${wordsOf(result) || 'it gave no reason'}`,
-    );
+    throw failureOf(args, result);
+  }
+
+  /** For a question. Undefined is git's "no", which it gives as status 1. Any other failure is an error. */
+  async ask(args: readonly string[], input?: string): Promise<string | undefined> {
+    const result = await this.attempt(args, input);
+    if (result.status === 0) return result.stdout;
+    if (result.status === 1) return undefined;
+    throw failureOf(args, result);
   }
 
   /** The items of an output that NULs separate. */
@@ -46,7 +58,7 @@ export class Git {
 
   /** The id that a name stands for now, if it stands for any. */
   async idOf(name: string): Promise<string | undefined> {
-    return (await this.attempt(['rev-parse', '--quiet', '--verify', name])).stdout.trim() || undefined;
+    return (await this.ask(['rev-parse', '--quiet', '--verify', name]))?.trim();
   }
 
   /** The tracked files that differ from HEAD, in the index or on disk. */
@@ -58,6 +70,10 @@ export class Git {
 
   /** The index's entries for these files, in the form that `git update-index --index-info` reads. */
   async indexEntries(paths: readonly string[]): Promise<string[]> {
-    return paths.length > 0 ? this.list(['ls-files', '--stage', '-z', '--', ...literally(paths)]) : [];
+    // Git compares each of its files with each path that it is given, so many paths are picked out here.
+    const named = paths.length > MOST_PATHS ? [] : literally(paths);
+    const entries = paths.length > 0 ? await this.list(['ls-files', '--stage', '-z', '--', ...named]) : [];
+    const wanted = new Set(paths);
+    return entries.filter((entry) => wanted.has(pathOfEntry(entry)));
   }
 }

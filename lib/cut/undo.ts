@@ -1,4 +1,4 @@
-// Puts the tag, HEAD, the index and the files back as they were before a release.
+// Puts the tags, HEAD, the index and the files back as they were before a release.
 import { rmSync } from 'node:fs';
 import { attempt, reasonOf } from '../system/errors';
 import { sha256 } from '../system/files/digest';
@@ -60,13 +60,15 @@ async function restoreOtherChanges(git: Git, journal: Journal): Promise<void> {
 export interface Progress {
   /** Where it has left HEAD. */
   head: string;
-  hasMadeTag: boolean;
+  madeTags: string[];
 }
 
 /** Undoes a release that has just failed, and gives what could not be undone. One failure does not stop the rest. */
-export async function undoRelease(git: Git, journal: Journal, { head, hasMadeTag }: Progress): Promise<string[]> {
+export async function undoRelease(git: Git, journal: Journal, { head, madeTags }: Progress): Promise<string[]> {
   const steps = [
-    async () => hasMadeTag && git.run(['update-ref', '-d', `refs/tags/${journal.tag}`]),
+    async () =>
+      madeTags.length > 0 &&
+      git.run(['update-ref', '--stdin'], madeTags.map((tag) => `delete refs/tags/${tag}\n`).join('')),
     async () => head !== journal.base && git.run(['update-ref', '-m', 'semver cut: undo', 'HEAD', journal.base, head]),
     async () => {
       await restoreOtherChanges(git, journal);

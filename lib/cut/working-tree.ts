@@ -38,7 +38,7 @@ export async function requireClean(git: Git, allowed: readonly string[]): Promis
 
 /** Leaves out what git is told to ignore, as a library's lock file often is. */
 export async function withoutIgnored(git: Git, paths: readonly string[]): Promise<string[]> {
-  const { stdout } = await git.attempt(['check-ignore', '--stdin', '-z'], paths.map((path) => `./${path}\0`).join(''));
-  const ignored = stdout.split('\0');
+  const listing = await git.ask(['check-ignore', '--stdin', '-z'], paths.map((path) => `./${path}\0`).join(''));
+  const ignored = listing?.split('\0') ?? [];
   return paths.filter((path) => !ignored.includes(`./${path}`));
 }

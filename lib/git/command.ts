@@ -1,5 +1,5 @@
 import type { Context, Environment } from '../system/context';
-import { redact } from '../system/errors';
+import { firstWords, reasonOf, redact } from '../system/errors';
 import { capture, type CaptureOptions, type Captured } from '../system/processes/capture';
 import { streamOutput } from '../system/processes/stream-output';
 import { GitError } from './errors';
@@ -23,7 +23,7 @@ export class GitCommand {
     const result = await capture('git', args, { ...this.prepare(args, READING), ...options });
     if (!result || result.status === 0 || (result.status === 1 && !result.stderr)) return result?.stdout;
     if (result.timedOut) throw new GitError(`no answer within ${(options.timeoutMs ?? 0) / 1000} s`);
-    throw new GitError(`git ${args[0]} failed: ${redact(result.stderr.trim().split('\n')[0] ?? '')}`);
+    throw new GitError(`git ${args[0]} failed: ${firstWords(result.stderr)}`);
   }
 
   /** For what only git itself can read. */
@@ -33,11 +33,15 @@ export class GitCommand {
     throw new GitError(`${this.layout.root} uses ${feature}, which only the git command can read; install git`);
   }
 
-  /** Blocks until git has ended. For advice alone, so a failure gives ''. */
+  /** Blocks until git has ended. */
   runNow(args: readonly string[]): string {
     const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
-    const { status, stdout } = spawnSync('git', args, { ...this.prepare(args, READING), maxBuffer: Infinity });
-    return status === 0 ? stdout.toString() : '';
+    const { status, stdout, stderr, error } = spawnSync('git', args, {
+      ...this.prepare(args, READING),
+      maxBuffer: Infinity,
+    });
+    if (status === 0) return stdout.toString();
+    throw new GitError(`git ${args[0]} failed: ${error ? reasonOf(error) : firstWords(stderr.toString())}`);
   }
 
   /** Its output as it comes, for a reader that may not need all of it. */

@@ -78,12 +78,16 @@ export async function findRemote(
   git: GitCommand,
 ): Promise<Remote | undefined> {
   let settings = [...userSettings(context), ...local];
+  const isRemote = ([key]: Setting): boolean => /^remote\..+\.url$/.test(key);
   const listing = settings.some(includesMore) ? await git.run(['config', '--list', '-z']).catch(() => undefined) : '';
-  if (listing) settings = parseListing(listing);
-  const remotes = settings.filter(([key]) => /^remote\..+\.url$/.test(key));
+  const listed = listing ? parseListing(listing) : [];
+  // Where git refuses the repository, as it does another owner's, its list leaves out the repository's own settings.
+  if (listed.some(isRemote)) settings = listed;
+  const remotes = settings.filter(isRemote);
   const [key, configured = ''] = remotes.find(([name]) => name === 'remote.origin.url') ?? remotes[0] ?? [];
   if (!key) {
-    if (listing !== undefined || !local.some(includesMore)) return undefined;
+    // Git says here why it could not read the included files, if it could not.
+    if (!local.some(includesMore) || (await git.run(['rev-parse', '--git-dir'])) !== undefined) return undefined;
     throw new GitError(`the configuration of ${root} includes other files, which only the git command can read`);
   }
   const secretUrl = rewrite(configured, settings);

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Context } from '../system/context';
+import { reasonOf } from '../system/errors';
 import { readOptional, statOf } from '../system/files/read';
 import { lazy } from '../system/lazy';
 import { branchFromCi } from './ci';
@@ -83,14 +84,21 @@ export class Repository {
     return remoteTagNames(context, remote, this.git, headersFor);
   }
 
-  /** Lends `use` the history of HEAD, which is read only as far as its questions need. */
-  async withHistory<T>(use: (history: History) => Promise<T>): Promise<T> {
-    const history = new History(this.objects, (await this.head()).commit, shallowCommits(this.layout));
+  /** Lends `use` the history of a commit, or else of HEAD. It is read only as far as the questions need. */
+  async withHistory<T>(use: (history: History) => Promise<T>, commit?: string): Promise<T> {
+    const history = new History(this.objects, commit ?? (await this.head()).commit, shallowCommits(this.layout));
     try {
       return await use(history);
     } finally {
       await history.close();
     }
+  }
+
+  /** Whether any commit of HEAD's history has this path. Undefined where the git command cannot tell. */
+  async hasEverHad(path: string): Promise<boolean | undefined> {
+    const args = ['rev-list', '--max-count=1', 'HEAD', '--', `:(top,literal)${path}`];
+    const output = await this.git.run(args).catch((error: unknown) => void this.context.debug(reasonOf(error)));
+    return output === undefined || this.isShallow() ? undefined : output !== '';
   }
 
   /** The path of a file that git keeps for this working tree alone, such as MERGE_HEAD. */

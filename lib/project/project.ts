@@ -135,17 +135,27 @@ export class Project {
     return files ? [files.source, ...files.others] : [];
   }
 
+  /** As git names a file: from the root, with forward slashes. Undefined outside the repository. */
+  pathInRepository(path: string): string | undefined {
+    const real = realTarget(resolve(this.context.cwd, path));
+    return isInside(this.root(), real) ? relative(this.root(), real).replaceAll('\\', '/') : undefined;
+  }
+
   /** The paths whose commits count, from the repository's root. With none, all commits do. */
-  readonly paths = lazy((): string[] => {
+  readonly paths = lazy(async (): Promise<string[]> => {
     const named = this.options.paths ?? [];
     if (named.length === 0 && !this.isPickedByFlag()) return [];
-    const root = realTarget(this.repository().root);
-    const given = named.length > 0 ? named : [this.versionFolder()];
-    const paths = given.map((path) => {
-      const real = realTarget(resolve(this.context.cwd, path));
-      if (!statOf(real) || !isInside(root, real)) throw new UsageError(`-path ${path} names nothing in the repository`);
-      return relative(root, real).replaceAll('\\', '/');
-    });
+    const paths = [];
+    for (const given of named.length > 0 ? named : [this.versionFolder()]) {
+      const path = this.pathInRepository(given);
+      // A component that has moved is named by its old folder too.
+      if (
+        path === undefined ||
+        (!statOf(join(this.root(), path)) && (await this.repository().hasEverHad(path)) === false)
+      )
+        throw new UsageError(`-path ${given} names nothing in the repository or its history`);
+      paths.push(path);
+    }
     return paths.includes('') ? [] : paths;
   });
 

@@ -6,6 +6,7 @@ import { VersionError } from '../version/errors';
 import { withoutReverted } from '../version/reverts';
 import { compareTags, highest, type VersionTag } from '../version/tags';
 import { compareVersions, formatVersion, NO_RELEASE, releaseOf, type Version } from '../version/version';
+import { findMergedRelease, mayBeMerged, type MergedRelease } from './merged-release';
 import type { Project } from './project';
 import { noTag, placedTags, prefixAdvice, tagOf, topTagNames, type PlacedTag } from './tags';
 
@@ -15,7 +16,7 @@ const RECENT_COMMITS = 2000;
 export interface Unreleased {
   /** Absent before the first commit. */
   head?: Commit;
-  /** The highest release in HEAD's history. */
+  /** The highest release in HEAD's history, or that a squash or a rebase has brought into it. */
   last?: PlacedTag;
   /** The highest version tag since, which is a pre-release's; else `last`. */
   latest?: PlacedTag;
@@ -31,7 +32,7 @@ const on = (commits: Iterable<string>, tags: readonly PlacedTag[]): PlacedTag[] 
 };
 
 /** The highest of `tags` in the history. That is nearly always one of the nearest, but a lower tag may hide it. */
-export async function highestInHistory(history: History, tags: readonly PlacedTag[]): Promise<PlacedTag | undefined> {
+async function highestInHistory(history: History, tags: readonly PlacedTag[]): Promise<PlacedTag | undefined> {
   const tagged = new Set(tags.map(({ commit }) => commit));
   const { nearest } = await history.since((id) => tagged.has(id));
   const near = highest(on(nearest, tags));
@@ -43,22 +44,46 @@ export async function highestInHistory(history: History, tags: readonly PlacedTa
 
 /** The commits that touch the project's paths; all of them, where it has none. */
 export async function ownCommits(project: Project, commits: readonly Commit[]): Promise<Commit[]> {
-  const paths = project.paths();
+  const paths = await project.paths();
   if (paths.length === 0 || commits.length === 0) return [...commits];
   const touching = await project.repository().objects.touching(commits, paths);
   return commits.filter(({ id }) => touching.has(id));
 }
 
-/** The commits that count since a release, or from the start. */
-export async function commitsSince(
+/** Each try costs a few git commands, and on a maintenance branch every later release is a candidate. */
+const MERGED_RELEASES_TO_TRY = 4;
+
+export interface SinceRelease {
+  last?: PlacedTag;
+  /** Set where `last` is outside the history. */
+  merged?: MergedRelease;
+  /** All the commits that `last` lacks, newest first. */
+  commits: Commit[];
+}
+
+/** The highest of `releases` that the history has, and what came after it. */
+export async function sinceLastRelease(
   project: Project,
   history: History,
-  release: PlacedTag | undefined,
-): Promise<Pick<Unreleased, 'ids' | 'commits'>> {
-  const { commits } = await history.since((id) => id === release?.commit);
-  project.context.debug(`${commits.length} commits since ${release?.name ?? 'the start'}`);
-  return { ids: new Set(commits.map(({ id }) => id)), commits: await ownCommits(project, withoutReverted(commits)) };
+  releases: readonly PlacedTag[],
+): Promise<SinceRelease> {
+  const last = await highestInHistory(history, releases);
+  const { commits } = await history.since((id) => id === last?.commit);
+  const outside = releases.filter((tag) => !last || compareVersions(tag, last) > 0);
+  for (const tag of mayBeMerged(project, outside).slice(0, MERGED_RELEASES_TO_TRY)) {
+    const known = new Set([...commits.map(({ id }) => id), last?.commit ?? '']);
+    const merged = await findMergedRelease(project, history, tag, known);
+    if (!merged) continue;
+    // What reached this branch while the release waited to be merged is not in the release.
+    const since = await history.since((id) => merged.forks.has(id) || id === last?.commit);
+    return { last: tag, merged, commits: since.commits.filter(({ id }) => !merged.copies.has(id)) };
+  }
+  return { last, commits };
 }
+
+/** The commits that count, out of all that a release would add. */
+export const countedCommits = (project: Project, commits: readonly Commit[]): Promise<Commit[]> =>
+  ownCommits(project, withoutReverted(commits));
 
 /** The tags needed for the next release. If one of the highest is a recent release, the lower ones are skipped. */
 async function tagsThatMatter(project: Project, history: History): Promise<PlacedTag[]> {
@@ -73,11 +98,11 @@ async function tagsThatMatter(project: Project, history: History): Promise<Place
 export function findUnreleased(project: Project): Promise<Unreleased> {
   return project.repository().withHistory(async (history) => {
     const tags = await tagsThatMatter(project, history);
-    const last = await highestInHistory(
-      history,
-      tags.filter(({ prerelease }) => !prerelease),
-    );
-    const { ids, commits } = await commitsSince(project, history, last);
+    const releases = tags.filter(({ prerelease }) => !prerelease);
+    const { last, commits: all } = await sinceLastRelease(project, history, releases);
+    project.context.debug(`${all.length} commits since ${last?.name ?? 'the start'}`);
+    const ids = new Set(all.map(({ id }) => id));
+    const commits = await countedCommits(project, all);
     const latest = highest([...on(ids, tags), ...(last ? [last] : [])]);
     return { head: await history.first(), last, latest, ids, commits };
   });

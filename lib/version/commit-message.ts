@@ -223,6 +223,8 @@ export function readChanges(message: string, ownTypes: OwnTypes = []): Change[] 
   return [{ ...title, closes }, ...items.filter(counts)];
 }
 
+export const withoutPullNumber = (title: string): string => title.replace(/ \([#!]\d+\)$/, '');
+
 /** The first line that the author wrote. */
 export const titleOf = (message: string): string => withoutHostLines(message).lines[0] ?? '';
 

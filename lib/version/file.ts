@@ -75,9 +75,10 @@ export class VersionFile {
     private readonly format: Format = formatOf(path),
     readonly folder = dirname(path),
     private readonly manifest?: string,
+    bytes?: Buffer,
   ) {
     this.name = displayPath(context, path);
-    this.bytes = readBytes(path, this.name);
+    this.bytes = bytes ?? readBytes(path, this.name);
     this.encoding = detectEncoding(this.bytes);
     this.text = readUnits(this.bytes, this.encoding);
     this.slots = realSlots(format.slots(this.text, this.name)).sort((a, b) => a.start - b.start);
@@ -104,6 +105,11 @@ export class VersionFile {
   /** The same file, as it is now. */
   reopen(): VersionFile {
     return new VersionFile(this.context, this.path, this.format, this.folder, this.manifest);
+  }
+
+  /** The same file with another content, such as that of an earlier commit. */
+  withBytes(bytes: Buffer): VersionFile {
+    return new VersionFile(this.context, this.path, this.format, this.folder, this.manifest, bytes);
   }
 
   /** The one version that the file holds. An empty marker beside a filled one is no disagreement. */

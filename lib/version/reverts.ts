@@ -1,6 +1,6 @@
 // A commit and its revert cancel each other.
 import { lazy } from '../system/lazy';
-import { readRevert, titleOf, type Reverted } from './commit-message';
+import { readRevert, titleOf, withoutPullNumber, type Reverted } from './commit-message';
 import type { LoggedCommit } from './conventional';
 
 /** Messages name commits by at least this many digits. */
@@ -20,12 +20,10 @@ function groupBy(
   return groups;
 }
 
-const withoutNumber = (title: string): string => title.replace(/ \([#!]\d+\)$/, '');
-
 /** `commits` are newest first, so a revert that was itself reverted is gone before its turn comes. */
 export function withoutReverted<C extends LoggedCommit>(commits: readonly C[]): C[] {
   const byShortId = lazy(() => groupBy(commits, ({ id }) => id.slice(0, SHORT_ID)));
-  const byTitle = lazy(() => groupBy(commits, ({ message }) => withoutNumber(titleOf(message))));
+  const byTitle = lazy(() => groupBy(commits, ({ message }) => withoutPullNumber(titleOf(message))));
   const cancelled = new Set<string>();
   const newer = new Set<string>();
 
@@ -39,8 +37,8 @@ export function withoutReverted<C extends LoggedCommit>(commits: readonly C[]): 
     const named = ids.map(withId);
     if (named.some(Boolean) || title === undefined) return named.length > 0 ? named : [undefined];
     // A rebase changes the id that the message names, and GitHub's own reverts name none.
-    const hasNumber = title !== withoutNumber(title);
-    const namesakes = byTitle().get(withoutNumber(title)) ?? [];
+    const hasNumber = title !== withoutPullNumber(title);
+    const namesakes = byTitle().get(withoutPullNumber(title)) ?? [];
     const fits = ({ id, message }: LoggedCommit): boolean =>
       !newer.has(id) && !cancelled.has(id) && (!hasNumber || titleOf(message) === title);
     return [namesakes.find(fits)];

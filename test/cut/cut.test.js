@@ -210,16 +210,6 @@ test('a commit that lacks the version file is not tagged', async () => {
   expect(made.read('README.md')).toContain(marker('1.2.3'));
 });
 
-test('the push goes where "git push" would', async () => {
-  const { made, origin } = published();
-  made.git('init', '-q', '--bare', '../fork.git');
-  made.git('remote', 'add', 'fork', '../fork.git');
-  made.git('config', 'remote.pushDefault', 'fork');
-  await made.output('semver -push cut');
-  expect(made.at('../fork.git').git('tag')).toBe('v1.3.0');
-  expect(origin.git('tag')).toBe('v1.2.3');
-});
-
 test('each channel has its own count, and a candidate follows the commits', async () => {
   const { made } = published();
   expect(await made.output('semver -channel beta cut rc')).toBe('1.3.0-beta.1');

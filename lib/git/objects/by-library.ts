@@ -1,3 +1,4 @@
+import type { TreeEntry } from 'isomorphic-git';
 import { shallowCommits, type Layout } from '../layout';
 import type { Commit, Objects } from './objects';
 
@@ -38,6 +39,23 @@ export function libraryObjects(layout: Layout): Objects {
     return entry ? `${entry.mode} ${entry.oid}` : '';
   }
 
+  /** The files that differ between two trees. A commit stands for its tree. */
+  async function differences(before: string | undefined, after: string | undefined, prefix = ''): Promise<string[]> {
+    if (before === after) return [];
+    const entriesOf = async (oid?: string): Promise<Map<string, TreeEntry>> =>
+      new Map((oid ? (await git.readTree({ ...store, oid })).tree : []).map((entry) => [entry.path, entry]));
+    const sides = [await entriesOf(before), await entriesOf(after)];
+    const paths: string[] = [];
+    for (const name of new Set(sides.flatMap((side) => [...side.keys()]))) {
+      const entries = sides.map((side) => side.get(name));
+      const [oldTree, newTree] = entries.map((entry) => (entry?.type === 'tree' ? entry.oid : undefined));
+      const [oldFile, newFile] = entries.map((entry) => (entry && entry.type !== 'tree' ? entry.mode + entry.oid : ''));
+      if (oldFile !== newFile) paths.push(prefix + name);
+      for (const path of await differences(oldTree, newTree, `${prefix}${name}/`)) paths.push(path);
+    }
+    return paths;
+  }
+
   return {
     async peel(ids) {
       const peeled = [];
@@ -73,6 +91,20 @@ export function libraryObjects(layout: Layout): Objects {
         }
       }
       return ids;
+    },
+
+    async changedPaths(commits) {
+      const changed = new Map<string, string[]>();
+      for (const { id, parents } of commits) {
+        const paths = await differences(parents[0], id);
+        if (paths.length > 0) changed.set(id, paths);
+      }
+      return changed;
+    },
+
+    async fileAt(commit, path) {
+      if (!(await entryAt(commit, path)).startsWith('100')) return undefined;
+      return Buffer.from((await git.readBlob({ ...store, oid: commit, filepath: path })).blob);
     },
 
     hasParent: async (oid) => (await git.readCommit({ ...store, oid })).commit.parent.length > 0,

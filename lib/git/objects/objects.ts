@@ -20,6 +20,10 @@ export interface Objects {
   earliestTime(ids: readonly string[]): Promise<number>;
   /** The ids of the commits that differ from their first parent under one of `paths`, given from the root. */
   touching(commits: readonly Commit[], paths: readonly string[]): Promise<Set<string>>;
+  /** For each commit that differs from its first parent, the files in which it does. */
+  changedPaths(commits: readonly Commit[]): Promise<Map<string, string[]>>;
+  /** The content of a file at a commit. Only text in UTF-8 is sure to come back whole. */
+  fileAt(commit: string, path: string): Promise<Buffer | undefined>;
   /** Whether a commit names a parent, even one that a shallow clone lacks. */
   hasParent(id: string): Promise<boolean>;
 }

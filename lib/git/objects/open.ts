@@ -18,8 +18,12 @@ export function openObjects(
 ): Objects {
   let library: Objects | undefined;
 
+  /** Why the git command was given up. */
+  let refusal = '';
+
   function unreadable(error: unknown): never {
-    throw new GitError(`cannot read the history of ${layout.root}: ${reasonOf(error)}`, { cause: error });
+    const reasons = [reasonOf(error), refusal].filter(Boolean).join('\n');
+    throw new GitError(`cannot read the history of ${layout.root}: ${reasons}`, { cause: error });
   }
 
   async function read<T>(use: (objects: Objects) => Promise<T>): Promise<T> {
@@ -34,6 +38,7 @@ export function openObjects(
             `${layout.root} uses ${feature}, which only the git command can read, and ${reasonOf(error)}`,
           );
         context.debug(`${reasonOf(error)}; reading the history directly`);
+        refusal = reasonOf(error);
         library ??= libraryObjects(layout);
       }
     }
@@ -61,6 +66,9 @@ export function openObjects(
     peel: async (ids) => (ids.length > 0 ? read((objects) => objects.peel(ids)) : []),
     earliestTime: (ids) => read((objects) => objects.earliestTime(ids)),
     touching: (commits, paths) => read((objects) => objects.touching(commits, paths)),
+    changedPaths: async (commits) =>
+      commits.length > 0 ? read((objects) => objects.changedPaths(commits)) : new Map(),
+    fileAt: (commit, path) => read((objects) => objects.fileAt(commit, path)),
     hasParent: (id) => read((objects) => objects.hasParent(id)),
   };
 }
