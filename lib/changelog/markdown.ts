@@ -48,27 +48,29 @@ function escapeText(text: string, links?: Links): string {
   return escaped.replaceAll('![', '\\![');
 }
 
-function inlineToken(token: Token, links?: Links): string {
+/** The Markdown for code or an address. Undefined for any other token, which is text. */
+function verbatim(token: Token): string | undefined {
   if (token.type === 'codespan') return codeSpan((token as Tokens.Codespan).text);
   const address = token.type === 'link' ? (token as Tokens.Link).text : '';
-  return /^https?:\/\/[^\s<>`]+$/.test(address) ? `<${address}>` : escapeText(token.raw, links);
+  return /^https?:\/\/[^\s<>`]+$/.test(address) ? `<${address}>` : undefined;
 }
+
+/** Two runs of backticks would merge into one. */
+const joined = (before: string, after: string): string =>
+  before.endsWith('`') && after.startsWith('`') ? `${before} ${after}` : before + after;
 
 /** Markdown that shows a text as it is, on one line. With `links`, the numbers of issues link to them. */
 export function asMarkdown(text: string, links?: Links): string {
   const line = oneLine(text);
   const needsParser = /`|:\/\//.test(line) && line.length <= MAX_PARSED_LENGTH;
-  const parts = needsParser
-    ? parser()
-        .Lexer.lexInline(line, parser().defaults)
-        .map((token) => inlineToken(token, links))
-    : [escapeText(line, links)];
-  const joined = parts.reduce((before, part) => {
-    // Two runs of backticks would merge into one.
-    const gap = before.endsWith('`') && part.startsWith('`') ? ' ' : '';
-    return before + gap + part;
-  }, '');
-  return joined.replace(BLOCK_START, '\\$&');
+  let markdown = '';
+  let pending = needsParser ? '' : line;
+  for (const token of needsParser ? parser().Lexer.lexInline(line, parser().defaults) : []) {
+    const kept = verbatim(token);
+    if (kept) markdown = joined(joined(markdown, escapeText(pending, links)), kept);
+    pending = kept ? '' : pending + token.raw;
+  }
+  return joined(markdown, escapeText(pending, links)).replace(BLOCK_START, '\\$&');
 }
 
 /** Indents all lines but the first, which follows a marker. */
