@@ -73,6 +73,13 @@ export function asMarkdown(text: string, links?: Links): string {
   return joined(markdown, escapeText(pending, links)).replace(BLOCK_START, '\\$&');
 }
 
+/** A tag's name is the project's own, and a template may put it in an address, so it never becomes code. */
+export const asName = (tag: string): string =>
+  tag
+    .split('@')
+    .map((part) => escapeText(part))
+    .join('@');
+
 /** Indents all lines but the first, which follows a marker. */
 export const hang = (text: string, width: number): string => text.replace(/\n(?=.)/g, `\n${' '.repeat(width)}`);
 

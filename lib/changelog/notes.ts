@@ -12,7 +12,7 @@ import { allEntries, latestEntry, type Entry } from './entries';
 import { changelogPath, readEntry } from './file';
 import { groupsOf, type Group } from './groups';
 import { issueAddress, linksOf, type Links } from './links';
-import { asBlocks, asMarkdown, hang, oneLine } from './markdown';
+import { asBlocks, asMarkdown, asName, hang, oneLine } from './markdown';
 
 export interface ChangelogOptions {
   /** Every release in the history, and not only the latest entry. */
@@ -29,12 +29,14 @@ const DEFAULT_TEMPLATE = 'changelog.md.hbs';
 interface Style {
   line(text: string, links?: Links): string;
   blocks(text: string, links?: Links): string[];
+  name(tag: string): string;
   links?: Links;
 }
 
 /** For a tag's message, which git shows as it is. */
 const PLAIN: Style = {
   line: oneLine,
+  name: oneLine,
   blocks: (text) => [text.replace(/(?![\n\t])\p{Cc}/gu, '').trim()],
 };
 
@@ -61,14 +63,14 @@ function describeEntry({ release }: Entry, groups: readonly Group[], style: Styl
   const { previous, tag = '' } = release ?? {};
   return {
     version: release?.version ?? '',
-    tag: style.line(tag),
+    tag: style.name(tag),
     date: release ? dateOf(release.time) : '',
     groups: groups.map(({ title, changes }) => ({
       title,
       changes: changes.map((each) => describeChange(each, style)),
     })),
     comparison: {
-      name: previous ? style.line(`${previous}...${tag}`) : '',
+      name: previous ? style.name(`${previous}...${tag}`) : '',
       url: (previous && style.links?.compare(previous, tag)) ?? '',
     },
   };
@@ -80,7 +82,6 @@ export const dateOf = (seconds: number): string => formatTime(seconds).replace(/
 export interface NotesWriter {
   markdown(entry: Entry): string;
   plain(entry: Entry): string;
-  links?: Links;
 }
 
 export async function notesWriter(project: Project, template?: string): Promise<NotesWriter> {
@@ -106,9 +107,8 @@ export async function notesWriter(project: Project, template?: string): Promise<
   }
 
   return {
-    markdown: (entry) => write(entry, { line: asMarkdown, blocks: asBlocks, links }),
+    markdown: (entry) => write(entry, { line: asMarkdown, blocks: asBlocks, name: asName, links }),
     plain: (entry) => write(entry, PLAIN),
-    links,
   };
 }
 

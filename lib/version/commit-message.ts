@@ -27,8 +27,8 @@ export interface Reverted {
 
 const HEADER = /^(\w[\w-]*)(?:\((.*?)\))?(!)?: +(.*)/;
 
-/** Emoji and their codes, such as `:bug:`. All emoji lie among the symbols, or beyond the first 65,536 characters. */
-const LEADING_EMOJI = /^(?:(?::[\w+-]+:|[\u200d\u203c-\u2bff\u3030-\u3299\ufe0f\ud83c-\ud83e\udc00-\udfff]) *)+/;
+/** Emoji and their codes, such as `:bug:`. Unicode's own class of them takes long to compile. */
+const LEADING_EMOJI = /^(?:(?::[\w+-]+:|[\u203c-\u2bff\u3030-\u3299\u{1f000}-\u{1faff}]|\u200d|\ufe0f) *)+/u;
 
 /** Any other word before a colon is more likely a part of the program, as in "parser: accept tabs". */
 const TYPES = /^(?:feat|fix|perf|revert|security|deps|docs?|style|refactor|tests?|build|ci|chore|release)$/;
