@@ -22,6 +22,7 @@ const HEAVY: Record<string, string[]> = {
   json: ['jsonc-parser'],
   markdown: ['marked'],
   octokit: ['@octokit/core'],
+  pep440: ['@renovatebot/pep440'],
   proxy: ['http-proxy-agent', 'https-proxy-agent'],
   purl: ['packageurl-js'],
   re2: ['re2js'],

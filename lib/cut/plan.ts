@@ -97,14 +97,14 @@ export async function planCut(
   request: string,
   options: CutOptions,
 ): Promise<Plan | NoPlan> {
-  const { context, tagPrefix } = project;
+  const { tagPrefix } = project;
   const wanted = parseRequest(request);
   requireChannel(options.channel, request);
   const base = await requireHead(git);
 
   const own = project.filesToWrite();
   const [file] = own;
-  const targets = openTargets(context, options.targets ?? []);
+  const targets = openTargets(project.snapshot, options.targets ?? []);
   const files = withCompanions([...own, ...targets]);
   const uncommitted = await requireClean(
     git,

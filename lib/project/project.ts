@@ -8,6 +8,7 @@ import { realTarget } from '../system/files/write';
 import { lazy } from '../system/lazy';
 import { NoVersionError, UnsettledVersionError } from '../version/errors';
 import type { VersionFile } from '../version/file';
+import { Snapshot } from '../version/snapshot';
 import { highest, readSeriesTags, readTags } from '../version/tags';
 import type { Version } from '../version/version';
 import { parseTagShape, SETTINGS_FILE, type Settings, type TagShape } from './settings/settings';
@@ -32,12 +33,14 @@ export interface ProjectOptions {
 /** What the tools know of where they run. Each fact is worked out when first asked for. */
 export class Project {
   readonly folder: string;
+  readonly snapshot: Snapshot;
 
   constructor(
     readonly context: Context,
     readonly options: ProjectOptions = {},
   ) {
     this.folder = resolve(context.cwd, options.module ?? '.');
+    this.snapshot = new Snapshot(context);
     if (!statOf(this.folder)?.isDirectory()) throw new FileError(`${options.module ?? this.folder} is not a folder`);
   }
 

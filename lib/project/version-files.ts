@@ -40,7 +40,7 @@ function* foldersToSearch(project: Project): Generator<string> {
 
 function findByName(project: Project, names: readonly string[]): VersionFile {
   const isRoot = (folder: string): boolean => realTarget(folder) === project.findRepository()?.root;
-  return findVersionFile(project.context, names, foldersToSearch(project), isRoot);
+  return findVersionFile(project.snapshot, names, foldersToSearch(project), isRoot);
 }
 
 /** The project's folder, and those above it in the repository. All tools look at the nearest manifest first. */
@@ -60,7 +60,7 @@ function manifestFolders(project: Project): string[] {
 function versionToAdvise(project: Project): string | undefined {
   const known: (Version | undefined)[] = [lastTag(project)];
   try {
-    const found = manifestFolders(project).map((folder) => manifests().readManifests(project.context, folder).files);
+    const found = manifestFolders(project).map((folder) => manifests().readManifests(project.snapshot, folder).files);
     known.push(...(found.find((files) => files.length > 0) ?? []).map((file) => file.firstVersion()));
   } catch (error) {
     project.context.debug(`a manifest is passed over: ${String(error)}`);
@@ -85,7 +85,7 @@ function findManifests(project: Project, unmarked: NoVersionError): VersionFiles
   const { holdsPlaceholder, readManifests, requireAgreement } = manifests();
   const tag = lastTag(project);
   for (const folder of manifestFolders(project)) {
-    const { files, lack } = readManifests(context, folder);
+    const { files, lack } = readManifests(project.snapshot, folder);
     const real = files.filter((file) => !holdsPlaceholder(file));
     const [source, ...others] = real.length > 0 || tag ? real : files;
     if (source) {
@@ -116,13 +116,12 @@ function asUnsettled(find: () => VersionFiles): VersionFiles {
 }
 
 function openListed(project: Project, names: readonly string[]): VersionFiles {
-  const { context } = project;
   const [source, ...others] = openAll(names, (name) => {
     const place = locate(project.root(), name);
     if (!statOf(place.path))
       throw new VersionError(`duat.json lists ${name}, which does not exist; correct its "files"`);
     try {
-      return VersionFile.open(context, place, keepingOwnPrefix(formatOf(place.path, place.key)));
+      return VersionFile.open(project.snapshot, place, keepingOwnPrefix(formatOf(place.path, place.key)));
     } catch (error) {
       throw error instanceof NoVersionError ? error.advising(versionToAdvise(project)) : error;
     }
@@ -161,9 +160,9 @@ export function warnOfNearerVersion(project: Project, { source, others, origin }
 }
 
 /** All the files of one folder that hold a version. For advice, so those that are broken are passed over. */
-export function* versionFilesIn({ context }: Project, folder: string): Generator<VersionFile> {
-  const readme = (): VersionFile[] => [findVersionFile(context, READMES, [folder], () => false)];
-  for (const find of [readme, () => manifests().readManifests(context, folder).files]) {
+export function* versionFilesIn(project: Project, folder: string): Generator<VersionFile> {
+  const readme = (): VersionFile[] => [findVersionFile(project.snapshot, READMES, [folder], () => false)];
+  for (const find of [readme, () => manifests().readManifests(project.snapshot, folder).files]) {
     try {
       yield* find();
     } catch (error) {

@@ -138,9 +138,7 @@ function changeVersion(
   decide: (source: VersionFile | undefined) => Decision,
 ): Promise<Outcome> {
   if (found.length > 0) warnOfNearerVersion(project, project.versionFiles());
-  const paths = withCompanions(found).map(({ path }) => path);
-  return editVersions(project.context, paths, dryRun, () => {
-    const files = found.map((file) => file.reopen());
+  return editVersions(project.snapshot, found, dryRun, (files) => {
     const { version: wanted, previous, prefix = '', sparesSource } = decide(files[0]);
     const { version, edits } = editsFor(files, wanted, prefix);
     return { version, spelling: prefix + formatVersion(version), previous, edits: edits.slice(sparesSource ? 1 : 0) };
@@ -184,11 +182,14 @@ export function replaceVersion(project: Project, from: Version, to: Version, dry
   });
 }
 
-/** The files that `apply` and `check` cover without being told: those of duat.json, or the manifests that were found. */
+/** The files that `apply` and `check` cover without being told: those of duat.json, and manifests. */
 export function ownTargets(project: Project): VersionFile[] {
   const files = project.filesToWrite();
-  const origin = files.length > 0 && project.versionFiles().origin;
-  return origin === 'settings' || origin === 'manifests' ? files : [];
+  if (files.length === 0) return [];
+  const { origin, source } = project.versionFiles();
+  if (origin === 'settings' || origin === 'manifests') return files;
+  // A source that is named or marked is covered for the sake of its lock files and of what asks for it.
+  return !project.goesByTags && source.withCompanions().length > 1 ? files : [];
 }
 
 /** Writes the current version to the project's files and all the targets, or to none. */
@@ -197,16 +198,13 @@ export async function applyVersion(
   targets: readonly string[],
   options: VersioningOptions,
 ): Promise<Outcome> {
-  const { context } = project;
   const tag = await startingTag(project);
-  const own = ownTargets(project);
-  const open = (): VersionFile[] =>
-    withCompanions([...own.map((file) => file.reopen()), ...openTargets(context, targets)]);
-  const paths = open().map(({ path }) => path);
-  return editVersions(context, paths, options.dryRun ?? false, () => {
+  const source = tag ? undefined : project.versionFiles().source;
+  const found = [...ownTargets(project), ...openTargets(project.snapshot, targets)];
+  return editVersions(project.snapshot, found, options.dryRun ?? false, (files, now) => {
     // Read under the targets' locks, so that of two runs the later one writes the newer version.
-    const outcome = outcomeOf(tag ?? project.versionFiles().source.reopen().version(), options);
-    return { ...outcome, edits: [{ spelling: outcome.spelling, files: open() }] };
+    const outcome = outcomeOf(tag ?? (source as VersionFile).reopen(now).version(), options);
+    return { ...outcome, edits: [{ spelling: outcome.spelling, files: withCompanions(files) }] };
   });
 }
 
@@ -216,7 +214,7 @@ export function staleTargets(
   targets: readonly string[],
   version: Version,
 ): { file: string; holds: string[] }[] {
-  const files = withCompanions([...ownTargets(project), ...openTargets(project.context, targets)]);
+  const files = withCompanions([...ownTargets(project), ...openTargets(project.snapshot, targets)]);
   const stale = files
     .map((file) => ({ file: file.name, holds: file.differences(version) }))
     .filter(({ holds }) => holds.length > 0);

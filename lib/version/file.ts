@@ -1,10 +1,20 @@
 import { dirname, relative, resolve } from 'node:path';
-import type { Context } from '../system/context';
-import { readBytes, displayPath, statOf } from '../system/files/read';
-import { detectEncoding, encodeAscii, lineAt, readUnits, type Encoding } from '../system/formats/encoding';
+import { excerpt } from '../system/errors';
+import { statOf } from '../system/files/read';
+import { encodeAscii, lineAt } from '../system/formats/encoding';
+import { lazy } from '../system/lazy';
 import { NoVersionError, VersionError } from './errors';
 import { formatOf } from './formats';
-import { meaningOf, Unfit, type Format, type ReadText, type Slot } from './formats/format';
+import {
+  formatOfSlots,
+  holdsVersion,
+  meaningOf,
+  Unfit,
+  type Companion,
+  type Format,
+  type Slot,
+} from './formats/format';
+import { contentOf, Snapshot, type Content } from './snapshot';
 import { formatVersion, notAVersion, requireVersion, type Version } from './version';
 
 /** Bytes of a file, and what takes their place. */
@@ -41,16 +51,10 @@ export function replaceBytes(bytes: Buffer, replacements: readonly Replacement[]
   return Buffer.concat([...parts, bytes.subarray(done)]);
 }
 
-export function textReader(context: Context): ReadText {
-  return (path) => {
-    const bytes = statOf(path)?.isDirectory() === false ? readBytes(path, displayPath(context, path)) : undefined;
-    return bytes && readUnits(bytes, detectEncoding(bytes));
-  };
-}
-
 /** A marker inside code counts only if it holds the current version, or there is no other. */
 function realSlots(slots: Slot[]): Slot[] {
   const outside = slots.filter((slot) => !slot.inCode);
+  if (outside.length === slots.length) return outside;
   if (outside.length === 0) {
     const valid = slots.filter(({ text, dialect }) => dialect.read(text));
     return valid.length > 0 ? valid : slots;
@@ -59,57 +63,76 @@ function realSlots(slots: Slot[]): Slot[] {
   return slots.filter((slot) => !slot.inCode || current.has(meaningOf(slot)));
 }
 
+interface Origin {
+  /** The folder of the project whose version this is. */
+  folder?: string;
+  /** The manifest that led to this file, which overrides it. */
+  manifest?: string;
+  /** In place of what the file holds now. */
+  content?: Content;
+  /** It is another package's manifest, which asks for this version. */
+  isReference?: boolean;
+}
+
+/** Packages that need this one in order to run, and the file in which they say which versions will do. */
+export interface Need {
+  manifests: readonly string[];
+  file?: VersionFile;
+}
+
 /** A file's bytes, and the places in them that hold its version. */
 export class VersionFile {
   /** The path as messages show it. */
   readonly name: string;
+  readonly folder: string;
   readonly bytes: Buffer;
-  private readonly encoding: Encoding;
-  private readonly text: string;
+  private readonly content: Content;
   private readonly slots: Slot[];
 
-  /** `folder` is that of the project whose version this is. `manifest` is the file that led here. */
   constructor(
-    private readonly context: Context,
+    readonly snapshot: Snapshot,
     readonly path: string,
     private readonly format: Format = formatOf(path),
-    readonly folder = dirname(path),
-    private readonly manifest?: string,
-    bytes?: Buffer,
+    readonly origin: Origin = {},
   ) {
-    this.name = displayPath(context, path);
-    this.bytes = bytes ?? readBytes(path, this.name);
-    this.encoding = detectEncoding(this.bytes);
-    this.text = readUnits(this.bytes, this.encoding);
-    this.slots = realSlots(format.slots(this.text, this.name)).sort((a, b) => a.start - b.start);
+    this.name = snapshot.nameOf(path);
+    this.folder = origin.folder ?? dirname(path);
+    this.content = origin.content ?? snapshot.content(path);
+    this.bytes = this.content.bytes;
+    this.slots = realSlots(format.slots(this.content.text, this.name)).sort((a, b) => a.start - b.start);
     if (this.slots.length === 0)
       throw new NoVersionError(`${this.name} holds no version`, format.remedy.split('{file}').join(this.name));
   }
 
   /** The file at a place or, where another overrides its version, that other one. */
   static open(
-    context: Context,
+    snapshot: Snapshot,
     { path, key }: Place,
     format = formatOf(path, key),
     folder = dirname(path),
   ): VersionFile {
-    const override = format.overriddenBy?.(path, textReader(context)) ?? { path, format };
-    return new VersionFile(context, override.path, override.format, folder, path);
+    const override = format.overriddenBy?.(path, snapshot) ?? { path, format };
+    return new VersionFile(snapshot, override.path, override.format, { folder, manifest: path });
   }
 
-  /** How duat.json lists this file. One that overrides a manifest goes by that manifest, which leads to it again. */
+  /** The path that leads to this file: its own, or that of the manifest which it overrides. */
+  get manifest(): string {
+    return this.origin.manifest ?? this.path;
+  }
+
+  /** How duat.json lists this file. */
   nameFrom(folder: string): string {
-    return relative(folder, this.manifest ?? this.path).replaceAll('\\', '/');
+    return relative(folder, this.manifest).replaceAll('\\', '/');
   }
 
-  /** The same file, as it is now. */
-  reopen(): VersionFile {
-    return new VersionFile(this.context, this.path, this.format, this.folder, this.manifest);
+  /** The same file in another snapshot, or as it is now. */
+  reopen(snapshot = new Snapshot(this.snapshot.context)): VersionFile {
+    return snapshot === this.snapshot ? this : new VersionFile(snapshot, this.path, this.format, this.origin);
   }
 
   /** The same file with another content, such as that of an earlier commit. */
   withBytes(bytes: Buffer): VersionFile {
-    return new VersionFile(this.context, this.path, this.format, this.folder, this.manifest, bytes);
+    return new VersionFile(this.snapshot, this.path, this.format, { ...this.origin, content: contentOf(bytes) });
   }
 
   /** The one version that the file holds. An empty marker beside a filled one is no disagreement. */
@@ -137,43 +160,62 @@ export class VersionFile {
 
   /** What each place holds, where that is not `version`. */
   differences(version: Version): string[] {
-    const holds = (slot: Slot): boolean =>
-      slot.dialect.holds?.(slot.text, version) ?? meaningOf(slot) === formatVersion(version);
-    return [...new Set(this.slots.filter((slot) => !holds(slot)).map(({ text }) => text))];
+    return [...new Set(this.slots.filter((slot) => !holdsVersion(slot, version)).map(({ text }) => text))];
   }
 
   holds(version: Version): boolean {
     return this.differences(version).length === 0;
   }
 
-  /** What puts `spelling` in every place. */
+  /** Whether all the ranges in this file let the version in, even those that will follow it anyway. */
+  admits(version: Version): boolean {
+    return this.slots.every((slot) => slot.dialect.admits?.(slot.text, version) ?? holdsVersion(slot, version));
+  }
+
+  /** What puts `spelling` in every place. Warns of each place that cannot follow. */
   replacements(spelling: string): Replacement[] {
     const version = requireVersion(spelling, `cannot write ${this.name}: `);
-    const { mark, width } = this.encoding;
+    const { encoding } = this.content;
+    const { mark, width } = encoding;
     return this.slots.map((slot) => {
       const { start, text } = slot;
       // An empty AsciiDoc attribute lacks the space that must precede a value.
-      const needsSpace = !text && /:revision:$/i.test(this.text.slice(Math.max(0, start - 10), start));
+      const needsSpace = !text && /:revision:$/i.test(this.content.text.slice(Math.max(0, start - 10), start));
       const written = (needsSpace ? ' ' : '') + this.spell(slot, version, spelling);
+      if (slot.dialect.remedy && !holdsVersion({ ...slot, text: written }, version))
+        this.snapshot.context.warn(
+          `${this.place(slot)} keeps "${excerpt(written)}", which does not fit ${formatVersion(version)}; ${slot.dialect.remedy}`,
+        );
       return {
         start: mark + start * width,
         end: mark + (start + text.length) * width,
-        bytes: encodeAscii(written, this.encoding),
+        bytes: encodeAscii(written, encoding),
       };
     });
   }
 
-  /** This file, and those that repeat its version. */
+  private readonly companions = lazy((): (Companion & { file?: VersionFile })[] =>
+    (this.format.companions?.(this.path, this.snapshot) ?? []).map((companion) => ({
+      ...companion,
+      file: this.openCompanion(companion),
+    })),
+  );
+
+  /** This file, and those that repeat its version or ask for it. */
   withCompanions(): VersionFile[] {
-    const files: VersionFile[] = [this];
-    for (const { path, format } of this.format.companions?.(this.path, textReader(this.context)) ?? []) {
-      try {
-        if (statOf(path)) files.push(new VersionFile(this.context, path, format));
-      } catch (error) {
-        if (!(error instanceof NoVersionError)) throw error;
-      }
-    }
-    return files;
+    return [this, ...this.companions().flatMap(({ file }) => file ?? [])];
+  }
+
+  needs(): Need[] {
+    return this.companions().flatMap(({ neededBy, file }) => (neededBy?.length ? { manifests: neededBy, file } : []));
+  }
+
+  private openCompanion({ path, format, neededBy }: Companion): VersionFile | undefined {
+    if (!this.snapshot.has(path)) return undefined;
+    // Most companions of a workspace's member have no place for its version, and an error for each would be slow.
+    const slots = format.slots(this.snapshot.content(path).text, this.snapshot.nameOf(path));
+    const origin = { isReference: neededBy !== undefined };
+    return slots.length > 0 ? new VersionFile(this.snapshot, path, formatOfSlots(slots), origin) : undefined;
   }
 
   private filledSlots(): Slot[] {
@@ -196,6 +238,6 @@ export class VersionFile {
   }
 
   private place({ start }: Slot): string {
-    return `${this.name}:${lineAt(this.text, start)}`;
+    return `${this.name}:${lineAt(this.content.text, start)}`;
   }
 }

@@ -1,9 +1,9 @@
 // Looks for a version file by its name.
-import type { Context } from '../system/context';
-import { displayPath, statOf } from '../system/files/read';
+import { statOf } from '../system/files/read';
 import { NoVersionError } from './errors';
 import { locate, VersionFile } from './file';
 import { manifestKindOf } from './formats';
+import type { Snapshot } from './snapshot';
 
 export const READMES = ['README.md', 'README.adoc'] as const;
 
@@ -12,7 +12,7 @@ export const READMES = ['README.md', 'README.adoc'] as const;
  * but never the `root` for a manifest: the root's version is another package's.
  */
 export function findVersionFile(
-  context: Context,
+  snapshot: Snapshot,
   names: readonly string[],
   folders: Iterable<string>,
   isRoot: (folder: string) => boolean,
@@ -26,14 +26,14 @@ export function findVersionFile(
     const found = names.map((name) => locate(folder, name)).find(({ path }) => statOf(path)?.isDirectory() === false);
     if (!found) continue;
     try {
-      return VersionFile.open(context, found);
+      return VersionFile.open(snapshot, found);
     } catch (error) {
       if (!(error instanceof NoVersionError)) throw error;
       unmarked ??= error;
       hasMetManifest ||= manifestKindOf(found.path) !== undefined;
     }
   }
-  const places = [...searched].map((folder) => (displayPath(context, folder) === '.' ? 'the current folder' : folder));
+  const places = [...searched].map((folder) => (snapshot.nameOf(folder) === '.' ? 'the current folder' : folder));
   throw (
     unmarked ??
     new NoVersionError(`no ${names.join(' or ')} in ${places.join(' or ')}`, 'name the version file with -f')

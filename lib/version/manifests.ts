@@ -1,12 +1,12 @@
 // The manifests of one folder, and the versions that they hold.
 import { join } from 'node:path';
-import type { Context } from '../system/context';
 import { statOf } from '../system/files/read';
 import { entriesOf } from '../system/files/walk';
 import { ComputedVersionError, NoVersionError, VersionError } from './errors';
-import { textReader, VersionFile } from './file';
+import { VersionFile } from './file';
 import { formatOf, keepingOwnPrefix, manifestKindOf, manifestsAmong } from './formats';
 import type { Format } from './formats/format';
+import type { Snapshot } from './snapshot';
 import { readStamp } from './stamp';
 import { compareNumbers, formatVersion, NO_RELEASE } from './version';
 
@@ -18,9 +18,9 @@ export interface Manifests {
 }
 
 /** The file, or why it holds no version. A file that is broken is still an error. */
-function tryToOpen(context: Context, path: string, format: Format, folder: string): VersionFile | VersionError {
+function tryToOpen(snapshot: Snapshot, path: string, format: Format, folder: string): VersionFile | VersionError {
   try {
-    return VersionFile.open(context, { path }, keepingOwnPrefix(format), folder);
+    return VersionFile.open(snapshot, { path }, keepingOwnPrefix(format), folder);
   } catch (error) {
     if (error instanceof NoVersionError || error instanceof ComputedVersionError) return error;
     throw error;
@@ -30,10 +30,10 @@ function tryToOpen(context: Context, path: string, format: Format, folder: strin
 const isOpen = (result: VersionFile | VersionError): result is VersionFile => result instanceof VersionFile;
 
 /** A manifest with the relatives that repeat its version or, where it has none, the relatives that hold one. */
-function filesFor(context: Context, path: string, own: VersionFile | VersionError, folder: string): VersionFile[] {
-  const relatives = (formatOf(path).relatives?.(path, textReader(context)) ?? [])
+function filesFor(snapshot: Snapshot, path: string, own: VersionFile | VersionError, folder: string): VersionFile[] {
+  const relatives = (formatOf(path).relatives?.(path, snapshot) ?? [])
     .filter((relative) => statOf(relative.path)?.isFile())
-    .map((relative) => tryToOpen(context, relative.path, relative.format, relative.folder ?? folder))
+    .map((relative) => tryToOpen(snapshot, relative.path, relative.format, relative.folder ?? folder))
     .filter(isOpen)
     .filter((relative) => relative.firstVersion());
   if (!isOpen(own)) return relatives;
@@ -41,7 +41,7 @@ function filesFor(context: Context, path: string, own: VersionFile | VersionErro
   return [own, ...relatives.filter((relative) => version && relative.holds(version))];
 }
 
-export function readManifests(context: Context, folder: string): Manifests {
+export function readManifests(snapshot: Snapshot, folder: string): Manifests {
   const names = entriesOf(folder).map(({ name }) => name);
   const paths = manifestsAmong(names)
     .map((name) => join(folder, name))
@@ -49,8 +49,8 @@ export function readManifests(context: Context, folder: string): Manifests {
   const files = new Map<string, VersionFile>();
   const lacks: VersionError[] = [];
   for (const path of paths) {
-    const own = tryToOpen(context, path, formatOf(path), folder);
-    for (const file of filesFor(context, path, own, folder)) files.set(file.path, files.get(file.path) ?? file);
+    const own = tryToOpen(snapshot, path, formatOf(path), folder);
+    for (const file of filesFor(snapshot, path, own, folder)) files.set(file.path, files.get(file.path) ?? file);
     if (own instanceof ComputedVersionError) lacks.unshift(own);
     else if (!isOpen(own) && manifestKindOf(path) === 'package') lacks.push(own);
   }

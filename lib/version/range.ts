@@ -13,6 +13,8 @@ function parseRange(text: string): Range | undefined {
   }
 }
 
+export const isRange = (text: string): boolean => parseRange(text) !== undefined;
+
 /** npm reads an empty range as "any", but here it is more likely a variable that was not set. */
 export function requireRange(text: string): string {
   if (text.trim() && parseRange(text)) return text;

@@ -1,10 +1,10 @@
-import type { Context } from '../system/context';
 import { attempt, DuatError } from '../system/errors';
 import { withLocks } from '../system/files/lock';
 import { displayPath } from '../system/files/read';
 import { realTarget, writeFiles } from '../system/files/write';
 import { VersionError } from './errors';
 import { locate, replaceBytes, VersionFile, type Replacement } from './file';
+import { Snapshot } from './snapshot';
 import { formatVersion, type Version } from './version';
 
 /** A version to write, and where. */
@@ -36,8 +36,8 @@ export function openAll(names: readonly string[], open: (name: string) => Versio
   return files;
 }
 
-export const openTargets = (context: Context, targets: readonly string[]): VersionFile[] =>
-  openAll(targets, (target) => VersionFile.open(context, locate(context.cwd, target)));
+export const openTargets = (snapshot: Snapshot, targets: readonly string[]): VersionFile[] =>
+  openAll(targets, (target) => VersionFile.open(snapshot, locate(snapshot.context.cwd, target)));
 
 export const withCompanions = (files: readonly VersionFile[]): VersionFile[] =>
   files.flatMap((file) => file.withCompanions());
@@ -66,7 +66,9 @@ export function rewritesOf(edits: readonly Edit[]): Rewrite[] {
   const byTarget = new Map<string, { file: VersionFile; replacements: Replacement[] }>();
   for (const { spelling, files } of edits) {
     for (const file of files) {
-      const target = attempt(`write ${file.name}`, () => realTarget(file.path));
+      const target = file.snapshot.once(`target ${file.path}`, () =>
+        attempt(`write ${file.name}`, () => realTarget(file.path)),
+      );
       const planned = byTarget.get(target) ?? { file, replacements: [] };
       for (const replacement of file.replacements(spelling)) planned.replacements.push(replacement);
       byTarget.set(target, planned);
@@ -82,22 +84,28 @@ export function rewritesOf(edits: readonly Edit[]): Rewrite[] {
 export const changesSomething = ({ before, bytes }: Rewrite): boolean => !bytes.equals(before);
 
 /**
- * Carries out the edits that `plan` returns, and adds the files that it changes. `plan` runs under the lock of
- * `paths` and must read the files anew, so that parallel runs lose no update.
+ * Carries out the edits that `plan` returns, and adds the files that they change. `plan` runs under the locks of
+ * `found` and their companions. It gets them as they are then, so that parallel runs lose no update.
  */
 export async function editVersions<E extends { spelling: string; edits: readonly Edit[] }>(
-  context: Context,
-  paths: readonly string[],
+  snapshot: Snapshot,
+  found: readonly VersionFile[],
   dryRun: boolean,
-  plan: () => E,
+  plan: (files: VersionFile[], now: Snapshot) => E,
 ): Promise<E & { changed: string[] }> {
+  const { context } = snapshot;
+  const paths = new Set(withCompanions(found).map(({ path }) => path));
   const work = (): E & { changed: string[] } => {
-    const edit = plan();
+    const now = dryRun || snapshot.isCurrent() ? snapshot : new Snapshot(context);
+    const edit = plan(
+      found.map((file) => file.reopen(now)),
+      now,
+    );
     const changes = rewritesOf(edit.edits).filter(changesSomething);
     for (const { path } of changes)
       context.debug(`${dryRun ? 'would write' : 'writing'} ${edit.spelling} to ${displayPath(context, path)}`);
     if (!dryRun) writeFiles(changes);
     return { ...edit, changed: changes.map(({ path }) => path) };
   };
-  return dryRun ? work() : withLocks(paths, work);
+  return dryRun ? work() : withLocks([...paths], work);
 }

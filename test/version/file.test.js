@@ -1,12 +1,14 @@
 const fc = require('fast-check');
 const { DuatError } = require('../../lib/system/errors');
 const { replaceBytes, VersionFile } = require('../../lib/version/file');
+const { Snapshot } = require('../../lib/version/snapshot');
 const { formatVersion } = require('../../lib/version/version');
 const { LATIN_1, SAVED_AS } = require('../support/encodings');
 const { folder, marker } = require('../support/sandbox');
 
 const place = folder();
-const open = (name, content) => new VersionFile(place.write({ [name]: content }).context(), place.path(name));
+const open = (name, content) =>
+  new VersionFile(new Snapshot(place.write({ [name]: content }).context()), place.path(name));
 const rewritten = (file, version) => replaceBytes(file.bytes, file.replacements(version));
 
 /** How each kind of file spells 10.0.0-rc.1, or the version that it gets in its place. */

@@ -1,6 +1,7 @@
 // Versions in source files and build scripts, and the suffixes around them.
 const fc = require('fast-check');
 const { replaceBytes, VersionFile } = require('../../lib/version/file');
+const { Snapshot } = require('../../lib/version/snapshot');
 const { withStamp } = require('../../lib/version/stamp');
 const { formatVersion, parseVersion } = require('../../lib/version/version');
 const { folder, marker, repository } = require('../support/sandbox');
@@ -9,7 +10,7 @@ const place = folder();
 
 function open(target, text) {
   const [name, key] = target.split('#');
-  return VersionFile.open(place.write({ [name]: text }).context(), { path: place.path(name), key });
+  return VersionFile.open(new Snapshot(place.write({ [name]: text }).context()), { path: place.path(name), key });
 }
 
 function written(target, text, version) {

@@ -58,7 +58,7 @@ function chartsOf(project: Project, version: Version): string[] {
     folder.split('/').length <= CHART_DEPTH && !/(?:^|\/)(?:\.|node_modules$|vendor$|tests?$)/.test(folder);
   const deploysIt = (chart: string): boolean => {
     try {
-      return VersionFile.open(project.context, { path: join(root, chart), key: 'appVersion' }).holds(version);
+      return VersionFile.open(project.snapshot, { path: join(root, chart), key: 'appVersion' }).holds(version);
     } catch (error) {
       if (error instanceof DuatError) return false;
       throw error;

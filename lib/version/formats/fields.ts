@@ -1,4 +1,5 @@
 // Finds a value in a structured file, without reprinting the file.
+import { DuatError } from '../../system/errors';
 import { isRecord, parseJson, parseToml, parseYaml, valueAt } from '../../system/formats/data';
 import type { Dialect, Format, Slot } from './format';
 
@@ -20,6 +21,10 @@ export const yamlValuesOf = (key: string): RegExp =>
     'g',
   );
 
+/** A version file's text has one character for each byte of UTF-8, which matters where it names a path. */
+export const pathInText = (path: string): string => Buffer.from(path.replaceAll('\\', '/')).toString('latin1');
+export const pathFromText = (text: string): string => Buffer.from(text, 'latin1').toString();
+
 export const JSON_SYNTAX: Syntax = { parse: parseJson, valuesOf: quotedValuesOf };
 export const TOML_SYNTAX: Syntax = { parse: parseToml, valuesOf: quotedValuesOf };
 export const YAML_SYNTAX: Syntax = { parse: parseYaml, valuesOf: yamlValuesOf };
@@ -34,26 +39,47 @@ export function parseAnyCodePage({ parse }: Pick<Syntax, 'parse'>, text: string,
   }
 }
 
+/** For files that nobody named. Templates and test fixtures are often broken on purpose, and belong to no build. */
+export function unlessBroken<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof DuatError) return undefined;
+    throw error;
+  }
+}
+
 export interface Probe {
   /** The parsed file, in which a token stands for each value that was matched. */
   document: unknown;
   /** For each value that is a token, its position in the file's text. */
   slotsOf(values: readonly unknown[], dialect: Dialect): Slot[];
+  /** A string of the document as the file has it, whether or not a token stands for it. */
+  textOf(value: unknown): string | undefined;
 }
 
 /**
  * Every value that `pattern` matches is swapped for a numbered token, and the format's real parser then tells where
- * each token sits. Comments, nested tables and look-alikes thus need no rules here.
+ * each token sits. Comments, nested tables and look-alikes thus need no rules here. `isWanted` may spare values, given
+ * what leads up to each.
  */
-export function probe(syntax: Pick<Syntax, 'parse'>, pattern: RegExp, text: string, name: string): Probe {
+export function probe(
+  syntax: Pick<Syntax, 'parse'>,
+  pattern: RegExp,
+  text: string,
+  name: string,
+  isWanted?: (lead: string, value: string) => boolean,
+): Probe {
   const places = new Map<unknown, Omit<Slot, 'dialect'>>();
-  const swapped = text.replace(pattern, (_, lead: string, value: string, index: number) => {
+  const swapped = text.replace(pattern, (found, lead: string, value: string, index: number) => {
+    if (isWanted?.(lead, value) === false) return found;
     const token = `slot${index}`;
     places.set(token, { start: index + lead.length, text: value });
     return lead + token;
   });
   return {
     document: parseAnyCodePage(syntax, swapped, name),
+    textOf: (value) => (typeof value === 'string' ? (places.get(value)?.text ?? value) : undefined),
     slotsOf: (values, dialect) =>
       [...new Set(values)].flatMap((value) => places.get(value) ?? []).map((place) => ({ ...place, dialect })),
   };

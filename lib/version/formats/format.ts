@@ -1,3 +1,4 @@
+import type { Snapshot } from '../snapshot';
 import { formatVersion, type Version } from '../version';
 
 /** How one kind of place spells versions. */
@@ -11,6 +12,10 @@ export interface Dialect {
   write(version: Version, spelling: string, old: string): string;
   /** Whether a text is up to date. By default, it is when it reads as this version. */
   holds?(text: string, version: Version): boolean;
+  /** For a range: whether it lets the version in. By default, it does when it is up to date. */
+  admits?(text: string, version: Version): boolean;
+  /** For a place that `write` may have to leave behind: what the user should then do. */
+  remedy?: string;
 }
 
 /** A file's own tool would refuse this version. The message says why. */
@@ -33,19 +38,27 @@ export function meaningOf({ text, dialect }: Slot): string {
   return version ? formatVersion(version) : text;
 }
 
-/** A file that repeats a manifest's version, and where in it. It may well be missing, or hold no such place. */
+export const holdsVersion = (slot: Slot, version: Version): boolean =>
+  slot.dialect.holds?.(slot.text, version) ?? meaningOf(slot) === formatVersion(version);
+
+/** A file that repeats a manifest's version or asks for it. It may well be missing, or hold no such place. */
 export interface Companion {
   path: string;
   format: Format;
+  /**
+   * Set where another package asks for the version: the manifests of those that need it in order to run. The list is
+   * empty where only development needs it.
+   */
+  neededBy?: readonly string[];
 }
+
+/** For a companion whose places are known already. */
+export const formatOfSlots = (slots: readonly Slot[]): Format => ({ slots: () => [...slots], remedy: '' });
 
 /** `folder` is set where the version is not the manifest's alone, but that of a workspace further up. */
 export interface Relative extends Companion {
   folder?: string;
 }
-
-/** Gives the text of any file that exists. */
-export type ReadText = (path: string) => string | undefined;
 
 /** A kind of version file. In each method, `path` is the file's own. */
 export interface Format {
@@ -54,12 +67,12 @@ export interface Format {
   /** What to do about a file with no slot. `{file}` and `{version}` are filled in. */
   remedy: string;
   /** The files that must follow when the version changes, such as a lock file. */
-  companions?(path: string, read: ReadText): Companion[];
+  companions?(path: string, files: Snapshot): Companion[];
   /** A file whose version wins over this one's. It is read in this one's place, and lists this one as a companion. */
-  overriddenBy?(path: string, read: ReadText): Companion | undefined;
+  overriddenBy?(path: string, files: Snapshot): Companion | undefined;
   /**
    * For a manifest that is found without being named: the files that it may take its version from, or that may repeat
    * it, such as the module with Python's `__version__`.
    */
-  relatives?(path: string, read: ReadText): Relative[];
+  relatives?(path: string, files: Snapshot): Relative[];
 }

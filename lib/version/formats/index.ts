@@ -1,8 +1,10 @@
 // Which format a file has. A format is registered by one entry here.
 import { basename } from 'node:path';
+import type { Snapshot } from '../snapshot';
 import { asGiven, givenOrKept } from './dialects';
 import type { Format } from './format';
 import { asciidoc, dataFile, markdown, plainText, unlessMarkedAsText, withMarkedLines } from './text';
+import type { Workspace } from './workspace';
 
 interface Entry {
   /** In lower case. A `*` at the start stands for any text. */
@@ -16,11 +18,14 @@ interface Entry {
    * speaks for it. A `part` of a build may take its version from there.
    */
   manifest?: 'package' | 'part';
+  /** For a manifest that can be the root of a workspace. `tag` is the usual shape of a member's tags. */
+  workspace?: { at(folder: string, files: Snapshot): Workspace | undefined; tag: string };
 }
 
 const cargo = (): typeof import('./cargo') => require('./cargo') as typeof import('./cargo');
 const dotnet = (): typeof import('./dotnet') => require('./dotnet') as typeof import('./dotnet');
 const gradle = (): typeof import('./gradle') => require('./gradle') as typeof import('./gradle');
+const helm = (): typeof import('./helm') => require('./helm') as typeof import('./helm');
 const keyed = (): typeof import('./keyed') => require('./keyed') as typeof import('./keyed');
 const maven = (): typeof import('./maven') => require('./maven') as typeof import('./maven');
 const npm = (): typeof import('./npm') => require('./npm') as typeof import('./npm');
@@ -35,6 +40,7 @@ const FORMATS: readonly Entry[] = [
     names: ['package.json'],
     format: () => npm().packageJson,
     keys: { version: () => npm().packageJson },
+    workspace: { at: (folder, files) => npm().npmWorkspaceAt(folder, files), tag: '{name}@{version}' },
     manifest: 'package',
   },
   { names: ['package-lock.json', 'npm-shrinkwrap.json'], format: () => npm().packageLock },
@@ -43,12 +49,14 @@ const FORMATS: readonly Entry[] = [
     names: ['cargo.toml'],
     format: () => withMarkedLines(cargo().cargoToml),
     keys: { 'package.version': () => cargo().cargoPackage, 'workspace.package.version': () => cargo().cargoWorkspace },
+    workspace: { at: (folder, files) => cargo().cargoWorkspaceAt(folder, files), tag: '{name}-v{version}' },
     manifest: 'package',
   },
   {
     names: ['pyproject.toml'],
     format: () => withMarkedLines(python().pyproject),
     keys: { 'project.version': () => python().pyproject, 'tool.poetry.version': () => python().pyproject },
+    workspace: { at: (folder, files) => python().uvWorkspaceAt(folder, files), tag: '{name}-v{version}' },
     manifest: 'package',
   },
   { names: ['setup.cfg'], format: () => unlessMarkedAsText(python().setupCfg), manifest: 'package' },
@@ -58,8 +66,8 @@ const FORMATS: readonly Entry[] = [
   { names: ['pubspec.yaml'], format: () => unlessMarkedAsText(keyed().pubspec), manifest: 'package' },
   {
     names: ['chart.yaml', 'chart.yml'],
-    format: () => withMarkedLines(keyed().helmChart),
-    keys: { version: () => keyed().helmChart },
+    format: () => withMarkedLines(helm().helmChart),
+    keys: { version: () => helm().helmChart },
     manifest: 'package',
   },
   { names: ['*.gemspec'], format: () => unlessMarkedAsText(ruby().gemspec), manifest: 'package' },
@@ -113,6 +121,14 @@ export function keepingOwnPrefix(format: Format): Format {
     slots: (text, name) =>
       format.slots(text, name).map((slot) => (slot.dialect === asGiven ? { ...slot, dialect: givenOrKept } : slot)),
   };
+}
+
+/** The workspaces whose root is this folder, each with the usual shape of its members' tags. */
+export function workspacesAt(folder: string, files: Snapshot): (Workspace & { tag: string })[] {
+  return FORMATS.flatMap(({ workspace }) => {
+    const found = workspace?.at(folder, files);
+    return found && workspace ? { ...found, tag: workspace.tag } : [];
+  });
 }
 
 export const manifestKindOf = (path: string): Entry['manifest'] => entryOf(path)?.manifest;

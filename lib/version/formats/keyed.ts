@@ -17,11 +17,6 @@ import {
 import { Unfit, type Dialect, type Format } from './format';
 import { versionsIn } from './marked-lines';
 
-export const helmChart: Format = {
-  slots: versionFields(YAML_SYNTAX, strictFor('Helm'), ['version']),
-  remedy: 'add this line: version: {version}',
-};
-
 export const denoJson: Format = {
   slots: versionFields({ ...JSON_SYNTAX, parse: parseJsonWithComments }, strictFor('Deno'), ['version']),
   remedy: 'add this field: "version": "{version}"',

@@ -88,8 +88,9 @@ export const gemspec: Format = {
   },
   remedy: 'give the specification a version, as in: spec.version = "{version}"',
   companions: (path) => [lockBeside(path)],
-  relatives(path, read) {
-    const required = read(path)?.match(/(?<=["'](?:\.\.?\/)*(?:lib\/)?)[\w-][\w/-]*\/version(?=(?:\.rb)?["'])/g) ?? [];
+  relatives(path, files) {
+    const required =
+      files.text(path)?.match(/(?<=["'](?:\.\.?\/)*(?:lib\/)?)[\w-][\w/-]*\/version(?=(?:\.rb)?["'])/g) ?? [];
     const named = required.map((file) => join(dirname(path), 'lib', `${file.replace(/^lib\//, '')}.rb`));
     const found = [...named, ...versionFilesOf(path)].find((file) => statOf(file));
     return found ? [{ path: found, format: versionRb }] : [];

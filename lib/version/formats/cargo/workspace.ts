@@ -1,83 +1,131 @@
-// The crates that share a Cargo.lock.
-import { readdirSync } from 'node:fs';
+// Cargo's manifests, and the crates that share a Cargo.lock.
 import { dirname, join, resolve } from 'node:path';
-import { tolerate } from '../../../system/errors';
-import { ABSENT, isInside } from '../../../system/files/read';
+import { isInside } from '../../../system/files/read';
 import { isRecord, listAt, textAt, valueAt } from '../../../system/formats/data';
-import { parseAnyCodePage, TOML_SYNTAX } from '../fields';
-import { foldersAbove } from '../workspace';
+import type { Snapshot } from '../../snapshot';
+import { pathFromText, probe, TOML_SYNTAX, type Probe } from '../fields';
+import { foldersAbove, foldersMatching, type Workspace } from '../workspace';
 
-export interface Workspace {
-  /** The path of its own manifest. */
-  root: string;
-  lockFile: string;
-  members: { path: string; name: string; inheritsVersion: boolean }[];
+export const SHARED_KEY = 'workspace.package.version';
+
+const TABLES = ['dependencies', 'build-dependencies', 'dev-dependencies', 'dev_dependencies', 'build_dependencies'];
+
+/** Any key's string that could be a version or a requirement. A dependency's may stand under the crate's own name. */
+const REQUIREMENTS = /([\w"'][ \t]{0,200}=[ \t]{0,200}["'])([\d^~=<>*][\w.,^~=<>*+ -]*)(?=["'])/g;
+
+export interface Dependency {
+  key: string;
+  /** The crate's own name, which the key may not be. */
+  crate: string;
+  /** The manifest that its `path` leads to. */
+  target?: string;
+  /** The token of its version requirement. */
+  requirement: unknown;
+  /** It is `workspace = true`, so the root's entry of this key applies. */
+  isInherited: boolean;
+  role: 'runtime' | 'development' | 'shared' | 'patch';
 }
 
-type Load = (manifest: string) => unknown;
+export interface Manifest extends Probe {
+  name?: string;
+  inheritsVersion: boolean;
+  dependencies: Dependency[];
+}
 
-const manifestIn = (folder: string): string => join(folder, 'Cargo.toml');
+export const manifestIn = (folder: string): string => join(folder, 'Cargo.toml');
 
-/** The folders that an entry of `members` names. */
-function expand(root: string, pattern: string): string[] {
-  let folders = [root];
-  for (const part of pattern.split('/')) {
-    folders = folders.flatMap((folder) => {
-      if (!/[*?[]/.test(part)) return join(folder, part);
-      const matches = (require('picomatch') as typeof import('picomatch'))(part);
-      const names = tolerate(ABSENT, () => readdirSync(folder)) ?? [];
-      return names.filter((name) => matches(name)).map((name) => join(folder, name));
+const entriesOf = (table: unknown): [string, unknown][] => (isRecord(table) ? Object.entries(table) : []);
+
+function dependenciesOf(path: string, { document, textOf }: Probe): Dependency[] {
+  const read = (table: unknown, role: Dependency['role']): Dependency[] =>
+    entriesOf(table).map(([key, entry]) => {
+      const way = textOf(valueAt(entry, 'path'));
+      return {
+        key,
+        crate: textOf(valueAt(entry, 'package')) ?? key,
+        target: way === undefined ? undefined : manifestIn(resolve(dirname(path), pathFromText(way))),
+        requirement: isRecord(entry) ? entry.version : entry,
+        isInherited: valueAt(entry, 'workspace') === true,
+        role,
+      };
     });
-  }
-  return folders;
+  const owners = [document, ...entriesOf(valueAt(document, 'target')).map(([, owner]) => owner)];
+  const roleOf = (table: string): Dependency['role'] => (table.startsWith('dev') ? 'development' : 'runtime');
+  return [
+    ...owners.flatMap((owner) => TABLES.flatMap((table) => read(valueAt(owner, table), roleOf(table)))),
+    ...read(valueAt(document, 'workspace', 'dependencies'), 'shared'),
+    ...entriesOf(valueAt(document, 'patch')).flatMap(([, table]) => read(table, 'patch')),
+  ];
 }
 
-/** Every `path` in a manifest's dependency tables, at any depth. */
-function dependencyPaths(value: unknown, inDependencies = false): string[] {
-  if (!isRecord(value)) return [];
-  const own = inDependencies ? textAt(value, 'path') : undefined;
-  if (own) return [own];
-  return Object.entries(value).flatMap(([key, inner]) =>
-    dependencyPaths(inner, inDependencies || key.endsWith('dependencies')),
-  );
+/** A manifest that is missing reads as empty. */
+export function readManifest(path: string, files: Snapshot): Manifest {
+  return files.once(`cargo manifest ${path}`, () => {
+    const probed = probe(TOML_SYNTAX, REQUIREMENTS, files.text(path) ?? '', files.nameOf(path));
+    return {
+      ...probed,
+      name: probed.textOf(textAt(probed.document, 'package', 'name')),
+      inheritsVersion: valueAt(probed.document, 'package', 'version', 'workspace') === true,
+      dependencies: dependenciesOf(path, probed),
+    };
+  });
 }
 
 /** The listed members and, as in Cargo, the crates below the root that they depend on by path. */
-function memberManifests(root: string, load: Load): Set<string> {
+function memberManifests(root: string, files: Snapshot): Set<string> {
+  const { document, textOf } = readManifest(root, files);
   const listed = (key: string): string[] =>
-    listAt(load(root), 'workspace', key).flatMap((pattern) => expand(dirname(root), String(pattern)));
+    foldersMatching(
+      dirname(root),
+      listAt(document, 'workspace', key).map((pattern) => pathFromText(textOf(pattern) ?? '')),
+    );
+  const excluded = listed('exclude');
   const manifests = new Set([
     root,
     ...listed('members')
-      .filter((folder) => !listed('exclude').includes(folder))
+      .filter((folder) => !excluded.includes(folder))
       .map(manifestIn),
   ]);
   for (const manifest of manifests) {
-    for (const way of dependencyPaths(load(manifest))) {
-      const folder = resolve(dirname(manifest), way);
-      const isExcluded = listed('exclude').some((excluded) => isInside(excluded, folder));
-      if (isInside(dirname(root), folder) && !isExcluded) manifests.add(manifestIn(folder));
+    for (const { target, role } of readManifest(manifest, files).dependencies) {
+      if (!target || role === 'patch' || !isInside(dirname(root), target)) continue;
+      if (!excluded.some((folder) => isInside(folder, target))) manifests.add(target);
     }
   }
   return manifests;
 }
 
-/** A crate that no workspace holds is one by itself. */
-export function findWorkspace(manifest: string, read: (path: string) => string | undefined): Workspace {
-  const documents = new Map<string, unknown>();
-  const load: Load = (path) => {
-    if (!documents.has(path)) documents.set(path, parseAnyCodePage(TOML_SYNTAX, read(path) ?? '', path));
-    return documents.get(path);
-  };
-  const nearest = foldersAbove(manifest)
-    .map(manifestIn)
-    .find((path) => valueAt(load(path), 'workspace'));
-  const held = nearest ? memberManifests(nearest, load) : undefined;
-  const root = nearest && held?.has(manifest) ? nearest : manifest;
-  const members = [...(held?.has(manifest) ? held : [manifest])].flatMap((path) => {
-    const name = textAt(load(path), 'package', 'name');
-    const inheritsVersion = valueAt(load(path), 'package', 'version', 'workspace') === true;
-    return name ? [{ path, name, inheritsVersion }] : [];
+export interface CargoWorkspace extends Workspace {
+  /** Those of the members, and the root's. */
+  manifests: ReadonlySet<string>;
+}
+
+function workspaceOf(root: string, manifests: Set<string>, files: Snapshot): CargoWorkspace {
+  const members = [...manifests].flatMap((manifest) => {
+    const { name, inheritsVersion, document } = readManifest(manifest, files);
+    const isPrivate = valueAt(document, 'package', 'publish') === false;
+    return name ? { name, manifest, isPrivate, inheritsKey: inheritsVersion ? SHARED_KEY : undefined } : [];
   });
-  return { root, lockFile: join(dirname(root), 'Cargo.lock'), members };
+  return { root, members, manifests };
+}
+
+/** The workspace whose root is this very folder. */
+export function cargoWorkspaceAt(folder: string, files: Snapshot): CargoWorkspace | undefined {
+  const root = manifestIn(folder);
+  return files.once(`cargo workspace ${folder}`, () => {
+    const isRoot = valueAt(readManifest(root, files).document, 'workspace') !== undefined;
+    return isRoot ? workspaceOf(root, memberManifests(root, files), files) : undefined;
+  });
+}
+
+/** A crate that no workspace holds is one by itself. */
+export function findWorkspace(manifest: string, files: Snapshot): CargoWorkspace {
+  return files.once(`cargo workspace of ${manifest}`, () => {
+    for (const folder of foldersAbove(manifest)) {
+      const workspace = cargoWorkspaceAt(folder, files);
+      if (workspace?.manifests.has(manifest)) return workspace;
+      if (workspace) break;
+    }
+    return workspaceOf(manifest, new Set([manifest]), files);
+  });
 }

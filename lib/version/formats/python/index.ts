@@ -1,32 +1,17 @@
-// pyproject.toml, and the uv.lock that repeats its version.
-import { dirname, join, relative } from 'node:path';
+// pyproject.toml, and the modules that may hold its version.
+import { dirname } from 'node:path';
 import { listAt, textAt, valueAt } from '../../../system/formats/data';
 import { NoVersionError } from '../../errors';
-import { parseAnyCodePage, probe, TOML_SYNTAX, versionFields } from '../fields';
+import { parseAnyCodePage, TOML_SYNTAX, versionFields } from '../fields';
 import type { Companion, Format } from '../format';
-import { foldersAbove } from '../workspace';
 import { modulesWithAttribute, namedFile, usualModules } from './modules';
 import { pep440 } from './pep440';
 import { comesFromTags } from './setuptools';
+import { uvCompanions } from './uv';
 
 export { pythonModule } from './modules';
 export { setupCfg, setupPy } from './setuptools';
-
-/** uv.lock knows a project by the way to its folder. */
-function projectInUvLock(way: string): Format {
-  const isOurs = (entry: unknown): boolean =>
-    ['editable', 'virtual', 'directory'].some((kind) => textAt(entry, 'source', kind) === way);
-  return {
-    slots(text, name) {
-      const { document, slotsOf } = probe(TOML_SYNTAX, TOML_SYNTAX.valuesOf('version'), text, name);
-      const versions = listAt(document, 'package')
-        .filter(isOurs)
-        .map((entry) => valueAt(entry, 'version'));
-      return slotsOf(versions, pep440);
-    },
-    remedy: 'run uv lock',
-  };
-}
+export { uvWorkspaceAt } from './uv';
 
 /** Where the build backend is told to find a dynamic version. Undefined if it is told nothing. */
 function dynamicSources(folder: string, tools: unknown): Companion[] | undefined {
@@ -52,8 +37,8 @@ export const pyproject: Format = {
     );
   },
   remedy: 'name setup.py or setup.cfg if one has it, else add this line under [project]: version = "{version}"',
-  relatives(path, read) {
-    const text = read(path) ?? '';
+  relatives(path, files) {
+    const text = files.text(path) ?? '';
     const document = parseAnyCodePage(TOML_SYNTAX, text, path);
     const tools = valueAt(document, 'tool');
     const name = textAt(tools, 'flit', 'module', 'name') ?? textAt(document, 'project', 'name');
@@ -61,9 +46,5 @@ export const pyproject: Format = {
     if (told || comesFromTags(text)) return told ?? [];
     return usualModules(dirname(path), name ?? textAt(tools, 'poetry', 'name'));
   },
-  companions: (path) =>
-    foldersAbove(path).map((folder) => ({
-      path: join(folder, 'uv.lock'),
-      format: projectInUvLock(relative(folder, dirname(path)).replaceAll('\\', '/') || '.'),
-    })),
+  companions: uvCompanions,
 };

@@ -26,8 +26,8 @@ export const setupCfg: Format = {
     return slot ? [slot] : [];
   },
   remedy: 'name setup.py or pyproject.toml if one has it, else add this line under [metadata]: version = {version}',
-  relatives(path, read) {
-    const text = read(path) ?? '';
+  relatives(path, files) {
+    const text = files.text(path) ?? '';
     const [, kind, source = ''] = /^(attr|file):\s*(.*)/.exec(metadata(text, 'version')?.text ?? '') ?? [];
     if (kind === 'attr') return modulesWithAttribute(dirname(path), source);
     if (kind === 'file') return [namedFile(dirname(path), source)];
@@ -49,8 +49,8 @@ export const setupPy: Format = {
     return script.slotsAt(argumentOfSetup(script, 'version'), pep440);
   },
   remedy: 'name setup.cfg or pyproject.toml if one has it, else give setup() the argument version="{version}"',
-  relatives(path, read) {
-    const text = read(path) ?? '';
+  relatives(path, files) {
+    const text = files.text(path) ?? '';
     if (comesFromTags(text)) return [];
     const [place] = argumentOfSetup(new Script(PYTHON, text, path), 'name');
     const given = place === undefined ? undefined : /^["']([\w.-]+)["']/.exec(text.slice(place))?.[1];
