@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { defineCommand, EXIT, VERBOSE, type Invocation } from '../lib/cli/command';
-import { MODULE, projectOf, TAG_PREFIX, VERSION_FILES } from '../lib/cli/project-flags';
+import { COMPONENT, MODULE, projectOf, TAG_PREFIX, VERSION_FILES } from '../lib/cli/project-flags';
 import { checkRelease } from '../lib/github/check';
 import { publishRelease } from '../lib/github/publish';
 import { UsageError } from '../lib/system/errors';
@@ -15,6 +15,7 @@ const flags = {
   },
   f: VERSION_FILES,
   module: MODULE,
+  component: COMPONENT,
   v: VERBOSE,
   p: { value: 'PREFIX', help: 'put this before the version in the tag and title, usually v' },
   'tag-prefix': TAG_PREFIX,

@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { defineCommand, EXIT, refuseExtra, VERBOSE, type Invocation } from '../lib/cli/command';
 import { commaList, oneOf } from '../lib/cli/flags';
-import { FROM_TAGS, MODULE, projectOf, VERSION_FILES } from '../lib/cli/project-flags';
+import { COMPONENT, FROM_TAGS, MODULE, projectOf, VERSION_FILES } from '../lib/cli/project-flags';
 import type { Project } from '../lib/project/project';
 import { UsageError } from '../lib/system/errors';
 import { displayPath } from '../lib/system/files/read';
@@ -35,6 +35,7 @@ const flags = {
   module: MODULE,
   f: VERSION_FILES,
   g: FROM_TAGS,
+  component: COMPONENT,
   engine: {
     value: 'NAME',
     choices: ['go', 'handlebars'],

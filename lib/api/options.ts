@@ -12,6 +12,8 @@ export interface Options {
 }
 
 export interface ProjectOptions extends Options {
+  /** The name of a component of duat.json, or of a workspace's member. */
+  component?: string;
   /** The version file is the first of these that exists, in place of the `files` of duat.json, a marker or a manifest. */
   versionFiles?: readonly string[];
 }
@@ -37,6 +39,6 @@ export function contextOf(folder: string, { env, onWarning }: Options): Context 
 }
 
 export function open(folder: string, options: ComponentOptions & BuildOptions, nearestFirst = false): Project {
-  const { versionFiles, fromTags, tagPrefix, paths } = options;
-  return new Project(contextOf(folder, options), { versionFiles, fromTags, tagPrefix, paths, nearestFirst });
+  const { component, versionFiles, fromTags, tagPrefix, paths } = options;
+  return new Project(contextOf(folder, options), { component, versionFiles, fromTags, tagPrefix, paths, nearestFirst });
 }

@@ -30,6 +30,8 @@ export const MODULE = {
 
 export const TAG_PREFIX = { value: 'TEXT', help: "what a component's tags start with, such as api/ or web@" } as const;
 
+export const COMPONENT = { value: 'NAME', help: "a component of duat.json, or a workspace's member" } as const;
+
 /** Unlike semver's -g, this one is new, and so does not read the bare variable G. */
 export const FROM_TAGS = { help: 'use the version of "semver build", which comes from the tags' } as const;
 
@@ -37,6 +39,7 @@ export const FROM_TAGS = { help: 'use the version of "semver build", which comes
 export const IMAGE_FLAGS = {
   f: VERSION_FILES,
   g: FROM_TAGS,
+  component: COMPONENT,
   module: MODULE,
   repository: { value: 'NAME', help: "the image's name, in place of <owner>/<repository>/<module>" },
   registry: { value: 'HOST', help: 'the registry' },
@@ -47,6 +50,7 @@ export const IMAGE_FLAGS = {
 } as const;
 
 interface ProjectFlags {
+  component?: string;
   module?: string;
   f?: string;
   g?: boolean;
@@ -56,6 +60,7 @@ interface ProjectFlags {
 /** The project that the flags name. */
 export function projectOf(context: Context, flags: ProjectFlags, more: ProjectOptions = {}): Project {
   return new Project(context, {
+    component: flags.component || undefined,
     module: flags.module,
     versionFiles: commaList(flags.f),
     fromTags: flags.g,

@@ -83,6 +83,8 @@ class Division {
 export class History {
   /** What has been read, in the order of the walk. Each question starts again from the first. */
   private readonly commits: Commit[] = [];
+  private readonly ids = new Set<string>();
+  private readonly spans = new Map<string | undefined, readonly Commit[]>();
   private readonly batches: AsyncGenerator<Commit[]> | undefined;
 
   /** `head` is absent before the first commit. `shallow` holds the commits whose parents the clone lacks. */
@@ -104,6 +106,18 @@ export class History {
     const span = division.span();
     await this.requireWhole(span.commits, division.seen);
     return span;
+  }
+
+  /** The commits since one commit, or all of them. The answer is kept. */
+  async after(commit: string | undefined): Promise<readonly Commit[]> {
+    const commits = this.spans.get(commit) ?? (await this.since((id) => id === commit)).commits;
+    this.spans.set(commit, commits);
+    return commits;
+  }
+
+  /** Whether a commit is known to be in this history, without reading any more of it. */
+  hasRead(id: string): boolean {
+    return this.ids.has(id);
   }
 
   /** Those of `ids` that are in this history. It is searched back to the time of the earliest one. */
@@ -152,7 +166,10 @@ export class History {
       while (index === this.commits.length) {
         const batch = await this.batches?.next();
         if (!batch || batch.done) return;
-        for (const commit of batch.value) this.commits.push(commit);
+        for (const commit of batch.value) {
+          this.commits.push(commit);
+          this.ids.add(commit.id);
+        }
       }
       if (isEnough(this.commits[index] as Commit)) return;
     }

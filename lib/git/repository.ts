@@ -20,6 +20,7 @@ export class Repository {
   readonly root: string;
   readonly objects: Objects;
   readonly git: GitCommand;
+  private sharedHistory?: History;
 
   private constructor(
     private readonly context: Context,
@@ -86,12 +87,26 @@ export class Repository {
 
   /** Lends `use` the history of a commit, or else of HEAD. It is read only as far as the questions need. */
   async withHistory<T>(use: (history: History) => Promise<T>, commit?: string): Promise<T> {
+    if (this.sharedHistory && commit === undefined) return use(this.sharedHistory);
     const history = new History(this.objects, commit ?? (await this.head()).commit, shallowCommits(this.layout));
     try {
       return await use(history);
     } finally {
       await history.close();
     }
+  }
+
+  /** While `work` runs, all that ask for the history of HEAD get the same one, so it is read once. */
+  sharingHistory<T>(work: () => Promise<T>): Promise<T> {
+    return this.withHistory(async (history) => {
+      const outer = this.sharedHistory;
+      this.sharedHistory = history;
+      try {
+        return await work();
+      } finally {
+        this.sharedHistory = outer;
+      }
+    });
   }
 
   /** Whether any commit of HEAD's history has this path. Undefined where the git command cannot tell. */

@@ -1,6 +1,7 @@
 // The name of a project's repository in a registry. Some registries accept only names of their own shape.
 import { ownerAndName, type Remote } from '../git/remote';
-import type { Project } from '../project/project';
+import type { Component } from '../project/components/component';
+import { Project } from '../project/project';
 import type { Environment } from '../system/context';
 import { excerpt } from '../system/errors';
 import { realTarget } from '../system/files/write';
@@ -36,7 +37,7 @@ function gitLabPath(remote: Remote, env: Environment): string {
 
 /** Docker Hub has no room for the module, so a component's name is joined to the repository's. */
 function dockerHubName(project: Project, repository: string): string {
-  const isRoot = realTarget(project.folder) === realTarget(project.repository().root);
+  const isRoot = realTarget(project.moduleFolder) === realTarget(project.repository().root);
   const name = lowerCasePart(repository);
   return isRoot ? name : `${name}-${modulePart(project)}`;
 }
@@ -73,12 +74,32 @@ async function nameFromRemote(project: Project, { host, prefix }: Registry): Pro
   return usual;
 }
 
-/** The whole name below the registry's host. `given` is the value of `-repository`. */
+/** What decides a component's image name, whatever the registry. */
+const identityOf = (project: Project): string =>
+  `${project.settings().registry} ${project.settings().repository ?? legalPart(project.module)}`;
+
+/** Two components with one image would overwrite each other's tags, and prune each other's builds. */
+function requireOwnName(project: Project): void {
+  const { context, checkout } = project;
+  const own = project.component();
+  if (!own || realTarget(project.moduleFolder) !== own.folder) return;
+  const isTwin = (component: Component): boolean =>
+    component.name !== own.name && identityOf(new Project(context, { component }, checkout)) === identityOf(project);
+  const twin = checkout.components().find(isTwin);
+  if (twin)
+    throw new ImageError(
+      `the components ${own.name} and ${twin.name} would have one image name; give one a "name" or a "repository" in duat.json`,
+    );
+}
+
+/** The whole name below the registry's host. `flag` is the value of `-repository`. */
 export async function repositoryName(
   project: Project,
   registry: Registry = { host: '', prefix: '' },
-  given = project.settings().repository,
+  flag?: string,
 ): Promise<string> {
+  if (!flag) requireOwnName(project);
+  const given = flag ?? project.settings().repository;
   const name = given ? registry.prefix + requireName(given) : await nameFromRemote(project, registry);
   if (isDockerHub(registry.host) && name.split('/').length > 2)
     throw new ImageError(

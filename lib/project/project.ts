@@ -1,21 +1,25 @@
 import { basename, join, relative, resolve } from 'node:path';
 import { GitError } from '../git/errors';
-import { Repository } from '../git/repository';
+import type { Repository } from '../git/repository';
 import type { Context } from '../system/context';
-import { FileError, UsageError } from '../system/errors';
-import { displayPath, isInside, statOf } from '../system/files/read';
+import { DuatError, FileError, UsageError } from '../system/errors';
+import { isInside, statOf } from '../system/files/read';
 import { realTarget } from '../system/files/write';
 import { lazy } from '../system/lazy';
 import { NoVersionError, UnsettledVersionError } from '../version/errors';
 import type { VersionFile } from '../version/file';
-import { Snapshot } from '../version/snapshot';
+import type { Snapshot } from '../version/snapshot';
 import { highest, readSeriesTags, readTags } from '../version/tags';
 import type { Version } from '../version/version';
-import { parseTagShape, SETTINGS_FILE, type Settings, type TagShape } from './settings/settings';
-import { findVersionFiles, type VersionFiles } from './version-files';
+import { Checkout } from './checkout';
+import { componentAround, componentNamed, type Component } from './components/component';
+import { parseTagShape, type Settings, type TagShape } from './settings/settings';
+import { findVersionFiles, hasMarker, type VersionFiles } from './version-files';
 
 /** What flags and the environment say. Each wins over duat.json. */
 export interface ProjectOptions {
+  /** A component, or its name. */
+  component?: string | Component;
   /** The component's folder. */
   module?: string;
   /** Candidates for the version file. */
@@ -33,18 +37,28 @@ export interface ProjectOptions {
 /** What the tools know of where they run. Each fact is worked out when first asked for. */
 export class Project {
   readonly folder: string;
+  readonly checkout: Checkout;
   readonly snapshot: Snapshot;
+  private readonly chosen?: Component;
 
+  /** The projects of one repository's components may share a `checkout`. */
   constructor(
     readonly context: Context,
     readonly options: ProjectOptions = {},
+    checkout?: Checkout,
   ) {
-    this.folder = resolve(context.cwd, options.module ?? '.');
-    this.snapshot = new Snapshot(context);
-    if (!statOf(this.folder)?.isDirectory()) throw new FileError(`${options.module ?? this.folder} is not a folder`);
+    const start = resolve(context.cwd, options.module ?? '.');
+    if (!statOf(start)?.isDirectory()) throw new FileError(`${options.module ?? start} is not a folder`);
+    this.checkout = checkout ?? new Checkout(context, start);
+    this.snapshot = this.checkout.snapshot;
+    const { component } = options;
+    this.chosen = typeof component === 'string' ? componentNamed(this.checkout.components(), component) : component;
+    this.folder = this.chosen?.folder ?? start;
   }
 
-  readonly findRepository = lazy((): Repository | undefined => Repository.find(this.context, this.folder));
+  findRepository(): Repository | undefined {
+    return this.checkout.findRepository();
+  }
 
   repository(): Repository {
     const repository = this.findRepository();
@@ -52,43 +66,84 @@ export class Project {
     throw new GitError(`${this.folder} is not in a git repository; run this in a checkout, or after "git init"`);
   }
 
-  /** Where duat.json is or would be: the repository's root or, outside a repository, the current folder. */
-  readonly root = lazy((): string => realTarget(this.findRepository()?.root ?? this.context.cwd));
-
-  /** All that duat.json says. */
-  private readonly storedSettings = lazy((): Settings => {
-    const path = join(this.root(), SETTINGS_FILE);
-    const stray = join(this.folder, SETTINGS_FILE);
-    if (this.folder !== this.root() && statOf(stray) && realTarget(stray) !== realTarget(path))
-      this.context.warn(`${displayPath(this.context, stray)} is not read; only ${path} is`);
-    if (!statOf(path)) return {};
-    const { readSettings } = require('./settings/read') as typeof import('./settings/read');
-    return readSettings(path, displayPath(this.context, path));
-  });
-
-  /** Whether `-tag-prefix` selects a component, which is then not the project that duat.json describes. */
-  isPickedByFlag(): boolean {
-    const { tagPrefix } = this.options;
-    return Boolean(tagPrefix) && tagPrefix !== parseTagShape(this.storedSettings().tag ?? '').prefix;
+  root(): string {
+    return this.checkout.root();
   }
 
-  /** The settings of duat.json that hold for this component. */
-  readonly settings = lazy((): Settings => {
-    const { name, repository, files, tag, changelog, ...shared } = this.storedSettings();
-    if (this.isPickedByFlag()) return shared;
-    const isOtherModule = this.options.module !== undefined && realTarget(this.folder) !== this.root();
-    return { ...shared, files, tag, changelog, ...(isOtherModule ? {} : { name, repository }) };
+  /** The component that is named, or else that of duat.json whose folder this is in. */
+  private readonly declaredComponent = lazy((): Component | undefined => {
+    if (this.chosen || !this.checkout.settings().components) return this.chosen;
+    const around = componentAround(this.checkout.components(), realTarget(this.folder));
+    const { tagPrefix } = this.options;
+    return !tagPrefix || tagPrefix === parseTagShape(around?.settings.tag ?? '').prefix ? around : undefined;
   });
+
+  /** The same or, where nothing else says what the version is, the workspace's member whose folder this is in. */
+  readonly component = lazy((): Component | undefined => {
+    const { components, files, tag } = this.checkout.settings();
+    const { tagPrefix, versionFiles, fromTags } = this.options;
+    if (this.chosen || components) return this.declaredComponent();
+    if (tagPrefix !== undefined || versionFiles?.length || fromTags || files || tag || hasMarker(this))
+      return undefined;
+    try {
+      const member = componentAround(this.checkout.components(), realTarget(this.folder));
+      // Someone who releases at the root, and names no component, means all the commits.
+      return member?.folder === this.root() ? { ...member, paths: [] } : member;
+    } catch (error) {
+      if (!(error instanceof DuatError)) throw error;
+      this.context.debug(`the workspace is passed over: ${error.message}`);
+      return undefined;
+    }
+  });
+
+  /** The folder that `files` and `changelog` go from. */
+  home(): string {
+    return this.component()?.folder ?? this.root();
+  }
+
+  /** Whether `-tag-prefix` selects a component, which is then not the one that duat.json describes. */
+  isPickedByFlag(): boolean {
+    const { tagPrefix } = this.options;
+    if (!tagPrefix || this.declaredComponent()) return false;
+    return tagPrefix !== parseTagShape(this.checkout.settings().tag ?? '').prefix;
+  }
+
+  private settingsOf(component: Component | undefined): Settings {
+    const { name, repository, files, tag, changelog, ...shared } = component?.settings ?? this.checkout.settings();
+    if (this.isPickedByFlag()) return shared;
+    const isOtherModule =
+      this.options.module !== undefined && realTarget(this.folder) !== (component?.folder ?? this.root());
+    // -g writes no manifest that nobody has listed.
+    const isUnlisted = this.options.fromTags && component && component.origin !== 'declared';
+    return {
+      ...shared,
+      files: isUnlisted ? undefined : files,
+      tag,
+      changelog,
+      ...(isOtherModule ? {} : { name, repository }),
+    };
+  }
+
+  /** The settings that hold for this component. */
+  readonly settings = lazy((): Settings => this.settingsOf(this.component()));
+
+  /** A member adds only its files and tags, so the other settings need no search for a workspace. */
+  private readonly storedSettings = lazy((): Settings => this.settingsOf(this.declaredComponent()));
 
   /** The absolute path that a setting names. */
   pathSetting(key: 'changelog' | 'licensePolicy'): string | undefined {
-    const path = this.settings()[key];
-    return path === undefined ? undefined : resolve(this.root(), path);
+    const path = this.storedSettings()[key];
+    return path === undefined ? undefined : resolve(key === 'changelog' ? this.home() : this.root(), path);
+  }
+
+  /** The folder that the module is named after. Anywhere inside a component of duat.json, that is the component's. */
+  get moduleFolder(): string {
+    return (this.options.module === undefined && this.declaredComponent()?.folder) || this.folder;
   }
 
   /** The name of duat.json or else the folder's, made fit for an image's. */
   get module(): string {
-    return (this.settings().name ?? basename(this.folder)).toLowerCase().replace(/[^a-z0-9._-]/gu, '-');
+    return (this.storedSettings().name ?? basename(this.moduleFolder)).toLowerCase().replace(/[^a-z0-9._-]/gu, '-');
   }
 
   private readonly tagShape = lazy((): TagShape | undefined => {
@@ -164,7 +219,7 @@ export class Project {
 
   /** The folder that the version is of. */
   versionFolder(): string {
-    if (this.settings().files && !this.options.versionFiles?.length) return this.root();
+    if (this.component() || (this.settings().files && !this.options.versionFiles?.length)) return this.home();
     return this.findVersionFiles()?.source.folder ?? this.folder;
   }
 

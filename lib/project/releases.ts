@@ -6,6 +6,7 @@ import { VersionError } from '../version/errors';
 import { withoutReverted } from '../version/reverts';
 import { compareTags, highest, type VersionTag } from '../version/tags';
 import { compareVersions, formatVersion, NO_RELEASE, releaseOf, type Version } from '../version/version';
+import { commitsTouching } from './components/changes';
 import { findMergedRelease, mayBeMerged, type MergedRelease } from './merged-release';
 import type { Project } from './project';
 import { noTag, placedTags, prefixAdvice, tagOf, topTagNames, type PlacedTag } from './tags';
@@ -33,6 +34,8 @@ const on = (commits: Iterable<string>, tags: readonly PlacedTag[]): PlacedTag[] 
 
 /** The highest of `tags` in the history. That is nearly always one of the nearest, but a lower tag may hide it. */
 async function highestInHistory(history: History, tags: readonly PlacedTag[]): Promise<PlacedTag | undefined> {
+  const top = highest(tags);
+  if (!top || history.hasRead(top.commit)) return top;
   const tagged = new Set(tags.map(({ commit }) => commit));
   const { nearest } = await history.since((id) => tagged.has(id));
   const near = highest(on(nearest, tags));
@@ -44,6 +47,10 @@ async function highestInHistory(history: History, tags: readonly PlacedTag[]): P
 
 /** The commits that touch the project's paths; all of them, where it has none. */
 export async function ownCommits(project: Project, commits: readonly Commit[]): Promise<Commit[]> {
+  const component = project.options.paths?.length ? undefined : project.component();
+  const folder = component && project.pathInRepository(component.folder);
+  if (component && (folder || component.paths.length > 0))
+    return commitsTouching(project.repository(), commits, folder ?? '', component.paths);
   const paths = await project.paths();
   if (paths.length === 0 || commits.length === 0) return [...commits];
   const touching = await project.repository().objects.touching(commits, paths);
@@ -58,7 +65,7 @@ export interface SinceRelease {
   /** Set where `last` is outside the history. */
   merged?: MergedRelease;
   /** All the commits that `last` lacks, newest first. */
-  commits: Commit[];
+  commits: readonly Commit[];
 }
 
 /** The highest of `releases` that the history has, and what came after it. */
@@ -68,7 +75,7 @@ export async function sinceLastRelease(
   releases: readonly PlacedTag[],
 ): Promise<SinceRelease> {
   const last = await highestInHistory(history, releases);
-  const { commits } = await history.since((id) => id === last?.commit);
+  const commits = await history.after(last?.commit);
   const outside = releases.filter((tag) => !last || compareVersions(tag, last) > 0);
   for (const tag of mayBeMerged(project, outside).slice(0, MERGED_RELEASES_TO_TRY)) {
     const known = new Set([...commits.map(({ id }) => id), last?.commit ?? '']);
@@ -81,9 +88,21 @@ export async function sinceLastRelease(
   return { last, commits };
 }
 
+/** Components that were last released together have the same commits since. */
+const summaries = new WeakMap<readonly Commit[], { ids: Set<string>; unreverted: Commit[] }>();
+
+function summaryOf(commits: readonly Commit[]): { ids: Set<string>; unreverted: Commit[] } {
+  const summary = summaries.get(commits) ?? {
+    ids: new Set(commits.map(({ id }) => id)),
+    unreverted: withoutReverted(commits),
+  };
+  summaries.set(commits, summary);
+  return summary;
+}
+
 /** The commits that count, out of all that a release would add. */
 export const countedCommits = (project: Project, commits: readonly Commit[]): Promise<Commit[]> =>
-  ownCommits(project, withoutReverted(commits));
+  ownCommits(project, summaryOf(commits).unreverted);
 
 /** The tags needed for the next release. If one of the highest is a recent release, the lower ones are skipped. */
 async function tagsThatMatter(project: Project, history: History): Promise<PlacedTag[]> {
@@ -95,15 +114,16 @@ async function tagsThatMatter(project: Project, history: History): Promise<Place
   return placedTags(project);
 }
 
-export function findUnreleased(project: Project): Promise<Unreleased> {
+/** A caller that has all the project's `placed` tags gives them. */
+export function findUnreleased(project: Project, placed?: PlacedTag[]): Promise<Unreleased> {
   return project.repository().withHistory(async (history) => {
-    const tags = await tagsThatMatter(project, history);
+    const tags = placed ?? (await tagsThatMatter(project, history));
     const releases = tags.filter(({ prerelease }) => !prerelease);
     const { last, commits: all } = await sinceLastRelease(project, history, releases);
     project.context.debug(`${all.length} commits since ${last?.name ?? 'the start'}`);
-    const ids = new Set(all.map(({ id }) => id));
+    const { ids } = summaryOf(all);
     const commits = await countedCommits(project, all);
-    const latest = highest([...on(ids, tags), ...(last ? [last] : [])]);
+    const latest = highest([...tags.filter(({ commit }) => ids.has(commit)), ...(last ? [last] : [])]);
     return { head: await history.first(), last, latest, ids, commits };
   });
 }

@@ -10,6 +10,7 @@ import { formatOf, keepingOwnPrefix } from '../version/formats';
 import { highestRelease, readTags, type VersionTag } from '../version/tags';
 import { openAll } from '../version/update';
 import { compareNumbers, compareVersions, formatVersion, type Version } from '../version/version';
+import { listNames, type Component } from './components/component';
 import type { Project } from './project';
 import { ownNames } from './tags';
 
@@ -28,8 +29,15 @@ function lastTag(project: Project): VersionTag | undefined {
   return highestRelease(readTags(ownNames(project, project.findRepository()?.tagNamesNow() ?? [])));
 }
 
-function* foldersToSearch(project: Project): Generator<string> {
+/** In a component, only its own folder counts. */
+function* foldersToSearch(project: Project, component: Component | undefined): Generator<string> {
   const { cwd } = project.context;
+  if (component) {
+    // A file that -f names may go from the current folder too.
+    if (project.options.versionFiles?.length && isInside(component.folder, realTarget(cwd))) yield cwd;
+    yield component.folder;
+    if (!project.options.versionFiles?.length) return;
+  }
   if (project.options.nearestFirst) yield cwd;
   // The root's version is not a component's.
   const root = project.isPickedByFlag() ? undefined : project.findRepository()?.root;
@@ -38,13 +46,37 @@ function* foldersToSearch(project: Project): Generator<string> {
   yield cwd;
 }
 
-function findByName(project: Project, names: readonly string[]): VersionFile {
+function findByName(project: Project, names: readonly string[], component?: Component): VersionFile {
   const isRoot = (folder: string): boolean => realTarget(folder) === project.findRepository()?.root;
-  return findVersionFile(project.snapshot, names, foldersToSearch(project), isRoot);
+  return findVersionFile(project.snapshot, names, foldersToSearch(project, component), isRoot);
+}
+
+/** The outcome of each project's search for a README with a version, outside any component. */
+const markers = new WeakMap<Project, VersionFile | DuatError>();
+
+function searchForMarker(project: Project): VersionFile | DuatError {
+  try {
+    if (!markers.has(project)) markers.set(project, findByName(project, READMES));
+  } catch (error) {
+    if (!(error instanceof DuatError)) throw error;
+    markers.set(project, error);
+  }
+  return markers.get(project) as VersionFile | DuatError;
+}
+
+/** Whether a README has the version, be it readable or not. */
+export const hasMarker = (project: Project): boolean => !(searchForMarker(project) instanceof NoVersionError);
+
+function findMarker(project: Project): VersionFile {
+  const component = project.component();
+  const found = component ? findByName(project, READMES, component) : searchForMarker(project);
+  if (found instanceof DuatError) throw found;
+  return found;
 }
 
 /** The project's folder, and those above it in the repository. All tools look at the nearest manifest first. */
 function manifestFolders(project: Project): string[] {
+  if (project.component()) return [project.home()];
   const root = project.findRepository()?.root;
   const cwd = realTarget(project.context.cwd);
   const startsHere = project.options.nearestFirst && root !== undefined && isInside(root, cwd);
@@ -79,6 +111,16 @@ function onlyTags(project: Project, { name }: VersionTag): NoVersionError {
   );
 }
 
+/** For a root without a version. Its old tags, if any, say nothing of the components. */
+function requireNoComponents(project: Project): void {
+  const components = project.component() ? [] : project.checkout.components();
+  if (components.length > 0)
+    throw new NoVersionError(
+      `the versions here are the components' (${listNames(components)})`,
+      'name one with -component, see all with "semver status", or release them with "semver -workspaces cut"',
+    );
+}
+
 /** `unmarked` is what was wrong with the README, for a project that has no manifest either. */
 function findManifests(project: Project, unmarked: NoVersionError): VersionFiles {
   const { context } = project;
@@ -98,10 +140,12 @@ function findManifests(project: Project, unmarked: NoVersionError): VersionFiles
       return { source, others, origin: 'manifests' };
     }
     if (files.length === 0 && !lack) continue;
+    if (folder === project.root()) requireNoComponents(project);
     const isTop = folder === project.root() || project.tagPrefix !== '';
     if (tag && (isTop || !lack)) throw onlyTags(project, tag);
     throw lack instanceof NoVersionError ? lack.advising(versionToAdvise(project)) : (lack as VersionError);
   }
+  requireNoComponents(project);
   throw tag ? onlyTags(project, tag) : unmarked;
 }
 
@@ -117,7 +161,7 @@ function asUnsettled(find: () => VersionFiles): VersionFiles {
 
 function openListed(project: Project, names: readonly string[]): VersionFiles {
   const [source, ...others] = openAll(names, (name) => {
-    const place = locate(project.root(), name);
+    const place = locate(project.home(), name);
     if (!statOf(place.path))
       throw new VersionError(`duat.json lists ${name}, which does not exist; correct its "files"`);
     try {
@@ -139,7 +183,7 @@ export function findVersionFiles(project: Project, { withManifests }: { withMani
   const listed = named.length > 0 ? undefined : project.settings().files;
   if (listed) return openListed(project, listed);
   try {
-    const source = findByName(project, named.length > 0 ? named : READMES);
+    const source = named.length > 0 ? findByName(project, named, project.component()) : findMarker(project);
     return { source, others: [], origin: named.length > 0 ? 'named' : 'marker' };
   } catch (error) {
     if (!(error instanceof NoVersionError)) throw error;
@@ -152,7 +196,7 @@ export function findVersionFiles(project: Project, { withManifests }: { withMani
 /** Someone who bumps inside a package with a version of its own hardly means the files of duat.json. */
 export function warnOfNearerVersion(project: Project, { source, others, origin }: VersionFiles): void {
   const { context } = project;
-  if (origin !== 'settings' || realTarget(context.cwd) === project.root()) return;
+  if (origin !== 'settings' || project.options.component || realTarget(context.cwd) === project.home()) return;
   const listed = [source, ...others].map(({ path }) => realTarget(path));
   const nearer = [...versionFilesIn(project, context.cwd)].find(({ path }) => !listed.includes(realTarget(path)));
   if (nearer)

@@ -56,6 +56,7 @@ export function typesThatRaise(rules: RaiseRules): string[] {
 /** The commit that `cut` or another tool makes for a release or a candidate. It changes nothing of its own. */
 function makesRelease({ type, scope, subject, isBreaking }: Change): boolean {
   if (isBreaking || !['', 'chore', 'release'].includes(type)) return false;
+  if (/^(?:release )?\d+ components\b/i.test(subject)) return true;
   if (scope === 'release' || type === 'release') return /^\S*\d+\.\d+\.\d/.test(subject);
   return /^release (?:\S*\d+\.\d+\S*,? ?)+(?:\([#!]\d+\))?$/i.test(subject);
 }

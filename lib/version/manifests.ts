@@ -1,5 +1,5 @@
 // The manifests of one folder, and the versions that they hold.
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { statOf } from '../system/files/read';
 import { entriesOf } from '../system/files/walk';
 import { ComputedVersionError, NoVersionError, VersionError } from './errors';
@@ -39,6 +39,11 @@ function filesFor(snapshot: Snapshot, path: string, own: VersionFile | VersionEr
   if (!isOpen(own)) return relatives;
   const version = own.firstVersion();
   return [own, ...relatives.filter((relative) => version && relative.holds(version))];
+}
+
+/** The files that hold the version of one manifest's package, if any do. */
+export function filesOfManifest(snapshot: Snapshot, path: string): VersionFile[] {
+  return filesFor(snapshot, path, tryToOpen(snapshot, path, formatOf(path), dirname(path)), dirname(path));
 }
 
 export function readManifests(snapshot: Snapshot, folder: string): Manifests {

@@ -1,26 +1,26 @@
 // Writes a first duat.json from what the repository shows.
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
 import { ownerAndName } from '../../git/remote';
 import type { Context } from '../../system/context';
 import { DuatError } from '../../system/errors';
 import { displayPath, statOf } from '../../system/files/read';
-import { filesUnder } from '../../system/files/walk';
 import { realTarget, writeFiles } from '../../system/files/write';
 import { readChanges } from '../../version/commit-message';
 import { NoVersionError } from '../../version/errors';
 import { VersionFile } from '../../version/file';
 import { componentPrefixOf, highestRelease, readTags, withoutPrefix } from '../../version/tags';
 import { compareNumbers, formatVersion, prefixOf, type Version } from '../../version/version';
+import { listNames } from '../components/component';
 import { Project } from '../project';
-import { versionFilesIn } from '../version-files';
-import { FORMAT_VERSION, SETTINGS_FILE, SettingsError, type Settings } from './settings';
+import { hasMarker, versionFilesIn } from '../version-files';
+import { asDeclared, foldersWithTags, nearFolders } from './init-components';
+import { FORMAT_VERSION, SETTINGS_FILE, SettingsError, type StoredSettings } from './settings';
 
 const RECENT_COMMITS = 50;
-const CHART_DEPTH = 3;
 
 /** A setting, and why it was chosen. */
 interface Choice {
-  key: keyof Settings;
+  key: keyof StoredSettings;
   value: unknown;
   reason: string;
 }
@@ -54,8 +54,6 @@ async function findLastTag(project: Project): Promise<LastTag | undefined> {
 /** The Helm charts that deploy this version of the application. */
 function chartsOf(project: Project, version: Version): string[] {
   const root = project.root();
-  const enters = (folder: string): boolean =>
-    folder.split('/').length <= CHART_DEPTH && !/(?:^|\/)(?:\.|node_modules$|vendor$|tests?$)/.test(folder);
   const deploysIt = (chart: string): boolean => {
     try {
       return VersionFile.open(project.snapshot, { path: join(root, chart), key: 'appVersion' }).holds(version);
@@ -64,8 +62,8 @@ function chartsOf(project: Project, version: Version): string[] {
       throw error;
     }
   };
-  const charts = [...filesUnder(root, enters)].filter((path) => /(?:^|\/)Chart\.yaml$/.test(path));
-  return charts.filter(deploysIt).map((chart) => `${chart}#appVersion`);
+  const charts = ['', ...nearFolders(root)].map((way) => posix.join(way, 'Chart.yaml'));
+  return charts.filter((chart) => statOf(join(root, chart)) && deploysIt(chart)).map((chart) => `${chart}#appVersion`);
 }
 
 /** The file that the tools take for the source. Where manifests disagree, the last tag may tell which is right. */
@@ -103,6 +101,43 @@ async function chooseCommit(project: Project): Promise<Choice | undefined> {
   return { key: 'commit', value: 'chore(release): {tag}', reason };
 }
 
+async function chooseForOne(project: Project, warn: Context['warn']): Promise<Choice[]> {
+  const tag = await findLastTag(project);
+  const files = chooseFiles(project, tag, warn);
+  return tag
+    ? [files, { key: 'tag', value: `${tag.start}{version}`, reason: `the last release is ${tag.name}` }]
+    : [files];
+}
+
+/** Gives the settings for versions and tags, and what to say where a workspace needs none. */
+async function chooseVersions(
+  project: Project,
+  warn: Context['warn'],
+): Promise<{ choices: Choice[]; remark?: string }> {
+  const members = hasMarker(project) ? [] : project.checkout.components();
+  if (members.some(({ origin }) => origin === 'guessed')) {
+    const reason = 'only their present version shows which members the tags without a name are for';
+    return { choices: [{ key: 'components', value: asDeclared(members, project.root()), reason }] };
+  }
+  if (members.some(({ folder }) => folder !== project.root()))
+    return { choices: [], remark: `no "components", as every run finds the workspace's: ${listNames(members)}` };
+
+  const folders = foldersWithTags(project);
+  if (Object.keys(folders).length === 0) return { choices: await chooseForOne(project, warn) };
+  const components: Choice = {
+    key: 'components',
+    value: folders,
+    reason: 'these folders have versions and tags of their own',
+  };
+  const hasOwnVersion = [...versionFilesIn(project, project.root())].length > 0;
+  return { choices: [...(hasOwnVersion ? await chooseForOne(project, warn) : []), components] };
+}
+
+function describeChoice({ key, value, reason }: Choice): string {
+  const shown = key === 'components' ? Object.keys(value as object).join(', ') : JSON.stringify(value);
+  return `  "${key}": ${shown}, as ${reason}`;
+}
+
 /** Gives the lines that say what was written, and why. */
 export async function writeSettings(context: Context): Promise<string[]> {
   const root = new Project(context).root();
@@ -112,17 +147,9 @@ export async function writeSettings(context: Context): Promise<string[]> {
 
   // The project's own warnings would advise running this very command.
   const project = new Project({ ...context, cwd: root, warn: context.debug });
-  const tag = await findLastTag(project);
-  const choices: (Choice | undefined)[] = [
-    chooseFiles(project, tag, context.warn),
-    tag && { key: 'tag', value: `${tag.start}{version}`, reason: `the last release is ${tag.name}` },
-    await chooseCommit(project),
-  ];
-  const made = choices.filter((choice) => choice !== undefined);
+  const { choices, remark } = await chooseVersions(project, context.warn);
+  const made = [...choices, await chooseCommit(project)].filter((choice) => choice !== undefined);
   const settings = { formatVersion: FORMAT_VERSION, ...Object.fromEntries(made.map(({ key, value }) => [key, value])) };
   writeFiles([{ path, bytes: Buffer.from(`${JSON.stringify(settings, null, 2)}\n`) }]);
-  return [
-    `wrote ${name}`,
-    ...made.map(({ key, value, reason }) => `  "${key}": ${JSON.stringify(value)}, as ${reason}`),
-  ];
+  return [`wrote ${name}`, ...made.map(describeChoice), ...(remark ? [`  ${remark}`] : [])];
 }

@@ -17,6 +17,15 @@ export interface Settings extends RaiseRules {
   licensePolicy?: string;
 }
 
+export interface DeclaredComponent extends Settings {
+  folder?: string;
+  paths?: readonly string[];
+}
+
+export interface StoredSettings extends Settings {
+  components?: Readonly<Record<string, DeclaredComponent>>;
+}
+
 export class SettingsError extends DuatError {
   override name = 'SettingsError';
 }

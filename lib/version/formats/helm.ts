@@ -1,5 +1,6 @@
 // Helm's Chart.yaml, and the charts that depend on it by its folder.
 import { dirname, join, resolve } from 'node:path';
+import { addTo } from '../../system/collections';
 import { listAt, textAt, valueAt } from '../../system/formats/data';
 import type { Snapshot } from '../snapshot';
 import { formatVersion } from '../version';
@@ -8,7 +9,7 @@ import { pathFromText, probe, unlessBroken, versionFields, YAML_SYNTAX } from '.
 import { formatOfSlots, type Companion, type Dialect, type Format, type Slot } from './format';
 import { NPM_RANGES } from './npm/ranges';
 import { requirement, unchangeable, type RangeLanguage } from './requirement';
-import { addTo, filesNamed, searchRoot } from './workspace';
+import { filesNamed, searchRoot } from './siblings';
 
 /** A version or a range, up to its closing quote, a comment or the end of its line. */
 const RANGES = /(\bversion["']?[ \t]{0,200}:[ \t]{1,200}["']?)([\w^~=<>*](?:[\w.^~=<>*+| -]|,(?= *[<>=]))*(?<! ))/g;

@@ -4,7 +4,7 @@ import type { Snapshot } from '../snapshot';
 import { asGiven, givenOrKept } from './dialects';
 import type { Format } from './format';
 import { asciidoc, dataFile, markdown, plainText, unlessMarkedAsText, withMarkedLines } from './text';
-import type { Workspace } from './workspace';
+import type { Workspace } from './siblings';
 
 interface Entry {
   /** In lower case. A `*` at the start stands for any text. */

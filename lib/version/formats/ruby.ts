@@ -6,7 +6,7 @@ import { formatVersion, parseVersion, type Version } from '../version';
 import { escapeRegExp } from './fields';
 import { Unfit, type Companion, type Dialect, type Format } from './format';
 import { ONE_LINE_STRINGS, Script, type Language } from './script';
-import { foldersAbove } from './workspace';
+import { foldersAbove } from './siblings';
 
 const RUBY: Language = {
   commentsAndStrings: new RegExp(String.raw`(#.*|^=begin[^]*?(?:^=end|$(?![^])))|${ONE_LINE_STRINGS}`, 'gm'),

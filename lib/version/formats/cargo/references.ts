@@ -1,5 +1,6 @@
 // The places in a repository that repeat a crate's version or ask for it: other manifests, and every Cargo.lock.
 import { dirname, join } from 'node:path';
+import { addTo } from '../../../system/collections';
 import { listAt, textAt, valueAt } from '../../../system/formats/data';
 import { satisfies } from '../../range';
 import type { Snapshot } from '../../snapshot';
@@ -8,7 +9,7 @@ import { strictFor } from '../dialects';
 import { probe, TOML_SYNTAX, unlessBroken } from '../fields';
 import { formatOfSlots, type Companion, type Slot } from '../format';
 import { movedBounds, requirement, unchangeable, type RangeLanguage } from '../requirement';
-import { addTo, filesNamed, searchRoot } from '../workspace';
+import { filesNamed, searchRoot } from '../siblings';
 import { findWorkspace, readManifest, type CargoWorkspace, type Dependency } from './workspace';
 
 export const cargoVersion = strictFor('Cargo');

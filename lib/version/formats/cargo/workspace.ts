@@ -4,7 +4,7 @@ import { isInside } from '../../../system/files/read';
 import { isRecord, listAt, textAt, valueAt } from '../../../system/formats/data';
 import type { Snapshot } from '../../snapshot';
 import { pathFromText, probe, TOML_SYNTAX, type Probe } from '../fields';
-import { foldersAbove, foldersMatching, type Workspace } from '../workspace';
+import { foldersAbove, foldersMatching, type Workspace } from '../siblings';
 
 export const SHARED_KEY = 'workspace.package.version';
 

@@ -5,7 +5,7 @@ import { openXml, refuseComputed } from '../elements';
 import { escapeRegExp } from '../fields';
 import type { Companion, Format, Slot } from '../format';
 import { markers, unlessMarked } from '../text';
-import { foldersAbove } from '../workspace';
+import { foldersAbove } from '../siblings';
 import { referencesTo } from './references';
 
 /** Maven's way to set the version from outside: `${revision}`, beside two properties that are usually empty. */

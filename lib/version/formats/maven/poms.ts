@@ -1,10 +1,11 @@
 // The poms of a repository, with their coordinates, parents and modules.
 import { dirname, join, relative, resolve } from 'node:path';
+import { addTo } from '../../../system/collections';
 import { elementsAt, type XmlElement } from '../../../system/formats/xml';
 import type { Snapshot } from '../../snapshot';
 import { probeXml } from '../elements';
 import { pathFromText, unlessBroken, type Probe } from '../fields';
-import { addTo, filesNamed, searchRoot } from '../workspace';
+import { filesNamed, searchRoot } from '../siblings';
 
 export interface Pom extends Probe {
   path: string;

@@ -5,7 +5,7 @@ import type { Snapshot } from '../../snapshot';
 import { npmVersion } from '../dialects';
 import { JSON_SYNTAX, pathInText, versionFields } from '../fields';
 import { formatOfSlots, type Companion, type Format } from '../format';
-import { foldersAbove } from '../workspace';
+import { foldersAbove } from '../siblings';
 import { NPM_LOCKS, npmWorkspaceOf, probeJson } from './workspace';
 
 export { npmWorkspaceAt } from './workspace';

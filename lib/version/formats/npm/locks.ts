@@ -1,10 +1,10 @@
 // What the lock files of npm, pnpm and Yarn know of the ranges between a workspace's packages.
 import { dirname, join } from 'node:path';
+import { addTo } from '../../../system/collections';
 import { isRecord, textAt, valueAt } from '../../../system/formats/data';
 import type { Snapshot } from '../../snapshot';
 import type { Dialect, Slot } from '../format';
 import { requirement, unchangeable } from '../requirement';
-import { addTo } from '../workspace';
 import { namesVersions, NPM_RANGES } from './ranges';
 import { NPM_LOCKS, probeJson, type Dependency, type NpmWorkspace } from './workspace';
 

@@ -1,9 +1,10 @@
 // The packages of an npm, Yarn or pnpm workspace, and what they ask of each other.
 import { dirname, join, relative } from 'node:path';
+import { addTo } from '../../../system/collections';
 import { isRecord, listAt, parseJson, parseYaml, textAt, valueAt } from '../../../system/formats/data';
 import type { Snapshot } from '../../snapshot';
 import { JSON_SYNTAX, parseAnyCodePage, pathFromText, pathInText, probe, type Probe } from '../fields';
-import { addTo, foldersAbove, foldersMatching, type Workspace } from '../workspace';
+import { foldersAbove, foldersMatching, type Workspace } from '../siblings';
 import { splitSpecifier } from './ranges';
 
 export const NPM_LOCKS = ['package-lock.json', 'npm-shrinkwrap.json'];
@@ -47,12 +48,14 @@ function readWorkspace(folder: string, files: Snapshot): NpmWorkspace | undefine
   const manifests = [...new Set([folder, ...foldersMatching(folder, patterns)])]
     .map((each) => join(each, 'package.json'))
     .filter((manifest) => files.has(manifest));
+  const root = join(folder, 'package.json');
+  const nameOf = (manifest: string): string | undefined => textAt(readManifest(manifest, files), 'name');
   const members = manifests.flatMap((manifest) => {
-    const data = readManifest(manifest, files);
-    const name = textAt(data, 'name');
-    return name ? { name, manifest, isPrivate: valueAt(data, 'private') === true } : [];
+    // The root needs no name, and may still hold the version of all.
+    const name = nameOf(manifest) || (manifest === root && 'workspace');
+    return name ? { name, manifest, isPrivate: valueAt(readManifest(manifest, files), 'private') === true } : [];
   });
-  const names = new Set(members.map(({ name }) => name));
+  const names = new Set(manifests.flatMap((manifest) => nameOf(manifest) ?? []));
 
   const dependencies = new Map<string, Dependency[]>();
   for (const manifest of manifests) {
@@ -66,7 +69,7 @@ function readWorkspace(folder: string, files: Snapshot): NpmWorkspace | undefine
       }
     }
   }
-  return { root: join(folder, 'package.json'), members, names, dependencies };
+  return { root, members, names, dependencies };
 }
 
 /** The workspace whose root is this very folder. */

@@ -24,7 +24,16 @@ export function variableNamed(names: string): Format {
   };
 }
 
-export const pythonModule = variableNamed('__version__');
+const dunderVersion = variableNamed('__version__');
+
+/** A module without `__version__` may have the constant that hatch reads too. */
+export const pythonModule: Format = {
+  ...dunderVersion,
+  slots(text, name) {
+    const slots = dunderVersion.slots(text, name);
+    return slots.length > 0 ? slots : variableNamed('VERSION').slots(text, name);
+  },
+};
 
 const USUAL_MODULES = ['__init__', '__about__', '__version__', '_version', 'version'];
 
@@ -41,7 +50,7 @@ export function usualModules(folder: string, packageName: string | undefined): C
   if (!packageName || !/^[\w.-]+$/.test(packageName)) return [];
   const module = packageName.replaceAll('-', '_');
   const files = [...new Set([module, module.toLowerCase()])].flatMap((name) => filesOf(folder, name));
-  return files.map((path) => ({ path, format: pythonModule }));
+  return files.map((path) => ({ path, format: dunderVersion }));
 }
 
 /** For setuptools' `attr`, such as `pkg.__version__`. */
@@ -53,6 +62,6 @@ export function modulesWithAttribute(folder: string, attribute: string): Compani
 
 /** A file that a build backend is told to read: a module, or one that holds only the version. */
 export function namedFile(folder: string, name: string): Companion {
-  const format = name.endsWith('.py') ? variableNamed('__version__|VERSION') : plainText;
+  const format = name.endsWith('.py') ? pythonModule : plainText;
   return { path: join(folder, name), format };
 }

@@ -1,12 +1,13 @@
 // A uv workspace: its members, what they require of each other, and uv.lock.
 import { dirname, join, relative } from 'node:path';
+import { addTo } from '../../../system/collections';
 import { isRecord, listAt, textAt, valueAt } from '../../../system/formats/data';
 import type { Snapshot } from '../../snapshot';
 import { releaseOf, type Version } from '../../version';
 import { pathFromText, pathInText, probe, TOML_SYNTAX, type Probe } from '../fields';
 import { formatOfSlots, type Companion, type Slot } from '../format';
 import { movedBounds, movedWildcard, requirement, type RangeLanguage } from '../requirement';
-import { addTo, foldersAbove, foldersMatching, type Workspace } from '../workspace';
+import { foldersAbove, foldersMatching, type Workspace } from '../siblings';
 import { pep440 } from './pep440';
 
 /** A string in a list that starts with a package's name, and then the versions that it asks for. */

@@ -87,10 +87,3 @@ export function filesNamed(name: string, top: string): string[] {
     .filter(({ entries }) => entries.some((entry) => entry.name === name))
     .map(({ folder }) => join(folder, name));
 }
-
-/** Adds to the list under a key. */
-export function addTo<K, V>(lists: Map<K, V[]>, key: K, value: V): void {
-  const list = lists.get(key);
-  if (list) list.push(value);
-  else lists.set(key, [value]);
-}
