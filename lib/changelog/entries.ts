@@ -14,6 +14,8 @@ export interface Entry {
   release?: { version: string; tag: string; previous?: string; time: number };
   /** Newest first. */
   commits: readonly Commit[];
+  /** The other components whose new versions this one now asks for. */
+  updates?: readonly { name: string; version: string }[];
 }
 
 function releaseAt({ tagPrefix }: Project, tag: PlacedTag, { time }: Commit, last?: PlacedTag): Entry['release'] {

@@ -65,10 +65,16 @@ function withoutRepeats(changes: readonly CommittedChange[]): CommittedChange[] 
   return [...kept.values()];
 }
 
-export function groupsOf({ release, commits }: Entry, rules: RaiseRules): Group[] {
+function changeOfUpdate({ name, version }: NonNullable<Entry['updates']>[number]): CommittedChange {
+  const subject = `update ${name} to ${version}`;
+  return { type: 'deps', scope: '', subject, isBreaking: false, breakingNote: '', closes: [], commit: '' };
+}
+
+export function groupsOf({ release, commits, updates = [] }: Entry, rules: RaiseRules): Group[] {
   const all = commits
     .flatMap((commit) => changesOf(commit, rules))
-    .filter((change) => change.subject && !isReleaseCommit(change, release));
+    .filter((change) => change.subject && !isReleaseCommit(change, release))
+    .concat(updates.map(changeOfUpdate));
   // Git itself words a revert, so one says nothing of the project's habits.
   const isConventional = all.some(({ type, isBreaking }) => isBreaking || (type && type !== 'revert'));
   const titles = titlesOf(rules);

@@ -1,4 +1,5 @@
 // Turns chosen versions into all that a release writes, commits and tags. Nothing is changed here.
+import { join } from 'node:path';
 import type { Entry } from '../changelog/entries';
 import { changelogPath, readEntry, withEntry } from '../changelog/file';
 import { dateOf, type NotesWriter } from '../changelog/notes';
@@ -12,7 +13,7 @@ import { changesSomething, rewritesOf, type Edit } from '../version/update';
 import { formatVersion, type Version } from '../version/version';
 import type { Git } from './git';
 import type { Journal, Release } from './journal';
-import { gitPathOf, withoutIgnored } from './working-tree';
+import { gitPathOf, refuseUncommitted, withoutIgnored } from './working-tree';
 
 /** A file's content now, absent for a new file, and after the release. */
 export interface Write {
@@ -41,7 +42,8 @@ export interface Intent {
   tag: string;
   source?: VersionFile;
   edits: Edit[];
-  /** The value of `-changelog`. */
+  updates?: Entry['updates'];
+  /** The changelog, where it is not the usual one. */
   changelog?: string;
   notes: NotesWriter;
 }
@@ -54,14 +56,21 @@ const withoutHeading = (notes: string): string => notes.replace(/^(?:#+ .*\d\.\d
 
 /** Adds the release's notes to its changelog, if it has one. What someone wrote there by hand takes their place. */
 function withNotes(git: Git, writes: Writes, intent: Intent): Release {
-  const { project, unreleased, tag, spelling, previous } = intent;
+  const { project, unreleased, tag, spelling, previous, updates } = intent;
   const version = formatVersion(intent.version);
   const time = parseTime(buildTime(project.context)) ?? 0;
   const last = unreleased.last && project.tagPrefix + unreleased.last.name;
-  const entry: Entry = { release: { version, tag, previous: last, time }, commits: unreleased.commits };
+  const entry: Entry = { release: { version, tag, previous: last, time }, commits: unreleased.commits, updates };
   const notes = intent.notes.markdown(entry);
   const tagNotes = withoutHeading(intent.notes.plain(entry));
-  const release = { version: spelling, previous: previous && formatVersion(previous), tag, notes, tagNotes };
+  const release = {
+    name: project.component()?.name ?? project.module,
+    version: spelling,
+    previous: previous && formatVersion(previous),
+    tag,
+    notes,
+    tagNotes,
+  };
 
   const path = changelogPath(project, intent.changelog);
   if (!path) return release;
@@ -87,6 +96,25 @@ async function pathsToCommit(git: Git, writes: Writes, uncommitted: readonly str
   return withoutIgnored(git, paths);
 }
 
+/** A bump may have changed another package's ranges already. Any other work in its manifest is not for this commit. */
+async function requireOnlyVersionsChanged(
+  git: Git,
+  intents: readonly Intent[],
+  uncommitted: readonly string[],
+): Promise<void> {
+  if (uncommitted.length === 0) return;
+  const files = intents.flatMap(({ edits }) => edits.flatMap((edit) => edit.files));
+  const own = new Set(files.filter(({ origin }) => !origin.isReference).map(({ path }) => gitPathOf(git, path)));
+  const withoutVersions = (text: string): string => text.replace(/\d+\.[\w.*+-]+|\d+|\r/g, '');
+  const others: string[] = [];
+  for (const name of uncommitted.filter((path) => !own.has(path))) {
+    const path = join(git.repository.root, name);
+    const committed = await git.repository.objects.fileAt('HEAD', name);
+    if (withoutVersions(committed?.toString() ?? '') !== withoutVersions(readBytes(path).toString())) others.push(name);
+  }
+  refuseUncommitted(others);
+}
+
 /** `uncommitted` are the version files with changes of their own, which go into the commit. */
 export async function assemblePlan(
   git: Git,
@@ -94,6 +122,7 @@ export async function assemblePlan(
   uncommitted: readonly string[],
   facts: Pick<Journal, 'request' | 'flags' | 'base' | 'message' | 'destination'>,
 ): Promise<Plan> {
+  await requireOnlyVersionsChanged(git, intents, uncommitted);
   const writes: Writes = new Map();
   for (const rewrite of rewritesOf(intents.flatMap(({ edits }) => edits))) {
     const name = gitPathOf(git, rewrite.path);

@@ -94,12 +94,21 @@ export async function chooseVersion(
   situation: Situation,
 ): Promise<Version | undefined> {
   const version = await versionFor(project, request, situation);
-  if (!version) return undefined;
+  if (version) requireReleasable(project, version, situation.unreleased, situation.tags);
+  return version;
+}
+
+/** `tags` are the project's, here and on the remote. */
+export function requireReleasable(
+  project: Project,
+  version: Version,
+  { last }: Unreleased,
+  tags: readonly string[],
+): void {
   if (readStamp(version))
     throw new VersionError(
       `${formatVersion(version)} has a stamp, which marks a build and is never tagged; leave it out`,
     );
-  const { last } = situation.unreleased;
   if (last && compareVersions(version, last) <= 0) {
     const tag = project.tagPrefix + last.name;
     const problem =
@@ -108,6 +117,5 @@ export async function chooseVersion(
         : `is not above this branch's last release, ${tag}`;
     throw new VersionError(`${formatVersion(version)} ${problem}; name a higher version`);
   }
-  requireUntaken(project, version, situation.tags);
-  return version;
+  requireUntaken(project, version, tags);
 }

@@ -27,6 +27,9 @@ export const literally = (paths: readonly string[]): string[] => paths.map((path
 export const pathOfEntry = (indexEntry: string): string => indexEntry.slice(indexEntry.indexOf('\t') + 1);
 
 export class Git {
+  /** What git calls each file that has been asked about. */
+  readonly names = new Map<string, string>();
+
   constructor(
     readonly context: Context,
     readonly repository: Repository,

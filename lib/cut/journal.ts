@@ -13,6 +13,8 @@ const FORMAT_VERSION = 2;
 
 /** One component's part. */
 export interface Release {
+  /** The component's. Format 1 did not record it. */
+  name?: string;
   /** As it is printed. */
   version: string;
   previous?: string;

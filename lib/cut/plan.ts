@@ -6,6 +6,7 @@ import { findUnreleased } from '../project/releases';
 import { knownTags, localTags, requireChannel } from '../project/tags';
 import { versionFilesIn } from '../project/version-files';
 import { excerpt, UsageError } from '../system/errors';
+import { displayPath } from '../system/files/read';
 import { realTarget } from '../system/files/write';
 import type { VersionFile } from '../version/file';
 import { requireInLine } from '../version/range';
@@ -48,8 +49,10 @@ export interface NoPlan {
 }
 
 /** The flags that a second run must repeat, to finish this release. */
-export function flagsOf({ tagPrefix }: Project, { channel }: CutOptions): string[] {
-  return [...(tagPrefix ? ['-tag-prefix', tagPrefix] : []), ...(channel ? ['-channel', channel] : [])];
+export function flagsOf(project: Project, { channel }: CutOptions): string[] {
+  const name = project.component()?.name;
+  const selection = name === undefined ? ['-tag-prefix', project.tagPrefix] : ['-component', name];
+  return [...(selection[1] ? selection : []), ...(channel ? ['-channel', channel] : [])];
 }
 
 export async function requireHead(git: Git): Promise<string> {
@@ -58,9 +61,12 @@ export async function requireHead(git: Git): Promise<string> {
   return head;
 }
 
-async function tagFor(git: Git, name: string): Promise<string> {
-  if (!name.startsWith('-') && (await git.ask(['check-ref-format', `refs/tags/${name}`])) !== undefined) return name;
-  throw new UsageError(`git takes no tag named "${excerpt(name)}"; check -tag-prefix`);
+/** Git's rules for the names of refs. Asking git would take a process for each of a workspace's tags. */
+const ILLEGAL_IN_TAG = /^[-/]|[\0-\x20\x7f~^:?*[\\]|\.\.|@\{|\/\/|(?:^|\/)\.|\.lock(?:\/|$)|[./]$/;
+
+export function requireTagName(name: string): string {
+  if (!ILLEGAL_IN_TAG.test(name)) return name;
+  throw new UsageError(`git takes no tag named "${excerpt(name)}"; check -tag-prefix, or the "tag" in duat.json`);
 }
 
 /** The commit's message and, where the user chose none, the one to try if a hook refuses it. */
@@ -89,6 +95,20 @@ function warnOfFilesLeftBehind(
         `${file.name} stays at ${formatVersion(held)}; to keep it in step, give -t ${file.name}, or list it under "files" in duat.json`,
       );
   }
+}
+
+/** A package whose range changes needs a release too, or what is published of it goes on asking for the old version. */
+function warnOfDependents({ context }: Project, own: readonly VersionFile[], version: Version): void {
+  const shutOut = own.flatMap((file) => file.needs()).filter(({ file }) => file && !file.admits(version));
+  const written = own.map(({ manifest }) => manifest);
+  const manifests = new Set(shutOut.flatMap((need) => need.manifests).filter((path) => !written.includes(path)));
+  if (manifests.size > 0)
+    context.warn(
+      `the new version is outside a range of ${[...manifests]
+        .slice(0, 5)
+        .map((path) => displayPath(context, path))
+        .join(', ')}, which this does not release; "semver -workspaces cut" releases dependents too`,
+    );
 }
 
 export async function planCut(
@@ -131,8 +151,10 @@ export async function planCut(
   requireInLine(version, options.range);
   const spelling = prefix + formatVersion(version);
   const letter = options.prefix || (project.tagLetter ?? usualLetter);
-  const tag = await tagFor(git, tagPrefix + letter + formatVersion(version));
+  const tag = requireTagName(tagPrefix + letter + formatVersion(version));
   warnOfFilesLeftBehind(project, files, [current, unreleased.last]);
+
+  warnOfDependents(project, own, version);
 
   const intent: Intent = {
     project,

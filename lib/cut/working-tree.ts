@@ -17,7 +17,13 @@ const OPERATIONS = {
 };
 
 /** The name that git has for a file, or for the file that a link leads to. */
-export function gitPathOf({ context, repository }: Git, path: string): string {
+export function gitPathOf(git: Git, path: string): string {
+  const name = git.names.get(path) ?? findGitPath(git, path);
+  git.names.set(path, name);
+  return name;
+}
+
+function findGitPath({ context, repository }: Git, path: string): string {
   const root = realTarget(repository.root);
   const real = realTarget(path);
   const owner = statOf(dirname(real)) ? Repository.find(context, dirname(real)) : repository;
@@ -30,10 +36,13 @@ export async function requireClean(git: Git, allowed: readonly string[]): Promis
   const unfinished = Object.entries(OPERATIONS).find(([name]) => statOf(git.repository.ownFile(name)))?.[1];
   if (unfinished) throw new GitError(`a ${unfinished} is in progress; finish it, or run "git ${unfinished} --abort"`);
   const changed = await git.changedPaths();
-  const others = changed.filter((path) => !allowed.includes(path));
-  if (others.length > 0)
-    throw new GitError(`these files have uncommitted changes; commit or stash them first:\n${listSome(others)}`);
+  refuseUncommitted(changed.filter((path) => !allowed.includes(path)));
   return changed;
+}
+
+export function refuseUncommitted(paths: readonly string[]): void {
+  if (paths.length > 0)
+    throw new GitError(`these files have uncommitted changes; commit or stash them first:\n${listSome(paths)}`);
 }
 
 /** Leaves out what git is told to ignore, as a library's lock file often is. */
