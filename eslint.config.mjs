@@ -18,9 +18,10 @@ const MAY_IMPORT = {
   github: BASE,
   changelog: BASE,
   cut: [...BASE, 'changelog'],
+  workspace: [...BASE, 'changelog', 'cut'],
   bintool: [...BASE, 'template'],
   tasks: [...BASE, 'bintool', 'image'],
-  api: [...BASE, 'template', 'image', 'license', 'github', 'changelog', 'cut', 'bintool', 'tasks'],
+  api: [...BASE, 'template', 'image', 'license', 'github', 'changelog', 'cut', 'workspace', 'bintool', 'tasks'],
 };
 
 /** The files through which the process and the clock reach the rest, and those that use Date as a calendar. */

@@ -6,6 +6,7 @@ export { applyVersion, bumpVersion, loadProject, readVersion, setVersion } from 
 export { checkRelease, createRelease } from './api/github';
 export { renderTemplate } from './api/template';
 export { addTool, ensureTool, runTool } from './api/tools';
+export { cutWorkspace, workspaceStatus } from './api/workspace';
 
 export { defineApps } from './tasks/apps';
 export { abortSignal, deps, serialDeps, withArgs } from './tasks/deps';
@@ -49,3 +50,4 @@ export type { GoBuildOptions, GoOptions, GoTestOptions } from './tasks/go/comman
 export type { ParallelOptions } from './tasks/sh';
 export type { Command, CommandOptions, CommandPart } from './tasks/sh/command';
 export type { VersionInfo } from './version/describe';
+export type { WorkspaceCutOptions } from './workspace/cut';

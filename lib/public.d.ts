@@ -63,6 +63,8 @@ interface Options {
     onWarning?: (message: string) => void;
 }
 interface ProjectOptions extends Options {
+    /** The name of a component of duat.json, or of a workspace's member. */
+    component?: string;
     /** The version file is the first of these that exists, in place of the `files` of duat.json, a marker or a manifest. */
     versionFiles?: readonly string[];
 }
@@ -434,6 +436,38 @@ declare function ensureTool(folder: string, name: string, options?: Options): Pr
 /** Ensures a pinned tool, and runs it in the folder as `sh.run` would. */
 declare function runTool(folder: string, name: string, args?: readonly string[], options?: Options): Promise<void>;
 
+type WorkspaceCutOptions = Pick<CutOptions, 'template' | 'message' | 'push' | 'dryRun'>;
+
+interface ComponentStatus {
+    name: string;
+    /** From the repository's root, which is itself `.`. */
+    folder: string;
+    /** Null before the first release of a component that has no version file. */
+    version: string | null;
+    /** Null when there is nothing to release. */
+    next: string | null;
+    reason: string;
+}
+
+interface WorkspaceRelease {
+    /** Each after those that it depends on. `notes` are in Markdown. */
+    releases: {
+        name: string;
+        version: string;
+        previous?: string;
+        tag: string;
+        notes: string;
+    }[];
+    /** The tagged commit. Absent in a dry run that would make one. */
+    commit?: string;
+    /** The files that were written or, in a dry run, would be. */
+    changed: string[];
+}
+/** What `semver status` shows. */
+declare function workspaceStatus(folder: string, options?: Options): Promise<ComponentStatus[]>;
+/** Does what `semver -workspaces cut` does. Undefined when there is nothing to release. */
+declare function cutWorkspace(folder: string, options?: Options & WorkspaceCutOptions): Promise<WorkspaceRelease | undefined>;
+
 interface App {
     readonly name: string;
     /** Absolute. */
@@ -623,5 +657,5 @@ declare class TemplateError extends DuatError {
     name: string;
 }
 
-export { CommandError, DuatError, FileError, GitError, ImageError, NetworkError, ReleaseError, TaskError, TemplateError, ToolError, UsageError, VersionError, abortSignal, addTool, applyVersion, bumpVersion, cached, checkRelease, clean, createEcrRepository, createRelease, cutRelease, defineApps, deps, detectLicenses, ecrHost, ecrLogin, ensureTool, go, imageExists, isOutdated, loadProject, nameImage, promoteImage, pruneImages, readVersion, renderChangelog, renderTemplate, runTool, serialDeps, setVersion, sh, withArgs };
-export type { App, BuildOptions, BumpOptions, CachedOptions, ChangelogOptions, Command, CommandOptions, CommandPart, ComponentOptions, CutOptions, Dependency, Finding, GoBuildOptions, GoOptions, GoTestOptions, ImageOptions, LicenseOptions, Options, ParallelOptions, Paths, Policy, ProjectInfo, ProjectOptions, PromoteOptions, PruneOptions, ReleaseOptions, ReleaseTarget, ScanOptions, TemplateOptions, ToolDefinition, VersionInfo, VersionOptions };
+export { CommandError, DuatError, FileError, GitError, ImageError, NetworkError, ReleaseError, TaskError, TemplateError, ToolError, UsageError, VersionError, abortSignal, addTool, applyVersion, bumpVersion, cached, checkRelease, clean, createEcrRepository, createRelease, cutRelease, cutWorkspace, defineApps, deps, detectLicenses, ecrHost, ecrLogin, ensureTool, go, imageExists, isOutdated, loadProject, nameImage, promoteImage, pruneImages, readVersion, renderChangelog, renderTemplate, runTool, serialDeps, setVersion, sh, withArgs, workspaceStatus };
+export type { App, BuildOptions, BumpOptions, CachedOptions, ChangelogOptions, Command, CommandOptions, CommandPart, ComponentOptions, CutOptions, Dependency, Finding, GoBuildOptions, GoOptions, GoTestOptions, ImageOptions, LicenseOptions, Options, ParallelOptions, Paths, Policy, ProjectInfo, ProjectOptions, PromoteOptions, PruneOptions, ReleaseOptions, ReleaseTarget, ScanOptions, TemplateOptions, ToolDefinition, VersionInfo, VersionOptions, WorkspaceCutOptions };

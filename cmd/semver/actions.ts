@@ -78,7 +78,10 @@ export const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
   apply: async (job) => report(job, await versioning.applyVersion(job.project, targets(job), job.options)),
   describe: async (job) => report(job, versioning.outcomeOf(await describeHead(job.project), job.options)),
   build: async (job) => report(job, versioning.outcomeOf(await versionOfHead(job.project), job.options)),
-  cut: async (job) => (await import('./cut')).cutRelease(job),
+  async cut(job) {
+    return job.flags.workspaces ? (await import('./workspaces')).cutAll(job) : (await import('./cut')).cutRelease(job);
+  },
+  status: async (job) => (await import('./workspaces')).showStatus(job),
   async changelog({ flags, project, printData, write }) {
     const notes = await (await import('../../lib/changelog/notes')).changelogText(project, flags);
     if (printData) printData({ notes });

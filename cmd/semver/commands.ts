@@ -4,7 +4,7 @@ import type { flags } from './flags';
 
 type Flag = keyof typeof flags;
 
-const SHARED: Flag[] = ['f', 'g', 'p', 'tag-prefix', 'git', 'json', 'dotenv', 'v'];
+const SHARED: Flag[] = ['f', 'g', 'p', 'component', 'tag-prefix', 'git', 'json', 'dotenv', 'v'];
 const BUMPING: Flag[] = ['range', 'dry-run', ...SHARED];
 
 export const commands: Record<string, Subcommand<Flag>> = {
@@ -56,16 +56,22 @@ export const commands: Record<string, Subcommand<Flag>> = {
   },
   'cut [STEP|VERSION]': {
     summary: 'write, commit and tag a release; STEP is next (the default), major, minor, patch, rc or release',
-    flags: ['push', 't', 'message', 'changelog', 'template', 'path', 'channel', 'offline', ...BUMPING],
+    flags: ['push', 'workspaces', 't', 'message', 'changelog', 'template', 'path', 'channel', 'offline', ...BUMPING],
     examples: [
       ['semver -dry-run cut', 'see the plan and the notes'],
       ['semver -push cut', 'release what the commits since the last tag call for'],
       ['semver cut 2.0.0', 'release this version'],
+      ['semver -workspaces cut', 'release every component that has changes'],
     ],
+  },
+  status: {
+    summary: 'show each component, its version, what it would release and why',
+    flags: ['component', 'git', 'json', 'dotenv', 'v'],
+    examples: [['semver -json status', "give the list to a CI job's matrix"]],
   },
   changelog: {
     summary: 'print the notes since the last release, or those of the release at HEAD',
-    flags: ['all', 'changelog', 'template', 'path', 'f', 'tag-prefix', 'git', 'json', 'dotenv', 'v'],
+    flags: ['all', 'changelog', 'template', 'path', 'f', 'component', 'tag-prefix', 'git', 'json', 'dotenv', 'v'],
     examples: [['semver -all changelog >CHANGELOG.md', 'write a first changelog from the whole history']],
   },
   'satisfies RANGE [VERSION]': {
@@ -85,17 +91,17 @@ export const commands: Record<string, Subcommand<Flag>> = {
   },
   sort: {
     summary: 'list the version tags, lowest first',
-    flags: ['rc', 'range', 'p', 'tag-prefix', 'git', 'json', 'dotenv', 'v'],
+    flags: ['rc', 'range', 'p', 'component', 'tag-prefix', 'git', 'json', 'dotenv', 'v'],
     examples: [['semver -range 1.x sort', 'list the releases of one line']],
   },
   describe: {
     summary: 'print the nearest version tag, plus +<commits since>.<commit>',
-    flags: ['path', 'p', 'tag-prefix', 'git', 'json', 'dotenv', 'v'],
+    flags: ['path', 'p', 'component', 'tag-prefix', 'git', 'json', 'dotenv', 'v'],
     examples: [['semver describe', 'print something like 1.2.3+4.0c5f3a1e']],
   },
   'stamp [VERSION]': {
     summary: "print the time of a pre-release's stamp",
-    flags: ['f', 'g', 'git', 'json', 'dotenv', 'v'],
+    flags: ['f', 'g', 'component', 'git', 'json', 'dotenv', 'v'],
     examples: [['semver stamp 1.2.3-main-aaaagjecpnf', 'see when that build was made']],
   },
   [HELP_USAGE]: HELP,

@@ -1,7 +1,7 @@
 import { basename, join, resolve } from 'node:path';
 import { VERBOSE } from '../../lib/cli/command';
 import { DOTENV } from '../../lib/cli/data-output';
-import { isFolder, TAG_PREFIX, VERSION_FILES } from '../../lib/cli/project-flags';
+import { COMPONENT, isFolder, TAG_PREFIX, VERSION_FILES } from '../../lib/cli/project-flags';
 import type { Context } from '../../lib/system/context';
 import { statOf } from '../../lib/system/files/read';
 
@@ -33,6 +33,8 @@ export const flags = {
   time: { value: 'TIME', help: "the stamp's time for pre, as Unix seconds or RFC 3339" },
   offline: { help: "let rc count only local tags, not origin's" },
   channel: { value: 'WORD', help: 'the word for rc and cut rc, such as beta; each has a count of its own' },
+  component: COMPONENT,
+  workspaces: { help: 'let cut release every component that has changes' },
   'tag-prefix': TAG_PREFIX,
   path: {
     value: 'DIR',

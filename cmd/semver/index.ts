@@ -1,6 +1,7 @@
 import { chooseCommand, defineCommand, refuseExtra } from '../../lib/cli/command';
 import { dataPrinter } from '../../lib/cli/data-output';
 import { projectOf } from '../../lib/cli/project-flags';
+import { UsageError } from '../../lib/system/errors';
 import { requireRange } from '../../lib/version/range';
 import { parseStampTime } from '../../lib/version/stamp';
 import { ACTIONS, ARGUMENTS } from './actions';
@@ -25,6 +26,8 @@ export default defineCommand({
     const [name = 'extract'] = args;
     const action = chooseCommand(ACTIONS, name);
     refuseExtra(args.slice(1 + (ARGUMENTS[name] ?? 0)));
+    if (flags.workspaces && invocation.timesGiven('workspaces') > 0 && name !== 'cut' && name !== 'status')
+      throw new UsageError(`-workspaces goes with cut; for ${name}, name one component with -component`);
     // A job may export SEMVER_CHANNEL for all its commands.
     const makesCandidate = args.some((word) => word === 'rc' || word === 'releasecandidate');
     const options = {

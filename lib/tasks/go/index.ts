@@ -1,3 +1,4 @@
+import { addTo } from '../../system/collections';
 import { Config } from '../../bintool/config';
 import type { ToolDefinition } from '../../bintool/definition';
 import { addTool, ensureTools, findTool } from '../../bintool/tools';
