@@ -1,6 +1,6 @@
 // A whole release: the version files, the changelog, a commit, a tag and a push.
 import { GitError } from '../git/errors';
-import type { Project } from '../project/project';
+import { Project } from '../project/project';
 import { excerpt, redact, UsageError } from '../system/errors';
 import { sha256 } from '../system/files/digest';
 import { displayPath } from '../system/files/read';
@@ -37,7 +37,7 @@ export async function runCut(
   project: Project,
   asked: Pick<Journal, 'request' | 'flags'>,
   { dryRun, push }: Pick<CutOptions, 'dryRun' | 'push'>,
-  makePlan: (git: Git) => Promise<Plan | NoPlan>,
+  makePlan: (project: Project, git: Git) => Promise<Plan | NoPlan>,
 ): Promise<Cut | NoPlan> {
   const git = new Git(project.context, project.repository());
   const left = readJournal(git.repository);
@@ -53,7 +53,8 @@ export async function runCut(
     if (await resume(git, left, isSameRequest)) return describe(git, left, await git.idOf('HEAD'));
   }
 
-  const plan = await makePlan(git);
+  // Undoing an unfinished release changes files that the project may have read already.
+  const plan = await makePlan(left ? new Project(project.context, project.options) : project, git);
   if ('reason' in plan) return plan;
   const { journal } = plan;
   if (dryRun) return describe(git, journal, journal.committed.length === 0 ? journal.base : undefined);
@@ -65,5 +66,5 @@ export async function cut(project: Project, request: string, options: CutOptions
   if (!/^v?$/i.test(options.prefix ?? ''))
     throw new UsageError("for cut, -p takes only v; give a component's name as -tag-prefix");
   const asked = { request, flags: flagsOf(project, options) };
-  return runCut(project, asked, options, (git) => planCut(project, git, request, options));
+  return runCut(project, asked, options, (current, git) => planCut(current, git, request, options));
 }

@@ -92,5 +92,5 @@ async function planAll(project: Project, git: Git, options: WorkspaceCutOptions)
 }
 
 export function cutWorkspace(project: Project, options: WorkspaceCutOptions): Promise<Cut | NoPlan> {
-  return runCut(project, REQUEST, options, (git) => planAll(project, git, options));
+  return runCut(project, REQUEST, options, (current, git) => planAll(current, git, options));
 }

@@ -1,4 +1,3 @@
-import { addTo } from '../../system/collections';
 import { Config } from '../../bintool/config';
 import type { ToolDefinition } from '../../bintool/definition';
 import { addTool, ensureTools, findTool } from '../../bintool/tools';
