@@ -11,10 +11,19 @@ const { describeWith } = require('../support/needs');
 const { startRegistry } = require('../support/servers/registry');
 const { folder, repository, ROOT, unmarked } = require('../support/sandbox');
 const { serve } = require('../support/servers/server');
+const { change, npmWorkspace } = require('../workspace/workspace');
 
 const HELLO = '#!/bin/sh\necho hello 1.2.0 "$@"\n';
 const script = (page) => blocksOf(page, 'sh')[0];
 const run = (place, code, env) => place.output(['bash', '-euc', code], { env });
+
+/** Runs the commands of a page's first session, and gives the session as it really went. */
+async function replay(place, page) {
+  const commands = blocksOf(page, 'console')[0].match(/(?<=^\$ ).*/gm);
+  let session = '';
+  for (const command of commands) session += `$ ${command}\n${await run(place, command)}\n`;
+  return session;
+}
 
 test("the wand page's and the library page's examples run", async () => {
   const made = repository('1.2.3', {
@@ -31,15 +40,11 @@ test.each([
   ['../README.md', '1.2.3'],
   ['project.md', '3.4.0'],
 ])('the commands of %s print what it shows', async (page, version) => {
-  const [session] = blocksOf(page, 'console');
   const made = unmarked({
     'package.json': `{"name": "widget", "version": "${version}"}\n`,
     LICENSE: readFileSync(`${ROOT}/LICENSE`),
   });
-  for (const step of session.split(/^\$ /m).slice(1)) {
-    const [command, ...output] = step.trimEnd().split('\n');
-    expect(await run(made, command)).toBe(output.join('\n'));
-  }
+  expect(await replay(made, page)).toBe(blocksOf(page, 'console')[0]);
 });
 
 test('every file that the docs name or link to exists', () => {
@@ -70,12 +75,22 @@ test('semver.md', async () => {
 });
 
 test('releasing.md', async () => {
-  const { made, origin } = published({ 'package.json': '{"version": "1.2.3"}', 'api/VERSION': '0.0.0', 'lib/a': '' });
-  const [single, component] = blocksOf('releasing.md', 'sh');
-  expect(await run(made, single)).toMatch(/^1\.3\.0\n1\.3\.0\n## 1\.3\.0 [^]*add coupons/);
+  const { made, origin } = published({ 'package.json': '{"version": "1.2.3"}' });
+  expect(await run(made, script('releasing.md'))).toMatch(/^1\.3\.0\n1\.3\.0\n## 1\.3\.0 [^]*add coupons/);
   expect(origin.git('tag')).toContain('v1.3.0');
-  made.write({ 'lib/a': 'new' }).commit('feat: share');
-  expect(await run(made, component)).toBe('0.1.0');
+});
+
+test('components.md', async () => {
+  const workspace = npmWorkspace({ core: {}, ui: { dependencies: { core: '~1.0.0' } } });
+  change(workspace, 'packages/core', 'feat: add');
+  expect(await replay(workspace, 'components.md')).toBe(blocksOf('components.md', 'console')[0]);
+
+  const made = unmarked({ 'api/VERSION': '0.0.0' });
+  change(made, 'lib', 'feat: share');
+  expect(await run(made, script('components.md'))).toBe('0.1.0');
+  made.write({ 'services/api/VERSION': '0.1.0', 'services/web/VERSION': '2.0.0' });
+  made.write({ 'duat.json': blocksOf('components.md', 'json')[0] });
+  expect(await made.output('semver -component web')).toBe('2.0.0');
 });
 
 test('stencil.md', async () =>

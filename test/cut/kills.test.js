@@ -1,20 +1,8 @@
 // cut is killed around each of its git commands that change something, by a stand-in that passes all else on to git.
-const { execSync } = require('node:child_process');
 const { readFileSync } = require('node:fs');
-const { delimiter, join } = require('node:path');
-const { ENV, marker } = require('../support/sandbox');
-const { published, script, stateOf } = require('./published');
-
-const GIT = execSync('command -v git', { encoding: 'utf8' }).trim();
-const KILL = 'kill -KILL $PPID; exit 1';
-const RUN = `${GIT} "$@"`;
-
-/** Runs `semver -push cut`, with shell code in place of some git commands. */
-function cutWith(made, replaced) {
-  const cases = Object.entries(replaced).map(([command, code]) => `${command}) ${code};;`);
-  script(made, '../bin/git', `case $1 in ${cases.join(' ')} *) exec ${RUN};; esac`);
-  return made.run('semver -push cut', { env: { PATH: made.path('../bin') + delimiter + ENV.PATH } });
-}
+const { join } = require('node:path');
+const { marker } = require('../support/sandbox');
+const { cutWith, KILL, KILL_POINTS, published, RUN, script, stateOf } = require('./published');
 
 function expectReleasedOnce(made, origin) {
   expect(origin.git('log', '--format=%s', 'main')).toBe('Release 1.3.0\nfeat(cart): add coupons\nfirst');
@@ -25,14 +13,9 @@ function expectReleasedOnce(made, origin) {
 }
 
 /* eslint jest/expect-expect: ["error", { "assertFunctionNames": ["expect", "expectReleasedOnce"] }] */
-test.each(
-  ['add', 'commit', 'tag', 'push'].flatMap((command) => [
-    ['before', command],
-    ['after', command],
-  ]),
-)('killed %s git %s, the next run finishes the release', async (moment, command) => {
+test.each(KILL_POINTS)('killed %s, the next run finishes the release', async (_, replaced) => {
   const { made, origin } = published();
-  const killed = await cutWith(made, { [command]: moment === 'after' ? `${RUN}; ${KILL}` : KILL });
+  const killed = await cutWith(made, replaced);
   expect(killed.signal).toBe('SIGKILL');
   expect(await made.output('semver -push cut')).toBe('1.3.0');
   expectReleasedOnce(made, origin);
