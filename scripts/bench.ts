@@ -3,7 +3,8 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { measure, type Table } from './bench/measure';
 import { stopRegistries } from './bench/registry';
-import { EMPTY, scratch, TABLES } from './bench/tables';
+import { EMPTY, scratch } from './bench/programs';
+import { TABLES } from './bench/tables';
 import { packAll } from './packaging/executables';
 import { HOST, NODE_VERSION } from './packaging/runtimes';
 

@@ -1,39 +1,18 @@
 // What the benchmark compares, and the targets.
 import { execFileSync, spawnSync } from 'node:child_process';
-import { copyFileSync, existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Case, Table } from './measure';
+import { EMPTY, executable, freshCopy, installPeer, program, scratch, timed } from './programs';
 import { pushLayer, startRegistry } from './registry';
 import { licenseTexts, pipeline, linkedCopy, nodeProject, repository, services } from './workloads';
+import { workspaceApply, workspaceCut, workspaceStatus } from './workspaces';
 import { LICENSES } from '../licenses/catalog';
 import { portablePath } from '../packaging/portable';
-import { extensionOf, HOST, runtime } from '../packaging/runtimes';
-import { RELEASE, ROOT, SHIPPED } from '../paths';
+import { HOST, runtime } from '../packaging/runtimes';
+import { ROOT } from '../paths';
 
 const oracle = require('../../test/template/oracle') as { hasSources: boolean; buildOracle(): string };
-
-export const scratch = mkdtempSync(join(tmpdir(), 'duat-bench-'));
-export const EMPTY = join(scratch, `empty${extensionOf(HOST)}`);
-
-/** How a file was written changes how fast it starts, so every executable is timed as a fresh copy, made the same way. */
-function freshCopy(path: string): string {
-  const copy = join(scratch, 'copies', basename(path));
-  mkdirSync(dirname(copy), { recursive: true });
-  if (!existsSync(copy)) copyFileSync(path, copy);
-  return copy;
-}
-
-const executable = (tool: string): string => freshCopy(join(RELEASE, `${tool}-${HOST}${extensionOf(HOST)}`));
-
-/** A tool that has no executable of its own runs through `duat`. */
-const program = (tool: string): [string, ...string[]] =>
-  SHIPPED.includes(tool) ? [executable(tool)] : [executable('duat'), tool];
-
-function timed(cwd: string, line: string, target?: number): Case {
-  const [tool = '', ...args] = line.split(' ');
-  return { name: `\`${line}\``, command: [...program(tool), ...args], cwd, target };
-}
 
 function startUp(title: string, cwd: string): Table {
   const withSettings = nodeProject(cwd);
@@ -60,9 +39,7 @@ function longHistory(loose: boolean): Table {
 /** The program itself. Its npm command is a script around it, which would add Node's start to its time. */
 function installGitCliff(): string {
   const name = `git-cliff-${process.platform.replace('win32', 'windows')}-${process.arch}`;
-  const prefix = join(ROOT, '.cache/git-cliff');
-  execFileSync('npm', ['install', '--silent', '--no-save', '--prefix', prefix, `${name}@2.14.2`]);
-  return join(prefix, 'node_modules', name, 'bin/git-cliff');
+  return join(installPeer(name, '2.14.2'), 'bin/git-cliff');
 }
 
 function besideGitCliff(line: string, theirs: string[], timesAsFast: number): Table {
@@ -207,6 +184,9 @@ export const TABLES: Record<string, () => Table | Promise<Table>> = {
   'history-loose': () => longHistory(true),
   next: () => besideGitCliff('semver -dry-run next', ['--bumped-version'], 15),
   changelog: () => besideGitCliff('semver -all changelog', [], 5),
+  status: workspaceStatus,
+  workspaces: workspaceCut,
+  apply: workspaceApply,
   'portable-semver': () => portable('semver patch'),
   'portable-stencil': () => portable('stencil -input Dockerfile'),
   render: () => render(20_000, 11),

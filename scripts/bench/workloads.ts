@@ -10,7 +10,7 @@ import { promisify } from 'node:util';
 import { LICENSES } from '../licenses/catalog';
 import { ROOT } from '../paths';
 
-function git(cwd: string, args: string[], input?: string): void {
+export function git(cwd: string, args: string[], input?: string): void {
   execFileSync('git', args, { cwd, input, stdio: ['pipe', 'ignore', 'inherit'] });
 }
 
