@@ -25,7 +25,7 @@ export function nearFolders(root: string, way = ''): string[] {
 }
 
 /** Outside a workspace, a component is a folder that has a version, and tags that are named after it. */
-export function foldersWithTags(project: Project): Record<string, DeclaredComponent> {
+export function foldersWithTags(project: Project, shapeOfRoot?: string): Record<string, DeclaredComponent> {
   const root = project.root();
   const holders = nearFolders(root).flatMap((way) => {
     const [source, ...others] = versionFilesIn(project, join(root, way));
@@ -39,7 +39,7 @@ export function foldersWithTags(project: Project): Record<string, DeclaredCompon
   const shapes = new TagShapes(project.findRepository()?.tagNamesNow() ?? [], holders);
   const tagged = holders.flatMap((holder) => {
     const tag = shapes.of(holder);
-    return tag ? { ...holder, tag } : [];
+    return tag && tag !== shapeOfRoot ? { ...holder, tag } : [];
   });
   const shortNames = tagged.map(({ way }) => way.replace(/.*\//, ''));
   const areDistinct = new Set(shortNames).size === tagged.length;

@@ -122,15 +122,18 @@ async function chooseVersions(
   if (members.some(({ folder }) => folder !== project.root()))
     return { choices: [], remark: `no "components", as every run finds the workspace's: ${listNames(members)}` };
 
-  const folders = foldersWithTags(project);
+  // Tags that follow the root's version are the root's, even if a folder has their name.
+  const ownFiles = [...versionFilesIn(project, project.root())];
+  const last = await findLastTag(project);
+  const ownShape = last && ownFiles.some((file) => file.holds(last.version)) ? `${last.start}{version}` : undefined;
+  const folders = foldersWithTags(project, ownShape);
   if (Object.keys(folders).length === 0) return { choices: await chooseForOne(project, warn) };
   const components: Choice = {
     key: 'components',
     value: folders,
     reason: 'these folders have versions and tags of their own',
   };
-  const hasOwnVersion = [...versionFilesIn(project, project.root())].length > 0;
-  return { choices: [...(hasOwnVersion ? await chooseForOne(project, warn) : []), components] };
+  return { choices: [...(ownFiles.length > 0 ? await chooseForOne(project, warn) : []), components] };
 }
 
 function describeChoice({ key, value, reason }: Choice): string {
