@@ -2,8 +2,8 @@ module.exports = {
   rootDir: '..',
   roots: ['<rootDir>/test'],
   testMatch: ['**/*.test.js'],
-  // The packaged executables are tested only when DUAT_TEST_BIN asks for them.
-  testPathIgnorePatterns: process.env.DUAT_TEST_BIN ? [] : ['/test/packaging/'],
+  // The packaged executables, and the slow trials against other people's programs, run only with DUAT_TEST_BIN.
+  testPathIgnorePatterns: process.env.DUAT_TEST_BIN ? [] : ['/test/packaging/', '/test/interop/'],
   transform: { '\\.ts$|node_modules/.+\\.m?js$': '<rootDir>/test/support/transform.js' },
   // These packages come only as ES modules.
   transformIgnorePatterns: [

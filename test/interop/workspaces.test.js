@@ -4,9 +4,9 @@ const { join } = require('node:path');
 const { describeWith } = require('../support/needs');
 const { seeded } = require('../support/random');
 const { unmarked } = require('../support/sandbox');
-const { change, json, nextVersions } = require('./workspace');
+const { change, json, nextVersions } = require('../workspace/workspace');
 
-const SEEDS = Array.from({ length: Number(process.env.DUAT_TEST_SEEDS ?? 3) }, (_, i) => i + 1);
+const SEEDS = Array.from({ length: Number(process.env.DUAT_TEST_SEEDS ?? 8) }, (_, i) => i + 1);
 const MESSAGES = { patch: 'fix: mend', minor: 'feat: add', major: 'feat!: drop' };
 
 /** Each package may need those before it. With `cycles`, it may need any. */
