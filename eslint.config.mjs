@@ -44,7 +44,7 @@ function importRule([folder, allowed]) {
 }
 
 export default typescript.config(
-  { ignores: ['dist', 'github', '.cache', 'lib/public.d.ts'] },
+  { ignores: ['dist', 'release', '.cache', 'lib/public.d.ts'] },
   js.configs.recommended,
   {
     languageOptions: { globals: globals.node },
