@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import type { Context } from '../system/context';
+import { homeFolder, type Context } from '../system/context';
 import { withoutCredentials } from '../system/errors';
 import { readOptional } from '../system/files/read';
 import type { GitCommand } from './command';
@@ -48,7 +48,7 @@ export function ownerAndName({ path }: RemoteAddress): { owner?: string; name?: 
 }
 
 export function userSettings({ env }: Context): Setting[] {
-  const home = env.HOME || env.USERPROFILE;
+  const home = homeFolder(env);
   const shared = env.XDG_CONFIG_HOME || (home && join(home, '.config'));
   const files = env.GIT_CONFIG_GLOBAL
     ? [env.GIT_CONFIG_GLOBAL]

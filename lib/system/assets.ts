@@ -15,6 +15,16 @@ export function readAsset(name: string): Buffer {
   return readFileSync(join(__dirname, BUILD.assets, name));
 }
 
+/** Runs an asset in a thread of its own. Undefined where Node allows none. */
+export function startThread(asset: string): import('node:worker_threads').Worker | undefined {
+  const { Worker } = require('node:worker_threads') as typeof import('node:worker_threads');
+  // The thread reads other assets, from the folder that holds them all.
+  const folder = JSON.stringify(join(__dirname, BUILD.assets, '..'));
+  const source = `(function (__dirname) {${readAsset(asset).toString()}\n})(${folder})`;
+  const options = { eval: true, execArgv: [], resourceLimits: { maxYoungGenerationSizeMb: 16 } };
+  return tolerate(['ERR_ACCESS_DENIED', 'ERR_WORKER_INIT_FAILED'], () => new Worker(source, options));
+}
+
 /** V8's compiled code, which an executable carries for the libraries that its trial run loaded. */
 function cacheOf(asset: string): Buffer | undefined {
   const sea = require('node:sea') as typeof import('node:sea');

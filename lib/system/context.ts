@@ -15,3 +15,5 @@ export interface Context {
   /** Replaces the status line, where there is a terminal; an empty text clears it. */
   progress(text: string): void;
 }
+
+export const homeFolder = (env: Environment): string | undefined => env.HOME || env.USERPROFILE;

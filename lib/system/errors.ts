@@ -102,3 +102,8 @@ export function quoteServer(text: string, secrets: Iterable<string | undefined> 
 export function listSome(lines: readonly string[], most = 10): string {
   return [...lines.slice(0, most), ...(lines.length > most ? [`and ${lines.length - most} more`] : [])].join('\n');
 }
+
+/** A few names on one line, with the others counted. */
+export function nameSome(names: readonly string[], most = 3): string {
+  return names.slice(0, most).join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
+}

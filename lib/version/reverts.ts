@@ -1,24 +1,11 @@
 // A commit and its revert cancel each other.
+import { groupBy } from '../system/collections';
 import { lazy } from '../system/lazy';
 import { readRevert, titleOf, withoutPullNumber, type Reverted } from './commit-message';
 import type { LoggedCommit } from './conventional';
 
 /** Messages name commits by at least this many digits. */
 const SHORT_ID = 7;
-
-function groupBy(
-  commits: readonly LoggedCommit[],
-  keyOf: (commit: LoggedCommit) => string,
-): Map<string, LoggedCommit[]> {
-  const groups = new Map<string, LoggedCommit[]>();
-  for (const commit of commits) {
-    const key = keyOf(commit);
-    const group = groups.get(key) ?? [];
-    group.push(commit);
-    groups.set(key, group);
-  }
-  return groups;
-}
 
 /** `commits` are newest first, so a revert that was itself reverted is gone before its turn comes. */
 export function withoutReverted<C extends LoggedCommit>(commits: readonly C[]): C[] {

@@ -1,7 +1,7 @@
 // What `docker login` and `podman login` have stored, and what GitLab passes in DOCKER_AUTH_CONFIG.
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import type { Context } from '../../system/context';
+import { homeFolder, type Context } from '../../system/context';
 import { DuatError, excerpt } from '../../system/errors';
 import { readBytes, statOf } from '../../system/files/read';
 import { isRecord, jsonOrNothing, parseJson, textAt, valueAt } from '../../system/formats/data';
@@ -115,7 +115,7 @@ function readConfig(path: string): unknown {
  */
 function loginFiles(context: Context): LoginFile[] {
   const { cwd, env } = context;
-  const home = env.HOME || env.USERPROFILE;
+  const home = homeFolder(env);
   const dockerFolder = env.DOCKER_CONFIG || (home && join(home, '.docker'));
   const configFolder = env.XDG_CONFIG_HOME || (home && join(home, '.config'));
   const files: LoginFile[] = [];

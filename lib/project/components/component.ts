@@ -1,4 +1,4 @@
-import { excerpt, UsageError } from '../../system/errors';
+import { nameSome, excerpt, UsageError } from '../../system/errors';
 import { isInside } from '../../system/files/read';
 import { didYouMean } from '../../system/suggest';
 import type { Settings } from '../settings/settings';
@@ -16,12 +16,11 @@ export interface Component {
   origin: 'declared' | 'member' | 'guessed';
 }
 
-const NAMES_SHOWN = 8;
-
-export function listNames(components: readonly Component[]): string {
-  const names = components.slice(0, NAMES_SHOWN).map(({ name }) => name);
-  return names.join(', ') + (components.length > NAMES_SHOWN ? ', …' : '');
-}
+export const listNames = (components: readonly Component[]): string =>
+  nameSome(
+    components.map(({ name }) => name),
+    8,
+  );
 
 export function componentNamed(components: readonly Component[], name: string): Component {
   const found = components.find((component) => component.name === name);

@@ -2,9 +2,9 @@
 import { readdirSync, realpathSync, type Dirent } from 'node:fs';
 import { join, relative, resolve } from 'node:path';
 import type { Context } from '../context';
-import { attempt } from '../errors';
+import { attempt, tolerate } from '../errors';
 import { platform } from '../host';
-import { statOf } from './read';
+import { ABSENT, statOf } from './read';
 import { isScratch } from './scratch';
 
 /** A folder's entries in the order of their names, whatever the locale. */
@@ -12,6 +12,10 @@ export function entriesOf(folder: string): Dirent[] {
   const entries = attempt(`read ${folder}`, () => readdirSync(folder, { withFileTypes: true }));
   return entries.filter(({ name }) => !isScratch(name)).sort((a, b) => (a.name < b.name ? -1 : 1));
 }
+
+/** The entries of a folder that need not exist, or be readable. */
+export const entriesIn = (folder: string): Dirent[] =>
+  tolerate([...ABSENT, 'EACCES'], () => readdirSync(folder, { withFileTypes: true })) ?? [];
 
 /**
  * The files under a folder, as relative paths with forward slashes. Links are followed, though never round in a

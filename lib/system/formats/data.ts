@@ -129,6 +129,17 @@ function plainData(document: Document.Parsed | undefined, name: string): unknown
 
 export const parseYaml = (text: string, name: string): unknown => plainData(firstYamlDocument(text, name), name);
 
+/** For a file that a program wrote, such as a lock. It gives the last document, with every scalar a string. */
+export function parseLargeYaml(text: string, name: string): unknown {
+  const { loadAll, FAILSAFE_SCHEMA, YAMLException } = require('js-yaml') as typeof import('js-yaml');
+  requireFewValues(text, name, 'YAML');
+  try {
+    return shallow(name, () => loadAll(text, { schema: FAILSAFE_SCHEMA }).at(-1));
+  } catch (error) {
+    throw error instanceof YAMLException ? broken(name, (error.mark?.line ?? 0) + 1, 'YAML', error.reason) : error;
+  }
+}
+
 /** Every document of a YAML text. */
 export function parseYamlStream(text: string, name: string): unknown[] {
   return yamlDocuments(text, name).map((document) => {
@@ -155,6 +166,12 @@ export function textAt(data: unknown, ...path: readonly string[]): string | unde
 export function listAt(data: unknown, ...path: readonly string[]): unknown[] {
   const value = valueAt(data, ...path);
   return Array.isArray(value) ? value : [];
+}
+
+/** The keys and values of the table that a path leads to; none when it is something else. */
+export function entriesAt(data: unknown, ...path: readonly string[]): [string, unknown][] {
+  const value = valueAt(data, ...path);
+  return isRecord(value) ? Object.entries(value) : [];
 }
 
 /** For JSON from another program, where a broken text is just one more wrong shape. */

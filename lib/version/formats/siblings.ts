@@ -1,9 +1,8 @@
 // Finding the manifests around one manifest.
-import { readdirSync, type Dirent } from 'node:fs';
+import { type Dirent } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { tolerate } from '../../system/errors';
-import { ABSENT, statOf } from '../../system/files/read';
-import { picomatch } from '../../system/files/walk';
+import { statOf } from '../../system/files/read';
+import { entriesIn, picomatch } from '../../system/files/walk';
 import type { Snapshot } from '../snapshot';
 
 /** A package of a workspace. */
@@ -33,9 +32,6 @@ export function foldersAbove(manifest: string): string[] {
     if (folder === dirname(folder) || isRepository(folder)) return folders;
   }
 }
-
-const entriesIn = (folder: string): Dirent[] =>
-  tolerate([...ABSENT, 'EACCES'], () => readdirSync(folder, { withFileTypes: true })) ?? [];
 
 /** These hold what tools have fetched or built. */
 const NOT_SOURCES = /^(?:\..*|node_modules|target|vendor|__pycache__)$/;

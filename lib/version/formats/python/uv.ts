@@ -8,6 +8,7 @@ import { pathFromText, pathInText, probe, TOML_SYNTAX, type Probe } from '../fie
 import { formatOfSlots, type Companion, type Slot } from '../format';
 import { movedBounds, movedWildcard, requirement, type RangeLanguage } from '../requirement';
 import { foldersAbove, foldersMatching, type Workspace } from '../siblings';
+import { normalName } from './names';
 import { pep440 } from './pep440';
 
 /** A string in a list that starts with a package's name, and then the versions that it asks for. */
@@ -34,8 +35,6 @@ const PYTHON_RANGES: RangeLanguage = {
     return operator + (isShort ? `${major}.${minor}${suffix}` : spelled);
   },
 };
-
-const normalName = (name: string): string => name.toLowerCase().replace(/[-_.]+/g, '-');
 
 const readManifest = (path: string, files: Snapshot): Probe =>
   files.once(`pyproject ${path}`, () => probe(TOML_SYNTAX, SPECIFIERS, files.text(path) ?? '', files.nameOf(path)));
