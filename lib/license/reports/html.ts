@@ -1,26 +1,23 @@
-// One page: the verdict, a chart of packages by licence, and a row for each package.
+// One page: the verdict, a chart that also filters, and a row for each package. It needs no script.
 import { basename } from 'node:path';
 import { UNKNOWN, type Finding } from '../findings';
 import type { Check, Verdict } from '../gate/check';
-import { byText, expressionOf } from '../packages/package';
+import { expressionOf, isUnread } from '../packages/package';
 import type { LicenseScan } from '../scan';
-import { groupBy } from '../settle';
+import { chartOf, kindOfExpression, type Charted } from './chart';
 import { render } from './render';
 import { pathIn } from './rows';
 import { describeReason } from './violations';
 
-/** The licences beyond these share one bar. */
-const MOST_BARS = 12;
-
-interface PackageRow {
-  license: string;
-  fails: boolean;
+interface PackageRow extends Charted {
   [field: string]: unknown;
 }
 
 const isDoubtful = ({ modified, expression }: Finding): boolean => modified || expression === UNKNOWN;
 
-function licenseOf({ package: { findings, hasNoLicense } }: Verdict): string {
+function licenseOf({ package: found }: Verdict): string {
+  const { findings, hasNoLicense } = found;
+  if (isUnread(found)) return 'Not on disk';
   if (hasNoLicense) return 'No licence';
   return expressionOf(findings)
     .replace(/LicenseRef-modified-([\w.-]+)/g, '$1 (modified)')
@@ -45,35 +42,16 @@ function rowOf(scan: LicenseScan, verdict: Verdict): PackageRow {
     path: pathIn(scan, home),
     purl: verdict.package.purl(),
     license: licenseOf(verdict),
+    kind: kindOfExpression(expressionOf(findings)),
+    filters: reasons.size > 0 ? ['failed'] : [],
     fails: reasons.size > 0,
     reasons: [...new Set(reasons.values())].join('; '),
     accepted: verdict.accepted,
-    hasChanged: verdict.hasChanged,
+    renewal: verdict.renewal,
+    fromLock: verdict.package.absence && !verdict.package.hasNoLicense,
     doubtful: findings.some(isDoubtful),
     files: files.sort((a, b) => Number(b.fails) - Number(a.fails)),
   };
-}
-
-function barsOf(rows: readonly PackageRow[]): object[] {
-  const groups = [...groupBy(rows, ({ license }) => license)].sort(
-    (a, b) => b[1].length - a[1].length || byText(a[0], b[0]),
-  );
-  const rest = groups.length > MOST_BARS + 1 ? groups.splice(MOST_BARS) : [];
-  if (rest.length > 0) groups.push([`${rest.length} others`, rest.flatMap(([, members]) => members)]);
-  const longest = Math.max(...groups.map(([, members]) => members.length));
-  const percent = (count: number): string => ((100 * count) / longest).toFixed(2);
-  return groups.map(([license, members]) => {
-    const failing = members.filter(({ fails }) => fails).length;
-    const passing = members.length - failing;
-    return {
-      license,
-      count: members.length,
-      passing,
-      failing,
-      passingWidth: percent(passing),
-      failingWidth: percent(failing),
-    };
-  });
 }
 
 const packages = (count: number): string => `${count} ${count === 1 ? 'package' : 'packages'}`;
@@ -95,7 +73,8 @@ export function htmlPage({ scan, verdicts, hasRules }: Check): string {
     files: scan.files,
     accepted: verdicts.filter(({ accepted }) => accepted).length,
     unreadable: scan.unreadable,
-    bars: barsOf(rows),
+    ...chartOf(rows),
+    failures: failing.length,
     packages: [...failing, ...rows.filter(({ fails }) => !fails)],
   });
 }
