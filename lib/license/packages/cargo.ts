@@ -1,7 +1,7 @@
 // Cargo.toml.
 import { dirname, join } from 'node:path';
 import { statOf } from '../../system/files/read';
-import { parseToml, textAt } from '../../system/formats/data';
+import { valueAt, entriesAt, parseToml, textAt } from '../../system/formats/data';
 import { isText, lineOf, type Manifest } from './manifest';
 
 /** Cargo leaves one of these in a crate that it unpacked or vendored. */
@@ -12,6 +12,8 @@ export function readCargoToml(text: string, path: string): Manifest[] {
   const field = (key: string): string | undefined =>
     textAt(data, 'package', key) ?? textAt(data, 'workspace', 'package', key);
   const home = dirname(path);
+  const isFetched = (entry: unknown): boolean => !valueAt(entry, 'path') && !valueAt(entry, 'optional');
+  const needs = entriesAt(data, 'dependencies').filter(([, entry]) => isFetched(entry));
   return [
     {
       type: 'cargo',
@@ -19,6 +21,8 @@ export function readCargoToml(text: string, path: string): Manifest[] {
       version: field('version'),
       home,
       isInstalled: MARKS.some((mark) => statOf(join(home, mark))) || undefined,
+      needs: needs.map(([key, entry]) => textAt(entry, 'package') ?? key),
+      isPrivate: valueAt(data, 'package', 'publish') === false,
       declared: [[field('license')].filter(isText)],
       licenseFiles: [field('license-file')].filter(isText),
       line: lineOf(text, /^[ \t]*license\b/m),

@@ -1,6 +1,6 @@
 // composer.json, and the list of what Composer installed, which alone has the versions.
 import { dirname, resolve } from 'node:path';
-import { listAt, parseJson, textAt, valueAt } from '../../system/formats/data';
+import { entriesAt, listAt, parseJson, textAt, valueAt } from '../../system/formats/data';
 import { lineFinder } from '../text/plain';
 import { isText, lineOf, type Manifest } from './manifest';
 
@@ -9,6 +9,7 @@ const described = (data: unknown, home: string, line: number): Manifest => ({
   name: textAt(data, 'name'),
   version: textAt(data, 'version'),
   home,
+  needs: entriesAt(data, 'require').flatMap(([name]) => (name.includes('/') ? name : [])),
   declared: [[valueAt(data, 'license')].flat().filter(isText)],
   line,
 });

@@ -24,6 +24,10 @@ export function readGemspec(text: string, path: string): Manifest[] {
       version: assigned(text, 'version')[0],
       home: store === undefined ? dirname(path) : join(store, 'gems', basename(path, '.gemspec')),
       isInstalled: store !== undefined || /bundler[/\\]gems[/\\][^/\\]+$/.test(dirname(path)) || undefined,
+      needs: Array.from(
+        text.matchAll(/^[ \t]*\w+\.add_(?:runtime_)?dependency[ (]+["']([\w.-]+)/gm),
+        (match) => match[1] ?? '',
+      ),
       declared: [assigned(text, 'licenses?')],
       line: lineOf(text, /^[ \t]*\w+\.licenses?[ \t]*=/m),
     },

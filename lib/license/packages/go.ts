@@ -11,8 +11,27 @@ const goModule = (home: string, name?: string, version?: string): Manifest => ({
   line: 1,
 });
 
+/** The words of each directive of one kind in a go.mod or go.work, whether it stands alone or in a block. */
+export function directivesOf(text: string, kind: string, { onlyDirect = false } = {}): string[][] {
+  const directives: string[][] = [];
+  let block: string | undefined;
+  for (const line of text.split(/\r\n?|\n/)) {
+    const words = (line.replace(/(?:^|\s)\/\/.*/, '').match(/"[^"]*"|[()]|[^\s()]+/g) ?? []).map((word) =>
+      word.replaceAll('"', ''),
+    );
+    const [verb, ...rest] = block ? [block, ...words] : words;
+    if (rest[0] === '(' || rest[0] === ')') block = rest.at(-1) === '(' ? verb : undefined;
+    else if (verb === kind && rest.length > 0 && !(onlyDirect && /\/\/\s*indirect/.test(line))) directives.push(rest);
+  }
+  return directives;
+}
+
 export function readGoMod(text: string, path: string): Manifest[] {
-  return [goModule(dirname(path), /^[ \t]*module[ \t]+"?([^\s"(]+)/m.exec(text)?.[1])];
+  const replacedByFolders = directivesOf(text, 'replace').filter((words) => words.at(-2) === '=>');
+  const needs = directivesOf(text, 'require', { onlyDirect: true })
+    .map(([name = '']) => name)
+    .filter((name) => !replacedByFolders.some(([replaced]) => replaced === name));
+  return [{ ...goModule(dirname(path), directivesOf(text, 'module')[0]?.[0]), needs }];
 }
 
 /** `# PATH VERSION`, perhaps with `=> OTHER VERSION` or `=> FOLDER`. The packages that were copied follow it. */

@@ -1,6 +1,7 @@
 // Sorts what was found into packages.
 import { basename, dirname } from 'node:path';
-import { groupBy, type Located } from '../settle';
+import { groupBy } from '../../system/collections';
+import { type Located } from '../settle';
 import { holdsDependencies } from '../sources/kinds';
 import type { Manifest } from './manifest';
 
@@ -13,6 +14,8 @@ export interface Group {
   manifest?: Described;
   /** It is someone else's code, and not the scanned project's. */
   isDependency: boolean;
+  /** It is what was named to be scanned. */
+  isInput: boolean;
   found: Located[];
   /** Something was found in its own files, and not only in code that it bundles. */
   hasOwnLicense?: boolean;
@@ -33,15 +36,20 @@ export class Grouping {
   private readonly owners = new Map<string, Group>();
   private readonly manifests: Map<string, Described>;
 
-  /** `input` is the scanned project, which is no dependency: `root`, or one file in it. */
+  /**
+   * `input` is the scanned project, which is no dependency: `root`, or one file in it. With `locked`, `root` is instead
+   * that dependency, and holds no other.
+   */
   constructor(
     private readonly root: string,
     private readonly input: string,
     manifests: readonly Described[],
+    locked?: Described,
   ) {
     const byHome = groupBy(manifests, ({ home }) => home);
     this.manifests = new Map([...byHome].map(([home, all]) => [home, bestOf(all)]));
-    this.add(root);
+    if (locked) this.manifests.set(root, locked);
+    this.add(root, locked !== undefined);
     for (const manifest of [...this.manifests.values()].sort((a, b) => a.home.length - b.home.length)) {
       const { home, isInstalled, name } = manifest;
       if (this.isInput(home)) continue;
@@ -78,7 +86,13 @@ export class Grouping {
   }
 
   private add(home: string, isDependency = false): void {
-    const group: Group = { home, manifest: this.manifests.get(home), isDependency, found: [] };
+    const group: Group = {
+      home,
+      manifest: this.manifests.get(home),
+      isDependency,
+      isInput: this.isInput(home),
+      found: [],
+    };
     for (const path of [...(group.manifest?.owns ?? []), home]) this.owners.set(path, group);
   }
 

@@ -3,7 +3,7 @@ import { lineAt } from '../../system/formats/encoding';
 
 export interface Manifest {
   /** The type in its package URL. */
-  type: 'npm' | 'golang' | 'pypi' | 'cargo' | 'maven' | 'composer' | 'gem';
+  type: 'npm' | 'golang' | 'pypi' | 'cargo' | 'maven' | 'composer' | 'gem' | 'conda';
   /** With its scope, group or vendor before a slash. */
   name?: string;
   version?: string;
@@ -20,6 +20,10 @@ export interface Manifest {
   line: number;
   /** Files that it names as its licence, relative to its home. */
   licenseFiles?: string[];
+  /** The names of the packages that it always needs in order to run. */
+  needs?: string[];
+  /** It is never published. */
+  isPrivate?: boolean;
   /** Why it may declare no licence, although it has one. */
   hint?: string;
 }

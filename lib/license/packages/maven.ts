@@ -82,6 +82,11 @@ export function readPom(text: string, path: string): Manifest[] {
   const artifact = expand(field(root, 'artifactId'));
   const missing = field((chain.at(-1) as Pom).root, 'parent', 'artifactId');
   const isInRepository = path.endsWith('.pom');
+  const needs = elementsAt(root, 'project', 'dependencies', 'dependency')
+    .filter((each) => field(each, 'scope') !== 'test')
+    .map(
+      (each) => `${field(each, 'groupId')?.replace('${project.groupId}', group ?? '')}/${field(each, 'artifactId')}`,
+    );
   const hasOwnFolder = !isInRepository || basename(dirname(path)) === version;
   return [
     {
@@ -90,6 +95,7 @@ export function readPom(text: string, path: string): Manifest[] {
       version: version && !version.includes('${') ? version : undefined,
       home: hasOwnFolder ? dirname(path) : path,
       isInstalled: isInRepository || undefined,
+      needs,
       declared: [licenses.map((license) => expand(license)).filter(isText)],
       line: lineOf(text, /<licenses\b/),
       hint: missing && `its parent ${missing} is not on disk`,

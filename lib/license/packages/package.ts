@@ -1,13 +1,25 @@
 // A package as the gate and the reports see it.
-import { basename } from 'node:path';
+import { basename, resolve } from 'node:path';
+import { isInside } from '../../system/files/read';
 import { formatExpression, parseExpression, simplified } from '../expression';
 import { findingOf, statement, UNKNOWN, type Finding } from '../findings';
 import { sharpened } from '../settle';
 import { isNamedForOther } from '../sources/kinds';
+import { callsItselfClosed } from './declared';
 import type { Group } from './group';
+import type { Manifest } from './manifest';
 import { purlOf } from './purl';
 
-export interface Package {
+/** The files of a package, beside those of its findings. */
+interface Files {
+  /** Its NOTICE files, which licences such as Apache's require to be passed on. */
+  noticeFiles: string[];
+  /** All that were looked at. */
+  files(): string[];
+}
+
+export interface Package extends Files {
+  type?: Manifest['type'];
   name: string;
   version?: string;
   /** Its package URL, where a manifest names it. It is worked out on demand, as that loads a library. */
@@ -17,18 +29,32 @@ export interface Package {
   isDependency: boolean;
   /** What its manifest declares, as it is written there. */
   declared: string[];
+  /** The files inside it that its manifest names as its licence. */
+  namedLicenses: string[];
   findings: Finding[];
   /** Nothing was found in it, so its one finding is `NOASSERTION`. */
   hasNoLicense: boolean;
   /** Why its licence may be missing. */
   hint?: string;
+  /** It is the scanned project or a private part of it, and calls itself proprietary. */
+  isOwnClosedCode: boolean;
+  /** A lock file names it. */
+  isLocked?: boolean;
+  /** Set if it is locked and not on disk. Its only finding is then the lock's licence field, if that has one. */
+  absence?: { lock: string; remedy: string };
 }
+
+/** Nothing at all is known of its licence, as it could not be read. */
+export const isUnread = ({ absence, hasNoLicense }: Package): boolean => absence !== undefined && hasNoLicense;
 
 export const byText = (a: string, b: string): number => Number(a > b) - Number(a < b);
 
 export const byPlace = (a: Finding, b: Finding): number => byText(a.file, b.file) || a.startLine - b.startLine;
 
-export function packageOf({ home, manifest, isDependency, found, hasOwnLicense }: Group): Package {
+export function packageOf(
+  { home, manifest, isDependency, isInput, found, hasOwnLicense }: Group,
+  files: Files,
+): Package {
   const hasNoLicense = found.length === 0;
   const none = {
     ...statement('declaration', UNKNOWN, manifest?.isListed ? manifest.line : 1),
@@ -40,13 +66,21 @@ export function packageOf({ home, manifest, isDependency, found, hasOwnLicense }
   const distinct = new Map(all.map((each) => [`${each.file} ${each.startLine} ${each.kind} ${each.expression}`, each]));
   const name = manifest?.type === 'maven' ? manifest.name?.replace('/', ':') : manifest?.name;
   let purl: string | undefined;
+  const declared = manifest?.declared.flat() ?? [];
+  const isOwn = !isDependency && !manifest?.isInstalled && Boolean(isInput || manifest?.isPrivate);
   return {
+    ...files,
+    type: manifest?.type,
     name: name ?? (basename(home) || home),
     version: manifest?.version,
     purl: () => (purl ??= manifest?.name ? purlOf(manifest) : undefined),
     home,
     isDependency,
-    declared: manifest?.declared.flat() ?? [],
+    isOwnClosedCode: isOwn && declared.some(callsItselfClosed),
+    declared,
+    namedLicenses: (manifest?.licenseFiles ?? [])
+      .map((name) => resolve(home, name))
+      .filter((path) => isInside(home, path)),
     findings: [...distinct.values()].map(findingOf).sort(byPlace),
     hasNoLicense,
     hint: manifest?.hint,

@@ -1,7 +1,8 @@
 // pyproject.toml, and the metadata of wheels, eggs and source archives.
 import { dirname, join } from 'node:path';
 import { readOptional, statOf } from '../../system/files/read';
-import { jsonOrNothing, listAt, parseToml, textAt, valueAt } from '../../system/formats/data';
+import { entriesAt, jsonOrNothing, listAt, parseToml, textAt, valueAt } from '../../system/formats/data';
+import { requiredName } from '../../version/formats/python/names';
 import { kindOf } from '../sources/kinds';
 import { isRestrictive } from './declared';
 import { isText, lineOf, type Manifest } from './manifest';
@@ -27,6 +28,14 @@ export function readPyproject(text: string, path: string): Manifest[] {
   const licenseFiles = [field('license', 'file'), ...listed].filter(isText);
   const declared =
     license || licenseFiles.length > 0 ? [[license].filter(isText)] : fromClassifiers(list('classifiers'));
+  const required = listAt(data, 'project', 'dependencies').map(String);
+  const ofPoetry = entriesAt(data, 'tool', 'poetry', 'dependencies').filter(
+    ([name, range]) => name !== 'python' && isText(range),
+  );
+  const needs = [
+    ...required.filter((each) => !each.includes(';')).map(requiredName),
+    ...ofPoetry.map(([name]) => name),
+  ];
   const line = lineOf(text, /^[ \t]*license\b|["']License ::/m);
   return [
     {
@@ -34,6 +43,8 @@ export function readPyproject(text: string, path: string): Manifest[] {
       name: field('name'),
       version: field('version'),
       home: dirname(path),
+      needs,
+      isPrivate: list('classifiers').some((each) => String(each).startsWith('Private ::')),
       declared,
       licenseFiles,
       line,

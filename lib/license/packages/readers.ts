@@ -26,6 +26,7 @@ const READERS: [RegExp, Reader][] = [
 
 /** Undefined unless the file is a manifest. */
 export function manifestReader(path: string): Reader | undefined {
+  if (!/(?:json|toml|metadata|info|mod|txt|xml|pom|gemspec)$/i.test(path.slice(-8))) return undefined;
   const end = path.slice(-40).replaceAll('\\', '/');
   return READERS.find(([pattern]) => pattern.test(end))?.[1];
 }

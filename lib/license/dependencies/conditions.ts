@@ -1,0 +1,54 @@
+// Whether a dependency's condition holds on this machine. A part that cannot be told counts as false, so that a
+// package which its own tool had no reason to fetch is not missed.
+import { arch, platform } from '../../system/host';
+
+const processor = (): string => ({ x64: 'x86_64', arm64: 'aarch64', ia32: 'x86' })[arch as string] ?? arch;
+
+/** Replaces the innermost brackets until none is left. */
+function reduce(text: string, brackets: RegExp, value: (...groups: string[]) => boolean): string {
+  for (let before = ''; before !== text;) {
+    before = text;
+    text = text.replace(brackets, (_, ...groups: string[]) => ` ${value(...groups)} `);
+  }
+  return text;
+}
+
+/** For the key of a `[target]` table in Cargo.toml, such as `cfg(all(unix, not(target_os = "macos")))`. */
+export function cargoTargetApplies(target: string): boolean {
+  const system = ({ darwin: 'macos', win32: 'windows' } as Record<string, string>)[platform] ?? platform;
+  const family = platform === 'win32' ? 'windows' : 'unix';
+  const facts = [
+    family,
+    `target_family="${family}"`,
+    `target_os="${system}"`,
+    `target_arch="${processor()}"`,
+    'target_pointer_width="64"',
+    'target_endian="little"',
+  ];
+  if (platform === 'darwin') facts.push('target_vendor="apple"');
+  const result = reduce(target, /(\w+)\s*\(([^()]*)\)/g, (operator = '', list = '') => {
+    const parts = list.replace(/\s/g, '').split(',').filter(Boolean);
+    const values = parts.map((part) => part === 'true' || facts.includes(part));
+    if (operator === 'not') return !values[0];
+    return operator === 'any' ? values.includes(true) : !values.includes(false);
+  });
+  return result.trim() === 'true';
+}
+
+/** For one of Python's environment markers, such as `sys_platform == 'linux' or os_name == 'nt'`. */
+export function markerApplies(marker: string): boolean {
+  const facts: Record<string, string | undefined> = {
+    sys_platform: platform,
+    os_name: platform === 'win32' ? 'nt' : 'posix',
+    platform_system: ({ linux: 'Linux', darwin: 'Darwin', win32: 'Windows' } as Record<string, string>)[platform],
+    platform_machine: platform === 'linux' ? processor() : undefined,
+  };
+  const compared = marker.replace(
+    /(\w+) *([=!]=) *["']([^"']*)["']/g,
+    (_, name: string, operator: string, value: string) =>
+      String(facts[name] !== undefined && (facts[name] === value) === (operator === '==')),
+  );
+  const holds = (text = ''): boolean =>
+    text.split(/\bor\b/).some((all) => all.split(/\band\b/).every((part) => part.trim() === 'true'));
+  return holds(reduce(compared, /\(([^()]*)\)/g, holds));
+}

@@ -1,0 +1,102 @@
+// go.mod, with the modules in `vendor` or in the module cache.
+import { delimiter, dirname, join, resolve } from 'node:path';
+import { homeFolder, type Context } from '../../system/context';
+import { isInside, readOptional, statOf } from '../../system/files/read';
+import { readText } from '../../system/formats/data-files';
+import { compareVersions, parseVersion, NO_RELEASE } from '../../version/version';
+import { directivesOf, readModulesTxt } from '../packages/go';
+import type { Described } from '../packages/group';
+import type { Lock, Locked, Need } from './lock';
+
+/** The environment, then what `go env -w` has stored, then Go's default. */
+function moduleCache({ env }: Context): string {
+  const settings = ['.config', 'Library/Application Support', 'AppData/Roaming'].map((folder) =>
+    join(homeFolder(env) ?? '', folder),
+  );
+  const files = env.GOENV
+    ? [env.GOENV]
+    : [env.XDG_CONFIG_HOME ?? [], settings].flat().map((folder) => join(folder, 'go/env'));
+  const stored = files.map(readOptional).find(Boolean) ?? '';
+  const setting = (name: string): string | undefined => env[name] || new RegExp(`^${name}=(.+)`, 'm').exec(stored)?.[1];
+  return (
+    setting('GOMODCACHE') ??
+    join(setting('GOPATH')?.split(delimiter)[0] ?? join(homeFolder(env) ?? '', 'go'), 'pkg/mod')
+  );
+}
+
+/** In the cache's names, `!` marks a capital. */
+const escaped = (text: string): string => text.replace(/[A-Z]/g, (letter) => `!${letter.toLowerCase()}`);
+
+const isHigher = (a: string, b: string): boolean =>
+  compareVersions(parseVersion(a) ?? NO_RELEASE, parseVersion(b) ?? NO_RELEASE) > 0;
+
+/** Before Go 1.17, go.mod left out most indirect modules. go.sum then has a hash of the code of those that are built. */
+function requiredVersions(text: string, folder: string): Map<string, string> {
+  const listed = directivesOf(text, 'require');
+  const [major = 1, minor = 16] =
+    directivesOf(text, 'go')[0]?.[0]
+      ?.split('.')
+      .map((part) => parseInt(part)) ?? [];
+  const sums = major === 1 && minor < 17 ? (readOptional(join(folder, 'go.sum')) ?? '').split('\n') : [];
+  const summed = sums.map((line) => line.split(' ')).filter(([, version]) => version && !version.endsWith('/go.mod'));
+  const versions = new Map<string, string>();
+  for (const [name = '', version = ''] of listed)
+    if (isHigher(version, versions.get(name) ?? 'v0.0.0-0') || !versions.has(name)) versions.set(name, version);
+  const inGoMod = new Set(versions.keys());
+  for (const [name = '', version = ''] of summed.filter(([each]) => !inGoMod.has(each ?? '')))
+    if (!versions.has(name) || isHigher(version, versions.get(name) as string)) versions.set(name, version);
+  return versions;
+}
+
+/** The go.work that applies to a module, if there is one. */
+function workFileOf(folder: string, { env }: Context): string | undefined {
+  if (env.GOWORK) return env.GOWORK === 'off' ? undefined : env.GOWORK;
+  for (let at = folder; at !== dirname(at); at = dirname(at))
+    if (statOf(join(at, 'go.work'))) return join(at, 'go.work');
+  return undefined;
+}
+
+/** What stands in a module's place, by `name` or `name version`. A folder has no version. */
+function replacementsIn(file: string): [string, { name: string; version?: string }][] {
+  const text = readText(file);
+  const used = directivesOf(text, 'use').map(([way = '']) => {
+    const folder = resolve(dirname(file), way);
+    return [directivesOf(readOptional(join(folder, 'go.mod')) ?? '', 'module')[0]?.[0] ?? '', '=>', folder];
+  });
+  return [...directivesOf(text, 'replace'), ...used].map((words) => {
+    const arrow = words.indexOf('=>');
+    const [name = '', version] = words.slice(arrow + 1);
+    return [words.slice(0, arrow).join(' '), version ? { name, version } : { name: resolve(dirname(file), name) }];
+  });
+}
+
+const needsIn = (text: string): Need[] =>
+  directivesOf(text, 'require', { onlyDirect: true }).map(([key = '']) => ({ key }));
+
+export function readGoModules(file: string, context: Context, projects: readonly Described[]): Lock {
+  const folder = dirname(file);
+  const text = readText(file);
+  const work = workFileOf(folder, context);
+  const replacements = new Map([...replacementsIn(file), ...(work ? replacementsIn(work) : [])]);
+  const listFile = join(folder, 'vendor/modules.txt');
+  const list = readOptional(listFile);
+  const vendored = new Map(readModulesTxt(list ?? '', listFile).map(({ home, version }) => [home, version]));
+  const cache = moduleCache(context);
+
+  const packages = [...requiredVersions(text, folder)].flatMap(([key, required]): Locked | [] => {
+    const { name, version } = replacements.get(`${key} ${required}`) ??
+      replacements.get(key) ?? { name: key, version: required };
+    if (!version) {
+      const isOwn = projects.some(({ home }) => isInside(home, name));
+      return { key, name: key, needs: [], isOwn, home: isOwn || !statOf(name) ? undefined : name };
+    }
+    const inVendor = join(folder, 'vendor', key);
+    // `go mod vendor` lists a module from which nothing is imported, and copies nothing of it.
+    if (!vendored.has(inVendor) && (list?.includes(`# ${key} ${required}`) || (list && !text.includes(`${key} `))))
+      return [];
+    const cached = join(cache, `${escaped(name)}@${escaped(version)}`);
+    const home = [vendored.get(inVendor) === version ? inVendor : [], cached].flat().find((each) => statOf(each));
+    return { key, name, version, home, needs: needsIn(readOptional(join(cached, 'go.mod')) ?? '') };
+  });
+  return { packages, production: needsIn(text), development: [], remedy: 'go mod download', keepsAll: true };
+}

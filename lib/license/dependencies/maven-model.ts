@@ -1,0 +1,141 @@
+// A pom as Maven reads it: with its parents' properties, managed versions and dependencies, and those of its BOMs.
+import { dirname, join, resolve } from 'node:path';
+import { statOf } from '../../system/files/read';
+import { readText } from '../../system/formats/data-files';
+import { elementsAt, parseXml, type XmlElement } from '../../system/formats/xml';
+
+export interface Dependency {
+  /** The group and the artifact, with a slash between. */
+  name: string;
+  version?: string;
+  scope?: string;
+  isOptional: boolean;
+  /** Names, in which `*` stands for any group or artifact. */
+  exclusions: string[];
+}
+
+export interface Model {
+  dependencies: Dependency[];
+  managed: Map<string, Dependency>;
+  /** The parents and BOMs that are not on disk, without which the lists may be incomplete. */
+  lacking: Dependency[];
+}
+
+const MOST_PARENTS = 20;
+
+const field = (element: XmlElement | undefined, ...names: string[]): string | undefined =>
+  (element && elementsAt(element, element.name, ...names)[0]?.text) || undefined;
+
+export class Repository {
+  private readonly poms = new Map<string, XmlElement>();
+  private readonly models = new Map<string, Model>();
+
+  /** `own` are the poms of the project's modules, by their names. */
+  constructor(
+    private readonly folder: string,
+    readonly own: ReadonlyMap<string, string>,
+  ) {}
+
+  versionsFolder(name: string): string {
+    const [group = '', artifact = ''] = name.split('/');
+    return join(this.folder, ...group.split('.'), artifact);
+  }
+
+  /** Undefined unless the pom is on disk. */
+  pomOf({ name, version = '' }: Pick<Dependency, 'name' | 'version'>): string | undefined {
+    const stored = join(this.versionsFolder(name), version, `${name.split('/')[1]}-${version}.pom`);
+    return this.own.get(name) ?? (statOf(stored) && stored);
+  }
+
+  modelOf(path: string): Model {
+    if (!this.models.has(path)) {
+      // A BOM that imports itself in the end meets this empty model.
+      this.models.set(path, { dependencies: [], managed: new Map(), lacking: [] });
+      this.models.set(path, this.build(path));
+    }
+    return this.models.get(path) as Model;
+  }
+
+  private read(path: string): XmlElement {
+    if (!this.poms.has(path)) this.poms.set(path, parseXml(readText(path), path));
+    return this.poms.get(path) as XmlElement;
+  }
+
+  /** The pom and its parents, nearest first. */
+  private chainOf(path: string, lacking: Dependency[]): XmlElement[] {
+    const chain = [this.read(path)];
+    for (let at = path; chain.length <= MOST_PARENTS;) {
+      const [parent] = elementsAt(chain.at(-1) as XmlElement, 'project', 'parent');
+      if (!parent) break;
+      const wanted = dependencyOf(parent, (text) => text);
+      const beside = resolve(dirname(at), field(parent, 'relativePath') ?? '..', 'pom.xml').replace(
+        /\.xml.pom\.xml$/,
+        '.xml',
+      );
+      const isBeside = statOf(beside) && field(this.read(beside), 'artifactId') === field(parent, 'artifactId');
+      const found = isBeside ? beside : this.pomOf(wanted);
+      if (!found) lacking.push(wanted);
+      if (!found) break;
+      chain.push(this.read(found));
+      at = found;
+    }
+    return chain;
+  }
+
+  private build(path: string): Model {
+    const lacking: Dependency[] = [];
+    const chain = this.chainOf(path, lacking);
+    const isActive = (profile: XmlElement): boolean => field(profile, 'activation', 'activeByDefault') === 'true';
+    const parts = chain.flatMap((pom) => [...elementsAt(pom, 'project', 'profiles', 'profile').filter(isActive), pom]);
+    function valueOf(name: string): string | undefined {
+      const way = name.replace(/^(?:project|pom)\./, '').split('.');
+      const property = parts.map((part) => field(part, 'properties', name)).find(Boolean);
+      return property ?? field(chain[0], ...way) ?? field(chain[0], 'parent', ...way);
+    }
+    const expand = (text: string, depth = 0): string =>
+      depth > 10 || text.length > 1000
+        ? text
+        : text.replace(/\$\{([^}]+)\}/g, (whole, name: string) =>
+            valueOf(name) ? expand(valueOf(name) as string, depth + 1) : whole,
+          );
+    const listed = (...way: string[]): Dependency[] =>
+      parts
+        .flatMap((part) => elementsAt(part, part.name, ...way, 'dependencies', 'dependency'))
+        .map((each) => dependencyOf(each, expand));
+
+    const written = listed('dependencyManagement');
+    const imported = written
+      .filter(({ scope }) => scope === 'import')
+      .flatMap((bom) => {
+        const pom = this.pomOf(bom);
+        lacking.push(...(pom ? this.modelOf(pom).lacking : [bom]));
+        return pom ? [...this.modelOf(pom).managed.values()] : [];
+      });
+    // The first entry for a name wins.
+    const managed = new Map(
+      [...written.filter(({ scope }) => scope !== 'import'), ...imported].reverse().map((each) => [each.name, each]),
+    );
+    const dependencies = listed().map((own) => {
+      const { version, scope, exclusions = [] } = managed.get(own.name) ?? {};
+      return {
+        ...own,
+        version: own.version ?? version,
+        scope: own.scope ?? scope,
+        exclusions: [...own.exclusions, ...exclusions],
+      };
+    });
+    return { dependencies, managed, lacking };
+  }
+}
+
+function dependencyOf(element: XmlElement, expand: (text: string) => string): Dependency {
+  const value = (from: XmlElement, name: string): string | undefined => expand(field(from, name) ?? '') || undefined;
+  const nameOf = (from: XmlElement): string => `${value(from, 'groupId')}/${value(from, 'artifactId')}`;
+  return {
+    name: nameOf(element),
+    version: value(element, 'version'),
+    scope: value(element, 'scope'),
+    isOptional: value(element, 'optional') === 'true',
+    exclusions: elementsAt(element, element.name, 'exclusions', 'exclusion').map(nameOf),
+  };
+}
