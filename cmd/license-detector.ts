@@ -1,12 +1,13 @@
 import { join, resolve } from 'node:path';
 import { defineCommand, EXIT, refuseExtra, VERBOSE } from '../lib/cli/command';
 import { commaList, oneOf } from '../lib/cli/flags';
+import { SCOPES } from '../lib/license/dependencies/lock';
 import { UNKNOWN } from '../lib/license/findings';
 import { checkLicenses, type CheckOptions } from '../lib/license/gate/check';
 import { policyOfProject } from '../lib/license/gate/project-policy';
 import { formatReport, FORMATS } from '../lib/license/reports';
 import { printable, rowsOf } from '../lib/license/reports/rows';
-import { describeVerdict } from '../lib/license/reports/violations';
+import { describeFailures } from '../lib/license/reports/violations';
 import { REPORT_NAME, type LicenseScan } from '../lib/license/scan';
 import type { Context } from '../lib/system/context';
 import { UsageError } from '../lib/system/errors';
@@ -49,7 +50,14 @@ export default defineCommand({
   summary: 'finds the SPDX licences in a folder or a file, offline',
   usage: '[flags]',
   flags: {
-    input: { aliases: ['i'], value: 'PATH', default: '.', help: 'the folder or file to scan', readsBareVariable: true },
+    input: {
+      aliases: ['i'],
+      value: 'PATH',
+      repeats: true,
+      default: '.',
+      help: 'a folder or file to scan',
+      readsBareVariable: true,
+    },
     output: {
       aliases: ['o'],
       value: 'PATH',
@@ -62,6 +70,7 @@ export default defineCommand({
     v: { ...VERBOSE, aliases: ['verbose'] },
     format: { value: 'NAME', default: 'csv', choices: FORMATS, help: FORMATS.join(', ') },
     exclude: { value: 'GLOB', repeats: true, help: 'skip these paths' },
+    dependencies: { value: 'WHICH', choices: SCOPES, help: 'judge what the lock files name: all, or production' },
     allow: { value: 'IDS', repeats: true, help: 'exit 3 unless all is under this comma list of ids, globs and @kinds' },
     deny: { value: 'IDS', repeats: true, help: 'exit 3 if something is under one of these' },
     policy: { value: 'FILE', help: 'read allow, deny, exclude and reviewed exceptions from this JSON file' },
@@ -70,7 +79,7 @@ export default defineCommand({
   },
   examples: [
     ['license-detector -s -o -', 'list the licences of this folder'],
-    ['license-detector -i vendor -allow @permissive', 'stop a build'],
+    ['license-detector -dependencies production -allow @permissive', 'stop a build'],
     ['license-detector -format notice -o NOTICES.txt', 'write the attributions to ship'],
   ],
   async run({ flags, args, context, write }) {
@@ -79,23 +88,27 @@ export default defineCommand({
     const allow = flags.allow.flatMap(commaList);
     const deny = flags.deny.flatMap(commaList);
     if (flags.allow.length > 0 && allow.length === 0) throw new UsageError('-allow names no licence');
-    const policyPath = flags.policy ?? policyOfProject(context, flags.input);
+    const inputs = flags.input.length > 0 ? flags.input : ['.'];
+    const dependencies =
+      flags.dependencies === undefined ? undefined : oneOf('-dependencies', flags.dependencies, SCOPES);
+    const policyPath = flags.policy ?? inputs.map((input) => policyOfProject(context, input)).find(Boolean);
     const policy = await policyOptions(context, { ...flags, policy: policyPath });
     const report = reportPath(context, flags.output);
-    if (report === resolve(context.cwd, flags.input))
+    if (inputs.some((input) => report === resolve(context.cwd, input)))
       throw new UsageError('the report would replace the input; give another -o');
     if (policyPath && report === resolve(context.cwd, policyPath))
       throw new UsageError('the report would replace the policy; give another -o');
     const { recurse, exclude, short } = flags;
-    const check = await checkLicenses(context, flags.input, { recurse, exclude, allow, deny, report, ...policy });
+    const mustBeComplete = format === 'spdx' || format === 'cyclonedx';
+    const options = { recurse, exclude, dependencies, allow, deny, report, mustBeComplete, ...policy };
+    const check = await checkLicenses(context, inputs, options);
     const { scan, verdicts, violations } = check;
     const text = await formatReport(format, { ...check, context, short });
     if (report) writeFiles([{ path: report, bytes: Buffer.from(text) }]);
     else write(text);
     for (const { file, startLine, expression, kind } of scan.findings)
       context.debug(printable(`${displayPath(context, file)}:${startLine}: ${expression} (${kind})`));
-    for (const verdict of verdicts.filter((each) => each.violations.length > 0))
-      context.error(describeVerdict(context, verdict));
+    for (const message of describeFailures(context, verdicts)) context.error(message);
     context.tell(`${summary(scan)}${report ? `; the report is ${displayPath(context, report)}` : ''}`);
     return violations.length > 0 ? EXIT.no : EXIT.done;
   },

@@ -291,11 +291,15 @@ interface Violation {
     reason: 'denied' | 'not allowed' | 'modified' | 'unknown';
 }
 
+type DependencyScope = 'all' | 'production';
+
 interface ScanOptions {
     /** False stays in the folder itself. */
     recurse?: boolean;
     /** Globs for paths to skip, relative to the input. One without a slash matches a name at any depth. */
     exclude?: readonly string[];
+    /** Take the dependencies from the project's lock files: all of them, or those that production needs. */
+    dependencies?: DependencyScope;
 }
 
 /** A package, or a folder with a licence of its own. */
@@ -310,6 +314,8 @@ interface PackageLicense {
     isDependency: boolean;
     /** All that applies to it, as one SPDX expression, or `NOASSERTION`. */
     expression: string;
+    /** True if it is not on disk, so that `expression` is only what the lock file says. */
+    fromLock?: boolean;
     passes: boolean;
     /** The reason of the reviewed exception that lets it pass. */
     accepted?: string;

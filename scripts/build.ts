@@ -165,6 +165,8 @@ async function main(): Promise<void> {
   cpSync(join(ROOT, 'lib', 'public.d.ts'), join(ASSETS, 'types', 'public.d.ts'));
   cpSync(SCHEMA, join(DIST, basename(SCHEMA)));
   writeLicenseIndex(join(ASSETS, 'licenses'));
+  const helper = { entryPoints: ['lib/license/scanning/helper.ts'], outfile: join(ASSETS, 'licenses', 'helper.js') };
+  await build({ ...options, ...helper });
   const results = await Promise.all([
     ...Object.entries(HEAVY).map(buildLibrary),
     buildApi(options),

@@ -26,10 +26,17 @@ export async function detectLicenses(path: string, options: LicenseOptions = {})
   const { PolicyFile } = await import('../license/gate/policy-file');
   const { policyOfProject } = await import('../license/gate/project-policy');
   const { summaryOf } = await import('../license/gate/summary');
-  const { recurse, exclude, allow, deny } = options;
+  const { recurse, exclude, allow, deny, dependencies } = options;
   const context = contextOf('.', options);
   const policyFile = options.policyFile ?? policyOfProject(context, path);
   const policy = policyFile === undefined ? undefined : new PolicyFile(context, policyFile);
-  const { scan, verdicts, violations } = await checkLicenses(context, path, { recurse, exclude, allow, deny, policy });
+  const { scan, verdicts, violations } = await checkLicenses(context, [path], {
+    recurse,
+    exclude,
+    allow,
+    deny,
+    dependencies,
+    policy,
+  });
   return { findings: scan.findings, violations, packages: verdicts.map(summaryOf), unreadable: scan.unreadable };
 }

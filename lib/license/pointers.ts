@@ -1,9 +1,10 @@
 // A licence file that only sends the reader to other files takes their licences.
 import { dirname, resolve } from 'node:path';
+import { groupBy } from '../system/collections';
 import { formatExpression, parseExpression, simplified } from './expression';
 import { statement, UNKNOWN, type Pointer } from './findings';
 import { plainlyRestricts, setsTerms } from './match/restrictions';
-import { groupBy, type Located } from './settle';
+import { type Located } from './settle';
 import { kindOf } from './sources/kinds';
 import { BEYOND_A_NOTICE } from './terms';
 import { offersChoice } from './text/notices';

@@ -1,5 +1,6 @@
 // What a statement means in the light of those around it.
 import { basename, dirname } from 'node:path';
+import { groupBy } from '../system/collections';
 import { gnuFamily, seriesOf } from './catalog';
 import { idsIn } from './expression';
 import { isVague, UNKNOWN, type Statement } from './findings';
@@ -15,15 +16,6 @@ export interface Located extends Statement {
 export function scopeOf(file: string): string {
   const folder = dirname(file);
   return /^licen[sc]es$/i.test(basename(folder)) ? dirname(folder) : folder;
-}
-
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (groups.get(key)?.push(item) === undefined) groups.set(key, [item]);
-  }
-  return groups;
 }
 
 const exactIds = ({ expression, guessed = [] }: Statement): string[] =>

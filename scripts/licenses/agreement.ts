@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { basename, dirname, join } from 'node:path';
 import { gnuFamily } from '../../lib/license/catalog';
 import type { Finding } from '../../lib/license/findings';
-import { groupBy } from '../../lib/license/settle';
+import { groupBy } from '../../lib/system/collections';
 import { DIST } from '../paths';
 
 const args = [join(DIST, 'license-detector.js'), '-i', process.argv[2] ?? 'node_modules', '-format', 'json', '-o', '-'];

@@ -20,8 +20,11 @@ export function packagesOf(inputs: readonly string[]): string[] {
 function noticesFor(flags: readonly string[], fill: (folder: string) => void): string {
   const folder = mkdtempSync(join(tmpdir(), 'duat-notices-'));
   try {
-    fill(folder);
-    const args = [join(DIST, 'license-detector.js'), '-i', folder, '-format', 'notice', ...flags, '-o', '-'];
+    // Under this name they are all dependencies, and none is the project.
+    const vendor = join(folder, 'vendor');
+    mkdirSync(vendor);
+    fill(vendor);
+    const args = [join(DIST, 'license-detector.js'), '-i', vendor, '-format', 'notice', ...flags, '-o', '-'];
     return execFileSync(process.execPath, args, { encoding: 'utf8', maxBuffer: 2 ** 28 });
   } finally {
     rmSync(folder, { recursive: true, force: true });

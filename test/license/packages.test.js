@@ -10,8 +10,8 @@ const [MIT, GPL, APACHE] = ['MIT', 'GPL-2.0-only', 'Apache-2.0'].map((id) => SPD
 const json = JSON.stringify;
 
 /** A line for each package. The project's own parts are in brackets. */
-function packagesIn(place, input = '.', options = {}) {
-  return scanLicenses(place.context(), input, options).packages.map((each) => {
+async function packagesIn(place, input = '.', options = {}) {
+  return (await scanLicenses(place.context(), [input], options)).packages.map((each) => {
     const line = `${each.purl() ?? each.name} ${each.hasNoLicense ? 'none' : expressionOf(each.findings)}`;
     return each.isDependency ? line : `[${line}]`;
   });
@@ -142,26 +142,26 @@ test.each([
     },
     ['[widget MIT]', 'x LicenseRef-unknown AND MIT'],
   ],
-])('%s', (_, files, expected) => expect(packagesIn(folder(files))).toEqual(expected));
+])('%s', async (_, files, expected) => expect(await packagesIn(folder(files))).toEqual(expected));
 
-test('the scanned project is no dependency, wherever it lies, and neither is a member of its workspace', () => {
+test('the scanned project is no dependency, wherever it lies, and neither is a member of its workspace', async () => {
   const place = folder({
     'node_modules/a/package.json': json({ name: 'a' }),
     'packages/b/package.json': json({ name: 'b' }),
   });
   symlinkSync('../packages/b', place.path('node_modules/b'));
-  expect(packagesIn(place, 'node_modules/a')).toEqual([]);
-  expect(packagesIn(place, 'node_modules')).toEqual(['pkg:npm/a none']);
+  expect(await packagesIn(place, 'node_modules/a')).toEqual([]);
+  expect(await packagesIn(place, 'node_modules')).toEqual(['pkg:npm/a none']);
 });
 
-test('a package does not lack a licence that was excluded, and an excluded module is not listed', () => {
+test('a package does not lack a licence that was excluded, and an excluded module is not listed', async () => {
   const place = folder({
     'node_modules/a/package.json': json({ name: 'a' }),
     'node_modules/a/LICENSE': 'Ours.',
     'vendor/modules.txt': '# example.com/b v1.0.0\nexample.com/b\n',
     'vendor/example.com/b/b.go': 'package b',
   });
-  expect(packagesIn(place, '.', { exclude: ['node_modules/a/LICENSE', 'vendor/example.com'] })).toEqual([]);
+  expect(await packagesIn(place, '.', { exclude: ['node_modules/a/LICENSE', 'vendor/example.com'] })).toEqual([]);
 });
 
 test.each([
@@ -170,8 +170,8 @@ test.each([
   ['./LICENSE.MIT', 'MIT'],
   ['See LICENSE.MIT or LICENSE.lost.txt.', 'NOASSERTION'],
   ['See LICENSE.MIT. You must not sell it.', 'NOASSERTION'],
-])('a LICENSE that says "%s"', (LICENSE, expression) => {
-  const { findings } = scanLicenses(folder({ LICENSE, 'LICENSE.MIT': MIT, 'LICENSE.GPL': GPL }).context(), '.');
+])('a LICENSE that says "%s"', async (LICENSE, expression) => {
+  const { findings } = await scanLicenses(folder({ LICENSE, 'LICENSE.MIT': MIT, 'LICENSE.GPL': GPL }).context(), ['.']);
   expect(findings[0].expression).toBe(expression);
 });
 

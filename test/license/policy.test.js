@@ -160,6 +160,7 @@ test('bills of materials carry package URLs and the copyright lines of the work'
   expect(packages).toMatchObject([
     { copyrightText: 'Copyright (c) 2021 Acme Ltd', externalRefs: [{ referenceLocator: 'pkg:npm/a@1.0.0' }] },
     { name: 'bare', licenseConcluded: 'NOASSERTION' },
+    { name: 'widget', SPDXID: 'SPDXRef-Project' },
   ]);
   const { components } = JSON.parse(await place.output('license-detector -o - -format cyclonedx'));
   expect(components).toMatchObject([
@@ -176,7 +177,7 @@ describe('a dependency that declares MIT', () => {
       ([, text]) => text,
     );
     const place = folder(Object.fromEntries(all.map(([name, text]) => [`node_modules/x/${name}`, text])));
-    const { violations } = await checkLicenses(place.context(), '.', { allow: ['@permissive'] });
+    const { violations } = await checkLicenses(place.context(), ['.'], { allow: ['@permissive'] });
     return [...new Set(violations.map(({ finding }) => finding.expression))];
   }
 

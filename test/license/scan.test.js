@@ -14,12 +14,12 @@ const CHANGED = MIT.replace('THE SOFTWARE IS', 'You must not <script>resell</scr
 const tag = (expression) => `// SPDX-License-Identifier: ${expression}\n`;
 const manifest = (license, more) => JSON.stringify({ name: 'widget', version: '1.0.0', license, ...more });
 
-const scan = (place, options) => scanLicenses(place.context(), '.', options);
-const listed = (place, options) =>
-  scan(place, options).findings.map(({ file, expression }) => `${relative(place.root, file)} ${expression}`);
+const scan = (place, options) => scanLicenses(place.context(), ['.'], options);
+const listed = async (place, options) =>
+  (await scan(place, options)).findings.map(({ file, expression }) => `${relative(place.root, file)} ${expression}`);
 
-test('a stray NUL does not hide a licence', () =>
-  expect(listed(folder({ LICENSE: MIT.replace('\n', '\0\n'), COPYING: '\x7fELF\x02\x01\0\0' }))).toEqual([
+test('a stray NUL does not hide a licence', async () =>
+  expect(await listed(folder({ LICENSE: MIT.replace('\n', '\0\n'), COPYING: '\x7fELF\x02\x01\0\0' }))).toEqual([
     'LICENSE MIT',
   ]));
 
@@ -93,12 +93,12 @@ test.each([
     'GPL-3.0-or-later',
   ],
   ['LICENSE', '', 'NOASSERTION'],
-])('%s (%#)', (name, content, expression) =>
-  expect(listed(folder({ [name]: content }))).toEqual(expression ? [`${name} ${expression}`] : []),
+])('%s (%#)', async (name, content, expression) =>
+  expect(await listed(folder({ [name]: content }))).toEqual(expression ? [`${name} ${expression}`] : []),
 );
 
-test.each(Object.entries(SAVED_AS))('a licence saved as %s', (_, save) => {
-  expect(scan(folder({ LICENSE: save(MIT) })).findings).toMatchObject([
+test.each(Object.entries(SAVED_AS))('a licence saved as %s', async (_, save) => {
+  expect((await scan(folder({ LICENSE: save(MIT) }))).findings).toMatchObject([
     { expression: 'MIT', confidence: 1, startLine: 1, endLine: 18 },
   ]);
 });
@@ -110,21 +110,21 @@ test.each([
   [{ 'src/a.c': tag('GPL-2.0-or-later'), 'src/b.c': tag('GPL-2.0-only') }, 'only'],
   [{ 'other/a.c': tag('GPL-2.0-or-later'), 'other/COPYING': GPL }, 'only'],
   [{ 'README.md': '## License\n\nGPL' }, 'only'],
-])("the GPL's text, case %#", (files, variant) =>
-  expect(listed(folder({ COPYING: GPL, ...files }))[0]).toBe(`COPYING GPL-2.0-${variant}`),
+])("the GPL's text, case %#", async (files, variant) =>
+  expect((await listed(folder({ COPYING: GPL, ...files })))[0]).toBe(`COPYING GPL-2.0-${variant}`),
 );
 
-test('a manifest may name its licence file, or leave the exact licence to it', () => {
+test('a manifest may name its licence file, or leave the exact licence to it', async () => {
   const files = {
     'a/package.json': manifest('SEE LICENSE IN terms.txt'),
     'a/terms.txt': MIT,
     'b/package.json': manifest('BSD'),
     'b/LICENSE': SPDX['BSD-2-Clause'].licenseText,
   };
-  expect(listed(folder(files))).toEqual(['a/terms.txt MIT', 'b/LICENSE BSD-2-Clause']);
+  expect(await listed(folder(files))).toEqual(['a/terms.txt MIT', 'b/LICENSE BSD-2-Clause']);
 });
 
-test('links are followed once, paths are skipped, and what cannot be read is named', () => {
+test('links are followed once, paths are skipped, and what cannot be read is named', async () => {
   const place = folder({
     'real/terms': MIT,
     'deep/vendor/LICENSE': GPL,
@@ -144,14 +144,14 @@ test('links are followed once, paths are skipped, and what cannot be read is nam
     circle: 'circle',
   }))
     symlinkSync(target, place.path(link));
-  expect(listed(place, { exclude: ['vendor'] })).toEqual([
+  expect(await listed(place, { exclude: ['vendor'] })).toEqual([
     'huge/LICENSE MIT',
     'huge/LICENSE NOASSERTION',
     'linked/LICENSE Apache-2.0',
     'real/LICENSE MIT',
   ]);
-  expect(scan(place).unreadable).toEqual(
-    [/package.json:1: not valid JSON/, /circle/, /first 2 MiB/, /COPYING: its link leads nowhere/].map((message) =>
+  expect((await scan(place)).unreadable).toEqual(
+    [/package.json:1: not valid JSON/, /circle/, /COPYING: its link leads nowhere/, /first 2 MiB/].map((message) =>
       expect.stringMatching(message),
     ),
   );
@@ -176,8 +176,8 @@ test.each([
   ],
   [{ LICENSE: CHANGED, COPYING: 'Ours.' }, { allow: ['*'] }, ['unknown', 'modified']],
   [{ LICENSE: CHANGED, COPYING: 'Ours.' }, { deny: ['GPL-*'] }, []],
-])('gate %#', (files, policy, reasons) => {
-  const violations = scan(folder(files)).packages.flatMap(gateOf(policy).violationsOf);
+])('gate %#', async (files, policy, reasons) => {
+  const violations = (await scan(folder(files))).packages.flatMap(gateOf(policy).violationsOf);
   expect(violations.map(({ reason }) => reason)).toEqual(reasons);
 });
 

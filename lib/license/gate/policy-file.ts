@@ -9,6 +9,7 @@ import { DataError, isRecord, listAt, parseJson, textAt } from '../../system/for
 import { requireUnicode } from '../../system/formats/encoding';
 import { editJson } from '../../system/formats/json-edit';
 import { didYouMean } from '../../system/suggest';
+import { SCOPES, type DependencyScope } from '../dependencies/lock';
 import { parsePurl } from '../packages/purl';
 
 export interface Exception {
@@ -23,11 +24,12 @@ export interface StoredPolicy {
   allow: string[];
   deny: string[];
   exclude: string[];
+  dependencies?: DependencyScope;
   exceptions: Exception[];
 }
 
 const FORMAT_VERSION = 1;
-const KEYS = ['formatVersion', 'allow', 'deny', 'exclude', 'exceptions', '$schema', '$comment'];
+const KEYS = ['formatVersion', 'allow', 'deny', 'exclude', 'dependencies', 'exceptions', '$schema', '$comment'];
 const EMPTY = `{\n  "formatVersion": ${FORMAT_VERSION}\n}\n`;
 
 export class PolicyFile {
@@ -92,7 +94,9 @@ export class PolicyFile {
     if (data.allow !== undefined && list('allow').length === 0)
       this.fail('"allow" names no licence; leave it out to allow all that is not denied');
     const exceptions = list('exceptions').map((entry, i) => this.exception(entry, i + 1));
-    return { allow: texts('allow'), deny: texts('deny'), exclude: texts('exclude'), exceptions };
+    const dependencies = SCOPES.find((scope) => scope === data.dependencies);
+    if (!dependencies && data.dependencies !== undefined) this.fail('"dependencies" must be "all" or "production"');
+    return { allow: texts('allow'), deny: texts('deny'), exclude: texts('exclude'), dependencies, exceptions };
   }
 
   private exception(entry: unknown, number: number): Exception {

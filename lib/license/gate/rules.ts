@@ -1,12 +1,13 @@
 // Which findings -allow and -deny let through.
+import { groupBy } from '../../system/collections';
 import { excerpt, UsageError } from '../../system/errors';
 import { picomatch } from '../../system/files/walk';
 import { didYouMean } from '../../system/suggest';
 import { catalog, currentId, gnuFamily } from '../catalog';
 import { idsIn, parseExpression, satisfies } from '../expression';
 import { UNKNOWN, type Finding } from '../findings';
-import type { Package } from '../packages/package';
-import { groupBy, scopeOf } from '../settle';
+import { isUnread, type Package } from '../packages/package';
+import { scopeOf } from '../settle';
 import { isNamedForOther, kindOf } from '../sources/kinds';
 
 /**
@@ -129,8 +130,14 @@ export function gateOf({ allow: allowed = [], deny: denied = [] }: Policy): Gate
     return holds(finding, (license) => !isDenied(license)) ? 'not allowed' : 'denied';
   }
 
-  function violationsOf({ findings, home }: Package): Violation[] {
+  function violationsOf(found: Package): Violation[] {
+    const { home, isOwnClosedCode } = found;
     if (!hasRules) return [];
+    // It could be under any licence, also a denied one.
+    if (isUnread(found)) return found.findings.map((finding) => ({ finding, reason: 'unknown' }));
+    const isOwnTerms = ({ expression, file }: Finding): boolean =>
+      isOwnClosedCode && scopeOf(file) === home && (expression === UNKNOWN || /^LicenseRef-\S+$/.test(expression));
+    const findings = found.findings.filter((finding) => !isOwnTerms(finding));
     // A package manager may keep a manifest apart from its package.
     const folderOf = ({ kind, file }: Finding): string =>
       kind === 'declaration' && !file.startsWith(home) ? home : scopeOf(file);

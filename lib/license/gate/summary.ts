@@ -13,6 +13,8 @@ export interface PackageLicense {
   isDependency: boolean;
   /** All that applies to it, as one SPDX expression, or `NOASSERTION`. */
   expression: string;
+  /** True if it is not on disk, so that `expression` is only what the lock file says. */
+  fromLock?: boolean;
   passes: boolean;
   /** The reason of the reviewed exception that lets it pass. */
   accepted?: string;
@@ -28,6 +30,7 @@ export function summaryOf({ package: found, violations, accepted }: Verdict): Pa
     path: home,
     isDependency,
     expression,
+    ...(found.absence && { fromLock: true }),
     passes: violations.length === 0,
     accepted,
   };

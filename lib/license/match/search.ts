@@ -1,5 +1,5 @@
 // Finds the whole licence texts in a text.
-import type { Words } from '../text/words';
+import { cachedByWord, type Words } from '../text/words';
 import { align, patternOf, type Pattern } from './align';
 import { bucketOf, checkOf, corpus, slotOf, tripleAt, type Entry } from './corpus';
 import { hasItsTerms, preferUnchanged, termsAreExact } from './conditions';
@@ -46,17 +46,12 @@ function prepare(entry: Entry): { pattern: Pattern; weights: Float32Array } {
   return made;
 }
 
-export function sampleOf(words: Words): Sample {
+const numberOf = cachedByWord((word) => {
   const { vocabulary, slots } = corpus();
-  const seen = new Map<string, number>();
-  function numberOf(word: string): number {
-    let number = seen.get(word);
-    if (number === undefined) {
-      number = slots[slotOf(word, vocabulary, slots)] ?? 0;
-      seen.set(word, number);
-    }
-    return number;
-  }
+  return slots[slotOf(word, vocabulary, slots)] ?? 0;
+});
+
+export function sampleOf(words: Words): Sample {
   return { ...words, numbers: new Uint16Array(words.words.map(numberOf)) };
 }
 
@@ -76,10 +71,12 @@ function candidates(triples: Uint32Array): Candidate[] {
     const triple = sorted[at] as number;
     if (at === 0 || triple !== sorted[at - 1]) count(triple);
   }
-  return entries.flatMap((entry, i) => {
+  const found: Candidate[] = [];
+  entries.forEach((entry, i) => {
     const own = hits[i] as number;
-    return own >= CANDIDATE_SHARE * entry.triples ? { entry, share: own / entry.triples, hits: own } : [];
+    if (own >= CANDIDATE_SHARE * entry.triples) found.push({ entry, share: own / entry.triples, hits: own });
   });
+  return found;
 }
 
 /**
@@ -134,7 +131,10 @@ function choose(matches: readonly Match[]): Match[] {
 /** `lenient` is for a licence file, where even half of a text says which licence it was. */
 export function findTexts(sample: Sample, lenient: boolean): Match[] {
   const { numbers, marks, words } = sample;
-  const triples = new Uint32Array(Math.max(0, numbers.length - 2)).map((_, at) => tripleAt(numbers, at));
+  const triples = new Uint32Array(Math.max(0, numbers.length - 2));
+  for (let at = 0; at < triples.length; at++) triples[at] = tripleAt(numbers, at);
+  const all = candidates(triples);
+  if (all.length === 0) return [];
   const weights = runningWeights(numbers, marks, (i) => words[i] as string);
   const whole = weights.at(-1) ?? 0;
   const matchesOf = (entry: Entry): Match[] => {
@@ -143,7 +143,6 @@ export function findTexts(sample: Sample, lenient: boolean): Match[] {
       scoreOf(entry, runs, weights, own),
     );
   };
-  const all = candidates(triples);
   const [likeliest] = all.toSorted((a, b) => b.hits * b.share - a.hits * a.share);
   const first = likeliest ? matchesOf(likeliest.entry) : [];
   const mayCompete = likeliest && rivalsOf(likeliest, first, numbers.length);

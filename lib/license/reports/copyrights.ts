@@ -27,7 +27,7 @@ function linesOf(file: string): string[] {
   }
 }
 
-export function copyrightsOf({ findings }: Package, noticeFiles: readonly string[]): string[] {
+export function copyrightsOf({ findings, noticeFiles }: Package): string[] {
   const stated = findings.filter(({ kind }) => kind !== 'declaration');
   // The copyright in a GNU licence is that of its text.
   const gnuTexts = new Set(

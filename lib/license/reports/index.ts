@@ -1,5 +1,4 @@
 import type { Context } from '../../system/context';
-import { buildTime } from '../../system/time';
 import type { Check } from '../gate/check';
 import { summaryOf } from '../gate/summary';
 import { describeChanges, pathIn, printable, rowsOf } from './rows';
@@ -48,8 +47,8 @@ const WRITERS: Record<(typeof FORMATS)[number], (report: Report) => string | Pro
   table,
   json: ({ scan: { root, findings, unreadable }, violations, verdicts }) =>
     json({ root, findings, unreadable, violations, packages: verdicts.map(summaryOf) }),
-  spdx: async ({ context, scan }) => json((await import('./sbom')).spdxDocument(scan, buildTime(context))),
-  cyclonedx: async ({ scan }) => json((await import('./sbom')).cycloneDxDocument(scan)),
+  spdx: async ({ context, scan }) => json((await import('./sbom')).spdxDocument(context, scan)),
+  cyclonedx: async ({ context, scan }) => json((await import('./sbom')).cycloneDxDocument(context, scan)),
   html: async (check) => (await import('./html')).htmlPage(check),
   notice: async ({ scan }) => (await import('./notice')).noticeText(scan),
 };

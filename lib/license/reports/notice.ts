@@ -39,12 +39,12 @@ function attributionsOf(findings: readonly Finding[], notices: readonly string[]
   return [...new Set([...files.map(read), ...excerpts].map((text) => text.replace(/^\s*\n/, '').trimEnd()))];
 }
 
-export function noticeText({ packages, noticeFiles }: LicenseScan): string {
+export function noticeText({ packages }: LicenseScan): string {
   const components = packages.map((each) => ({
     name: each.name,
     version: each.version,
     licenses: licensesOf(each.findings).join(', '),
-    texts: attributionsOf(each.findings, noticeFiles.get(each) ?? []),
+    texts: attributionsOf(each.findings, each.noticeFiles),
   }));
   return render('license-notice.txt.hbs', { components }, { noEscape: true });
 }

@@ -67,10 +67,15 @@ const LATER_COMMENT = new RegExp(
   'gm',
 );
 
-/** The comments from `start` on, each with its place in the text. */
-export function laterComments(text: string, start: number): { comment: string; index: number }[] {
-  return Array.from(text.slice(start).matchAll(LATER_COMMENT), ({ 0: comment, index }) => ({
-    comment: comment.replace(/^(?:__license__ *=|MODULE_LICENSE\()/, 'License: '),
-    index: start + index,
-  }));
+/** The comments that begin from `start` to `last`, each with its place in the text. */
+export function laterComments(text: string, start: number, last: number): { comment: string; index: number }[] {
+  const comments = [];
+  for (const { 0: comment, index } of text.slice(start).matchAll(LATER_COMMENT)) {
+    if (start + index > last) break;
+    comments.push({
+      comment: comment.replace(/^(?:__license__ *=|MODULE_LICENSE\()/, 'License: '),
+      index: start + index,
+    });
+  }
+  return comments;
 }

@@ -38,7 +38,13 @@ export function isNamedForOther(path: string): boolean {
   return /^(?:licen[sc]e|copying)[._-]/i.test(basename(path)) && words.some(isOther) && !idInName(path);
 }
 
+/** Any file of another kind than `source` has one of these in its name or its folder's, or is no code. */
+const TELLING = /licen|copy|readme|legal|notice|thirdparty/i;
+const CODE = /\.(?:[cm]?[jt]sx?|go|py|rs|java|[ch]|css)$/;
+
 export function kindOf(path: string): FileKind {
+  // This settles most files at once.
+  if (CODE.test(path.slice(-5)) && !TELLING.test(path)) return 'source';
   const name = basename(path).trim();
   if (NO_COMMENTS.test(name)) return 'none';
   const stem = name.replace(PROSE, '');

@@ -2,6 +2,7 @@
 import { constants, fstatSync, readSync } from 'node:fs';
 import { attempt } from '../../system/errors';
 import { MIB, withOpen } from '../../system/files/read';
+import { lazy } from '../../system/lazy';
 import { decodeText } from '../text/plain';
 
 export const MAX_LICENSE_BYTES = 2 * MIB;
@@ -11,16 +12,26 @@ function readUpTo(descriptor: number, limit: number): Buffer {
   return buffer.subarray(0, readSync(descriptor, buffer, 0, buffer.length, 0));
 }
 
-/** The first bytes of a regular file, as text unless it is binary. */
-export function readStart(path: string, limit: number): { text?: string; whole: boolean } {
+/** Most files fit into this, which saves asking for each one's size and making a buffer for it. */
+const scratch = lazy(() => Buffer.allocUnsafeSlow(256 * 1024));
+
+/** The first bytes of a regular file. They are valid only until the next call. */
+export function readFirstBytes(path: string, limit: number): { bytes: Buffer; whole: boolean } {
   // Should the file have become a pipe since it was listed, opening it must not wait.
   const flags = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
   return attempt(`read ${path}`, () =>
     withOpen(path, flags, (descriptor) => {
-      const whole = fstatSync(descriptor).size <= limit;
-      return { text: decodeText(readUpTo(descriptor, limit), !whole), whole };
+      const count = readSync(descriptor, scratch(), 0, Math.min(limit + 1, scratch().length), 0);
+      const bytes = count < scratch().length ? scratch().subarray(0, count) : readUpTo(descriptor, limit + 1);
+      return { bytes: bytes.subarray(0, limit), whole: bytes.length <= limit };
     }),
   );
+}
+
+/** The same, as text unless it is binary. */
+export function readStart(path: string, limit: number): { text?: string; whole: boolean } {
+  const { bytes, whole } = readFirstBytes(path, limit);
+  return { text: decodeText(bytes, !whole), whole };
 }
 
 const MAX_BUNDLE_BYTES = 32 * MIB;
@@ -40,11 +51,11 @@ export function bannersAfter(path: string, start: number): { comment: string; li
     }
   }
   let line = 1;
-  let counted = 0;
+  let lineEnd = bytes.indexOf(0x0a);
   return [...starts]
     .sort((a, b) => a - b)
     .map((from) => {
-      for (; counted < from; counted++) if (bytes[counted] === 0x0a) line++;
+      for (; lineEnd >= 0 && lineEnd < from; lineEnd = bytes.indexOf(0x0a, lineEnd + 1)) line++;
       const rest = bytes.subarray(from, from + LONGEST_BANNER);
       return { comment: rest.toString('utf8', 0, Math.max(0, rest.indexOf('*/'))), line };
     });

@@ -4,7 +4,7 @@ import { currentId } from '../catalog';
 import { gnuName } from './gnu-names';
 import { addressKey, isPadding, nameKey, nameList } from './name-list';
 import { gapBefore, hasBlankLine, type Stretch } from './sentences';
-import type { Words } from './words';
+import { cachedByWord, type Words } from './words';
 
 export interface Mention extends Stretch {
   /** One id, or those that may be chosen from. */
@@ -44,6 +44,10 @@ const IN_FILE_NAME = /(?:LICEN[SC]E|COPYING)[._-]$|[Ll]icen[sc]e\.$/;
 const firstWords = lazy(() => new Set(nameList().firstWords));
 
 const nameWords = lazy(() => new Set(nameList().words));
+
+const mayStartName = cachedByWord(
+  (word) => GNU_START.test(word) || firstWords().has(word) || /lv$|^(?:same|v|version)$/.test(word),
+);
 
 /** How many of these words could be one name. Most sentences are ruled out here, at their second word. */
 function possibleLength(words: readonly string[]): number {
@@ -195,7 +199,7 @@ export function mentionsIn(sample: Words, { from, to }: Stretch): Mention[] {
       if (found) mentions.push({ ...found, form: 'address', from: start, to: at });
       continue;
     }
-    const mention = nameAt(sample, at, to);
+    const mention = mayStartName(sample.words[at] as string) ? nameAt(sample, at, to) : undefined;
     if (mention) mentions.push(mention);
     at = mention?.to ?? at + 1;
   }

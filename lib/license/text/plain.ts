@@ -1,4 +1,5 @@
 // From a file's bytes to plain text, with every line still at its number.
+import { isAscii } from 'node:buffer';
 import { decodeUnicode } from '../../system/formats/encoding';
 
 const TAG =
@@ -19,7 +20,10 @@ const linesOf = (text: string): string => text.replace(/[^\n]+/g, '');
 
 /** Undefined for a binary file. Of a legacy code page only ASCII matters much, so any is read as Latin-1. */
 export function decodeText(bytes: Buffer, cutShort = false): string | undefined {
-  const text = decodeUnicode(bytes) ?? (cutShort ? bytes.toString().replace(/^\ufeff/, '') : bytes.toString('latin1'));
+  // Most files are plain ASCII, which is the quickest to decode.
+  const plain = isAscii(bytes) && !bytes.subarray(0, 512).includes(0) ? bytes.toString('latin1') : undefined;
+  const text =
+    plain ?? decodeUnicode(bytes) ?? (cutShort ? bytes.toString().replace(/^\ufeff/, '') : bytes.toString('latin1'));
   // A stray control character does not make a text binary; more than one in a hundred do.
   const head = text.slice(0, 1024);
   if ((head.match(/[\0-\x06]/g)?.length ?? 0) * 100 > head.length) return undefined;
@@ -51,8 +55,11 @@ export function withoutMarkup(text: string): string {
 
 /** Gives the line, from 1, of any place in a text. */
 export function lineFinder(text: string): (index: number) => number {
-  const breaks = Array.from(text.matchAll(/\n/g), ({ index }) => index);
+  const breaks: number[] = [];
+  let next = text.indexOf('\n');
   return (index) => {
+    // The text is searched only as far as it is asked about.
+    for (; next >= 0 && next < index; next = text.indexOf('\n', next + 1)) breaks.push(next);
     let low = 0;
     let high = breaks.length;
     while (low < high) {

@@ -7,9 +7,11 @@ import { lineFinder } from './plain';
 const TAG =
   /^[^\p{L}\d\n"'`]{0,40}(?:(?:rem|dnl) +|\.\\" *|' +|" +)?SPDX-License-Identifier(?::|[ \t]*=[ \t]*")[ \t]*([^\n]*)/gimu;
 
+const hasTag = (text: string): boolean => /SPDX-License-Identifier/i.test(text);
+
 /** The SPDX-License-Identifier tags of a text. */
 export function tagsIn(text: string): Statement[] {
-  if (!/SPDX-License-Identifier/i.test(text)) return [];
+  if (!hasTag(text)) return [];
   const lineOf = lineFinder(text);
   return [...text.matchAll(TAG)].flatMap(({ 1: rest = '', index }) => {
     const uncommented = rest.slice(0, 2000).replace(/\s*(?:-->|\*\/|\*\)|-\}|--%>).*/, '');
@@ -24,4 +26,4 @@ export function tagsIn(text: string): Statement[] {
 }
 
 /** The text with its tags blanked, as they would read as notices too. */
-export const withoutTags = (text: string): string => text.replace(TAG, '');
+export const withoutTags = (text: string): string => (hasTag(text) ? text.replace(TAG, '') : text);

@@ -33,20 +33,27 @@ const FREE_TEXT = new RegExp(
 );
 
 const MAX_REMEMBERED = 100_000;
-const remembered = new Map<string, { word: string; mark: number }>();
 
-function describe(spelled: string): { word: string; mark: number } {
-  let known = remembered.get(spelled);
-  if (!known) {
-    if (remembered.size >= MAX_REMEMBERED) remembered.clear();
-    const capital = spelled.charAt(0) !== spelled.charAt(0).toLowerCase();
-    let mark = 0;
-    if (capital) mark = spelled === spelled.toUpperCase() ? UPPER_CASE : TITLE_CASE;
-    known = { word: normalWord(spelled), mark };
-    remembered.set(spelled, known);
-  }
-  return known;
+/** Texts repeat the same few thousand words, so what is worked out for one is kept. */
+export function cachedByWord<T>(workOut: (word: string) => T): (word: string) => T {
+  const remembered = new Map<string, T>();
+  return (word) => {
+    let known = remembered.get(word);
+    if (known === undefined) {
+      if (remembered.size >= MAX_REMEMBERED) remembered.clear();
+      known = workOut(word);
+      remembered.set(word, known);
+    }
+    return known;
+  };
 }
+
+const describe = cachedByWord((spelled) => {
+  const capital = spelled.charAt(0) !== spelled.charAt(0).toLowerCase();
+  let mark = 0;
+  if (capital) mark = spelled === spelled.toUpperCase() ? UPPER_CASE : TITLE_CASE;
+  return { word: normalWord(spelled), mark };
+});
 
 /** `text` must have plain line feeds. */
 export function wordsOf(text: string): Words {
