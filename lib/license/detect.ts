@@ -12,6 +12,7 @@ import { findTexts, sampleOf } from './match/search';
 import { unexplainedTerms } from './terms';
 import { exceptionsIn, type Exception } from './text/exceptions';
 import { noticesIn, offersChoice, type Notice } from './text/notices';
+import { anyOf, type Phrases } from './text/phrases';
 import { lineFinder, withoutMarkup } from './text/plain';
 import { phraseOf, sentencesIn, type Stretch } from './text/sentences';
 import { tagsIn, withoutTags } from './text/tags';
@@ -50,8 +51,19 @@ const MAX_CHANGE_LENGTH = 400;
 const EXCEPTION = 0xffffffff;
 
 const COMMERCIAL = /\b(?:commercial|enterprise|proprietary|subscription|fees?|eula|end user license)\b/;
-const UNKNOWN_NAME =
-  /\b(?:under|subject to|governed by)(?: the terms(?: and conditions)? of)? the (?!same|terms|following|above|license)(?:\w+ ){1,6}?license\b|\blicensed by \w+ under \w+|\bsubject to the terms at\b/;
+
+/** Ways to put a work under a licence that is not known. */
+export const UNKNOWN_GRANTS: Phrases = {
+  byName:
+    /(?:under|subject to|governed by|(?:terms|conditions) of) the (?!same|terms|following|above|license)(?<name>(?:\w+ ){1,6}?)license/,
+  byLicensor: /licensed by \w+ under \w+/,
+  byAddress: /subject to the terms at/,
+};
+const UNKNOWN_GRANT = anyOf(UNKNOWN_GRANTS);
+
+/** Such as "see the file COPYING". The name must be in capitals, or have an extension. */
+const SEE_FILE =
+  /\b(?:[Ss]ee|[Rr]ead|in|[Rr]efer to)\b[^.;]{0,60}?\b((?:LICEN[SC]E|COPYING|COPYRIGHT)(?:[.-]\w+)*|(?:[Ll]icen[sc]e|[Cc]opying)\.(?:txt|md))\b/;
 
 /** Which match, counted from 1, each word belongs to. One that sits in another's gap comes later, and wins. */
 function ownersOf(sample: Sample, matches: readonly Match[]): Uint32Array {
@@ -83,8 +95,9 @@ const shorten = (text: string): string =>
   text.length > MAX_CHANGE_LENGTH ? `${text.slice(0, MAX_CHANGE_LENGTH)}…` : text;
 
 /** A notice beside its licence's text adds nothing, unless it settles "only" or "or later". */
-function isNews(notice: Statement, known: readonly Statement[]): boolean {
-  const repeats = ({ expression, kind, guessed = [] }: Statement): boolean => {
+function addsSomething(notice: Statement, known: readonly Statement[]): boolean {
+  const repeats = ({ expression, kind, guessed = [], sideWork }: Statement): boolean => {
+    if (sideWork && sideWork !== notice.sideWork) return false;
     if (guessed.some((id) => !notice.guessed?.includes(id) && licensesIn(notice.expression).includes(id))) return false;
     if (kind === 'text') return expression === notice.expression && !gnuFamily(expression);
     return licensesIn(notice.expression).every((id) => licensesIn(expression).includes(id));
@@ -142,7 +155,7 @@ class Reading {
     const found = matches.map((match, i) => this.changed(this.textOf(match), changes[i]));
     found.push(...this.tags.map((tag) => this.changed(tag, loose)));
     for (const notice of notices.map((each) => this.noticeOf(each))) {
-      if (isNews(notice, found)) found.push(this.changed(notice, loose));
+      if (addsSomething(notice, found)) found.push(this.changed(notice, loose));
     }
     found.sort((a, b) => a.startLine - b.startLine);
     const chosen = this.withExceptions(withChoices(found, this.offers(notices)));
@@ -182,7 +195,7 @@ class Reading {
     return statement(kind, UNKNOWN, 1, this.lineOf(Infinity));
   }
 
-  /** A licence file must hold one. Elsewhere, only a plain restriction, or a licence that is not known, is news. */
+  /** A licence file must hold one. Elsewhere, only a plain restriction, or a licence that is not known, counts. */
   private withoutLicense(): Statement[] {
     if (this.setting === 'file') return [this.unknown('text')];
     if (this.setting === 'code') return [];
@@ -191,10 +204,17 @@ class Reading {
     const sentence = (fits: (phrase: string) => boolean): Stretch | undefined =>
       sentences.find(({ from, to }) => fits(phraseOf(sample, from, to)));
     const claim = sentence(claimsClosed);
-    const found = claim ?? sentence((phrase) => UNKNOWN_NAME.test(phrase));
-    if (!found) return [];
+    const found = claim ?? sentence((phrase) => UNKNOWN_GRANT.test(phrase));
+    if (!found) return this.referral();
     const notice = statement('notice', UNKNOWN, this.lineOf(found.from), this.lineOf(found.to - 1));
-    return [{ ...notice, guessed: claim ? [] : [UNKNOWN], onlyInDependency: true }];
+    const unknownName = claim ? undefined : UNKNOWN_GRANT.exec(phraseOf(sample, found.from, found.to))?.groups?.name;
+    const own = { ...notice, guessed: claim ? [] : [UNKNOWN], onlyInDependency: true, unknownName };
+    return claim ? [own] : [own, ...this.referral()];
+  }
+
+  private referral(): Statement[] {
+    const match = this.setting === 'comment' ? SEE_FILE.exec(this.sample.text) : null;
+    return match ? [{ ...statement('notice', UNKNOWN, this.lineAt(match.index)), seeFile: match[1] }] : [];
   }
 
   private textOf(match: Match): Statement {
@@ -210,7 +230,8 @@ class Reading {
     );
     const guessed = loose.flatMap(({ ids }) => ids);
     // A GNU licence itself says that any version will do, where none is named.
-    return { ...found, guessed, confidence: guessed.every(gnuFamily) ? found.confidence : VAGUE_CONFIDENCE };
+    const confidence = guessed.every(gnuFamily) ? found.confidence : VAGUE_CONFIDENCE;
+    return { ...found, guessed, confidence, sideWork: notice.sideWork };
   }
 
   private changed(found: Statement, differences: readonly Difference[] = []): Statement {

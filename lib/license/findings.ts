@@ -1,4 +1,5 @@
 import { idsIn, licensesIn } from './expression';
+import type { SideWork } from './text/talk';
 
 /** Words that make a text's conditions differ from its licence's. */
 export interface Change {
@@ -40,6 +41,12 @@ export interface Statement extends Omit<Finding, 'file' | 'licenses' | 'modified
   /** A project may call its own code proprietary. */
   onlyInDependency?: boolean;
   pointer?: Pointer;
+  /** It is about this work, and counts only if the package holds that. */
+  sideWork?: SideWork;
+  /** The name of a licence that is not known, which may be the package's own name. */
+  unknownName?: string;
+  /** The licence file that a source file sends its reader to, and says no more. */
+  seeFile?: string;
 }
 
 export const UNKNOWN = 'NOASSERTION';

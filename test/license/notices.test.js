@@ -10,6 +10,14 @@ const BSD = text('BSD-3-Clause');
 
 test.each([
   ['This file is GPLv2.', 'GPL-2.0-only'],
+  ['Copyright Acme T. Works\nLicensed under the GNU GPL v3', 'GPL-3.0-only'],
+  ['Check if a file exists\nLicensed under the GNU GPL v3', 'GPL-3.0-only'],
+  ['If you change it, it is still distributed under the LGPL 2.1.', 'LGPL-2.1-only'],
+  ['Reads the tables GPL v2, see COPYING', 'GPL-2.0-only'],
+  ['This was originally released under the GPL, version 2.', 'GPL-2.0-only'],
+  ['It was originally released under the LGPL. We relicensed it under the MIT license.', 'MIT'],
+  ['Versions before version 2 were released under the GPL. Licensed under the ISC license.', 'ISC'],
+  ['@module plugins/json\n@license MIT', 'MIT'],
   ['License terms: GNU General Public License (GPL) version 2', 'GPL-2.0-only'],
   ['This tool is licensed under the GPLv2+, like the rest of the kit.', 'GPL-2.0-or-later'],
   ['You can share it under the terms of the GNU General General Public License, version 3.', 'GPL-3.0-only'],
@@ -65,6 +73,11 @@ test('a second licence in one file is found', () => {
 test.each([
   'Redistribution requires prior written consent of the author.',
   'This license expires on 1 January 2027.',
+  'You may not sell this software or use our trademarks.',
+  'You may not use our trademarks or resell the software.',
+  'It is provided as is, and may not be redistributed.',
+  'Donations are appreciated, and you must not host this software.',
+  'You may use it for personal projects.',
   'A royalty of 5% of revenue is due on each sale.',
   'Companies with more than 50 employees need a separate agreement to use it.',
   'You may not offer the software as a hosted service.',
@@ -95,6 +108,11 @@ test.each([
   'Unless otherwise noted, all files come under the following license.',
   'This file may not be copied, modified, or distributed except according to those terms.',
   'Attribution is welcome but not required.',
+  'Some helpers were copied. Below is the required license notice for them.',
+  'At your option you may choose either of the following licenses.',
+  'Acme grants you a free patent license to use it. That ends if you start patent litigation.',
+  'If you use this commercially, a donation would be appreciated.',
+  'You may also copy the examples freely.',
   'If you use this in a paper, please cite it.',
 ])('"%s" modifies nothing', (words) => expect(found(`${MIT}\n\n${words}`, 'file')).toEqual(['MIT']));
 

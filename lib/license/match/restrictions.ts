@@ -1,17 +1,18 @@
 // Tells a sentence that sets terms from one that thanks, credits or describes. Patterns are tried on words joined by
 // spaces.
+import { anyOf, type Phrases } from '../text/phrases';
+import { CONDITIONS_OF_A_GRANT, FIRM_RESTRICTIONS, HARMLESS_TOPICS, REFERS_TO_LICENSE } from './harmless';
 
-const anyOf = (...patterns: RegExp[]): RegExp =>
-  new RegExp(patterns.map(({ source }) => `\\b(?:${source})\\b`).join('|'));
+const either = (...patterns: RegExp[]): RegExp => anyOf(Object.fromEntries(patterns.entries()));
 
 /** A claim that a work is not open at all. */
-const PROPRIETARY = anyOf(
+const PROPRIETARY = either(
   /proprietary (?:and |or )?confidential|confidential (?:and |or )?proprietary|(?:is|are|contains?) (?:\w+ ){0,2}?proprietary (?:to|information|property|source|software|code)/,
   /trade secrets? of|unauthorized (?:copying|use|reproduction|distribution)(?: \w+){0,10} (?:prohibited|forbidden)|license proprietary/,
 );
 
 /** These are about licensing, wherever they stand. */
-const PLAIN = anyOf(
+const PLAIN = either(
   /commercial (?:use|purposes?|usage) (?:\w+ ){0,5}?(?:requires?|not|prohibited|forbidden|only)/,
   /no (?:commercial|military)|(?:not|never) (?:\w+ ){0,3}?for (?:\w+ ){0,2}?(?:commercial|military|resale)/,
   /(?:personal|educational|academic|evaluation) (?:use|purposes?) only|free for (?:personal|educational|academic) use(?! and commercial)/,
@@ -24,7 +25,7 @@ const NONCOMMERCIAL =
   /(?<!commercial (?:or|and|as well as) )\bnon ?commercial(?:ly)?\b(?! (?:or|and|as well as) commercial)/;
 
 /** What is done with a work. */
-const DEALING = anyOf(
+const DEALING = either(
   /us(?:e|ed|es|ing|age)|cop(?:y|ied|ies|ying)|modif\w+|(?:re)?distribut\w+|(?:re)?sell\w*|sold|(?:re)?sales?|publish\w*|reproduc\w+/,
   /(?:sub)?licens\w+|deriv\w+|host\w*|offer\w*|deploy\w*|train\w*|reverse engineer\w*|decompil\w+|fork\w*|shar(?:e|ed|ing)|rights?|th(?:is|e) grant|permission|commercial\w*/,
 );
@@ -34,36 +35,41 @@ const PARTY =
   /\b(?:you|users?|licensees?|anyone|companies|company|organizations?|entities|customers?|software|this (?:code|work|program|library|product|font))\b/;
 
 /** Words that oblige or forbid. Beside a dealing or a party, they set terms. */
-const COMMAND = anyOf(
+const COMMAND = either(
   /must|shall|(?:may|can|will|should|do|does) ?not(?! need| have to)|(?:don|can) t(?! need| have to) \w+|never|may only/,
   /requires?|required|obliged|agrees? to|prohibit\w+|forbid\w*|banned|disallowed|not (?:permitted|allowed|granted|licensed|for)/,
 );
 
-/** Words that grant or limit. They are everyday words too, so they count only beside a dealing. */
-const GRANT_OR_LIMIT = anyOf(
-  /(?:you|users?|licensees?|anyone) (?:\w+ )?(?:may|(?:is|are) (?:free|entitled) to)|(?:is|are) (?:\w+ )?(?:granted|permitted|allowed)|grants?/,
-  /only|solely|exclusively|(?:limited|restricted) to|excluded|excludes?|unless|provided that|on (?:the )?condition|in exchange|^no|up to|(?:more|fewer|less) than/,
-  /without (?:\w+ ){0,4}(?:permission|consent|approval|authorization)|needs? (?:\w+ ){0,3}(?:permission|consent|approval|license)/,
-);
+/** Words that grant. They are everyday words too, so they count only beside a dealing. */
+export const GRANTS: Phrases = {
+  youMay: /(?:you|users?|licensees?|anyone) (?:\w+ )?(?:may|(?:is|are) (?:\w+ )?(?:free|entitled) to)/,
+  granted: /(?:is|are) (?:\w+ )?(?:granted|permitted|allowed)|grants?/,
+};
+
+/** The same for words that limit. */
+export const LIMITS: Phrases = {
+  only: /only|solely|exclusively|(?:limited|restricted) to/,
+  exclusion: /excluded|excludes?|^no/,
+  condition: /unless|provided that|on (?:the )?condition|in exchange/,
+  amount: /up to|(?:more|fewer|less) than/,
+  withoutConsent: /without (?:\w+ ){0,4}(?:permission|consent|approval|authorization)/,
+  needsConsent: /needs? (?:\w+ ){0,3}(?:permission|consent|approval|license)/,
+};
+
+const GRANT = anyOf(GRANTS);
+const LIMIT = anyOf(LIMITS);
+const CONDITION = anyOf(CONDITIONS_OF_A_GRANT);
+const REFERENCE = anyOf(REFERS_TO_LICENSE);
+const HARMLESS = anyOf(HARMLESS_TOPICS);
+const FIRM = anyOf(FIRM_RESTRICTIONS);
 
 /** These set terms by themselves. */
-const CHARGE_OR_END = anyOf(
+const CHARGE_OR_END = either(
   /(?<!(?:no|without|any) )(?:royalt(?:y|ies)(?! free)|fees?)|pay(?:s|ment|able)?|owes?|subscriptions?|purchased?/,
   /(?<!no )costs? \d+|priced?|(?:be|are|is) charged|per (?:seat|user|developer|year|month)|\d+ (?:usd|eur|dollars|euros)/,
   /(?:license|permission|grant|rights?|trial) (?:\w+ ){0,4}?(?:expires?|terminates?|ends?|lapses?|revo\w+|void|valid (?:for|until|only)|withdrawn)/,
   /(?:revoke|terminate|withdraw|cancel|suspend|lose|forfeit)s? (?:\w+ ){0,3}(?:license|permission|grant|rights?)/,
   /(?<!(?:no|any|without) )(?:additional|further|extra) (?:conditions?|restrictions?)/,
-);
-
-/** What open licences and their headers commonly say, and which takes no right away. */
-const USUAL = anyOf(
-  /except (?:in compliance|according to|as (?:expressly )?(?:permitted|authorized))|indicate (?:that you|your decision)|recipient may use your version/,
-  /(?:under|terms of) either license|then the option applies|wish to allow use|wish your version/,
-  /endorse or promote|in advertising|(?:alter|remove) (?:\w+ ){0,3}(?:copyright )?notices?|changing it is not allowed/,
-  /no restrictions?|owe nothing|views and conclusions|not (?:mean|imply)|not permit incorporating your program|trademarks?/,
-  /intentionally submitted|not receive a copy|obtain (?:a copy|copies)|copy of (?:the|this) (?:\w+ )?license|language governing|all rights reserved$/,
-  /unless (?:\w+ )?(?:otherwise \w+|(?:specified|noted|stated|indicated) otherwise)(?: \w+){0,15} (?:following|license)/,
-  /thanks?|thank you|grateful|acknowledge?ments|(?:supported|funded|sponsored) (?:in part )?by/,
 );
 
 /** In characters. Any sentence of this length has some of the everyday words above. */
@@ -78,7 +84,7 @@ export const plainlyRestricts = (phrase: string, isNoncommercial = false): boole
   PLAIN.test(phrase) || PROPRIETARY.test(phrase) || (!isNoncommercial && NONCOMMERCIAL.test(phrase));
 
 /** Where no open licence is named, these say that there is none. */
-const CLOSED = anyOf(
+const CLOSED = either(
   /commercial license|license commercial|(?:end user|community|enterprise) license agreement|(?:is|are) strictly (?:prohibited|forbidden)/,
   /you (?:may|must|shall) not (?:copy|modify|(?:re)?distribute|(?:re)?sell)/,
 );
@@ -91,14 +97,17 @@ export const speaksOfRights = (phrase: string): boolean =>
     phrase,
   );
 
-/** Whether a sentence that stands among a licence's terms grants, forbids, charges or limits. */
+/** Whether a sentence that stands among a licence's terms forbids, charges, limits, or grants on a condition. */
 export const setsTerms = (phrase: string): boolean =>
   phrase.split(/ but (?=you|it (?:may|must|can))/).some(clauseSetsTerms);
 
 function clauseSetsTerms(phrase: string): boolean {
-  if (USUAL.test(phrase) || isDisclaimer(phrase)) return false;
+  if (REFERENCE.test(phrase)) return false;
+  if (HARMLESS.test(phrase) || isDisclaimer(phrase)) return FIRM.test(phrase);
   if (CHARGE_OR_END.test(phrase)) return true;
   if (phrase.length > LONG_SENTENCE && !speaksOfRights(phrase) && !/\byou\b/.test(phrase)) return false;
-  if (DEALING.test(phrase)) return COMMAND.test(phrase) || GRANT_OR_LIMIT.test(phrase);
-  return PARTY.test(phrase) && COMMAND.test(phrase);
+  if (DEALING.test(phrase))
+    return COMMAND.test(phrase) || LIMIT.test(phrase) || (GRANT.test(phrase) && CONDITION.test(phrase));
+  // That software requires something is a technical fact.
+  return PARTY.test(phrase) && COMMAND.test(phrase.replace(/\brequires\b/g, ''));
 }

@@ -1,4 +1,5 @@
 // The comments at the head of a source file, in any common language.
+import type { Phrases } from '../text/phrases';
 
 const BLOCKS: [open: string, close: string][] = [
   ['/*', '*/'],
@@ -23,7 +24,7 @@ const LINE_COMMENT =
 
 /** What may come before the head comment, or between its parts. */
 const PREAMBLE =
-  /\s+|#![^\n]*|(["'])use \w+\1;?|<\?php|declare ?\([^)\n]*\);|<\?xml[^>\n]*>|<!doctype[^>\n]*>|@charset[^;\n]*;|@echo off|package [\w.]+;?(?=\s)|#\s*(?:ifndef|define|pragma) \w+(?=\s)|-?\}\}/iy;
+  /\s+|#![^\n]*|(["'])use \w+\1;?|<\?php|declare ?\([^)\n]*\);|<\?xml[^>\n]*>|<!doctype[^>\n]*>|@charset[^;\n]*;|@echo off|package [\w.]+;?(?=\s)|#\s*(?:ifndef|define|pragma) \w+(?=\s)(?![ \t]+")|-?\}\}/iy;
 
 function lengthAt(pattern: RegExp, text: string, at: number): number {
   pattern.lastIndex = at;
@@ -51,6 +52,20 @@ export function headComments(text: string, prose: boolean): { comments: string; 
   return { comments, end: at };
 }
 
+/** Ways to state a licence in code. Its name follows in quotes. */
+export const STATEMENTS_IN_CODE: Phrases = {
+  python: /__licen[sc]e__ *= */,
+  macro: /(?:[A-Z]+_)+LICEN[SC]E *\( */,
+  define: /# *define[ \t]+(?:[A-Z]+_)*LICEN[SC]E[ \t]+/,
+  array: /(?:static |const )*char +_*(?:licen[sc]e|LICEN[SC]E) *\[\d*\][^=\n]{0,40}= */,
+};
+
+const IN_CODE = new RegExp(
+  `^[ \\t]*(?:${Object.values(STATEMENTS_IN_CODE)
+    .map(({ source }) => source)
+    .join('|')})(?=["'])`,
+);
+
 const LATER_COMMENT = new RegExp(
   [
     // A block comment that starts its line or follows a statement. One inside a string seldom does.
@@ -59,8 +74,7 @@ const LATER_COMMENT = new RegExp(
     /^[ \t]*(?:\/\/|#(?!include|define|if)|--|;|%).*(?:\n(?:[ \t\r]*\n)?[ \t]*(?:\/\/|#|--|;|%).*)*/,
     // Perl's documentation.
     /^=head\d .*(?:LICEN[SC]E|COPYRIGHT)[^]*?(?=^=|$(?![^]))/,
-    // Python's and Linux's ways to state a licence in code.
-    /^(?:__license__ *= *|MODULE_LICENSE\()["'].*/,
+    new RegExp(`${IN_CODE.source}.*`),
   ]
     .map(({ source }) => source)
     .join('|'),
@@ -73,7 +87,7 @@ export function laterComments(text: string, start: number, last: number): { comm
   for (const { 0: comment, index } of text.slice(start).matchAll(LATER_COMMENT)) {
     if (start + index > last) break;
     comments.push({
-      comment: comment.replace(/^(?:__license__ *=|MODULE_LICENSE\()/, 'License: '),
+      comment: comment.replace(IN_CODE, 'License: '),
       index: start + index,
     });
   }

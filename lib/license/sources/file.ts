@@ -19,7 +19,7 @@ export class PassageReader {
     const found: Statement[] = [];
     for (const passage of passages) {
       for (const each of this.inPassage(passage)) {
-        const key = `${each.expression} ${each.kind} ${each.changes.length}`;
+        const key = `${each.expression} ${each.kind} ${each.changes.length} ${each.sideWork}`;
         if (!passage.isLater || !seen.has(key)) found.push(movedDown(each, passage.line - 1));
         seen.add(key);
       }

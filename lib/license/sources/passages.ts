@@ -60,15 +60,22 @@ function inComments(text: string, prose: boolean): Passage[] {
   return passages;
 }
 
-/** A setup script's `license=`. */
+/** A setup script's `license=`, and its classifiers, of which several are a choice. */
 function inSetup(text: string): Passage[] {
   const lineAt = lineFinder(text);
-  return Array.from(text.matchAll(/^[ \t]*license *=.*/gm), (match): Passage => ({
-    text: match[0],
+  const passage = (said: string, index: number): Passage => ({
+    text: said,
     setting: 'code',
-    line: lineAt(match.index),
+    line: lineAt(index),
     isLater: true,
-  })).slice(0, 1);
+  });
+  const field = /(?:^[ \t]*|[(,] *)license *= *(.*)/m.exec(text);
+  const classifiers = [...text.matchAll(/^[^#\n]*?License :: (?:OSI Approved :: )?(?!OSI Approved)([^"'\n]+)/gm)];
+  const names = classifiers.map((match) => match[1]).join(' or ');
+  return [
+    ...(field ? [passage(`License: ${field[1]?.replace(/(?<=["']),.*/, '')}`, field.index)] : []),
+    ...(classifiers[0] ? [passage(`License: ${names}`, classifiers[0].index)] : []),
+  ];
 }
 
 function inSource(path: string, prose: boolean): Passage[] {

@@ -1,5 +1,6 @@
 // The names of the GNU licences, which people spell in many ways, and their versions.
 import { currentId } from '../catalog';
+import type { Phrases } from './phrases';
 
 export interface GnuName {
   /** One id, or the versions that may be chosen from. */
@@ -9,8 +10,22 @@ export interface GnuName {
   hasVersion: boolean;
 }
 
-const NAME =
-  /^(?:gnu(?:v (?<early>\d))? )?(?:(?<kind>affero|lesser|library) (?:or \w+ )?(?:gnu )?(?:general public license|gpl|public license)|(?:gnu )?general (?:(?<inner>lesser) )?public license|(?<=gnu )(?:general public|(?:public |general )?license(?! for more))|(?<documentation>free documentation license|g?fdl)|(?<letter>[al]?)gpl)(?:v|ed| d\b)?\b/;
+const KIND = '(?<kind>affero|lesser|library) (?:or \\w+ )?(?:gnu )?';
+
+/** The ways to spell a name, after an optional "GNU". */
+export const SPELLINGS: Phrases = {
+  withKind: new RegExp(`${KIND}(?:general public(?: license)?|gpl|public license)`),
+  full: /(?:gnu )?general (?:(?<inner>lesser) )?public license/,
+  shortened: /(?<=gnu )(?:general public|(?:public |general )?license(?! for more))/,
+  documentation: /(?<documentation>free documentation license|g?fdl)/,
+  acronym: /(?<letter>[al]?)gpl/,
+};
+
+const NAME = new RegExp(
+  `^(?:gnu(?:v (?<early>\\d))? )?(?:${Object.values(SPELLINGS)
+    .map(({ source }) => source)
+    .join('|')})(?:v|ed| d\\b)?\\b`,
+);
 
 /** What may stand between the name and its version. */
 const FILLER =

@@ -24,6 +24,7 @@ const UNMISTAKABLE =
   /^(?:mit|isc|unlicense|wtfpl|beerware|expat|cddl|eupl|cecill|mpl|epl|lppl|cc|bsd (?!style|like|type)\w+|\w+ bsd)\b/;
 
 const GNU_START = /^(?:gnuv?|[al]?gpl(?:v|ed)?|g?fdl|affero|lesser|library|general)$/;
+const JOINED_V = /^(?:[a-z]{2,5}l|apache)v$/;
 const VERSION_FIRST = /^(?:version|v) (\d(?: \d+)?)(?: or(?: \w+){0,4} later(?: version)?)? of the /;
 
 /** What may stand between a family's name and its version. An acronym in brackets may too. */
@@ -46,7 +47,7 @@ const firstWords = lazy(() => new Set(nameList().firstWords));
 const nameWords = lazy(() => new Set(nameList().words));
 
 const mayStartName = cachedByWord(
-  (word) => GNU_START.test(word) || firstWords().has(word) || /lv$|^(?:same|v|version)$/.test(word),
+  (word) => GNU_START.test(word) || firstWords().has(word) || JOINED_V.test(word) || /^(?:same|v|version)$/.test(word),
 );
 
 /** How many of these words could be one name. Most sentences are ruled out here, at their second word. */
@@ -70,7 +71,7 @@ function windowAt({ words }: Words, from: number, to: number): Window {
     const word = words[at] as string;
     if (word === words[at - 1] && at > from && !/^\d/.test(word)) window.ends.pop();
     // In "MPLv2" the v belongs to the version.
-    else window.words.push(/^[a-z]{2,5}lv$/.test(word) && !GNU_START.test(word) ? word.slice(0, -1) : word);
+    else window.words.push(JOINED_V.test(word) && !GNU_START.test(word) ? word.slice(0, -1) : word);
     window.ends.push(at + 1);
   }
   return window;
@@ -78,9 +79,9 @@ function windowAt({ words }: Words, from: number, to: number): Window {
 
 type Reading = Pick<Mention, 'ids' | 'isVague' | 'form'> & { length: number };
 
-/** A name does not run on into another paragraph or an XML element. */
+/** A name does not run on into another paragraph, an XML element, or a tag such as `@license`. */
 function unbrokenLength(sample: Words, { ends }: Window): number {
-  const broken = ends.findIndex((end) => /[<>]/.test(gapBefore(sample, end)) || hasBlankLine(gapBefore(sample, end)));
+  const broken = ends.findIndex((end) => /[<>@]/.test(gapBefore(sample, end)) || hasBlankLine(gapBefore(sample, end)));
   return broken < 0 ? ends.length : broken + 1;
 }
 
@@ -132,15 +133,18 @@ function familyName(sample: Words, window: Window, version: string[]): Reading |
   return undefined;
 }
 
+/** In "GPLv2+CE" the plus joins two names, and allows no later version. */
+const hasPlus = (sample: Words, at: number): boolean =>
+  gapBefore(sample, at).startsWith('+') && (gapBefore(sample, at) !== '+' || at === sample.words.length);
+
 function readName(sample: Words, from: number, to: number, before: string): Mention | undefined {
   const first = sample.words[from] ?? '';
   const isGnu = GNU_START.test(first);
-  if (!isGnu && !firstWords().has(first) && !/lv$/.test(first)) return undefined;
+  if (!isGnu && !firstWords().has(first) && !JOINED_V.test(first)) return undefined;
   const window = windowAt(sample, from, Math.min(to, from + (isGnu ? LONGEST_GNU_NAME : LONGEST_NAME + 2)));
   const endOf = (length: number): number => window.ends[length - 1] as number;
 
-  const gnu =
-    isGnu && gnuName(window.words.join(' '), before, (length) => gapBefore(sample, endOf(length)).startsWith('+'));
+  const gnu = isGnu && gnuName(window.words.join(' '), before, (length) => hasPlus(sample, endOf(length)));
   if (gnu) return { ids: gnu.ids, isVague: !gnu.hasVersion, form: 'name', from, to: endOf(gnu.length) };
 
   const version = VERSION_FIRST.exec(before)?.[1]?.split(' ') ?? [];
@@ -200,7 +204,9 @@ export function mentionsIn(sample: Words, { from, to }: Stretch): Mention[] {
       continue;
     }
     const mention = mayStartName(sample.words[at] as string) ? nameAt(sample, at, to) : undefined;
-    if (mention) mentions.push(mention);
+    // In "schema.json" and "plugins/json" a word is part of a path, while in "MIT/Ruby" it follows a licence.
+    const isInPath = mention?.form === 'word' && /^[./\\]$/.test(gapBefore(sample, at)) && mentions.at(-1)?.to !== at;
+    if (mention && !isInPath) mentions.push(mention);
     at = mention?.to ?? at + 1;
   }
   return mentions;

@@ -2,6 +2,7 @@
 import { seriesOf } from '../catalog';
 import { mentionsIn, type Mention } from './names';
 import { gapBefore, phraseOf, sentencesIn, type Stretch } from './sentences';
+import { isTakenBack, isTalk, sideWorkIn, type SideWork } from './talk';
 import type { Words } from './words';
 
 /** The licences that one sentence names. */
@@ -17,6 +18,8 @@ export interface Notice extends Stretch {
    * is sent to it. `named`: there is only the name.
    */
   strength: 'stated' | 'shown' | 'named';
+  /** Set where the sentence is about another work than the code. */
+  sideWork?: SideWork;
 }
 
 /** How many words before a name are read. */
@@ -33,13 +36,8 @@ const GRANT =
 const SUBJECT_IS =
   /\b(?:file|files|code|software|program|library|module|package|project|source|work|tool|driver|it|this|directory) (?:is|are|uses?|has|have|remains?)(?: (?:now|also|still|dual|the|an?))*$/;
 
-/** Words directly before a name that make it an object of talk. */
-const TALK =
-  /\b(?:(?:in)?compatib\w+ with|comply with|similar to|such as|like|unlike|instead of|rather than|than|based on|derived from|adapted from|inspired by|mode?led (?:on|after)|variant of|successor of|because of|for example|e g|(?:suggested|recommended|example|possible) licenses|not|non|no|without|except|from)(?: (?:the|an?|that of|gnu))*$/;
-
-/** Words before a grant that take it back, or put it in the past or into a condition. */
-const DENIAL =
-  /\b(?:not|never|t|cannot|longer|formerly|previously|if|whether|software that is)(?: (?!but\b|except\b|only\b|and\b)\w+){0,6}$/;
+/** Words after a name that send the reader to the work's own licence file. */
+const SEE_FILE = /^(?:license )?(?:see|read|cf) (?:the )?(?:file )?(?:copying|license)\b/;
 
 /** Words that send the reader to the licence, as the standard headers do. */
 const REFERENCE = /\b(?:copy of|text of|see|refer to|read)(?: (?:the|an?|full))*$/;
@@ -76,11 +74,12 @@ function judge(sample: Words, mention: Mention, leadStart: number): Verdict {
   const { from, to, form } = mention;
   const lead = phraseOf(sample, Math.max(leadStart, from - LEAD_WORDS), from);
   const after = phraseOf(sample, to, to + 12);
-  if (TALK.test(lead) || /^(?:license )?(?:is )?(?:in)?compatib/.test(after) || OTHERWISE.test(after)) return 'talk';
+  if (isTalk(lead) || /^(?:license )?(?:is )?(?:in)?compatib/.test(after) || OTHERWISE.test(after)) return 'talk';
   if (isLabelled(sample, from)) return 'stated';
 
   const grant = GRANT.exec(lead);
-  if (grant && DENIAL.test(lead.slice(0, grant.index).trimEnd())) return 'talk';
+  const grantStart = grant && from - lead.slice(grant.index).split(' ').length;
+  if (grantStart !== null && isTakenBack(sample, leadStart, grantStart, to)) return 'talk';
   if (form === 'word') {
     // "Runs under Apache" is no notice, and neither is "licensed to the Apache Software Foundation".
     const isSure =
@@ -92,12 +91,15 @@ function judge(sample: Words, mention: Mention, leadStart: number): Verdict {
   if (
     grant ||
     SUBJECT_IS.test(lead) ||
+    SEE_FILE.test(after) ||
     (isAdjective && !/^(?:licensed )?(?:code|software|libraries|programs)\b/.test(after))
   )
     return 'stated';
   const name = phraseOf(sample, from, to);
   const isCalledLicense = /license|gpl/.test(name);
-  return form === 'address' || (isCalledLicense && (REFERENCE.test(lead) || standsAlone(sample, mention)))
+  // A short header that names one version of a GNU licence hardly means anything else.
+  const isTerse = /gpl|gnu/.test(name) && !mention.isVague && sample.words.length <= SHORT_TEXT;
+  return form === 'address' || isTerse || (isCalledLicense && (REFERENCE.test(lead) || standsAlone(sample, mention)))
     ? 'shown'
     : 'named';
 }
@@ -141,12 +143,16 @@ function noticesOf(sample: Words, sentence: Stretch, mentions: readonly Mention[
     const open = notices.at(-1);
     // A grant covers the names that follow it in its sentence.
     const joins = open && !wasTalk && (mention.form === 'word' ? isInList : open.strength === 'stated' || isInList);
-    if (open && joins) {
-      const joint = jointBetween(sample, open.mentions.at(-1) as Mention, mention);
+    const last = open?.mentions.at(-1);
+    const joint = last && jointBetween(sample, last, mention);
+    // A stray word such as "json" does not become a licence because a notice follows it.
+    const isAfterStrayWord = open?.strength === 'named' && last?.form === 'word' && !joint && mention.from > last.to;
+    if (open && joins && !isAfterStrayWord) {
       if (joint) open.joints.set(mention.from, joint);
       open.mentions.push(mention);
       open.to = mention.to;
       if (verdict === 'stated') open.strength = verdict;
+      if (open.sideWork !== sideWorkIn(sample, sentence.from, mention.from)) open.sideWork = undefined;
     } else if (verdict !== 'talk') {
       notices.push({
         from: mention.from,
@@ -156,6 +162,7 @@ function noticesOf(sample: Words, sentence: Stretch, mentions: readonly Mention[
         isChoice: false,
         joints: new Map(),
         strength: verdict,
+        sideWork: sideWorkIn(sample, sentence.from, mention.from),
       });
     }
     // A word such as "Intel" does not use up the words before it.

@@ -23,7 +23,9 @@ function startsSentence(sample: Words, at: number): boolean {
   if (gap.includes('\n') && FIELD.test(sample.text.slice(sample.starts[at], (sample.starts[at] as number) + 40)))
     return true;
   if (gap.length < 2) return false;
-  return hasBlankLine(gap) || (/[.!?]["')*]*\s/.test(gap) && !ABBREVIATION.test(sample.words[at - 1] ?? ''));
+  return (
+    hasBlankLine(gap) || (/(?:[.?]|(?<!\/)!)["')*]*\s/.test(gap) && !ABBREVIATION.test(sample.words[at - 1] ?? ''))
+  );
 }
 
 export function sentencesIn(sample: Words, { from, to }: Stretch): Stretch[] {
