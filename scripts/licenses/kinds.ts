@@ -4,8 +4,15 @@
 const BLUE_OAK = require('@blueoak/list') as { licenses: { id: string }[] }[];
 
 /** Permissive, but not on that list: newer ids, close variants, and licences for data and documents. */
-const MORE_PERMISSIVE =
-  /^(?:CC-BY-\d\.\d|CC-PDDC|CDLA-Permissive-.*|Unicode-3\.0|Python-2\.0\.1|HPND-sell-variant|X11-distribute-modifications-variant|PDDL-1\.0)$/;
+const MORE_PERMISSIVE = [
+  /^(?:MIT|X11|ISC|Unlicense)-/,
+  // The other variants forbid exports or some uses.
+  /^HPND-(?!.*(?:export|critical))/,
+  /^BSD-(?:2-Clause-|3-Clause-(?:acpica|flex|Tso)$|4\.3|Attribution-|Source-|Inferno-|Mark-|Advertising-)/,
+  /^(?:FSFAP|FSFULLR|Boehm-GC|Brian-Gladman|CMU-Mach|libpng-|libselinux-)/,
+  /^(?:OpenSSL-standalone|SSLeay-standalone|SSH-OpenSSH|dtoa|HDF5|Minpack|pkgconf|Python-2\.0\.1|Unicode-3\.0)$/,
+  /^(?:CC-BY-\d|CC-PD|CDLA-Permissive-|PDDL-|NIST-PD|NCBI-PD|SAX-PD)/,
+];
 
 /** Their duty to share reaches the whole work, or a service that runs it. */
 const COPYLEFT =
@@ -20,7 +27,7 @@ const NON_COMMERCIAL = /^(?:CC-BY-NC-|PolyForm-Noncommercial-|NCGL-UK-|Aladdin$)
 export function kindsOf(ids: readonly string[]): Record<string, string[]> {
   const rated = new Set(BLUE_OAK.flatMap(({ licenses }) => licenses.map(({ id }) => id)));
   return {
-    permissive: ids.filter((id) => rated.has(id) || MORE_PERMISSIVE.test(id)),
+    permissive: ids.filter((id) => rated.has(id) || MORE_PERMISSIVE.some((pattern) => pattern.test(id))),
     'weak-copyleft': ids.filter((id) => WEAK_COPYLEFT.test(id)),
     copyleft: ids.filter((id) => COPYLEFT.test(id)),
     'non-commercial': ids.filter((id) => NON_COMMERCIAL.test(id)),

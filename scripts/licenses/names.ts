@@ -32,18 +32,19 @@ const ALIASES: Record<string, string[]> = {
   FTL: ['FreeType'],
   MIT: ['Expat', 'MIT/X11', 'MIT/Expat', 'MIT X', 'X11/MIT'],
   NCSA: ['University of Illinois Open Source License', 'UIUC'],
-  'PSF-2.0': ['PSF', 'Python Software Foundation License'],
+  'PSF-2.0': ['PSF', 'PSFL', 'Python Software Foundation License'],
+  'UPL-1.0': ['Permissive License UPL'],
   WTFPL: ['Do What The Fuck You Want To Public License'],
   Zlib: ['zlib/libpng'],
 };
 
 /** More names for a licence's versions, by what their ids start with. */
 const FAMILY_ALIASES: Record<string, string[]> = {
-  Apache: ['Apache Software License', 'ASL'],
+  Apache: ['Apache Software License', 'Apache Public License', 'ASL', 'ASF License'],
   CECILL: ['CeCILL License'],
   MPL: ['Mozilla License'],
   OLDAP: ['OpenLDAP Public License', 'OpenLDAP License'],
-  OFL: ['Open Font License'],
+  OFL: ['Open Font License', 'SIL Open Font', 'SIL OFL'],
 };
 
 /** Where no version is named, the first is taken, but for these. */

@@ -1,6 +1,7 @@
 // Sorts what was found into packages.
 import { basename, dirname } from 'node:path';
 import { groupBy } from '../../system/collections';
+import { normalName } from '../../version/formats/python/names';
 import { type Located } from '../settle';
 import { holdsDependencies } from '../sources/kinds';
 import type { Manifest } from './manifest';
@@ -28,6 +29,10 @@ function bestOf(manifests: readonly Described[]): Described {
   return manifests.reduce((best, each) => (rank(each) > rank(best) ? each : best));
 }
 
+/** An installed Python package owns files beside its home, among which other manifests may lie. */
+const installedThenOutermost = (a: Described, b: Described): number =>
+  Number(Boolean(b.owns?.length)) - Number(Boolean(a.owns?.length)) || a.home.length - b.home.length;
+
 const isLicenseText = ({ kind, file }: Located): boolean =>
   kind === 'text' && /licen[sc]e|copying/i.test(basename(file));
 
@@ -50,13 +55,21 @@ export class Grouping {
     this.manifests = new Map([...byHome].map(([home, all]) => [home, bestOf(all)]));
     if (locked) this.manifests.set(root, locked);
     this.add(root, locked !== undefined);
-    for (const manifest of [...this.manifests.values()].sort((a, b) => a.home.length - b.home.length)) {
+    for (const manifest of [...this.manifests.values()].sort(installedThenOutermost)) {
       const { home, isInstalled, name } = manifest;
-      if (this.isInput(home)) continue;
+      if (this.isInput(home) || this.isLeftover(manifest)) continue;
       // A dependency's other manifests are those of its examples, tests and builds.
       const isPackage = isInstalled ?? (name !== undefined && this.isVendored(home) && !this.isInPackage(home));
       if (isPackage) this.add(home, true);
     }
+  }
+
+  /** Whether it is a pyproject.toml that an installed package ships. The package's metadata says all that it does. */
+  isLeftover({ file, name }: Described): boolean {
+    if (basename(file) !== 'pyproject.toml') return false;
+    const { isDependency, manifest } = this.ownerOf(file);
+    const isSame = name === undefined || normalName(name) === normalName(manifest?.name ?? '');
+    return isDependency && manifest?.type === 'pypi' && manifest.file !== file && isSame;
   }
 
   /** The package that a file or folder belongs to. */
@@ -80,7 +93,7 @@ export class Grouping {
       if (found.onlyInDependency && !owner.isDependency && !isBundled) continue;
       owner.found.push(found);
       // A Python package's files lie beside its home.
-      owner.hasOwnLicense ||= !isBundled || !found.file.startsWith(owner.home);
+      owner.hasOwnLicense ||= !found.seeFile && (!isBundled || !found.file.startsWith(owner.home));
     }
     return [...new Set(this.owners.values())].filter(({ found, isDependency }) => found.length > 0 || isDependency);
   }

@@ -1,5 +1,6 @@
 // A scan as the rows that every report is made from.
 import { dirname, relative, sep } from 'node:path';
+import { groupBy } from '../../system/collections';
 import type { Finding } from '../findings';
 import { byText } from '../packages/package';
 import type { LicenseScan } from '../scan';
@@ -12,22 +13,25 @@ export interface Row {
   modified: boolean;
 }
 
+/** In one folder, a modified text outweighs the plain statements of its licence. */
+function merged(rows: readonly Row[], isOneFolder: boolean): Row {
+  const changed = rows.filter(({ modified }) => modified);
+  const deciding = isOneFolder && changed.length > 0 ? changed : rows;
+  const confidence = deciding.reduce((most, row) => Math.max(most, row.confidence), 0);
+  return { ...(rows[0] as Row), confidence, modified: changed.length > 0 };
+}
+
 /** A row for each licence in each folder or, in the short form, for each licence. */
 export function rowsOf(findings: readonly Finding[], short: boolean): Row[] {
-  const rows = new Map<string, Row>();
-  for (const { file, licenses, confidence, modified } of findings) {
-    const folder = short ? '' : dirname(file);
-    for (const license of licenses) {
-      const row = rows.get(`${license}\0${folder}`);
-      rows.set(`${license}\0${folder}`, {
-        folder,
-        license,
-        confidence: Math.max(confidence, row?.confidence ?? 0),
-        modified: modified || (row?.modified ?? false),
-      });
-    }
-  }
-  return [...rows.values()].sort((a, b) => byText(a.folder, b.folder) || byText(a.license, b.license));
+  const all = findings.flatMap(({ file, licenses, confidence, modified }) =>
+    licenses.map((license) => ({ folder: dirname(file), license, confidence, modified })),
+  );
+  const byFolder = [...groupBy(all, ({ license, folder }) => `${license}\0${folder}`).values()].map((same) =>
+    merged(same, true),
+  );
+  const byLicense = (): Row[] =>
+    [...groupBy(byFolder, ({ license }) => license).values()].map((same) => ({ ...merged(same, false), folder: '' }));
+  return (short ? byLicense() : byFolder).sort((a, b) => byText(a.folder, b.folder) || byText(a.license, b.license));
 }
 
 /** A file's name or words may hold control characters, which a terminal would obey. */
