@@ -111,6 +111,7 @@ test('license-detector.md', async () => {
   const place = folder({ LICENSE: license, 'vendor/a/LICENSE': license });
   expect(await run(place, script('license-detector.md'))).toBe('MIT,1');
   expect(place.read('NOTICES.txt')).toContain('Permission is hereby');
+  await run(place, script('license-dependencies.md'));
   place.write({ 'node_modules/odd/package.json': '{"name": "odd"}' });
   await run(place, blocksOf('license-detector.md', 'sh')[1]);
   expect(place.read('license-policy.json')).toContain('Read it: no conditions');

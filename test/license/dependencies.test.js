@@ -246,5 +246,9 @@ test('conditions are worked out for this machine', () => {
     true,
   ]);
   const markers = ["(os_name == 'nt' or os_name == 'posix') and sys_platform != 'aix'", "python_version < '3'"];
-  expect(markers.map(markerApplies)).toEqual([true, false]);
+  expect(markers.map((marker) => markerApplies(marker, '3.12'))).toEqual([true, false]);
+  expect(['3.9', '3.12'].map((python) => markerApplies("python_full_version >= '3.11.0'", python))).toEqual([
+    false,
+    true,
+  ]);
 });

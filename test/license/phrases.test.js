@@ -52,6 +52,7 @@ const CASES = {
     licenseBelow: its license is reproduced | its code is reproduced
     whichApplies: which license applies | a license applies
     choice: you may choose | we may change
+    exception: as an exception | with the exception of
     patents: a patent grant | a copyright grant
     donations: donations are welcome | payments are due`,
   FIRM_RESTRICTIONS: `ban: you may not use our marks or sell this software | you may not use our marks

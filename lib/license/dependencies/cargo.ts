@@ -1,5 +1,5 @@
 // Cargo.lock, with the crates in `vendor` or below CARGO_HOME. Only the manifests say why a crate is needed.
-import { dirname, join } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { groupBy } from '../../system/collections';
 import { homeFolder, type Context } from '../../system/context';
 import { readOptional, statOf } from '../../system/files/read';
@@ -59,7 +59,7 @@ export function readCargoLock(file: string, { env }: Context, projects: readonly
   const folder = dirname(file);
   const cargoHome = env.CARGO_HOME || join(homeFolder(env) ?? '', '.cargo');
   const config = readOptional(join(folder, '.cargo/config.toml')) ?? '';
-  const vendor = join(folder, /^directory *= *"(.+)"/m.exec(config)?.[1] ?? 'vendor');
+  const vendor = resolve(folder, /^directory *= *"(.+)"/m.exec(config)?.[1] ?? 'vendor');
   const stores = [vendor, ...foldersIn(join(cargoHome, 'registry/src'))];
   const root = manifestIn(folder);
 

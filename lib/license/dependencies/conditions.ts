@@ -35,15 +35,28 @@ export function cargoTargetApplies(target: string): boolean {
   return result.trim() === 'true';
 }
 
-/** For one of Python's environment markers, such as `sys_platform == 'linux' or os_name == 'nt'`. */
-export function markerApplies(marker: string): boolean {
+/** Only the major and the minor are compared. */
+function comparesTrue(python: string, operator: string, wanted: string): boolean {
+  const order = python.localeCompare(wanted.split('.').slice(0, 2).join('.'), 'en', { numeric: true });
+  if (order === 0) return operator !== '!=' && operator.includes('=');
+  return operator === '!=' || operator.startsWith(order < 0 ? '<' : '>');
+}
+
+/** For an environment marker, such as `sys_platform == 'linux' or os_name == 'nt'`. `python` is like `3.12`. */
+export function markerApplies(marker: string, python: string): boolean {
   const facts: Record<string, string | undefined> = {
     sys_platform: platform,
+    implementation_name: 'cpython',
+    platform_python_implementation: 'CPython',
     os_name: platform === 'win32' ? 'nt' : 'posix',
     platform_system: ({ linux: 'Linux', darwin: 'Darwin', win32: 'Windows' } as Record<string, string>)[platform],
     platform_machine: platform === 'linux' ? processor() : undefined,
   };
-  const compared = marker.replace(
+  const byVersion = marker.replace(
+    /python(?:_full)?_version *([<>=!]=?) *["']([^"']*)["']/g,
+    (_, operator: string, wanted: string) => String(comparesTrue(python, operator, wanted)),
+  );
+  const compared = byVersion.replace(
     /(\w+) *([=!]=) *["']([^"']*)["']/g,
     (_, name: string, operator: string, value: string) =>
       String(facts[name] !== undefined && (facts[name] === value) === (operator === '==')),

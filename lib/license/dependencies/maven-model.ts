@@ -7,6 +7,8 @@ import { elementsAt, parseXml, type XmlElement } from '../../system/formats/xml'
 export interface Dependency {
   /** The group and the artifact, with a slash between. */
   name: string;
+  /** The name with the type and the classifier. A test jar is managed apart from its main one. */
+  id: string;
   version?: string;
   scope?: string;
   isOptional: boolean;
@@ -111,12 +113,9 @@ export class Repository {
         lacking.push(...(pom ? this.modelOf(pom).lacking : [bom]));
         return pom ? [...this.modelOf(pom).managed.values()] : [];
       });
-    // The first entry for a name wins.
-    const managed = new Map(
-      [...written.filter(({ scope }) => scope !== 'import'), ...imported].reverse().map((each) => [each.name, each]),
-    );
-    const dependencies = listed().map((own) => {
-      const { version, scope, exclusions = [] } = managed.get(own.name) ?? {};
+    const managed = firstOfEach([...written.filter(({ scope }) => scope !== 'import'), ...imported]);
+    const dependencies = [...firstOfEach(listed()).values()].map((own) => {
+      const { version, scope, exclusions = [] } = managed.get(own.id) ?? {};
       return {
         ...own,
         version: own.version ?? version,
@@ -128,11 +127,19 @@ export class Repository {
   }
 }
 
+/** A pom's own entry wins over its parents' and its BOMs'. */
+function firstOfEach(dependencies: readonly Dependency[]): Map<string, Dependency> {
+  const byId = new Map<string, Dependency>();
+  for (const each of dependencies) if (!byId.has(each.id)) byId.set(each.id, each);
+  return byId;
+}
+
 function dependencyOf(element: XmlElement, expand: (text: string) => string): Dependency {
   const value = (from: XmlElement, name: string): string | undefined => expand(field(from, name) ?? '') || undefined;
   const nameOf = (from: XmlElement): string => `${value(from, 'groupId')}/${value(from, 'artifactId')}`;
   return {
     name: nameOf(element),
+    id: `${nameOf(element)} ${value(element, 'type') ?? 'jar'} ${value(element, 'classifier')}`,
     version: value(element, 'version'),
     scope: value(element, 'scope'),
     isOptional: value(element, 'optional') === 'true',

@@ -71,7 +71,7 @@ export function resolvePom(file: string, context: Context, projects: readonly De
           !isExcluded(each.name, exclusions),
       )
       .map((each) => {
-        const managed = project.managed.get(each.name);
+        const managed = project.managed.get(each.id);
         return {
           ...each,
           version: managed?.version ?? each.version,

@@ -4,7 +4,7 @@ import { realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { groupBy } from '../../system/collections';
 import { homeFolder, type Context } from '../../system/context';
-import { statOf } from '../../system/files/read';
+import { readOptional, statOf } from '../../system/files/read';
 import { entriesIn } from '../../system/files/walk';
 import { entriesAt, listAt, textAt, valueAt } from '../../system/formats/data';
 import { readToml } from '../../system/formats/data-files';
@@ -51,8 +51,18 @@ function poetryEnvironments(folder: string, { env }: Context): string[] {
   );
 }
 
-/** Gives a function that finds a locked version, in the project's own environment or else the active one. */
-function finderFor(folder: string, context: Context): (name: string, version?: string) => string | undefined {
+interface Installed {
+  /** The folder of a package, in that version if one is given. */
+  find(name: string, version?: string): string | undefined;
+  /** Whether a marker leaves a package out here. */
+  isForOthers(marker: string | undefined): boolean;
+}
+
+/** Without an environment, markers are read as for a Python that is newer than any that they name. */
+const NEWEST_PYTHON = '3.99';
+
+/** In the project's own environment, or else the active one. */
+function installedFor(folder: string, context: Context): Installed {
   const { UV_PROJECT_ENVIRONMENT, VIRTUAL_ENV, CONDA_PREFIX } = context.env;
   const own = entriesIn(folder)
     .map(({ name }) => join(folder, name))
@@ -66,17 +76,22 @@ function finderFor(folder: string, context: Context): (name: string, version?: s
     CONDA_PREFIX,
   ];
   const environments = new Set(places.flatMap((place) => (place ? resolve(folder, place) : [])));
-  const installed = groupBy([...environments].flatMap(distributionsIn), ({ name }) => name);
+  const all = [...environments].flatMap(distributionsIn);
+  const installed = groupBy(all, ({ name }) => name);
+  const config = readOptional(join([...environments].find((each) => statOf(each)) ?? folder, 'pyvenv.cfg'));
+  const python =
+    /(?:lib[/\\]python|^version(?:_info)? *= *)(\d\.\d+)/m.exec(`${all[0]?.home}\n${config}`)?.[1] ?? NEWEST_PYTHON;
   const plain = (version: string): string => version.replace(/(?:\.0)*(?:\+.*)?$/, '');
-  return (name, version) =>
-    installed.get(normalName(name))?.find((each) => !version || plain(each.version) === plain(version))?.home;
+  return {
+    find: (name, version) =>
+      installed.get(normalName(name))?.find((each) => !version || plain(each.version) === plain(version))?.home,
+    isForOthers: (marker) => marker !== undefined && !markerApplies(marker, python),
+  };
 }
-
-const isForOthers = (marker: string | undefined): boolean => marker !== undefined && !markerApplies(marker);
 
 export function readUvLock(file: string, context: Context): Lock {
   const data = readToml(file);
-  const find = finderFor(dirname(file), context);
+  const { find, isForOthers } = installedFor(dirname(file), context);
   const entries = listAt(data, 'package').map((entry, i) => ({
     entry,
     key: String(i),
@@ -114,7 +129,7 @@ export function readUvLock(file: string, context: Context): Lock {
 }
 
 export function readPoetryLock(file: string, context: Context): Lock {
-  const find = finderFor(dirname(file), context);
+  const { find, isForOthers } = installedFor(dirname(file), context);
   const entries = listAt(readToml(file), 'package').map((entry, i) => ({
     entry,
     key: String(i),

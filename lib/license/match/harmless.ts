@@ -27,6 +27,7 @@ export const HARMLESS_TOPICS: Phrases = {
   licenseBelow: /(?:licenses?|notices?) (?:\w+ ){0,6}?(?:below|follows?|reproduced)/,
   whichApplies: /(?:one or both|which) (?:\w+ ){0,2}licenses? (?:\w+ )?(?:apply|applies)/,
   choice: /(?:may|can) (?:choose|select|pick|elect)|at your (?:option|choice|discretion)|also free to/,
+  exception: /as (?:an|a special) exception|in the public domain/,
   patents: /patents?|infringed/,
   donations: /donat\w+|appreciated|(?:is|are) not required|buy (?:me|us) a|sponsor(?:ing)?/,
 };

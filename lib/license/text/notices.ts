@@ -27,6 +27,7 @@ const LEAD_WORDS = 16;
 /** How many words may part two names of one list. */
 const LIST_GAP = 5;
 const SHORT_TEXT = 100;
+const TERSE_TEXT = 50;
 
 /** Words before a name that put a work under it. */
 const GRANT =
@@ -98,7 +99,7 @@ function judge(sample: Words, mention: Mention, leadStart: number): Verdict {
   const name = phraseOf(sample, from, to);
   const isCalledLicense = /license|gpl/.test(name);
   // A short header that names one version of a GNU licence hardly means anything else.
-  const isTerse = /gpl|gnu/.test(name) && !mention.isVague && sample.words.length <= SHORT_TEXT;
+  const isTerse = /gpl|gnu/.test(name) && !mention.isVague && sample.words.length <= TERSE_TEXT;
   return form === 'address' || isTerse || (isCalledLicense && (REFERENCE.test(lead) || standsAlone(sample, mention)))
     ? 'shown'
     : 'named';

@@ -19,7 +19,7 @@ export const DENIALS: Phrases = {
   negation: /not|never|cannot|(?:is|are|was|do|does|ca|wo)n t|no longer/,
   past: /formerly|previously|used to be/,
   condition: /if|whether/,
-  otherSoftware: /software that is/,
+  otherSoftware: /software that is|any (?:libraries|components)(?! are| in)/,
 };
 
 /** Anywhere before a grant in its sentence, these make it one for something else. */
@@ -34,7 +34,7 @@ export const ELSEWHERE: Phrases = {
 export const AT_FIRST: Phrases = { atFirst: /originally|initially|once|at first|was|were|had been/ };
 
 export const RELICENSING: Phrases = {
-  relicensed: /re ?licens(?:ed|ing)|(?:changed|switched) (?:the |its )?license|license (?:was |has been )?changed/,
+  relicensed: /re ?licens(?:ed?|ing)|(?:changed|switched) (?:the |its )?license|license (?:was |has been )?changed/,
   now: /now (?:\w+ ){0,3}under/,
   givenAway: /donated to|permission to (?:\w+ ){0,4}under/,
 };
@@ -43,7 +43,7 @@ export const RELICENSING: Phrases = {
 export const SIDE_WORKS = {
   logo: /logos?|mascot|artwork/,
   paper: /(?:the|that|original|cited) (?:paper|article|thesis|talk)/,
-  documentation: /^the (?:documentation|docs)/,
+  documentation: /^(?!this|these)\w+ (?:documentation|docs)/,
 } satisfies Phrases;
 
 export type SideWork = keyof typeof SIDE_WORKS;
