@@ -9,8 +9,6 @@ export interface Case {
   cwd: string;
   /** The most that it may take, as a multiple of the first case of its table. */
   target?: number;
-  /** It takes so long that it gets no extra run, to warm up and to measure its memory. */
-  slow?: boolean;
   /** Runs before each round, untimed. */
   prepare?(): void;
 }
@@ -55,7 +53,7 @@ const median = (numbers: number[]): number => numbers.sort((a, b) => a - b)[numb
 
 /** Prints a Markdown table. The cases take turns, so that a slow spell of the machine hits all alike. */
 export function measure({ title, rounds, cases }: Table): { missed: number } {
-  const memory = cases.map((item) => (item.slow ? '' : peakMemory(item)));
+  const memory = cases.map(peakMemory);
   const times = Array.from({ length: rounds }, () => cases.map((item) => run(item).milliseconds));
   const medians = cases.map((_, i) => median(times.map((round) => round[i] ?? NaN)));
   let missed = 0;

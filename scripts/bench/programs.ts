@@ -1,5 +1,5 @@
 // The programs that the benchmark times, and the folder that it works in.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { copyFileSync, existsSync, mkdirSync, mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
@@ -34,4 +34,11 @@ export function installPeer(name: string, version: string): string {
   const prefix = join(ROOT, '.cache/peers', basename(name));
   execFileSync('npm', ['install', '--silent', '--no-save', '--prefix', prefix, `${name}@${version}`]);
   return join(prefix, 'node_modules', name);
+}
+
+/** For a program that no package here can bring. */
+export function isInstalled(name: string): boolean {
+  const isThere = spawnSync(name, ['--help']).error === undefined;
+  if (!isThere) console.warn(`${name} is not installed, so it is not timed`);
+  return isThere;
 }

@@ -1,13 +1,13 @@
 // What the benchmark compares, and the targets.
-import { execFileSync, spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { differentTexts, installedPackages, oneLicense, tenTrees } from './licenses';
 import type { Case, Table } from './measure';
-import { EMPTY, executable, freshCopy, installPeer, program, scratch, timed } from './programs';
+import { EMPTY, executable, freshCopy, installPeer, isInstalled, program, scratch, timed } from './programs';
 import { pushLayer, startRegistry } from './registry';
-import { licenseTexts, pipeline, linkedCopy, nodeProject, repository, services } from './workloads';
+import { pipeline, nodeProject, repository, services } from './workloads';
 import { workspaceApply, workspaceCut, workspaceStatus } from './workspaces';
-import { LICENSES } from '../licenses/catalog';
 import { portablePath } from '../packaging/portable';
 import { HOST, runtime } from '../packaging/runtimes';
 import { ROOT } from '../paths';
@@ -105,9 +105,7 @@ async function tasksAndTools(): Promise<Table> {
     command: [runtime(HOST), join(ROOT, 'node_modules/hereby/bin/hereby.js'), 'empty'],
     cwd,
   };
-  const task: Case[] =
-    spawnSync('task', ['--version']).status === 0 ? [{ name: '`task empty`', command: ['task', 'empty'], cwd }] : [];
-  if (task.length === 0) console.warn('`task` is not installed, so wand is timed without it');
+  const task: Case[] = isInstalled('task') ? [{ name: '`task empty`', command: ['task', 'empty'], cwd }] : [];
   const ours = [timed(cwd, 'bintool ensure', 1.5), timed(cwd, 'wand empty', 3), timed(cwd, 'wand -l')];
   return {
     title: 'Pinned tools and tasks',
@@ -124,55 +122,6 @@ async function promote(): Promise<Table> {
   const prepare = (): void => rmSync(join(scratch, 'to', 'docker'), { recursive: true, force: true });
   const copy = { ...timed(cwd, `image-promote -registry ${from} -to ${to}`), name: '`image-promote -to`', prepare };
   return { title: 'Copying a 1 GB layer between two registries on loopback', rounds: 3, cases: [copy] };
-}
-
-const scanOf = (path: string): Case => ({
-  name: '`license-detector`',
-  command: [executable('license-detector'), '-i', path, '-o', '-'],
-  cwd: scratch,
-});
-
-function oneLicense(): Table {
-  return {
-    title: 'One licence file',
-    rounds: 41,
-    cases: [
-      { name: 'empty executable', command: [freshCopy(EMPTY)], cwd: ROOT },
-      ...['MIT', 'BSD-3-Clause', 'Apache-2.0', 'GPL-3.0-only'].map((id) => {
-        const path = join(scratch, `${id}.txt`);
-        writeFileSync(path, LICENSES.find((license) => license.id === id)?.text ?? '');
-        return { ...scanOf(path), name: id, target: 2.5 };
-      }),
-    ],
-  };
-}
-
-/** licensecheck takes minutes on a large tree, so there are few rounds. */
-function beside(title: string, path: string, timesAsFast: number, ...options: string[]): Table {
-  const theirs: Case = {
-    name: "Debian's `licensecheck`",
-    slow: timesAsFast > 3,
-    command: ['licensecheck', '--recursive', '--machine', ...options, path],
-    cwd: scratch,
-  };
-  return {
-    title: `Scanning ${title}`,
-    rounds: timesAsFast > 3 ? 1 : 3,
-    cases: [theirs, { ...scanOf(path), target: Math.floor(100 / timesAsFast) / 100 }],
-  };
-}
-
-function tenTrees(): Table {
-  const copies = join(scratch, 'trees');
-  for (let i = 0; i < 10; i++) linkedCopy(join(ROOT, 'node_modules'), join(copies, String(i)));
-  return {
-    title: 'Scanning ten times the tree',
-    rounds: 3,
-    cases: [
-      { ...scanOf(join(copies, '0')), name: 'node_modules' },
-      { ...scanOf(copies), name: 'ten copies of it', target: 10 },
-    ],
-  };
 }
 
 export const TABLES: Record<string, () => Table | Promise<Table>> = {
@@ -196,7 +145,7 @@ export const TABLES: Record<string, () => Table | Promise<Table>> = {
   pipeline: tasksAndTools,
   promote,
   license: oneLicense,
-  texts: () => beside('300 different licence texts', licenseTexts(join(scratch, 'texts'), 300), 3, '--check=LICENSE'),
-  modules: () => beside('node_modules', join(ROOT, 'node_modules'), 10),
+  texts: differentTexts,
+  modules: installedPackages,
   trees: tenTrees,
 };
