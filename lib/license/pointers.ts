@@ -9,7 +9,7 @@ import { kindOf } from './sources/kinds';
 import { BEYOND_A_NOTICE } from './terms';
 import { offersChoice } from './text/notices';
 import { phraseOf, sentencesIn } from './text/sentences';
-import { wordsOf } from './text/words';
+import { withoutAddresses, wordsOf } from './text/words';
 
 const LONGEST_POINTER = 1500;
 const PATH = /(?:\.{1,2}\/)*[\w][\w./+-]*(?<![.-])/g;
@@ -19,7 +19,7 @@ const namesLicenseFile = (word: string): boolean =>
   /^LICENSES\/?$/.test(word) || (/[./-]|^[A-Z]+$/.test(word) && ['license', 'legal', 'readme'].includes(kindOf(word)));
 
 const filesNamedIn = (text: string): string[] =>
-  [...new Set(text.replace(/\S+:\/\/\S+/g, ' ').match(PATH) ?? [])].filter(namesLicenseFile);
+  [...new Set(withoutAddresses(text).match(PATH) ?? [])].filter(namesLicenseFile);
 
 export function pointerIn(prose: string): Pointer | undefined {
   const files = prose.length > LONGEST_POINTER ? [] : filesNamedIn(prose);

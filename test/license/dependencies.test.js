@@ -188,6 +188,11 @@ test('Go: replacements, capitals, and modules that only go.sum has', async () =>
   });
 });
 
+test('a lock that lacks a declared dependency is not taken for the whole truth', async () => {
+  const place = folder({ ...NPM, 'package.json': json({ name: 'app', dependencies: { lib: '^1', added: '^1' } }) });
+  expect((await place.run(GATE)).stderr).toMatch(/did not see added, .*out of date, so run "npm install"/);
+});
+
 test("conda: an environment's records, with the licence files of its package cache", async () => {
   const place = folder({
     'environment.yml': 'name: env\ndependencies: [lib]\n',

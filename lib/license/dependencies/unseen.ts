@@ -60,22 +60,28 @@ export function describeAbsent(context: Context, absent: readonly Package[]): st
   });
 }
 
-/** `usedLocks` says that the dependencies were taken from the locks, which leaves only the other ecosystems. */
+/** Undefined where nothing can be amiss: Go's and Maven's manifests are their own locks. */
+function remedyForUnseen(type: Described['type'], usedLocks: boolean): string | undefined {
+  if (type === 'composer' || type === 'gem') return 'install them inside the input';
+  if (!usedLocks) return 'give -dependencies all or production';
+  return HOW_TO_LOCK[type] && `the lock file may be out of date, so run ${HOW_TO_LOCK[type]}`;
+}
+
+/** `usedLocks` says that the dependencies were taken from the locks. */
 export function warnOfUnseen(context: Context, { projects, packages }: LicenseScan, usedLocks: boolean): void {
   const seen = new Set([
     ...projects.map(nameKey),
     ...packages.map(({ type, name }) => nameKey({ type, name: name.replace(':', '/') })),
   ]);
   for (const [type, manifests] of groupBy(projects, (each) => each.type)) {
-    const hasLockReader = type !== 'composer' && type !== 'gem';
+    const remedy = remedyForUnseen(type, usedLocks);
     const lacking = manifests.filter((each) => outsideNeeds(each, seen).length > 0);
-    if (lacking.length === 0 || (usedLocks && hasLockReader)) continue;
+    if (lacking.length === 0 || !remedy) continue;
     const names = [...new Set(lacking.flatMap((each) => outsideNeeds(each, seen)))];
     const files = nameSome(
       lacking.map(({ file }) => displayPath(context, file)),
       2,
     );
-    const remedy = hasLockReader ? 'give -dependencies all or production' : 'install them inside the input';
     context.warn(`the scan did not see ${nameSome(names)}, which ${files} asks for; ${remedy}`);
   }
 }

@@ -3,7 +3,7 @@ import { seriesOf } from '../catalog';
 import { mentionsIn, type Mention } from './names';
 import { gapBefore, phraseOf, sentencesIn, type Stretch } from './sentences';
 import { isTakenBack, isTalk, sideWorkIn, type SideWork } from './talk';
-import type { Words } from './words';
+import { withoutAddresses, type Words } from './words';
 
 /** The licences that one sentence names. */
 export interface Notice extends Stretch {
@@ -107,7 +107,8 @@ function judge(sample: Words, mention: Mention, leadStart: number): Verdict {
 
 /** A slash or a bar is an "or". What stands in brackets is about something else, and a whole clause starts anew. */
 function jointBetween({ text, starts, ends }: Words, left: Mention, right: Mention): 'or' | 'and' | undefined {
-  const between = text.slice(ends[left.to - 1], starts[right.from]).replace(/\([^()]*\)|<[^<>]*>|\S+:\/\/\S+/g, ' ');
+  const gap = text.slice(ends[left.to - 1], starts[right.from]);
+  const between = withoutAddresses(gap.replace(/\([^()]*\)|<[^<>]*>/g, ' '));
   if (/\bor\b|^\W*[/|]\W*$/i.test(between)) return 'or';
   return /\b(?:and|but|except)\b/i.test(between) || right.from - left.to > LIST_GAP ? 'and' : undefined;
 }

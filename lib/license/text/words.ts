@@ -80,3 +80,6 @@ export function wordsOf(text: string): Words {
 export function spelling({ text, starts, ends }: Words, from: number, to: number): string {
   return from < to ? text.slice(starts[from], ends[to - 1]).replace(/\s+/g, ' ') : '';
 }
+
+/** The search starts only where a word does, or a minified line would take a time that grows with its square. */
+export const withoutAddresses = (text: string): string => text.replace(/(?<!\S)\S+:\/\/\S+/g, ' ');
