@@ -74,7 +74,7 @@ export function warnOfUnseen(context: Context, { projects, packages }: LicenseSc
     ...packages.map(({ type, name }) => nameKey({ type, name: name.replace(':', '/') })),
   ]);
   for (const [type, manifests] of groupBy(projects, (each) => each.type)) {
-    const remedy = remedyForUnseen(type, usedLocks);
+    const remedy = remedyForUnseen(type as Described['type'], usedLocks);
     const lacking = manifests.filter((each) => outsideNeeds(each, seen).length > 0);
     if (lacking.length === 0 || !remedy) continue;
     const names = [...new Set(lacking.flatMap((each) => outsideNeeds(each, seen)))];
