@@ -1,17 +1,21 @@
 import { defineCommand, EXIT, refuseExtra } from '../lib/cli/command';
 import { dataPrinter, DOTENV } from '../lib/cli/data-output';
 import { IMAGE_FLAGS, projectOf } from '../lib/cli/project-flags';
+import { ImageError } from '../lib/image/errors';
 import { nameImage } from '../lib/image/naming';
 import { UsageError } from '../lib/system/errors';
 
 const registry = (): Promise<typeof import('../lib/image/open')> => import('../lib/image/open');
 
+const OUTPUTS = ['all', 'labels', 'digest', 'json', 'dotenv', 'exists'] as const;
+
 /** Each of these flags chooses what is printed. JSON holds both the tags and the labels, but never a password. */
-function refuseClash(flags: Record<'all' | 'labels' | 'password' | 'json' | 'dotenv' | 'exists', boolean>): void {
+function refuseClash(flags: Record<(typeof OUTPUTS)[number] | 'password', boolean>): void {
   const clash = (first: string, second: string): Error =>
     new UsageError(`-${first} and -${second} cannot be used together`);
-  if (flags.all && flags.labels && (flags.password || !(flags.json || flags.dotenv))) throw clash('all', 'labels');
-  const other = (['all', 'labels', 'json', 'dotenv', 'exists'] as const).find((name) => flags[name]);
+  const [first, second] = (['all', 'labels', 'digest'] as const).filter((name) => flags[name]);
+  if (first && second && (flags.password || !(flags.json || flags.dotenv))) throw clash(first, second);
+  const other = OUTPUTS.find((name) => flags[name]);
   if (flags.password && other) throw clash(other, 'password');
 }
 
@@ -24,6 +28,7 @@ export default defineCommand({
     dotenv: DOTENV,
     labels: { help: 'print the OCI labels, as NAME=VALUE' },
     exists: { help: 'ask the registry, and exit 3 if the image is not there' },
+    digest: { help: 'ask the registry, and print NAME:TAG@sha256:…' },
     create: { help: 'with -ecr: make the repository if it is missing' },
     password: { help: 'with -ecr: print the password for docker login' },
     'dry-run': { help: 'let -create make nothing' },
@@ -47,7 +52,11 @@ export default defineCommand({
     }
     const exists = flags.exists ? await (await registry()).imageExists(project, flags) : undefined;
     const name = await nameImage(project, flags);
-    if (printData) printData({ ...name, exists });
+    const digest = flags.digest ? await (await registry()).imageDigest(project, flags) : undefined;
+    if (flags.digest && !digest && !flags.exists)
+      throw new ImageError(`there is no image ${name.reference}, so it has no digest; build and push it first`);
+    if (printData) printData({ ...name, exists, digest });
+    else if (digest) print(`${name.reference}@${digest}`);
     else if (flags.labels) print(...Object.entries(name.labels).map((label) => label.join('=')));
     else print(...(flags.all ? name.references : [name.reference]));
     return exists === false ? EXIT.no : EXIT.done;

@@ -8,12 +8,14 @@ export default defineCommand({
   usage: '(-registry HOST | -ecr) [flags]',
   flags: {
     ...IMAGE_FLAGS,
+    from: { value: 'TAG', help: "the build's tag or digest (default the image of the project's version)" },
     to: { value: 'HOST', help: 'put the release in this registry, copying the image there' },
     all: { help: 'also move X.Y, X and latest, unless a higher release holds them' },
     'dry-run': { help: 'check everything, but change nothing' },
   },
   examples: [
     ['image-promote -ecr -all', 'release the tested image, and move the floating tags'],
+    ['image-promote -ecr -from 1.3.0-main-aaaahecxdcs', 'release what an earlier job has built'],
     ['image-promote -registry dev.example.com -to prod.example.com', 'release into another registry'],
   ],
   async run({ flags, args, context, print }) {

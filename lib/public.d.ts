@@ -197,6 +197,8 @@ interface ImageName {
 }
 
 interface PromoteOptions extends ImageOptions {
+    /** The build's tag or digest. The default is the image of the project's version. */
+    from?: string;
     /** Another registry to put the release in. */
     to?: string;
     /** Also move `X.Y`, `X` and `latest`, where no higher release holds them. */

@@ -27,6 +27,11 @@ export class UnreadableManifest extends ImageError {}
 export const isRefused = (error: unknown, ...statuses: number[]): error is RegistryRefusal =>
   error instanceof RegistryRefusal && statuses.includes(error.status);
 
+/** Gives undefined when the registry says no, in the `catch` of a question that a job can do without. */
+export function unlessRefused(error: unknown): undefined {
+  if (!(error instanceof ImageError)) throw error;
+}
+
 /** Whether a failure concerns one image, and not the login or the connection. */
 export const concernsOneImage = (error: unknown): error is ImageError =>
   error instanceof UnreadableManifest || (error instanceof RegistryRefusal && error.status !== 401);

@@ -1,11 +1,11 @@
 // What a project's image is called.
 import type { Remote } from '../git/remote';
 import type { Project } from '../project/project';
-import { excerpt, UsageError } from '../system/errors';
+import { UsageError } from '../system/errors';
 import { buildTime } from '../system/time';
 import { formatVersion } from '../version/version';
 import { ImageError } from './errors';
-import { commitTag, floatingTags, MAX_NAME_LENGTH, parseRegistry, tagOf, type Registry } from './reference';
+import { commitTag, floatingTags, MAX_NAME_LENGTH, parseRegistry, type Registry, tagOf, tooLong } from './reference';
 import { repositoryName } from './repository-name';
 
 /** Where an image lives. */
@@ -69,10 +69,7 @@ export async function nameImage(project: Project, options: ImageOptions): Promis
     ? await new (await import('./ecr/account')).EcrAccount(project.context).host()
     : named?.host;
   const name = registry ? `${registry}/${repository}` : repository;
-  if (name.length > MAX_NAME_LENGTH)
-    throw new ImageError(
-      `${excerpt(name)} exceeds the limit of ${MAX_NAME_LENGTH} characters; give a shorter name with -repository`,
-    );
+  if (name.length > MAX_NAME_LENGTH) throw new ImageError(tooLong(name));
   const commit = (await project.findRepository()?.head())?.commit;
   const tag = tagOf(version);
   const tags = [tag, ...floatingTags(version).map(([floating]) => floating), ...(commit ? [commitTag(commit)] : [])];

@@ -6,6 +6,7 @@ import { EcrAccount } from './ecr/account';
 import { EcrStore } from './ecr/store';
 import { ecrAddress, isDockerHub, isGitHubRegistry } from './hosts';
 import { namedRegistry, type ImageOptions } from './naming';
+import { findNewerBuild } from './newer-build';
 import { Connection } from './oci/connection';
 import { findCredentials } from './oci/credentials';
 import { GitHubPackage } from './oci/github-package';
@@ -53,6 +54,16 @@ export async function openStore(
 export async function imageExists(project: Project, options: ImageOptions): Promise<boolean> {
   const store = await openStore(project, options);
   return (await store.manifest(tagOf(await project.buildVersion()))) !== undefined;
+}
+
+/** The digest of the image that `nameImage` names. Undefined when it is not there. */
+export async function imageDigest(project: Project, options: ImageOptions): Promise<string | undefined> {
+  const store = await openStore(project, options);
+  const version = await project.buildVersion();
+  const image = await store.manifest(tagOf(version));
+  const newer = image && !version.prerelease && (await findNewerBuild(project, store, version, image));
+  if (newer) project.context.warn(`${tagOf(version)} is an earlier release; the build of HEAD is ${newer}`);
+  return image?.digest;
 }
 
 export function requireAccount(project: Project, options: ImageOptions, flag: string): EcrAccount {

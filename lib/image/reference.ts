@@ -34,7 +34,13 @@ export function legalPart(text: string): string {
 const isName = (name: string): boolean =>
   name.length <= MAX_NAME_LENGTH && name.split('/').every((part) => part && part === legalPart(part));
 
+export const isTag = (text: string): boolean => text.length <= MAX_TAG_LENGTH && /^\w[\w.-]*$/.test(text);
+
+export const tooLong = (name: string): string =>
+  `${excerpt(name)} exceeds the limit of ${MAX_NAME_LENGTH} characters; give a shorter name with -repository`;
+
 export function requireName(name: string): string {
+  if (name.length > MAX_NAME_LENGTH) throw new UsageError(tooLong(name));
   if (isName(name)) return name;
   throw new UsageError(
     `"${excerpt(name)}" is no repository name: use lower-case letters and digits, joined by / . _ or -, and give a host with -registry`,
@@ -80,13 +86,29 @@ export function tagOf(version: Version): string {
 /** The version that an image's tag spells. There a `_` stands for the `+`. */
 export const versionOfTag = (tag: string): Version | undefined => readTag(tag.replace('_', '+'));
 
-/** The branch and time of a development build's tag. A shortened branch is known by its hash, wherever it was cut. */
-export function buildOfTag(tag: string): { branch: string; seconds: number } | undefined {
-  // A build's tag has all three numbers, so a shorter one is someone else's.
-  const version = /^v?\d+\.\d+\.\d/.test(tag) ? versionOfTag(tag) : undefined;
+/** The same, where the tag has all three numbers. A shorter one is a floating tag, or someone else's. */
+export const wholeVersionOfTag = (tag: string): Version | undefined =>
+  /^v?\d+\.\d+\.\d/i.test(tag) ? versionOfTag(tag) : undefined;
+
+/** A development build. It may have several tags: with a `v`, or with an ending such as `_arm64`. */
+export interface Build {
+  /** The version that it leads to. */
+  release: string;
+  branch: string;
+  seconds: number;
+  /** The same for all its tags. */
+  id: string;
+}
+
+export function buildOfTag(tag: string): Build | undefined {
+  const version = wholeVersionOfTag(tag);
   const stamp = version && !/^rc\.\d/.test(version.prerelease) ? readStamp(version) : undefined;
-  const hash = tag.length === MAX_TAG_LENGTH && /-[\da-f]{8}$/.exec(stamp?.branch ?? '')?.[0];
-  return stamp && hash ? { ...stamp, branch: `…${hash}` } : stamp;
+  if (!version || !stamp) return undefined;
+  // A shortened branch is known by its hash, wherever it was cut.
+  const hash = tag.length === MAX_TAG_LENGTH && /-[\da-f]{8}$/.exec(stamp.branch)?.[0];
+  const branch = hash ? `…${hash}` : stamp.branch;
+  const release = formatVersion(releaseOf(version));
+  return { release, branch, seconds: stamp.seconds, id: `${release} ${branch} ${stamp.seconds}` };
 }
 
 /** The tags that follow the newest release of a series, each with a test for the releases of that series. */

@@ -6,11 +6,17 @@ import type { Environment } from '../system/context';
 import { excerpt } from '../system/errors';
 import { realTarget } from '../system/files/write';
 import { ImageError } from './errors';
-import { ecrAddress, isDockerHub, isGitHubRegistry, isGitLabRegistry } from './hosts';
+import { ecrAddress, hostOf, isDockerHub, isGitHubRegistry, isGitLabRegistry } from './hosts';
 import { legalPart, requireName, type Registry } from './reference';
 
-/** The projects that have been warned of their owner. One run may name its image several times. */
-const warned = new WeakSet<Project>();
+/** One run may name its image several times, and gives each warning once. */
+const warnings = new WeakMap<Project, string[]>();
+
+function warnOnce(project: Project, message: string): void {
+  const given = warnings.get(project) ?? [];
+  if (!given.includes(message)) project.context.warn(message);
+  warnings.set(project, [...given, message]);
+}
 
 /** `source` is what an error shows, when the text was derived from it. */
 function requirePart(text: string, source = text): string {
@@ -37,17 +43,31 @@ function gitLabPath(remote: Remote, env: Environment): string {
 
 /** Docker Hub has no room for the module, so a component's name is joined to the repository's. */
 function dockerHubName(project: Project, repository: string): string {
-  const isRoot = realTarget(project.moduleFolder) === realTarget(project.repository().root);
   const name = lowerCasePart(repository);
-  return isRoot ? name : `${name}-${modulePart(project)}`;
+  return isRootModule(project) ? name : `${name}-${modulePart(project)}`;
 }
 
-function warnOfAzureOwner(project: Project, name: string): void {
-  if (warned.has(project)) return;
-  warned.add(project);
-  project.context.warn(
-    `the "git" in ${name} comes from Azure DevOps' /_git/ and names no owner; choose a name with -repository`,
+const isRootModule = (project: Project): boolean =>
+  realTarget(project.moduleFolder) === realTarget(project.repository().root);
+
+/** A checkout's folder is anyone's choice: Jenkins calls it "workspace". */
+function warnOfFolderName(project: Project, repository: string): void {
+  const expected = legalPart(repository.toLowerCase());
+  if (!isRootModule(project) || project.isNamed() || modulePart(project) === expected) return;
+  warnOnce(
+    project,
+    `the image is named after the folder "${project.module}", and not after the repository "${excerpt(repository)}"; ` +
+      'set "name" in duat.json, or give -repository',
   );
+}
+
+/** Gitea and Forgejo serve their registry at their own address. An SSH remote does not tell that address's port. */
+function isOnRemoteHost(host: string, remote: Remote): boolean {
+  const withoutPort = (address: string): string => hostOf(address).replace(/:\d+$/, '');
+  if (!host) return false;
+  return /^https?:/i.test(remote.secretUrl)
+    ? hostOf(host) === hostOf(remote.host)
+    : withoutPort(host) === withoutPort(remote.host);
 }
 
 async function nameFromRemote(project: Project, { host, prefix }: Registry): Promise<string> {
@@ -59,19 +79,24 @@ async function nameFromRemote(project: Project, { host, prefix }: Registry): Pro
 
   const belowOwner = `${requirePart(name)}/${modulePart(project)}`;
   const usual = prefix + (owner ? `${requirePart(owner)}/${belowOwner}` : belowOwner);
-  if (owner === '_git') warnOfAzureOwner(project, usual);
+  if (owner === '_git')
+    warnOnce(
+      project,
+      `the "git" in ${usual} comes from Azure DevOps' /_git/ and names no owner; choose a name with -repository`,
+    );
 
   if (isDockerHub(host)) {
     const account = prefix || (owner && `${lowerCasePart(owner)}/`);
     return account ? account + dockerHubName(project, name) : usual;
   }
-  if (isGitHubRegistry(host)) return owner && !prefix ? `${lowerCasePart(owner)}/${belowOwner}` : usual;
+  warnOfFolderName(project, name);
   if (isGitLabRegistry(host, env) && !ecrAddress(host)) {
     const projectPath = `${gitLabPath(remote, env)}/`;
     // A path after the host may lead to another project, and is then the user's own choice.
     if (projectPath.startsWith(prefix) && !usual.startsWith(projectPath)) return projectPath + modulePart(project);
   }
-  return usual;
+  const hasAccounts = isGitHubRegistry(host) || isOnRemoteHost(host, remote);
+  return hasAccounts && owner && !prefix ? `${lowerCasePart(owner)}/${belowOwner}` : usual;
 }
 
 /** What decides a component's image name, whatever the registry. */

@@ -41,10 +41,12 @@ export interface ImageStore {
    * Pruning then need not read the images that stay.
    */
   readonly guardsPlatforms: boolean;
+  /** Whether a name, with or without its host, is this repository's. */
+  isCalled(name: string): boolean;
   /** By tag or by digest. */
   manifest(reference: string): Promise<Manifest | undefined>;
-  /** Without a tag, the manifest is known by its digest alone. */
-  put(manifest: Manifest, tag?: string): Promise<void>;
+  /** Without a tag, the manifest is known by its digest alone. `ifAbsent` asks the registry not to move the tag. */
+  put(manifest: Manifest, tag?: string, options?: { ifAbsent?: boolean }): Promise<void>;
   tags(): Promise<string[]>;
   list(): Promise<Listing>;
   /** The manifests whose subject is `digest`. Undefined when the registry has no referrers API. */

@@ -48,7 +48,7 @@ async function findBranch(
 }
 
 /** The first commit that changes the version file to this version. */
-async function findByVersionFile(
+export async function commitThatSets(
   project: Project,
   version: Version,
   later: readonly Commit[],
@@ -121,7 +121,7 @@ export async function findMergedRelease(
   const since = (await history.since((id) => forks.has(id))).commits;
   const later = since.toReversed().slice(0, MAX_LATER_COMMITS);
   const carrier =
-    (await findByVersionFile(project, tag, later)) ??
+    (await commitThatSets(project, tag, later)) ??
     (await findByContent(project, tag, branch, later)) ??
     findByTitles(branch, later);
   if (!carrier) return undefined;

@@ -141,6 +141,11 @@ export class Project {
     return (this.options.module === undefined && this.declaredComponent()?.folder) || this.folder;
   }
 
+  /** Whether duat.json gives the module its name. */
+  isNamed(): boolean {
+    return this.storedSettings().name !== undefined;
+  }
+
   /** The name of duat.json or else the folder's, made fit for an image's. */
   get module(): string {
     return (this.storedSettings().name ?? basename(this.moduleFolder)).toLowerCase().replace(/[^a-z0-9._-]/gu, '-');

@@ -217,7 +217,8 @@ describeWith(['docker-registry'], 'layers', () => {
     const env = await reachedThroughProxy(behind);
     await made.output(`image-promote -registry ${from.host} -to ${HOST}`, { env });
     expect(ecr.tags()).toEqual({ '1.2.3': built.digest, [attachmentTag(built, '.sig')]: signature.digest });
-    expect(JSON.parse(ecr.requests.at(-1).body).imageTag).toBe('1.2.3');
+    const tagsWritten = ecr.requests.flatMap(({ body }) => JSON.parse(body).imageTag ?? []);
+    expect(tagsWritten.at(-1)).toBe('1.2.3');
     const layer = built.children[1].blobs[1];
     const stored = await behind.ask(`acme/widget/widget/blobs/${layer.digest}`);
     expect(digestOf(Buffer.from(await stored.arrayBuffer()))).toBe(layer.digest);

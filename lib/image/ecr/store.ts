@@ -29,6 +29,13 @@ export class EcrStore implements ImageStore {
     this.place = { registryId: account.address?.registryId, repositoryName };
   }
 
+  /** With -ecr the host is unknown until AWS is asked, so any passes. */
+  isCalled(name: string): boolean {
+    const { repositoryName } = this.place;
+    if (name === repositoryName) return true;
+    return this.account.address ? name === this.name : name.replace(/.*?\//, '') === repositoryName;
+  }
+
   async manifest(reference: string): Promise<Manifest | undefined> {
     const imageIds = [isDigest(reference) ? { imageDigest: reference } : { imageTag: reference }];
     const answer = await this.account.client

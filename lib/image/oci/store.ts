@@ -4,6 +4,7 @@ import type { HttpResponse } from '../../system/network/http';
 import { NetworkError } from '../../system/network/retry';
 import { inParallel } from '../../system/parallel';
 import { concernsOneImage, ImageError, isRefused, RegistryRefusal, TokenRefusal } from '../errors';
+import { isDockerHub } from '../hosts';
 import { isDigest, MANIFEST_TYPES, readManifest, type Manifest } from '../manifest';
 import { buildOfTag, isAttachmentTag, isCommitTag } from '../reference';
 import type { Descriptor, Image, ImageStore, Listing, Survivor } from '../store';
@@ -42,6 +43,13 @@ export class RegistryStore implements ImageStore {
     this.name = `${connection.access.host}/${repository}`;
   }
 
+  isCalled(name: string): boolean {
+    const isOnHub = isDockerHub(this.connection.access.host) && isDockerHub(name);
+    if (isOnHub)
+      return [this.repository, this.repository.replace(/^library\//, '')].includes(name.replace(/.*?\//, ''));
+    return name === this.name || name === this.repository;
+  }
+
   async manifest(reference: string): Promise<Manifest | undefined> {
     try {
       return await this.read(reference);
@@ -51,11 +59,11 @@ export class RegistryStore implements ImageStore {
     }
   }
 
-  async put({ bytes, digest, mediaType }: Manifest, tag = digest): Promise<void> {
+  async put({ bytes, digest, mediaType }: Manifest, tag = digest, { ifAbsent = false } = {}): Promise<void> {
     const { response } = await this.connection.ask({
       method: 'PUT',
       to: this.path(tag),
-      headers: { 'content-type': mediaType },
+      headers: { 'content-type': mediaType, ...(ifAbsent && { 'if-none-match': '*' }) },
       body: bytes,
       expect: [200, 201],
     });
