@@ -13,6 +13,7 @@ export default defineCommand({
     ...IMAGE_FLAGS,
     'older-than': { value: 'DURATION', help: 'only builds stamped longer ago than this, such as 36h or 14d' },
     idle: { value: 'DURATION', help: 'also all builds of a branch whose newest is this old, such as 30d' },
+    orphans: { help: 'also signatures whose image is gone, and old manifests without a tag' },
     delete: { help: 'delete them; without it they are only listed' },
     'dry-run': { help: 'only list them, even with -delete' },
     keep: { value: 'N', default: String(DEFAULT_KEEP), help: "how many of each branch's newest builds stay" },
@@ -33,7 +34,8 @@ export default defineCommand({
       delete: flags.delete && !flags['dry-run'],
     };
     const pruning = await pruneImages(projectOf(context, flags), options);
-    const { tags, spared, failed } = pruning;
+    const { spared, failed, orphans = [] } = pruning;
+    const tags = [...pruning.tags, ...orphans];
     for (const { tag, reason } of spared) context.debug(`${tag} stays: ${reason}`);
     if (flags.json) print(asJson(pruning));
     else if (tags.length > 0) print(tags.join('\n'));

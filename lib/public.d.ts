@@ -220,6 +220,8 @@ interface PruneOptions extends ImageOptions {
     olderThanMs?: number;
     /** All builds of a branch go when its newest is stamped more than this long ago. */
     idleMs?: number;
+    /** Also clear signatures whose image is gone, and old manifests without a tag that nothing uses. */
+    orphans?: boolean;
     /** Without it, nothing is removed. */
     delete?: boolean;
 }
@@ -231,11 +233,13 @@ interface Pruning {
         tag: string;
         reason: string;
     }[];
-    /** The builds that the registry did not delete. */
+    /** What the registry did not delete. A manifest without a tag is named by its digest. */
     failed: {
         tag: string;
         reason: string;
     }[];
+    /** With `orphans`: those that went or would go, by their tags or digests. */
+    orphans?: string[];
 }
 
 declare function nameImage(folder: string, options?: BuildOptions & ImageOptions): Promise<ImageName>;

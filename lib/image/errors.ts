@@ -21,6 +21,13 @@ export class RegistryRefusal extends ImageError {
 /** A registry's token server said no. */
 export class TokenRefusal extends ImageError {}
 
+/** A manifest's tags were removed so that it could be deleted. It was not, and they could not be put back. */
+export class LostTags extends ImageError {
+  constructor(readonly refusal: string) {
+    super(`${refusal}; its tags are removed, and could not be put back`);
+  }
+}
+
 /** One manifest cannot be read, though others of its repository may be. */
 export class UnreadableManifest extends ImageError {}
 

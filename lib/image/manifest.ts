@@ -28,13 +28,33 @@ export interface Blob {
   foreign: boolean;
 }
 
+export interface Platform {
+  os: string;
+  architecture: string;
+  /** Empty if there is none. */
+  variant: string;
+}
+
+/** From an entry of an index, or from an image's configuration. */
+export function platformIn(data: unknown): Platform | undefined {
+  const architecture = textAt(data, 'architecture');
+  return architecture
+    ? { os: textAt(data, 'os') ?? '', architecture, variant: textAt(data, 'variant') ?? '' }
+    : undefined;
+}
+
+/** BuildKit's cache is an index whose entries are layers and a configuration. */
+const isManifestEntry = (entry: unknown): boolean => /manifest|index/.test(textAt(entry, 'mediaType') ?? 'manifest');
+
 export interface Manifest {
   /** Exactly as stored: the digest is that of these bytes. */
   bytes: Buffer;
   digest: string;
   mediaType: string;
   /** The manifests that an index lists. */
-  children: { digest: string; mediaType?: string }[];
+  children: { digest: string; mediaType?: string; platform?: Platform }[];
+  /** The digest of the manifest that a signature or SBOM is about. */
+  subject?: string;
   blobs: Blob[];
   /** The digests of the blobs other than the configuration. */
   layers: string[];
@@ -60,7 +80,8 @@ export function readManifest(name: string, bytes: Buffer, contentType = '', clai
   const [served = ''] = contentType.split(';');
   const guessed = valueAt(data, 'manifests') ? OCI_INDEX : OCI_MANIFEST;
   const config = valueAt(data, 'config');
-  const layers = listAt(data, 'layers').map(describe);
+  const entries = listAt(data, 'manifests');
+  const layers = [...listAt(data, 'layers'), ...entries.filter((entry) => !isManifestEntry(entry))].map(describe);
   return {
     bytes,
     digest,
@@ -68,10 +89,12 @@ export function readManifest(name: string, bytes: Buffer, contentType = '', clai
       MANIFEST_TYPES.find((type) => type === served.trim()) ??
       MANIFEST_TYPES.find((type) => type === textAt(data, 'mediaType')) ??
       guessed,
-    children: listAt(data, 'manifests').map((entry) => ({
+    children: entries.filter(isManifestEntry).map((entry) => ({
       digest: describe(entry).digest,
       mediaType: textAt(entry, 'mediaType'),
+      platform: platformIn(valueAt(entry, 'platform')),
     })),
+    subject: textAt(data, 'subject', 'digest'),
     blobs: config ? [describe(config), ...layers] : layers,
     layers: layers.map((layer) => layer.digest),
   };

@@ -136,6 +136,9 @@ export const referrersTag = (digest: string): string => digest.replace(/:(.{64})
 export const cosignTags = (digest: string): string[] =>
   ['sig', 'att', 'sbom'].map((kind) => `${referrersTag(digest)}.${kind}`);
 
+/** The digest in a tag of those two kinds. A SHA-512 is cut short there, and so is unknown. */
+export const subjectOfTag = (tag: string): string | undefined => /^sha256-[\da-f]{64}/.exec(tag)?.[0].replace('-', ':');
+
 /** Whether a tag is one of those two kinds. */
 export const isAttachmentTag = (tag: string): boolean =>
   /^sha(?:256|512)-[\da-f]{64}(?:\.(?:sig|att|sbom))?$/.test(tag);

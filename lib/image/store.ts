@@ -1,3 +1,6 @@
+import { DuatError } from '../system/errors';
+import { NetworkError } from '../system/network/retry';
+import { isRefused, LostTags, TokenRefusal } from './errors';
 import type { Manifest } from './manifest';
 import type { Blobs } from './oci/blobs';
 
@@ -30,6 +33,21 @@ export interface Survivor {
   reason: string;
   /** The registry keeps it because an index lists it. */
   isInUse?: boolean;
+  /** The refusal is one that some registries give for a manifest that an index lists. */
+  mayBeListed?: boolean;
+  /** The registry is out of reach, limits the rate or knows no such user. Trying thousands more would take hours. */
+  endsRun?: boolean;
+  lostTags?: LostTags;
+}
+
+export function survivorFor(error: unknown): Survivor {
+  if (!(error instanceof DuatError)) throw error;
+  if (error instanceof LostTags) return { reason: error.message, lostTags: error };
+  const reason = isRefused(error, 405)
+    ? `the registry does not allow deleting${error.reason && ` (${error.reason})`}`
+    : error.message;
+  const endsRun = error instanceof NetworkError || error instanceof TokenRefusal;
+  return { reason, endsRun, mayBeListed: isRefused(error, 400, 405, 409, 412) };
 }
 
 /** One repository, in ECR or in any other registry. A repository that does not exist reads as empty. */
@@ -49,8 +67,12 @@ export interface ImageStore {
   put(manifest: Manifest, tag?: string, options?: { ifAbsent?: boolean }): Promise<void>;
   tags(): Promise<string[]>;
   list(): Promise<Listing>;
+  /** The manifests without a tag. Undefined where the registry does not list them. */
+  untagged(): Promise<Image[] | undefined>;
   /** The manifests whose subject is `digest`. Undefined when the registry has no referrers API. */
   referrers(digest: string): Promise<Descriptor[] | undefined>;
+  /** Throws if the image is known to have got a tag since the listing. */
+  requireUnchanged(image: Image): Promise<void>;
   /** Deletes what it can, and returns the others by their digests. */
   remove(images: readonly Image[]): Promise<Map<string, Survivor>>;
   blobs(): Promise<Blobs>;

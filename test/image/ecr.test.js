@@ -7,6 +7,7 @@ const {
   digestOf,
   image,
   index,
+  referrer,
   signedBy,
   startRegistry,
   twoPlatforms,
@@ -170,6 +171,19 @@ describe('pruning counts as few pulls', () => {
     expect(spared).toEqual([{ tag: build(1), reason: 'it is part of 2.0.0' }]);
     expect(pulls(ecr)).toBe(1);
   });
+});
+
+test('-orphans takes old manifests that nothing uses, and leaves new ones, platforms and referrers', async () => {
+  const [ecr, made] = await setUp();
+  const release = ecr.push(twoPlatforms('release'), ['1.0.0']);
+  const sbom = ecr.push(referrer(release, 'sbom'), []);
+  const pushing = ecr.push({ ...index([image('old platform')]), pushedAt: Date.now() / 1000 }, []);
+  const stray = ecr.push(twoPlatforms('stray'), []);
+  ecr.push(signedBy('stray'), [attachmentTag(stray, '.sig')]);
+  const listed = await made.output('image-prune -ecr -orphans');
+  expect(await made.output('image-prune -ecr -orphans -delete')).toBe(listed);
+  const kept = [release, ...release.children, sbom, pushing, ...pushing.children].map(({ digest }) => digest);
+  expect([...ecr.repositories.get('acme/widget/widget').keys()].sort()).toEqual(kept.sort());
 });
 
 test('pruning pages through 10,000 images, and reports the failures of a batch', async () => {

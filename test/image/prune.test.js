@@ -83,6 +83,88 @@ describeWith(['docker-registry'], 'pruning', () => {
     expect(output).toBe(build(1));
   });
 
+  test('the current build stays however its tags spell it', async () => {
+    await registry.push(image('current'), [`v${build(2)}`]);
+    await registry.push(image('for one platform'), [`${build(2)}_arm64`]);
+    const output = await repository(build(2)).output(`image-prune -registry ${registry.host} -idle 30d`);
+    expect(output).toBe(build(1));
+  });
+
+  test('-keep counts builds, and not their tags', async () => {
+    await registry.push(old.children[0], [`${build(1)}_amd64`]);
+    await registry.push(twoPlatforms('new'), [build(2), `v${build(2)}`, `${build(2)}_amd64`]);
+    expect((await prune(registry, '-keep 2')).tags).toEqual([]);
+    expect((await prune(registry, '-keep 1')).tags).toEqual([build(1), `${build(1)}_amd64`]);
+  });
+
+  test.each([
+    ['-arm64', 'its platform', () => old.children[1], true],
+    ['-linux-aarch64', 'its platform', () => old.children[1], true],
+    ['_x86_64', 'an index around its platform', () => index([old.children[0]]), true],
+    ['-arm64', 'the build itself', () => old, true],
+    ['-arm64', 'another platform', () => old.children[0], false],
+    ['-arm64', 'another image', () => image('other'), false],
+    ['-debug', 'its platform', () => old.children[1], false],
+    ['-keep', 'the build itself', () => old, false],
+  ])('a tag that ends in %s, on %s, goes with the build or not', async (ending, _, made, goes) => {
+    await registry.push(made(), [build(1) + ending]);
+    const { tags } = await prune(registry, '-keep 0 -dry-run');
+    expect(await prune(registry)).toMatchObject({ status: 0, tags });
+    expect(await registry.has(made().digest)).toBe(!goes);
+    expect(tags.includes(build(1) + ending)).toBe(goes);
+  });
+
+  test("a BuildKit cache's layers are not read as manifests", async () => {
+    const { blobs } = image('cache');
+    await registry.push({ ...index(blobs), children: [], blobs }, ['buildcache']);
+    expect(await prune(registry)).toMatchObject({ status: 0, stderr: '', tags: [build(1)] });
+    expect(await hasPlatforms()).toBe(false);
+  });
+
+  test('runs that may each delete one manifest fail until, together, they have left nothing', async () => {
+    const other = await registry.push(index([old.children[0], image('own')]), [build(2)]);
+    await registry.push(other.children[1], [`${build(2)}-arm64`]);
+    const signatures = [signedBy('index'), signedBy('platform')];
+    await registry.push(signatures[0], [attachmentTag(old, '.sig')]);
+    await registry.push(signatures[1], [attachmentTag(old.children[1], '.sig')]);
+    const all = [old, ...old.children, other, other.children[1], ...signatures];
+    let allowed;
+    const front = await inFrontOf(registry, async ({ method, url }, response) => {
+      const counts = method === 'DELETE' && (await registry.has(url.split('/').at(-1)));
+      return counts && allowed-- <= 0 && refuse(response, 429, 'slow down', { 'retry-after': '3000' });
+    });
+    for (let left = all.length - 1; left >= 0; left--) {
+      allowed = 1;
+      const { status } = await prune(front);
+      const there = await Promise.all(all.map(({ digest }) => registry.has(digest)));
+      expect({ status, left: there.filter(Boolean).length }).toEqual({ status: left > 0 ? 1 : 0, left });
+    }
+  });
+
+  test('where an index guards its platforms, it goes first', async () => {
+    const front = await inFrontOf(registry, async ({ method, url }, response) => {
+      const isListed = method === 'DELETE' && !url.endsWith(old.digest) && (await registry.has(old.digest));
+      return isListed && refuse(response, 412, 'it is referenced');
+    });
+    expect(await prune(front)).toMatchObject({ status: 0, tags: [build(1)] });
+    expect(await hasPlatforms()).toBe(false);
+  });
+
+  test('-orphans clears the signatures of images that are gone, and no others', async () => {
+    const gone = image('gone');
+    const sbom = referrer(gone, 'sbom');
+    await registry.push(signedBy('gone'), [attachmentTag(gone, '.sig')]);
+    await registry.push(index([sbom]), [attachmentTag(gone)]);
+    const kept = [attachmentTag(old.children[0], '.sig'), attachmentTag(gone, '.att'), attachmentTag(old, '.att')];
+    await registry.push(signedBy('platform'), kept.slice(0, 1));
+    await registry.push(signedBy('both'), kept.slice(1));
+    expect(await prune(registry, '-keep 1')).not.toHaveProperty('orphans');
+    const { orphans } = await prune(registry, '-keep 1 -orphans');
+    expect(orphans.sort()).toEqual([attachmentTag(gone), attachmentTag(gone, '.sig'), sbom.digest].sort());
+    expect(await registry.tags()).toEqual([build(1), 'sha-0123abc', ...kept].sort());
+    expect(await registry.has(sbom.digest)).toBe(false);
+  });
+
   test('needs no version file', async () => {
     const run = await folder().run(`image-prune -registry ${registry.host} -repository acme/widget/widget -keep 0`);
     expect(run).toMatchObject({ stdout: `${build(1)}\n`, stderr: '' });
@@ -107,7 +189,7 @@ describeWith(['docker-registry'], 'pruning', () => {
     const tags = new Set(await registry.tags());
     const front = await inFrontOf(registry, ({ method, url }, response) => {
       const reference = url.split('/').at(-1);
-      if (method === 'PUT') tags.add(reference);
+      if (method === 'PUT' && !reference.includes(':')) tags.add(reference);
       if (method !== 'DELETE') return false;
       if (tags.delete(reference)) return response.writeHead(202).end();
       return reference === old.digest && (tags.size > 0 || !goes) && refuse(response, 400, 'still in use');
@@ -203,8 +285,9 @@ describeWith(['docker-registry'], 'pruning', () => {
         const { pathname, searchParams: query } = new URL(url, api.url);
         const isKnown = pathname.startsWith(base) && headers.authorization === 'token secret';
         if (!isKnown) return response.writeHead(404).end('{"message": "Not Found"}');
-        if (method === 'DELETE') {
+        if (!pathname.endsWith('/versions')) {
           const { name } = versions[pathname.split('/').at(-1)];
+          if (!(await registry.has(name))) return response.writeHead(404).end('{"message": "Not Found"}');
           await registry.ask(`acme/widget/widget/manifests/${name}`, { method });
           problems.push(...problemsOf(`DELETE ${route}/{package_version_id}`, { query }, { status: 204 }));
           return response.writeHead(204).end();
@@ -230,6 +313,17 @@ describeWith(['docker-registry'], 'pruning', () => {
       expect(await prune(GHCR, '-keep 0', { ...env, ...token })).toMatchObject({ status: 0, tags: [build(1)] });
       expect(await hasPlatforms()).toBe(false);
       expect(problems).toEqual([]);
+    });
+
+    test('a version that is gone already is no error, and -orphans takes old ones that nothing uses', async () => {
+      const stray = await registry.push(image('stray'), [image('stray').digest]);
+      const kept = await registry.push(twoPlatforms('kept'), ['1.0.0']);
+      const all = [...versionsOf(old, [build(1), 'sha-0123abc']), ...versionsOf(kept, ['1.0.0']), [stray, []]];
+      const { env } = await packagesApi('orgs/{org}', all);
+      await registry.ask(`acme/widget/widget/manifests/${old.children[1].digest}`, { method: 'DELETE' });
+      const result = await prune(GHCR, '-keep 0 -orphans', { ...env, GITHUB_TOKEN: 'secret' });
+      expect(result).toMatchObject({ status: 0, tags: [build(1)], orphans: [stray.digest] });
+      expect(await registry.has(kept.children[0].digest)).toBe(true);
     });
 
     test.each([

@@ -1,6 +1,7 @@
 // A repository in ECR. Manifests go through ECR's own calls; only layers and referrers need the registry protocol.
 import { excerpt } from '../../system/errors';
 import { lazy } from '../../system/lazy';
+import { NetworkError } from '../../system/network/retry';
 import { ImageError, RegistryRefusal, UnreadableManifest } from '../errors';
 import { isDigest, MANIFEST_TYPES, readManifest, type Manifest } from '../manifest';
 import type { Blobs } from '../oci/blobs';
@@ -8,7 +9,15 @@ import { Connection } from '../oci/connection';
 import type { Credentials } from '../oci/credentials';
 import { RegistryStore } from '../oci/store';
 import { isCommitTag } from '../reference';
-import { MAX_TAGS, type Descriptor, type Image, type ImageStore, type Listing, type Survivor } from '../store';
+import {
+  type Descriptor,
+  type Image,
+  type ImageStore,
+  type Listing,
+  MAX_TAGS,
+  type Survivor,
+  survivorFor,
+} from '../store';
 import type { EcrAccount } from './account';
 import { isRefusal, unless } from './client';
 
@@ -86,25 +95,37 @@ export class EcrStore implements ImageStore {
   }
 
   async list(): Promise<Listing> {
+    const images = await this.describeImages('TAGGED');
+    return { images: images.filter(({ tags }) => tags.length > 0), unreadable: [] };
+  }
+
+  async untagged(): Promise<Image[]> {
+    return (await this.describeImages('UNTAGGED')).filter(({ tags }) => tags.length === 0);
+  }
+
+  /** Deleting by tag is safe without it. */
+  async requireUnchanged(): Promise<void> {}
+
+  private async describeImages(tagStatus: 'TAGGED' | 'UNTAGGED'): Promise<Image[]> {
     const images = new Map<string, Image>();
     const tokens = new Set<string | undefined>();
     for (let nextToken: string | undefined; tokens.size === 0 || nextToken;) {
       if (tokens.has(nextToken) || Math.max(images.size, tokens.size * 10) > MAX_TAGS)
         throw new ImageError(`the tags of ${this.name} go round in a circle or exceed the limit of ${MAX_TAGS}`);
       tokens.add(nextToken);
-      const request = { ...this.place, nextToken, maxResults: PAGE, filter: { tagStatus: 'TAGGED' as const } };
+      const request = { ...this.place, nextToken, maxResults: PAGE, filter: { tagStatus } };
       const page = await this.account.client
         .call('DescribeImages', (sdk) => sdk.describeImages(request))
         .catch(unless('RepositoryNotFound'));
       for (const detail of page?.imageDetails ?? []) {
-        const { imageDigest: digest, imageTags: tags, imageManifestMediaType: mediaType } = detail;
+        const { imageDigest: digest, imageTags: tags = [], imageManifestMediaType: mediaType } = detail;
         const pushedAt = detail.imagePushedAt?.getTime();
-        if (digest && tags?.length) images.set(digest, { digest, mediaType, tags, pushedAt });
+        if (digest) images.set(digest, { digest, mediaType, tags, pushedAt });
       }
       this.account.context.progress(`reading images: ${images.size}`);
       nextToken = page?.nextToken;
     }
-    return { images: [...images.values()], unreadable: [] };
+    return [...images.values()];
   }
 
   /**
@@ -116,15 +137,22 @@ export class EcrStore implements ImageStore {
     const tags = [...digestOfTag.keys()].sort((a, b) => Number(isCommitTag(b)) - Number(isCommitTag(a)));
     const untagged = images.filter((image) => image.tags.length === 0);
     const ids = [...tags.map((imageTag) => ({ imageTag })), ...untagged.map(({ digest }) => ({ imageDigest: digest }))];
+    const digestOf = (id: { imageTag?: string; imageDigest?: string }): string =>
+      digestOfTag.get(id.imageTag ?? '') ?? id.imageDigest ?? '';
     const survivors = new Map<string, Survivor>();
     for (let at = 0; at < ids.length; at += BATCH) {
       const imageIds = ids.slice(at, at + BATCH);
-      const answer = await this.account.client.call('BatchDeleteImage', (sdk) =>
-        sdk.batchDeleteImage({ ...this.place, imageIds }),
-      );
+      const answer = await this.account.client
+        .call('BatchDeleteImage', (sdk) => sdk.batchDeleteImage({ ...this.place, imageIds }))
+        .catch((error: unknown) => {
+          // A role that may not delete gets the plain error.
+          if (!(error instanceof NetworkError)) throw error;
+          for (const id of ids.slice(at)) survivors.set(digestOf(id), survivorFor(error));
+        });
+      if (!answer) break;
       for (const { imageId, failureCode, failureReason } of answer.failures ?? []) {
         if (failureCode === 'ImageNotFound') continue;
-        const digest = digestOfTag.get(imageId?.imageTag ?? '') ?? imageId?.imageDigest ?? '';
+        const digest = digestOf(imageId ?? {});
         const reason = excerpt(`${failureCode}: ${failureReason}`, 300);
         survivors.set(digest, { reason, isInUse: failureCode === 'ImageReferencedByManifestList' });
       }

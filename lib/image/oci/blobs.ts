@@ -1,4 +1,5 @@
 // The layers and configurations of one repository.
+import { buffer } from 'node:stream/consumers';
 import { httpUrl, type HttpResponse } from '../../system/network/http';
 import { retrying, TransientError } from '../../system/network/retry';
 import type { Transfers } from '../../system/network/transfer';
@@ -30,6 +31,11 @@ export class Blobs {
       const body = (): AsyncIterable<Buffer> => transfers.watch(source.read(blob));
       (await this.connection.request({ method: 'PUT', to, headers, body, expect: [200, 201, 204] })).discard();
     });
+  }
+
+  /** The whole of a small blob. */
+  bytes(blob: Blob): Promise<Buffer> {
+    return retrying(this.connection.context, () => buffer(this.read(blob)));
   }
 
   private async has({ digest }: Blob): Promise<boolean> {

@@ -8,6 +8,7 @@ import { nextPage } from '../../system/network/http';
 import { isLoopback } from '../../system/network/proxy';
 import { retrying } from '../../system/network/retry';
 import { ImageError } from '../errors';
+import { isDigest } from '../manifest';
 import { MAX_TAGS, type Image } from '../store';
 import type { Credentials } from './credentials';
 import type { Deleter } from './store';
@@ -29,7 +30,7 @@ interface Place {
 
 interface Versions {
   place: Place;
-  byDigest: Map<string, { id: number; tags: string[] }>;
+  byDigest: Map<string, Image & { id: number }>;
 }
 
 export class GitHubPackage implements Deleter {
@@ -43,21 +44,32 @@ export class GitHubPackage implements Deleter {
     await this.versions();
   }
 
-  async delete({ digest, tags }: Image): Promise<void> {
-    const { place, byDigest } = await this.versions();
-    const version = byDigest.get(digest);
-    if (!version) return;
-    const newTag = version.tags.find((tag) => !tags.includes(tag));
+  async untagged(): Promise<Image[]> {
+    return [...(await this.versions()).byDigest.values()].filter(({ tags }) => tags.length === 0);
+  }
+
+  async requireUnchanged({ digest, tags }: Image): Promise<void> {
+    const version = (await this.versions()).byDigest.get(digest);
+    const newTag = version?.tags.find((tag) => !tags.includes(tag));
     if (newTag) throw new ImageError(`it has been tagged ${newTag} since the listing`);
+  }
+
+  async delete(image: Image): Promise<void> {
+    await this.requireUnchanged(image);
+    const { place, byDigest } = await this.versions();
+    const version = byDigest.get(image.digest);
+    if (!version) return;
     const api = await this.api();
     const parameters = { ...place.parameters, package_version_id: version.id };
-    const route = `DELETE ${place.route}/{package_version_id}`;
-    let tries = 0;
-    await retrying(this.context, () => {
-      const answer = api.request(route, parameters);
-      // After a lost answer, a 404 means that the first try arrived.
-      return ++tries > 1 ? answer.catch(unlessMissing) : answer;
-    });
+    const ask = (method: string): Promise<unknown> =>
+      retrying(this.context, () => api.request(`${method} ${place.route}/{package_version_id}`, parameters));
+    try {
+      await ask('DELETE');
+    } catch (error) {
+      unlessMissing(error);
+      // GitHub answers 404 both for a version that is gone already, and to a token that may not delete it.
+      if (await ask('GET').catch(unlessMissing)) throw error;
+    }
   }
 
   /** In a job on GitHub Enterprise, the API and the token are that server's, and have no say over ghcr.io. */
@@ -98,7 +110,9 @@ export class GitHubPackage implements Deleter {
       for (const version of listAt(data)) {
         const id = valueAt(version, 'id');
         const tags = listAt(version, 'metadata', 'container', 'tags').map(String);
-        if (typeof id === 'number') byDigest.set(textAt(version, 'name') ?? '', { id, tags });
+        const digest = textAt(version, 'name') ?? '';
+        const pushedAt = Date.parse(textAt(version, 'updated_at') ?? textAt(version, 'created_at') ?? '') || undefined;
+        if (typeof id === 'number' && isDigest(digest)) byDigest.set(digest, { id, digest, tags, pushedAt });
       }
       const page = nextPage(link, api.base)?.searchParams.get('page');
       if (!page) return { place, byDigest };

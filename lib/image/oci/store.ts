@@ -1,13 +1,12 @@
 // A repository in a registry that speaks the OCI distribution protocol.
-import { DuatError } from '../../system/errors';
+import { reasonOf } from '../../system/errors';
 import type { HttpResponse } from '../../system/network/http';
-import { NetworkError } from '../../system/network/retry';
 import { inParallel } from '../../system/parallel';
-import { concernsOneImage, ImageError, isRefused, RegistryRefusal, TokenRefusal } from '../errors';
+import { concernsOneImage, ImageError, isRefused, LostTags, RegistryRefusal } from '../errors';
 import { isDockerHub } from '../hosts';
 import { isDigest, MANIFEST_TYPES, readManifest, type Manifest } from '../manifest';
 import { buildOfTag, isAttachmentTag, isCommitTag } from '../reference';
-import type { Descriptor, Image, ImageStore, Listing, Survivor } from '../store';
+import { type Descriptor, type Image, type ImageStore, type Listing, type Survivor, survivorFor } from '../store';
 import { Blobs } from './blobs';
 import type { Connection } from './connection';
 import { listReferrers, listTags } from './lists';
@@ -16,6 +15,8 @@ import { listReferrers, listTags } from './lists';
 export interface Deleter {
   /** Throws when nothing can be deleted, as for lack of a token. */
   prepare(): Promise<void>;
+  untagged(): Promise<Image[]>;
+  requireUnchanged(image: Image): Promise<void>;
   delete(image: Image): Promise<void>;
 }
 
@@ -32,8 +33,7 @@ export class RegistryStore implements ImageStore {
   readonly guardsPlatforms = false;
   /** A manifest has been read by its tag, so a tag list that is empty is wrong. */
   private hasTags = false;
-  /** Why every further deletion would fail. */
-  private deletingEnded?: string;
+  private deletions = 0;
 
   constructor(
     private readonly connection: Connection,
@@ -108,15 +108,24 @@ export class RegistryStore implements ImageStore {
     return listReferrers(this.connection, this.repository, digest);
   }
 
+  async untagged(): Promise<Image[] | undefined> {
+    return this.deleter?.untagged();
+  }
+
+  async requireUnchanged(image: Image): Promise<void> {
+    await this.deleter?.requireUnchanged(image);
+  }
+
   async remove(images: readonly Image[]): Promise<Map<string, Survivor>> {
     await this.deleter?.prepare();
     const survivors = new Map<string, Survivor>();
-    let done = 0;
+    let interruption: Survivor | undefined;
     // GitHub, the one service with a deleter, asks for changes to be made one at a time.
     await inParallel(images, this.deleter ? 1 : PARALLEL_REQUESTS, async (image) => {
-      const reason = this.deletingEnded ?? (await this.tryToDelete(image));
-      if (reason) survivors.set(image.digest, { reason });
-      this.connection.context.progress(`deleting: ${++done} of ${images.length}`);
+      const survivor = interruption ?? (await this.tryToDelete(image));
+      if (survivor) survivors.set(image.digest, survivor);
+      if (survivor?.endsRun) interruption = survivor;
+      this.connection.context.progress(`deleting: ${++this.deletions} manifests`);
     });
     const deleted = images.filter(({ digest, tags }) => tags.length > 0 && !survivors.has(digest));
     for (const [digest, reason] of await this.findUndeleted(deleted)) survivors.set(digest, { reason });
@@ -155,18 +164,12 @@ export class RegistryStore implements ImageStore {
     return { digest: digestIn(answer.response), mediaType };
   }
 
-  /** Returns the reason when the image stays. */
-  private async tryToDelete(image: Image): Promise<string | undefined> {
+  private async tryToDelete(image: Image): Promise<Survivor | undefined> {
     try {
       await (this.deleter ? this.deleter.delete(image) : this.delete(image));
       return undefined;
     } catch (error) {
-      if (!(error instanceof DuatError)) throw error;
-      // Where the registry is out of reach or knows no such user, trying thousands more would only take hours.
-      if (error instanceof NetworkError || error instanceof TokenRefusal) this.deletingEnded = error.message;
-      if (!isRefused(error, 405)) return error.message;
-      // Azure also answers 405 for one locked image, so the others are still tried.
-      return `the registry does not allow deleting${error.reason && ` (${error.reason})`}`;
+      return survivorFor(error);
     }
   }
 
@@ -194,7 +197,11 @@ export class RegistryStore implements ImageStore {
       }
       await this.sendDelete(digest);
     } catch (error) {
-      for (const tag of removed) await this.put(manifest, tag);
+      for (const tag of removed) {
+        await this.put(manifest, tag).catch(() => {
+          throw new LostTags(reasonOf(error));
+        });
+      }
       throw removed.length === 0 && error instanceof RegistryRefusal ? refusal : error;
     }
   }
@@ -208,18 +215,11 @@ export class RegistryStore implements ImageStore {
    */
   private async findUndeleted(images: readonly Image[]): Promise<Map<string, string>> {
     const reasons = new Map<string, string>();
-    if (images.length === 0) return reasons;
-    const listed = new Set(await this.tags());
     await inParallel(images, PARALLEL_REQUESTS, async ({ digest, tags }) => {
-      const tag = tags.find((each) => listed.has(each));
-      if (tag === undefined) return;
-      // A list may lag behind, so the tag itself has the last word.
-      try {
-        const found = await this.describe(tag);
+      for (const tag of tags) {
+        // Where the registry does not say, its answer to the DELETE stands.
+        const found = await this.describe(tag).catch((error: unknown) => void survivorFor(error));
         if (found?.digest === digest) reasons.set(digest, 'the registry raised no objection, but still has it');
-      } catch (error) {
-        if (!concernsOneImage(error)) throw error;
-        reasons.set(digest, `it is still listed, and ${error.message}`);
       }
     });
     return reasons;

@@ -10,14 +10,18 @@ export function dueTags(tags: readonly string[], keep: number, cutoff: number, i
     const build = buildOfTag(tag);
     return build ? [{ tag, ...build }] : [];
   });
-  const newestFirst = builds.sort((a, b) => b.seconds - a.seconds || (a.tag < b.tag ? 1 : -1));
-  const branches = new Map<string, { count: number; isIdle: boolean }>();
+  const newestFirst = builds.sort(
+    (a, b) => b.seconds - a.seconds || descending(a.id, b.id) || descending(a.tag, b.tag),
+  );
+  const branches = new Map<string, { ids: Set<string>; isIdle: boolean }>();
   const due: string[] = [];
-  for (const { tag, branch, seconds } of newestFirst) {
-    const seen = branches.get(branch) ?? { count: 0, isIdle: seconds < idleCutoff };
+  for (const { tag, id, branch, seconds } of newestFirst) {
+    const seen = branches.get(branch) ?? { ids: new Set(), isIdle: seconds < idleCutoff };
     branches.set(branch, seen);
-    seen.count++;
-    if ((seen.count > keep || seen.isIdle) && seconds < cutoff) due.push(tag);
+    seen.ids.add(id);
+    if ((seen.ids.size > keep || seen.isIdle) && seconds < cutoff) due.push(tag);
   }
   return due.reverse();
 }
+
+const descending = (a: string, b: string): number => Number(a < b) - Number(a > b);

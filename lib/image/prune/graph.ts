@@ -1,11 +1,12 @@
 // What belongs to what in a repository. Each manifest is read at most once, and only when it is asked about.
+import { addTo } from '../../system/collections';
 import { inParallel } from '../../system/parallel';
 import { concernsOneImage } from '../errors';
-import { mayBeIndex } from '../manifest';
+import { mayBeIndex, type Platform } from '../manifest';
 import { cosignTags, isAttachmentTag, referrersTag } from '../reference';
 import type { Descriptor, Image, ImageStore } from '../store';
 
-const PARALLEL_REQUESTS = 8;
+export const PARALLEL_REQUESTS = 8;
 
 /** Whether an image has tags only as the signature, SBOM or list of referrers of another. */
 export const isAttachment = ({ tags }: Image): boolean => tags.length > 0 && tags.every(isAttachmentTag);
@@ -13,10 +14,14 @@ export const isAttachment = ({ tags }: Image): boolean => tags.length > 0 && tag
 export class ImageGraph {
   /** The indexes that could not be read, with the registry's reason. */
   readonly unread = new Map<Image, string>();
+  /** What the indexes that have been read say of their entries. */
+  readonly platforms = new Map<Image, Platform>();
+  private readonly addedParts = new Map<Image, Image[]>();
   private readonly byDigest = new Map<string, Image>();
   private readonly byTag = new Map<string, Image>();
   private readonly children = new Map<Image, Image[]>();
   private readonly attachments = new Map<Image, Image[]>();
+  private readonly subjects = new Map<Image, string | undefined>();
   private hasReferrersApi: boolean;
 
   constructor(
@@ -36,7 +41,23 @@ export class ImageGraph {
 
   /** The children and attachments of an image, as far as they have been read. */
   partsOf(image: Image): Image[] {
-    return [...(this.children.get(image) ?? []), ...(this.attachments.get(image) ?? [])];
+    return [...new Set([this.children, this.attachments, this.addedParts].flatMap((parts) => parts.get(image) ?? []))];
+  }
+
+  /** For a part that only its tag shows to be one. */
+  addPart(image: Image, part: Image): void {
+    if (part !== image) addTo(this.addedParts, image, part);
+  }
+
+  async childrenOf(image: Image): Promise<Image[]> {
+    await this.readChildren(image);
+    return this.children.get(image) ?? [];
+  }
+
+  /** The digest that a referrer names. */
+  async subjectOf(image: Image): Promise<string | undefined> {
+    await this.read(image);
+    return this.subjects.get(image);
   }
 
   /**
@@ -64,18 +85,28 @@ export class ImageGraph {
     return rootOf;
   }
 
-  private imageFor({ digest, mediaType }: Descriptor): Image {
+  /** The one object that stands for a digest here. */
+  imageFor({ digest, mediaType }: Descriptor): Image {
     const image = this.byDigest.get(digest) ?? { digest, mediaType, tags: [] };
     this.byDigest.set(digest, image);
     return image;
   }
 
   private async readChildren(image: Image): Promise<void> {
-    if (!mayBeIndex(image.mediaType) || this.children.has(image) || this.unread.has(image)) return;
+    if (mayBeIndex(image.mediaType)) await this.read(image);
+  }
+
+  private async read(image: Image): Promise<void> {
+    if (this.children.has(image) || this.unread.has(image)) return;
     try {
-      const listed = (await this.store.manifest(image.digest))?.children ?? [];
-      const children = listed.map((child) => this.imageFor(child));
+      const manifest = await this.store.manifest(image.digest);
+      const children = (manifest?.children ?? []).map((entry) => {
+        const child = this.imageFor(entry);
+        if (entry.platform) this.platforms.set(child, entry.platform);
+        return child;
+      });
       this.children.set(image, children);
+      this.subjects.set(image, manifest?.subject);
     } catch (error) {
       if (!concernsOneImage(error)) throw error;
       this.unread.set(image, error.message);

@@ -2,10 +2,9 @@
 import { isIndex, isSchema1, mayBeIndex } from '../manifest';
 import { isCommitTag, referrersTag } from '../reference';
 import type { Image, ImageStore, Listing } from '../store';
-import { ImageGraph, isAttachment } from './graph';
+import { type ImageGraph, isAttachment } from './graph';
 
 export interface Plan {
-  graph: ImageGraph;
   /** The builds that go and, when deleting, their platforms and attachments. */
   doomed: Set<Image>;
   /** Why a tag that is due stays. */
@@ -19,9 +18,9 @@ export interface Plan {
 const SCHEMA_1 = "its manifest has Docker's schema 1, which is not read";
 
 /** `1.2.3` for a build of that version. */
-const releaseTagOf = (buildTag: string): string => buildTag.replace(/-.*/, '');
+const releaseTagOf = (buildTag: string): string => buildTag.replace(/^v|-.*/gi, '');
 
-const nameOf = ({ tags, digest }: Image): string => tags[0] ?? digest;
+export const nameOf = ({ tags, digest }: Image): string => tags[0] ?? digest;
 
 /**
  * On ECR every read counts as a pull, and ECR itself refuses to delete what an index lists. So kept indexes are read
@@ -38,11 +37,11 @@ function worthReading(store: ImageStore, kept: readonly Image[], builds: readonl
 
 export async function planPruning(
   store: ImageStore,
+  graph: ImageGraph,
   listing: Listing,
   due: ReadonlySet<string>,
   deletes: boolean,
 ): Promise<Plan> {
-  const graph = new ImageGraph(store, listing.images);
   const unreadable = new Map(listing.unreadable.map(({ tag, reason }) => [tag, reason]));
   const spared = new Map([...unreadable].filter(([tag]) => due.has(tag)));
   function spare(image: Image, reason: string): void {
@@ -51,7 +50,7 @@ export async function planPruning(
 
   // Deleting an image removes all its tags, so each of them must be one that may go.
   const builds: Image[] = [];
-  for (const image of listing.images.filter(({ tags }) => tags.some((tag) => due.has(tag)))) {
+  for (const image of new Set([...due].flatMap((tag) => graph.imageOf(tag) ?? []))) {
     const keptTag = image.tags.find((tag) => !due.has(tag) && !isCommitTag(tag));
     const unreadRelease = image.tags.map(releaseTagOf).find((tag) => unreadable.has(tag));
     if (keptTag) {
@@ -104,5 +103,5 @@ export async function planPruning(
     spare(part, `it is part of ${nameOf(root)}`);
     candidates.delete(part);
   }
-  return { graph, doomed: candidates, spared, unreadable, keepsPlatforms };
+  return { doomed: candidates, spared, unreadable, keepsPlatforms };
 }

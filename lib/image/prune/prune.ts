@@ -6,10 +6,14 @@ import { ImageError } from '../errors';
 import { isDockerHub } from '../hosts';
 import { namedRegistry, type ImageOptions } from '../naming';
 import { openStore } from '../open';
-import { tagOf } from '../reference';
-import type { Image, ImageStore, Survivor } from '../store';
+import { type Build, buildOfTag, tagOf } from '../reference';
+import type { Image, Survivor } from '../store';
+import { Deletion } from './deletion';
 import { dueTags } from './due';
-import { planPruning, type Plan } from './plan';
+import { ImageGraph } from './graph';
+import { findOrphans } from './orphans';
+import { nameOf, type Plan, planPruning } from './plan';
+import { withPlatformTags } from './platform-tags';
 
 export interface PruneOptions extends ImageOptions {
   /** How many of each branch's newest builds stay. The default is 3. */
@@ -18,6 +22,8 @@ export interface PruneOptions extends ImageOptions {
   olderThanMs?: number;
   /** All builds of a branch go when its newest is stamped more than this long ago. */
   idleMs?: number;
+  /** Also clear signatures whose image is gone, and old manifests without a tag that nothing uses. */
+  orphans?: boolean;
   /** Without it, nothing is removed. */
   delete?: boolean;
 }
@@ -27,16 +33,22 @@ export interface Pruning {
   tags: string[];
   /** The builds that are due, but whose image is still needed or cannot be read. */
   spared: { tag: string; reason: string }[];
-  /** The builds that the registry did not delete. */
+  /** What the registry did not delete. A manifest without a tag is named by its digest. */
   failed: { tag: string; reason: string }[];
+  /** With `orphans`: those that went or would go, by their tags or digests. */
+  orphans?: string[];
 }
 
 export const DEFAULT_KEEP = 3;
 
-/** The tag of the current build. Pruning also works where there is no version. */
-async function currentTag(project: Project): Promise<string | undefined> {
+/** A manifest without a tag may belong to a push that is under way. */
+const DEFAULT_ORPHAN_AGE_MS = 24 * 3600 * 1000;
+
+/** Pruning also works where there is no version. */
+async function currentBuild(project: Project): Promise<Build | undefined> {
   try {
-    return project.goesByTags || project.findVersionFiles() ? tagOf(await project.buildVersion()) : undefined;
+    const hasVersion = project.goesByTags || project.findVersionFiles();
+    return hasVersion ? buildOfTag(tagOf(await project.buildVersion())) : undefined;
   } catch (error) {
     if (!(error instanceof DuatError)) throw error;
     project.context.warn(`the current build is unknown, and is treated like any other: ${error.message}`);
@@ -44,48 +56,10 @@ async function currentTag(project: Project): Promise<string | undefined> {
   }
 }
 
-/**
- * Deletes from the top down, each manifest only once all that lead to it have gone. So an index that stays keeps its
- * platforms, and no tag is ever on an incomplete image.
- */
-async function deleteInOrder(store: ImageStore, { graph, doomed }: Plan): Promise<Map<Image, Survivor>> {
-  const parentsLeft = new Map([...doomed].map((image) => [image, 0]));
-  const doomedParts = (image: Image): Image[] => graph.partsOf(image).filter((part) => doomed.has(part));
-  for (const part of [...doomed].flatMap(doomedParts)) parentsLeft.set(part, (parentsLeft.get(part) ?? 0) + 1);
-
-  const survivors = new Map<Image, Survivor>();
-  let ready = [...doomed].filter((image) => parentsLeft.get(image) === 0);
-  while (ready.length > 0) {
-    const refused = await store.remove(ready);
-    const next: Image[] = [];
-    for (const image of ready) {
-      const survivor = refused.get(image.digest);
-      if (survivor) survivors.set(image, survivor);
-      for (const part of survivor ? [] : doomedParts(image)) {
-        const left = (parentsLeft.get(part) ?? 0) - 1;
-        parentsLeft.set(part, left);
-        if (left === 0) next.push(part);
-      }
-    }
-    ready = next;
-  }
-  for (const [image, left] of parentsLeft) {
-    if (left > 0) survivors.set(image, { reason: 'it is part of an image that was not deleted', isInUse: true });
-  }
-  return survivors;
-}
-
 function warnOfUnreadable(context: Context, { unreadable, keepsPlatforms }: Plan, deletes: boolean): void {
   const lines = [...unreadable].map(([name, reason]) => `${name} stays: ${reason.replace(/\n[^]*/, '')}`);
   if (lines.length > 0) context.warn(listSome(lines));
   if (keepsPlatforms && deletes) context.warn('no platform is deleted, as an image that cannot be read might list it');
-}
-
-/** A platform or signature that stays does no harm, so it is no failure. */
-function warnOfLeftovers(context: Context, survivors: Map<Image, Survivor>, due: ReadonlySet<string>): void {
-  const leftovers = [...survivors].filter(([{ tags }, { isInUse }]) => !isInUse && !tags.some((tag) => due.has(tag)));
-  const lines = leftovers.map(([{ digest }, { reason }]) => `${digest}: ${reason}`);
-  if (lines.length > 0) context.warn(`some platforms or signatures of deleted builds stay:\n${listSome(lines)}`);
 }
 
 export async function pruneImages(project: Project, options: PruneOptions): Promise<Pruning> {
@@ -105,17 +79,21 @@ export async function pruneImages(project: Project, options: PruneOptions): Prom
   const secondsAgo = (milliseconds: number): number => (context.now() - milliseconds) / 1000;
   const cutoff = olderThanMs === undefined ? Infinity : secondsAgo(olderThanMs);
   const idleCutoff = idleMs === undefined ? -Infinity : secondsAgo(idleMs);
-  const due = new Set(dueTags([...new Set(tags)], keep, cutoff, idleCutoff));
-  due.delete((await currentTag(project)) ?? '');
+  const current = await currentBuild(project);
+  const old = dueTags(tags, keep, cutoff, idleCutoff).filter((tag) => buildOfTag(tag)?.id !== current?.id);
+  const graph = new ImageGraph(store, listing.images);
+  const due = new Set(await withPlatformTags(store, graph, old, tags));
 
-  const plan = await planPruning(store, listing, due, deletes);
+  const plan = await planPruning(store, graph, listing, due, deletes);
   warnOfUnreadable(context, plan, deletes);
-  const survivors = deletes ? await deleteInOrder(store, plan) : new Map<Image, Survivor>();
-  warnOfLeftovers(context, survivors, due);
+  const orphanCutoff = context.now() - (olderThanMs ?? DEFAULT_ORPHAN_AGE_MS);
+  const orphans = options.orphans ? await findOrphans(context, store, graph, listing, orphanCutoff) : [];
+  const doomed = new Set([...plan.doomed, ...orphans]);
+  const survivors = deletes ? await new Deletion(store, graph, doomed).run() : new Map<Image, Survivor>();
 
   const pruning: Pruning = { tags: [], spared: [], failed: [] };
   for (const tag of due) {
-    const image = plan.graph.imageOf(tag);
+    const image = graph.imageOf(tag);
     const survivor = image && survivors.get(image);
     const reason = plan.spared.get(tag);
     if (reason) pruning.spared.push({ tag, reason });
@@ -123,5 +101,11 @@ export async function pruneImages(project: Project, options: PruneOptions): Prom
     else if (survivor) pruning.failed.push({ tag, reason: survivor.reason });
     else pruning.tags.push(tag);
   }
+  for (const [image, { reason, isInUse }] of survivors) {
+    if (isInUse || image.tags.some((tag) => due.has(tag))) continue;
+    const remedy = orphans.includes(image) ? '' : ' (its build is gone, so only -orphans can find it again)';
+    pruning.failed.push({ tag: nameOf(image), reason: reason.replace(/$/m, remedy) });
+  }
+  if (options.orphans) pruning.orphans = orphans.filter((image) => !survivors.has(image)).map(nameOf);
   return pruning;
 }

@@ -1,0 +1,74 @@
+// Tags such as 1.2.3-main-aaaahecxdcs-arm64, which name one platform of a build and go with it.
+import { addTo } from '../../system/collections';
+import { jsonOrNothing } from '../../system/formats/data';
+import { MIB } from '../../system/files/read';
+import { unlessRefused } from '../errors';
+import { isIndex, platformIn, type Platform } from '../manifest';
+import { buildOfTag } from '../reference';
+import type { Image, ImageStore } from '../store';
+import type { ImageGraph } from './graph';
+
+/** What `uname -m` and Debian call the architectures, without punctuation. */
+const OTHER_NAMES: Record<string, string[]> = {
+  amd64: ['x8664', 'x64'],
+  arm64: ['aarch64', 'arm64v8'],
+  arm: ['armhf', 'arm32'],
+  '386': ['i386', 'x86'],
+  ppc64le: ['ppc64el'],
+};
+
+const WITH_ENDING = /^(.*-aaa[a-z]{8})[-_.](.+)$/;
+
+function namesPlatform(ending: string, { os, architecture, variant }: Platform): boolean {
+  const names = [architecture, ...(Object.hasOwn(OTHER_NAMES, architecture) ? (OTHER_NAMES[architecture] ?? []) : [])];
+  const spellings = names.flatMap((name) => [name, name + variant]).flatMap((name) => [name, os + name]);
+  return spellings.includes(ending.toLowerCase().replace(/[-_.]/g, ''));
+}
+
+/** An image that is no index has its platform in its configuration. */
+async function ownPlatform(store: ImageStore, { digest }: Image): Promise<Platform | undefined> {
+  const [config] = (await store.manifest(digest))?.blobs ?? [];
+  return config && config.size <= MIB
+    ? platformIn(jsonOrNothing(await (await store.blobs()).bytes(config)))
+    : undefined;
+}
+
+/** The platforms of `build` that `image` stands for. BuildKit wraps one platform in an index, with its attestation. */
+async function platformsOf(store: ImageStore, graph: ImageGraph, build: Image, image: Image): Promise<Platform[]> {
+  if (!isIndex(build.mediaType)) {
+    const own = image === build ? await ownPlatform(store, image).catch(unlessRefused) : undefined;
+    return own ? [own] : [];
+  }
+  const ofBuild = await graph.childrenOf(build);
+  const wrapped = ofBuild.includes(image) ? [image] : await graph.childrenOf(image);
+  if (!wrapped.every((child) => ofBuild.includes(child))) return [];
+  return wrapped.flatMap((child) => graph.platforms.get(child) ?? []);
+}
+
+/** The `due` tags, each followed by its build's platform tags. In the `graph`, their images become its parts. */
+export async function withPlatformTags(
+  store: ImageStore,
+  graph: ImageGraph,
+  due: readonly string[],
+  tags: readonly string[],
+): Promise<string[]> {
+  const endingsByBuild = new Map<string | undefined, { tag: string; ending: string }[]>();
+  for (const tag of tags.toSorted()) {
+    const [, start = '', ending = ''] = WITH_ENDING.exec(tag) ?? [];
+    if (ending && !buildOfTag(tag)) addTo(endingsByBuild, buildOfTag(start)?.id, { tag, ending });
+  }
+  const all = new Set<string>();
+  for (const buildTag of due) {
+    all.add(buildTag);
+    const build = graph.imageOf(buildTag);
+    for (const { tag, ending } of endingsByBuild.get(buildOfTag(buildTag)?.id) ?? []) {
+      const image = graph.imageOf(tag);
+      if (!build || !image || all.has(tag)) continue;
+      const platforms = await platformsOf(store, graph, build, image);
+      if (!platforms.some((platform) => namesPlatform(ending, platform))) continue;
+      all.add(tag);
+      graph.addPart(build, image);
+    }
+  }
+  return [...all];
+}
