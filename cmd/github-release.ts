@@ -14,18 +14,24 @@ const flags = {
     readsBareVariable: true,
   },
   f: VERSION_FILES,
+  g: { help: "release HEAD's version tag, whatever the version file says" },
   module: MODULE,
   component: COMPONENT,
   v: VERBOSE,
   p: { value: 'PREFIX', help: 'put this before the version in the tag and title, usually v' },
   'tag-prefix': TAG_PREFIX,
+  title: { value: 'TEXT', help: "the release's title (default the tag)" },
+  latest: {
+    mayBeUnset: true,
+    help: 'true or false: whether it becomes the latest (default: the highest version does)',
+  },
   notes: { value: 'TEXT', help: "the release's description" },
   'notes-file': { value: 'FILE', help: 'the same, from a file; - is standard input' },
   'generate-notes': { help: 'let GitHub write notes from the pull requests' },
   draft: { help: 'leave the release unpublished' },
   replace: { help: 'replace released files that differ' },
   checksums: { help: 'add a SHA256SUMS file' },
-  'api-url': { value: 'URL', help: 'the API of GitHub Enterprise (default GITHUB_API_URL)' },
+  'api-url': { value: 'URL', help: 'the API of GitHub Enterprise, Gitea or Forgejo (default GITHUB_API_URL)' },
   check: { help: 'say which of the files are released; exit 3 if any is not' },
   'dry-run': { help: 'say what would be uploaded, but change nothing' },
 } as const;
@@ -46,7 +52,11 @@ function patternsOf({ args, flags, read }: Job): string[] {
 function notesOf({ flags: { notes, 'notes-file': file }, context, read }: Job): string | undefined {
   if (file === undefined) return notes;
   if (notes !== undefined) throw new UsageError('give either -notes or -notes-file, not both');
-  return requireUnicode(file === '-' ? read() : readBytes(resolve(context.cwd, file), file), file);
+  const text = requireUnicode(file === '-' ? read() : readBytes(resolve(context.cwd, file), file), file);
+  if (text.trim()) return text;
+  // A draft keeps the notes that it has.
+  context.warn(`${file === '-' ? 'standard input' : file} holds no notes; did the command that writes them fail?`);
+  return undefined;
 }
 
 export default defineCommand({

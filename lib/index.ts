@@ -40,7 +40,7 @@ export type { PruneOptions } from './image/prune/prune';
 export type { Finding } from './license/findings';
 export type { Policy } from './license/gate/rules';
 export type { ScanOptions } from './license/scan';
-export type { ReleaseOptions } from './github/publisher';
+export type { ReleaseOptions } from './github/options';
 export type { ReleaseTarget } from './github/target';
 export type { App } from './tasks/apps';
 export type { CachedOptions } from './tasks/cached';

@@ -370,9 +370,13 @@ interface ReleaseStatus {
 }
 
 interface ReleaseOptions extends ReleaseTarget {
+    /** The default is the tag. */
+    title?: string;
     notes?: string;
     /** Let GitHub write notes from the pull requests, after any `notes`. */
     generateNotes?: boolean;
+    /** Whether it becomes the repository's latest release. By default the highest version of the main product is. */
+    latest?: boolean;
     /** Leave the release unpublished. */
     draft?: boolean;
     /** Replace released files that differ from the local ones. */
@@ -391,9 +395,9 @@ interface ReleaseResult {
 }
 
 /** Releases the project's version on GitHub, with these files and globs. An existing release gets the missing ones. */
-declare function createRelease(folder: string, files: readonly string[], options?: ProjectOptions & ReleaseOptions): Promise<ReleaseResult>;
+declare function createRelease(folder: string, files: readonly string[], options?: BuildOptions & ReleaseOptions): Promise<ReleaseResult>;
 /** What the current version's release holds, and which of these files are in it. */
-declare function checkRelease(folder: string, files?: readonly string[], options?: ProjectOptions & ReleaseTarget): Promise<ReleaseStatus>;
+declare function checkRelease(folder: string, files?: readonly string[], options?: BuildOptions & ReleaseTarget): Promise<ReleaseStatus>;
 
 interface TemplateOptions extends BuildOptions {
     /** JSON, YAML, TOML or .env files, merged in order. */

@@ -1,14 +1,14 @@
 import type { ReleaseStatus } from '../github/check';
 import type { ReleaseResult } from '../github/publish';
-import type { ReleaseOptions } from '../github/publisher';
+import type { ReleaseOptions } from '../github/options';
 import type { ReleaseTarget } from '../github/target';
-import { open, type ProjectOptions } from './options';
+import { open, type BuildOptions } from './options';
 
 /** Releases the project's version on GitHub, with these files and globs. An existing release gets the missing ones. */
 export async function createRelease(
   folder: string,
   files: readonly string[],
-  options: ProjectOptions & ReleaseOptions = {},
+  options: BuildOptions & ReleaseOptions = {},
 ): Promise<ReleaseResult> {
   return (await import('../github/publish')).publishRelease(open(folder, options), files, options);
 }
@@ -17,7 +17,7 @@ export async function createRelease(
 export async function checkRelease(
   folder: string,
   files: readonly string[] = [],
-  options: ProjectOptions & ReleaseTarget = {},
+  options: BuildOptions & ReleaseTarget = {},
 ): Promise<ReleaseStatus> {
   return (await import('../github/check')).checkRelease(open(folder, options), files, options);
 }

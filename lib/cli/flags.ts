@@ -11,6 +11,8 @@ export interface Flag {
   /** The flag may be given several times. */
   repeats?: true;
   default?: string | boolean;
+  /** A switch that is neither on nor off until it is given. */
+  mayBeUnset?: true;
   aliases?: readonly string[];
   /** The Go original had this flag, so its bare upper-case name is read from the environment too. */
   readsBareVariable?: true;
@@ -28,7 +30,9 @@ type ValueOf<F extends Flag> = F extends { repeats: true }
     ? F extends { default: string }
       ? string
       : string | undefined
-    : boolean;
+    : F extends { mayBeUnset: true }
+      ? boolean | undefined
+      : boolean;
 
 export type FlagValues<F extends Flags> = { [Name in keyof F]: ValueOf<F[Name]> };
 
@@ -164,7 +168,8 @@ export function flagValues<F extends Flags>(
     const [source = '', values = []] = findSetting(tool, name, flag, line, context) ?? [];
     const last = values.at(-1);
     if (flag.value) return [name, flag.repeats ? values : (last ?? flag.default)];
-    return [name, last === undefined ? (flag.default ?? false) : requireBoolean(source, last)];
+    if (last !== undefined) return [name, requireBoolean(source, last)];
+    return [name, flag.mayBeUnset ? undefined : (flag.default ?? false)];
   });
   return Object.fromEntries(entries) as FlagValues<F>;
 }

@@ -42,6 +42,15 @@ const SYSTEMS: Record<string, (env: Environment) => Build> = {
   }),
 };
 
+/** The tag that a CI system is building, if it is building one. */
+export function tagFromCi(env: Environment): string | undefined {
+  for (const [sign, describe] of Object.entries(SYSTEMS)) {
+    const tag = env[sign] && describe(env).tag;
+    if (tag) return tag;
+  }
+  return undefined;
+}
+
 /** The branch that a CI system checked out as a detached HEAD. A tag's build has none. */
 export function branchFromCi(env: Environment): string | undefined {
   for (const [sign, describe] of Object.entries(SYSTEMS)) {

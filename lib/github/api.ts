@@ -102,9 +102,8 @@ export class GitHubApi {
   }
 
   /** The bytes of an asset, as they arrive. One try. The token does not follow the redirect to GitHub's storage. */
-  async *download(path: string): AsyncGenerator<Buffer> {
-    const url = new URL(displayUrl(this.base).replace(/\/$/, '') + path);
-    const headers = { accept: 'application/octet-stream', authorization: `token ${this.token}` };
+  async *download(url: URL): AsyncGenerator<Buffer> {
+    const headers = { accept: 'application/octet-stream', ...(this.token && { authorization: `token ${this.token}` }) };
     const response = await send(this.context, { url, headers });
     if (response.status !== 200) {
       response.discard();

@@ -1,5 +1,5 @@
 import type { Project } from '../project/project';
-import { findFiles, isSame, namesake } from './files';
+import { findByName, findFiles, isSame, sameSized } from './files';
 import { openReleases, type ReleaseTarget } from './target';
 
 export interface ReleaseStatus {
@@ -22,8 +22,9 @@ export async function checkRelease(
   const { releases, tag } = await openReleases(project, options, false);
   const release = await releases.find(tag);
   const assets = release ? (await releases.assets(release)).filter(({ complete }) => complete) : [];
+  await releases.addSums(sameSized(assets, local));
   const files = local.map((file): ReleaseStatus['files'][number] => {
-    const asset = namesake(assets, file.name);
+    const asset = findByName(assets, file.name);
     if (!asset) return { name: file.name, state: 'missing' };
     if (!isSame(asset, file)) return { name: file.name, state: 'different' };
     return { name: file.name, state: release?.draft ? 'unpublished' : 'released' };

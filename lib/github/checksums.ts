@@ -1,7 +1,7 @@
 // The SHA256SUMS of a release: the sums of what people will download, under GitHub's names.
 import type { Context } from '../system/context';
 import { sha256 } from '../system/files/digest';
-import { CHECKSUMS, isSame, namesake, type Upload } from './files';
+import { CHECKSUMS, isSame, findByName, type Upload } from './files';
 import type { Asset, Releases } from './releases';
 
 /** Where GitHub has no digest, a sum comes from the local file, or else from the list that an earlier run made. */
@@ -11,10 +11,11 @@ export async function checksumsOf(
   files: readonly Upload[],
   assets: readonly Asset[],
 ): Promise<Upload> {
-  const old = namesake(assets, CHECKSUMS);
+  await releases.addSums(assets);
+  const old = findByName(assets, CHECKSUMS);
   const listed = assets.filter((asset) => asset.complete && asset !== old).sort((a, b) => (a.name < b.name ? -1 : 1));
   const known = (asset: Asset): string | undefined =>
-    asset.sha256 ?? files.find((file) => namesake([asset], file.name) && isSame(asset, file))?.sha256;
+    asset.sha256 ?? files.find((file) => findByName([asset], file.name) && isSame(asset, file))?.sha256;
   const earlier = old?.complete && !listed.every(known) ? await releases.text(old) : '';
   const sums = new Map(Array.from(earlier.matchAll(/^([\da-f]{64}) [ *](.+)/gm), ([, sum, name]) => [name, sum]));
   const lines = listed.map((asset) => {

@@ -33,13 +33,17 @@ function assetKey(name: string): string {
 }
 
 /** The asset or file that has this name in a release. */
-export function namesake<T extends { name: string }>(files: readonly T[], name: string): T | undefined {
+export function findByName<T extends { name: string }>(files: readonly T[], name: string): T | undefined {
   return files.find((file) => assetKey(file.name) === assetKey(name));
 }
 
 /** By SHA-256 where GitHub gives one, and otherwise by size. */
 export const isSame = (asset: Asset, file: Upload): boolean =>
   asset.size === file.size && (asset.sha256 ?? file.sha256) === file.sha256;
+
+/** The assets that only a sum can tell from the files of their names. */
+export const sameSized = (assets: readonly Asset[], files: readonly Upload[]): Asset[] =>
+  assets.filter(({ name, size }) => findByName(files, name)?.size === size);
 
 async function* contentOf(path: string, size: number): AsyncGenerator<Buffer> {
   let length = 0;

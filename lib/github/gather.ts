@@ -4,7 +4,7 @@ import type { Context } from '../system/context';
 import { statOf } from '../system/files/read';
 import { hasOwnChecksums } from './checksums';
 import { ReleaseError, unlessMissing } from './errors';
-import { CHECKSUMS, isSame, namesake, uploadOf, type Upload } from './files';
+import { CHECKSUMS, isSame, findByName, uploadOf, type Upload } from './files';
 import type { Asset, Release, Releases } from './releases';
 
 export interface Gathered {
@@ -30,8 +30,8 @@ export class Gatherer {
     for (const draft of [main, ...others]) {
       // The list may still show a draft that has been removed.
       const assets = (await this.releases.assets(draft).catch(unlessMissing)) ?? [];
-      for (const asset of assets.filter(({ name }) => !namesake(replaced, name))) {
-        const rival = namesake(kept, asset.name);
+      for (const asset of assets.filter(({ name }) => !findByName(replaced, name))) {
+        const rival = findByName(kept, asset.name);
         if (!asset.complete) {
           unfinished.push(asset);
         } else if (asset.name === CHECKSUMS && (await hasOwnChecksums(this.context, this.releases, assets))) {
@@ -44,7 +44,7 @@ export class Gatherer {
         }
       }
     }
-    const lost = unfinished.find(({ name }) => !namesake(kept, name));
+    const lost = unfinished.find(({ name }) => !findByName(kept, name));
     if (lost) {
       throw new ReleaseError(
         `a draft of ${main.tag} holds an unfinished upload of ${lost.name}, so nothing is published\nLet its job finish or run it again, or delete the file from the draft.`,

@@ -1,7 +1,7 @@
 // One repository's releases and their assets, as GitHub's API has them.
 import { writeChunks } from '../system/files/write';
 import { textAt, valueAt } from '../system/formats/data';
-import { httpUrl, nextPage } from '../system/network/http';
+import { displayUrl, httpUrl, nextPage } from '../system/network/http';
 import { retrying } from '../system/network/retry';
 import type { GitHubApi } from './api';
 import { GitHubRefusal, ReleaseError, unlessMissing } from './errors';
@@ -12,6 +12,8 @@ export interface Release {
   url: string;
   uploadUrl: string;
   notes: string;
+  /** Where its tag is to be made, if that names a commit and not a branch. */
+  commit?: string;
   draft: boolean;
   prerelease: boolean;
   immutable: boolean;
@@ -25,15 +27,18 @@ export interface Asset {
   complete: boolean;
   /** Older assets and servers have none. */
   sha256?: string;
+  releaseId: number;
+  /** Gitea's name for the content. */
+  uuid?: string;
 }
 
-const REPOSITORY = '/repos/{owner}/{repo}';
+export const REPOSITORY = '/repos/{owner}/{repo}';
 const RELEASES = `${REPOSITORY}/releases`;
 const MAX_PAGES = 1000;
 /** A tag may point to another tag. */
 const MAX_TAG_DEPTH = 10;
 
-const nonsense = (what: string): Error =>
+export const nonsense = (what: string): Error =>
   new ReleaseError(`the answer is not GitHub's description of ${what}; check -api-url`);
 
 function releaseIn(data: unknown): Release {
@@ -48,30 +53,20 @@ function releaseIn(data: unknown): Release {
     uploadUrl,
     tag: textAt(data, 'tag_name') ?? '',
     notes: textAt(data, 'body') ?? '',
+    commit: /^[\da-f]{40,64}$/.exec(textAt(data, 'target_commitish') ?? '')?.[0],
     draft: is('draft'),
     prerelease: is('prerelease'),
     immutable: is('immutable'),
   };
 }
 
-function assetIn(data: unknown): Asset {
-  const id = valueAt(data, 'id');
-  const name = textAt(data, 'name');
-  const size = valueAt(data, 'size');
-  if (typeof id !== 'number' || !name || typeof size !== 'number') throw nonsense('an asset');
-  return {
-    id,
-    name,
-    size,
-    complete: textAt(data, 'state') === 'uploaded',
-    sha256: /^sha256:(\w+)$/.exec(textAt(data, 'digest') ?? '')?.[1],
-  };
-}
-
 export class Releases {
+  readonly isGitHub: boolean = true;
+  private readonly commits = new Map<string, string | undefined>();
+
   constructor(
-    private readonly api: GitHubApi,
-    private readonly repository: { owner: string; repo: string },
+    protected readonly api: GitHubApi,
+    protected readonly repository: { owner: string; repo: string },
   ) {}
 
   /** The published release of a tag, or else its oldest draft, so that every run picks the same. */
@@ -97,6 +92,17 @@ export class Releases {
 
   /** The commit that a tag has on GitHub, if it is there. */
   async commitOfTag(tag: string): Promise<string | undefined> {
+    if (!this.commits.has(tag)) this.commits.set(tag, await this.readTag(tag));
+    return this.commits.get(tag);
+  }
+
+  /** GitHub itself says so when a release names a commit that it lacks. */
+  async requireCommit(_commit: string): Promise<void> {}
+
+  /** Gives these assets their sums, on a server that lists none. GitHub lacks them only for old files. */
+  async addSums(_assets: readonly Asset[]): Promise<void> {}
+
+  protected async readTag(tag: string): Promise<string | undefined> {
     let answer = await this.call(`GET ${REPOSITORY}/git/ref/tags/{+tag}`, { tag }).catch(unlessMissing);
     if (!answer) return undefined;
     for (let depth = 0; depth < MAX_TAG_DEPTH; depth++) {
@@ -137,41 +143,73 @@ export class Releases {
 
   async assets({ id }: Release): Promise<Asset[]> {
     const { items } = await this.pages(`GET ${RELEASES}/{release_id}/assets`, { release_id: id });
-    return items.map(assetIn);
+    return items.map((item) => this.assetIn(item, id));
   }
 
   /** Only one try, as a broken upload must be cleared away before the next. */
-  async upload({ uploadUrl }: Release, name: string, size: number, data: AsyncIterable<Buffer>): Promise<Asset> {
-    const url = `${httpUrl(uploadUrl.replace(/[{?].*/, '')).href}{?name}`;
+  async upload(release: Release, name: string, size: number, data: AsyncIterable<Buffer>): Promise<Asset> {
     const headers = { 'content-type': 'application/octet-stream', 'content-length': size };
-    return assetIn((await this.api.request(`POST ${url}`, { name, headers, data })).data);
+    const answer = await this.api.request(`POST ${this.uploadUrl(release)}{?name}`, { name, headers, data });
+    return this.assetIn(answer.data, release.id);
   }
 
-  /** The content of a small asset. Only this address serves those of drafts and private repositories. */
-  async text({ id }: Asset): Promise<string> {
-    const answer = await this.call(`GET ${RELEASES}/assets/{asset_id}`, {
-      asset_id: id,
+  /** The content of a small asset. It is empty if the asset has gone. */
+  async text(asset: Asset): Promise<string> {
+    const answer = await this.call(`GET ${this.assetRoute(asset)}`, {
+      asset_id: asset.id,
       headers: { accept: 'application/octet-stream' },
     }).catch(unlessMissing);
     return textAt(answer?.data) ?? '';
   }
 
   /** Saves an asset of any size. */
-  save({ id }: Asset, path: string): Promise<void> {
+  save(asset: Asset, path: string): Promise<void> {
+    return retrying(this.api.context, () => writeChunks(path, this.api.download(this.contentUrl(asset))));
+  }
+
+  async rename(asset: Asset, name: string): Promise<Asset> {
+    const { data } = await this.call(`PATCH ${this.assetRoute(asset)}`, { asset_id: asset.id, name });
+    return this.assetIn(data, asset.releaseId);
+  }
+
+  async remove(asset: Asset): Promise<void> {
+    await this.call(`DELETE ${this.assetRoute(asset)}`, { asset_id: asset.id }).catch(unlessMissing);
+  }
+
+  protected assetIn(data: unknown, releaseId: number): Asset {
+    const id = valueAt(data, 'id');
+    const name = textAt(data, 'name');
+    const size = valueAt(data, 'size');
+    if (typeof id !== 'number' || !name || typeof size !== 'number') throw nonsense('an asset');
+    const sha256 = /^sha256:(\w+)$/.exec(textAt(data, 'digest') ?? '')?.[1];
+    return { id, releaseId, name, size, sha256, complete: textAt(data, 'state') === 'uploaded' };
+  }
+
+  protected assetRoute(_asset: Asset): string {
+    return `${RELEASES}/assets/{asset_id}`;
+  }
+
+  protected uploadUrl({ uploadUrl }: Release): string {
+    return httpUrl(uploadUrl.replace(/[{?].*/, '')).href;
+  }
+
+  /** Only this address serves the files of drafts and private repositories. */
+  protected contentUrl({ id }: Asset): URL {
+    return new URL(`${this.repositoryUrl()}/releases/assets/${id}`);
+  }
+
+  protected repositoryUrl(): string {
     const { owner, repo } = this.repository;
-    const address = `/repos/${encodeURIComponent(owner)}/${encodeURIComponent(repo)}/releases/assets/${id}`;
-    return retrying(this.api.context, () => writeChunks(path, this.api.download(address)));
+    const base = displayUrl(this.api.base).replace(/\/$/, '');
+    return `${base}/repos/${encodeURIComponent(owner)}/${encodeURIComponent(repo)}`;
   }
 
-  async rename({ id }: Asset, name: string): Promise<Asset> {
-    return assetIn((await this.call(`PATCH ${RELEASES}/assets/{asset_id}`, { asset_id: id, name })).data);
+  /** The route and the parameters that ask for a list's `next` page. */
+  protected pageRequest(_route: string, _parameters: object, next: URL): [string, object] {
+    return [`GET ${next.href}`, {}];
   }
 
-  async remove({ id }: Asset): Promise<void> {
-    await this.call(`DELETE ${RELEASES}/assets/{asset_id}`, { asset_id: id }).catch(unlessMissing);
-  }
-
-  private call(route: string, parameters: object): ReturnType<GitHubApi['request']> {
+  protected call(route: string, parameters: object): ReturnType<GitHubApi['request']> {
     return retrying(this.api.context, () => this.api.request(route, { ...this.repository, ...parameters }));
   }
 
@@ -184,7 +222,8 @@ export class Releases {
       const next = nextPage(page.link, this.api.base);
       if (!next || page.data.length === 0) return { items, isCut: false };
       try {
-        page = await retrying(this.api.context, () => this.api.request(`GET ${next.href}`, {}));
+        const [nextRoute, nextParameters] = this.pageRequest(route, parameters, next);
+        page = await retrying(this.api.context, () => this.api.request(nextRoute, { ...nextParameters }));
       } catch (error) {
         // GitHub links to a page past the first 1,000 items, and then refuses it.
         if (error instanceof GitHubRefusal && error.status === 422) return { items, isCut: true };

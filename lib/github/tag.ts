@@ -1,8 +1,12 @@
-// Where a release's tag is, or will be made.
+// Which tag a release has, and where that is or will be made.
+import { tagFromCi } from '../git/ci';
+import { tagAtHead } from '../project/build';
 import type { Project } from '../project/project';
-import { formatVersion } from '../version/version';
+import { highest, readTags, withoutPrefix, type VersionTag } from '../version/tags';
+import { compareNumbers, compareVersions, formatVersion, type Version } from '../version/version';
 import { ReleaseError } from './errors';
 import type { Releases } from './releases';
+import type { Target } from './target';
 
 export interface TagFields {
   tag_name: string;
@@ -10,38 +14,97 @@ export interface TagFields {
   target_commitish?: string;
 }
 
-/** Warns of a local tag that the one which GitHub is about to make will contradict or repeat. */
-async function warnOfLocalTags(project: Project, tag: string): Promise<void> {
-  const { context, tagPrefix } = project;
-  const atHead = await project.repository().tagsAtHead();
-  if (atHead.includes(tag)) return;
-  if ((await project.repository().tagNames()).includes(tag))
-    context.warn(`the local tag ${tag} is on another commit than HEAD, where GitHub will make it`);
+/** What may stand before the version in a tag, whoever made it. */
+const LETTERS = ['v', '', 'V'];
 
-  const version = formatVersion(await project.buildVersion());
-  const prefix = ['v', 'V', ''].find((each) => atHead.includes(tagPrefix + each + version));
-  if (prefix === undefined) return;
-  const remedy = prefix ? `give -p ${prefix}` : 'leave out -p';
-  context.warn(
-    `HEAD has the tag ${tagPrefix}${prefix}${version}, but ${tag} will be made; to use the first, ${remedy}`,
+const spelled = (project: Project, prefix: string, version: Version): string =>
+  project.tagPrefix + prefix + formatVersion(version);
+
+/** The project's version tag whose push started this CI job. */
+function builtTag(project: Project, prefix = ''): VersionTag | undefined {
+  const pushed = tagFromCi(project.context.env) ?? '';
+  const names = [project.tagPrefix + prefix, project.tagPrefix].flatMap((each) => withoutPrefix([pushed], each));
+  return readTags(names)[0];
+}
+
+/** A project that goes by its tags has a release only where HEAD has one of them. */
+async function headTag(project: Project): Promise<VersionTag> {
+  const built = builtTag(project);
+  const isAtHead = built && (await project.repository().tagsAtHead()).includes(project.tagPrefix + built.name);
+  const tag = isAtHead ? built : await tagAtHead(project);
+  if (tag) return tag;
+  throw new ReleaseError('HEAD has no version tag to release; check one out, or make one with "semver cut"');
+}
+
+/** The first of these prefixes with which the version has a tag on GitHub, or else here. */
+async function prefixInUse(
+  project: Project,
+  releases: Releases,
+  version: Version,
+  prefixes: readonly string[],
+): Promise<string | undefined> {
+  for (const prefix of prefixes) if (await releases.commitOfTag(spelled(project, prefix, version))) return prefix;
+  const local = await project.repository().tagNames();
+  return prefixes.find((prefix) => local.includes(spelled(project, prefix, version)));
+}
+
+/** `given` is the value of -p. Without it, a tag that the version has already is used, with or without its `v`. */
+export async function chooseTag(project: Project, releases: Releases, given: string | undefined): Promise<Target> {
+  if (project.goesByTags) {
+    const tag = await headTag(project);
+    return { releases, tag: project.tagPrefix + tag.name, version: tag, prefix: '' };
+  }
+  const version = project.version();
+  const usual = project.tagLetter ?? '';
+  const prefix = given ?? (await prefixInUse(project, releases, version, [...new Set([usual, ...LETTERS])])) ?? usual;
+  return { releases, tag: spelled(project, prefix, version), version, prefix };
+}
+
+/** Someone has pushed a version tag, and forgotten the version file. Its old version must not be released again. */
+export async function requireBuiltTag(project: Project, { releases, version, prefix }: Target): Promise<void> {
+  if (project.goesByTags) return;
+  let pushed = builtTag(project, prefix);
+  if (!pushed) {
+    // Outside CI, a version file that is past HEAD's tag has just been raised.
+    const top = highest(readTags(withoutPrefix(await project.repository().tagsAtHead(), project.tagPrefix)));
+    const isAhead = top && compareNumbers(top, version) > 0;
+    pushed = isAhead && (await releases.commitOfTag(project.tagPrefix + top.name)) ? top : undefined;
+  }
+  if (!pushed || compareVersions(pushed, version) === 0) return;
+  throw new ReleaseError(
+    `this is a build of the tag ${project.tagPrefix}${pushed.name}, but ${project.versionFiles().source.name} holds ${formatVersion(version)}\n` +
+      'Make the two agree, or give -g to release the tag as it is.',
   );
 }
 
+/** Warns of a tag that the one which GitHub is about to make will contradict or repeat. */
+async function warnOfOtherTags(project: Project, { releases, tag, version, prefix }: Target): Promise<void> {
+  const { context } = project;
+  if ((await project.repository().tagsAtHead()).includes(tag)) return;
+  if ((await project.repository().tagNames()).includes(tag))
+    context.warn(`the local tag ${tag} is on another commit than HEAD, where GitHub will make it`);
+  if (!LETTERS.includes(prefix)) return;
+  const others = LETTERS.filter((letter) => letter !== prefix);
+  const other = await prefixInUse(project, releases, version, others);
+  if (other !== undefined)
+    context.warn(
+      `there is a tag ${spelled(project, other, version)}, but ${tag} will be made; to use the first, leave out -p`,
+    );
+}
+
 /** A last job that forgets the -p of the others would publish an empty release beside their draft. */
-export async function warnOfTwinDraft(project: Project, releases: Releases, tag: string): Promise<void> {
-  const version = formatVersion(await project.buildVersion());
-  const plain = project.tagPrefix + version;
-  const twin = tag === plain ? `${project.tagPrefix}v${version}` : plain;
-  if ((await releases.drafts(twin)).length > 0)
+export async function warnOfTwinDraft(project: Project, { releases, tag, version, prefix }: Target): Promise<void> {
+  const twin = spelled(project, prefix ? '' : 'v', version);
+  if (twin !== tag && (await releases.drafts(twin)).length > 0)
     project.context.warn(`a draft of ${twin} is waiting, but ${tag} will be released without its files; check -p`);
 }
 
-export async function tagFields(project: Project, releases: Releases, tag: string): Promise<TagFields> {
-  const { commit: head } = await project.repository().head();
-  if (!head) throw new ReleaseError('there is no commit to release yet');
+export async function tagFields(project: Project, target: Target, head: string): Promise<TagFields> {
+  const { releases, tag } = target;
   const tagged = await releases.commitOfTag(tag);
   if (!tagged) {
-    await warnOfLocalTags(project, tag);
+    await releases.requireCommit(head);
+    await warnOfOtherTags(project, target);
     return { tag_name: tag, target_commitish: head };
   }
   if (tagged !== head) {

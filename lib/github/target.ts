@@ -1,12 +1,13 @@
 // Which release a project means, and where.
 import { ownerAndName } from '../git/remote';
-import { tagAtHead } from '../project/build';
 import type { Project } from '../project/project';
 import { UsageError } from '../system/errors';
-import { formatVersion } from '../version/version';
+import type { Version } from '../version/version';
 import { GitHubApi, PUBLIC_API } from './api';
 import { ReleaseError } from './errors';
+import { GiteaReleases, isGitea } from './gitea';
 import { Releases } from './releases';
+import { chooseTag } from './tag';
 
 export interface ReleaseTarget {
   /** The default is GITHUB_TOKEN, then GH_TOKEN. */
@@ -19,25 +20,21 @@ export interface ReleaseTarget {
   tagPrefix?: string;
 }
 
+export interface Target {
+  releases: Releases;
+  tag: string;
+  version: Version;
+  /** What the tag has between the project's prefix and the version. */
+  prefix: string;
+}
+
 const GITHUB = /^(?:(?:www|ssh)\.)?github\.com(?::\d+|-[\w-]+)?$/i;
 
 export function tokenOf({ context: { env } }: Project, options: ReleaseTarget): string | undefined {
   return (options.token || env.GITHUB_TOKEN || env.GH_TOKEN)?.trim() || undefined;
 }
 
-/** A project that goes by its tags has a release only where HEAD has one of them. */
-async function tagToRelease(project: Project, prefix = project.tagLetter ?? ''): Promise<string> {
-  if (!project.goesByTags) return project.tagPrefix + prefix + formatVersion(project.version());
-  const tag = await tagAtHead(project);
-  if (tag) return project.tagPrefix + tag.name;
-  throw new ReleaseError('HEAD has no version tag to release; check one out, or make one with "semver cut"');
-}
-
-export async function openReleases(
-  project: Project,
-  options: ReleaseTarget,
-  writes: boolean,
-): Promise<{ releases: Releases; tag: string }> {
+export async function openReleases(project: Project, options: ReleaseTarget, writes: boolean): Promise<Target> {
   const { env } = project.context;
   const token = tokenOf(project, options);
   if (writes && !token) throw new ReleaseError('there is no GitHub token; set GITHUB_TOKEN, or give -github-token');
@@ -55,8 +52,9 @@ export async function openReleases(
   const apiUrl = options.apiUrl || env.GITHUB_API_URL || (GITHUB.test(remote.host) ? PUBLIC_API : undefined);
   if (!apiUrl)
     throw new ReleaseError(
-      `the remote is not on github.com; for GitHub Enterprise, give -api-url https://${remote.host.replace(/:\d+$/, '') || 'HOST'}/api/v3`,
+      `the remote is not on github.com; for GitHub Enterprise, give -api-url https://${remote.host.replace(/:\d+$/, '') || 'HOST'}/api/v3, and for Gitea or Forgejo …/api/v1`,
     );
-  const tag = await tagToRelease(project, options.prefix);
-  return { releases: new Releases(new GitHubApi(project.context, apiUrl, token), { owner, repo }), tag };
+  const api = new GitHubApi(project.context, apiUrl, token);
+  const releases = isGitea(api.base) ? new GiteaReleases(api, { owner, repo }) : new Releases(api, { owner, repo });
+  return chooseTag(project, releases, options.prefix);
 }

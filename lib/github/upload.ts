@@ -3,7 +3,7 @@ import type { Context } from '../system/context';
 import { retrying, TransientError } from '../system/network/retry';
 import type { Transfers } from '../system/network/transfer';
 import { GitHubRefusal, unlessMissing } from './errors';
-import { isSame, namesake, type Upload } from './files';
+import { isSame, findByName, type Upload } from './files';
 import type { Asset, Release, Releases } from './releases';
 
 const successorName = ({ name }: Upload): string => `${name}.replacement`;
@@ -32,10 +32,13 @@ export class Uploader {
     return this.send(file, file.name, false);
   }
 
-  /** Removes what an interrupted replacement of these files has left among the `assets`. */
+  /** Removes what interrupted runs have left of these files among the `assets`. Gitea lets a name stand twice. */
   async tidy(files: readonly Upload[], assets: readonly Asset[]): Promise<void> {
+    for (const { name } of files) {
+      for (const copy of assets.filter((asset) => asset.name === name).slice(1)) await this.releases.remove(copy);
+    }
     for (const name of files.map(successorName)) {
-      const left = !files.some((file) => file.name === name) && namesake(assets, name);
+      const left = !files.some((file) => file.name === name) && findByName(assets, name);
       if (left) await this.releases.remove(left);
     }
   }
@@ -48,7 +51,7 @@ export class Uploader {
     let tried = false;
     let refused: GitHubRefusal | undefined;
     return retrying(this.context, async () => {
-      const left = tried && namesake(await this.releases.assets(this.release), name);
+      const left = tried && findByName(await this.releases.assets(this.release), name);
       if (left && left.complete && isSame(left, file) && (left.sha256 || !disposable)) return left;
       if (left && left.complete && refused && !disposable) throw refused;
       if (left) await this.releases.remove(left);

@@ -17,6 +17,9 @@ export function readTag(name: string): VersionTag | undefined {
   return version && Object.assign(version, { name });
 }
 
+/** Whether a version starts with a year, as 2024.01.15 does. Some projects have such versions, and others such builds. */
+export const isDate = ({ major }: Version): boolean => /^(?:19|20)\d\d(?:\d\d){0,2}$/.test(String(major));
+
 /** A version tag without a pre-release. */
 export function readReleaseTag(name: string): VersionTag | undefined {
   const tag = readTag(name);

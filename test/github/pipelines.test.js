@@ -73,15 +73,76 @@ describe('drafts', () => {
   });
 });
 
+describe('a draft from an earlier commit', () => {
+  async function withOldDraft(files) {
+    const { github, made } = await setUp();
+    const built = made.git('rev-parse', 'HEAD');
+    const draft = addDraft(github, files, { target_commitish: built });
+    return { github, made, draft, built, head: made.commit('fix: a thing') };
+  }
+
+  test('moves to HEAD when all its files are built again', async () => {
+    const { made, draft, head } = await withOldDraft({ a: 'old', b: 'second' });
+    await made.output('github-release -draft -replace a b');
+    expect(draft.target_commitish).toBe(head);
+  });
+
+  test.each(['', '-draft a'])('stays at its commit with its files (%s)', async (flags) => {
+    const { made, draft, built } = await withOldDraft({ a: 'old' });
+    expect((await made.run(`github-release ${flags}`.trim())).stderr).toContain('so the tag goes there');
+    expect(draft.target_commitish).toBe(built);
+  });
+
+  test("takes none of HEAD's files beside its own", async () => {
+    const { github, made } = await withOldDraft({ a: 'old' });
+    expect(await made.error('github-release b')).toContain('holds a from the commit');
+    expect(github.files()).toEqual({ a: 'old' });
+  });
+
+  test('is not gathered into a draft of another commit', async () => {
+    const { github, made, head } = await withOldDraft({ a: 'old' });
+    addDraft(github, { b: 'new' }, { target_commitish: head });
+    expect(await made.error('github-release')).toContain('would be mixed');
+  });
+});
+
+test.each([
+  ['', ['20230115', '2023.01.15', 'build-77', '1.1.0'], 'true'],
+  ['-tag-prefix api/', ['v1.0.0'], 'false'],
+  ['-tag-prefix api/ -latest', ['v1.0.0'], 'true'],
+  ['-latest=false', [], 'false'],
+])('with "%s" beside %j, being the latest is %s', async (flags, others, make_latest) => {
+  const { github, made } = await setUp();
+  for (const tag_name of others) github.addRelease({ tag_name });
+  await made.output(`github-release a -title Title ${flags}`.trim());
+  expect(github.releases.at(-1)).toMatchObject({ name: 'Title', make_latest });
+});
+
 describe('notes', () => {
   test.each([
     ['-notes New -generate-notes', 'Old', 'New\n\n## Changes\n* one'],
-    ['-generate-notes', 'Old\n\n## Changes\n* earlier', 'Old\n\n## Changes\n* one'],
+    ['-generate-notes', 'Old\n\n## Changes\n* one', 'Old\n\n## Changes\n* one'],
+    ['-generate-notes', '## Changes\n* one\n\n## Upgrading\nMigrate.', '## Changes\n* one\n\n## Upgrading\nMigrate.'],
+    ['-generate-notes', '## Changes\n* by hand', '## Changes\n* by hand\n\n## Changes\n* one'],
+    ['-notes-file -', 'Old', 'Old'],
   ])('%s publishes a draft that had %j', async (flags, body, expected) => {
     const { github, made } = await setUp();
     addDraft(github, {}, { body });
     await made.output(`github-release ${flags}`);
     expect(github.releases).toMatchObject([{ draft: false, body: expected }]);
+  });
+
+  test('that are empty get a warning', async () => {
+    const { made } = await setUp();
+    expect((await made.run('github-release -notes-file - a')).stderr).toContain('standard input holds no notes');
+  });
+
+  test("that are generated start at the component's own last release", async () => {
+    const { github, made } = await setUp();
+    for (const tag_name of ['api/1.1.0', 'api/1.2.0-rc.1', 'api/2.0.0', 'v1.2.2']) github.addRelease({ tag_name });
+    await made.output('github-release -tag-prefix api/ -generate-notes');
+    const asked = github.requests.find(({ path }) => path.endsWith('/generate-notes'));
+    expect(JSON.parse(asked.body).previous_tag_name).toBe('api/1.1.0');
   });
 
   test('come from standard input, and are cut at a whole character', async () => {
@@ -105,13 +166,36 @@ describe('the tag', () => {
     expect((await made.run('github-release a')).stderr).toContain('is on another commit (eeeeeeee) than HEAD');
   });
 
-  test.each([
-    ['v1.2.3', 'github-release a', 'give -p v'],
-    ['1.2.3', 'github-release -p v a', 'leave out -p'],
-  ])('%s at HEAD is pointed out by %s', async (tag, command, remedy) => {
+  test.each(['here', 'on GitHub'])('that the version has %s is used without -p', async (where) => {
+    const { github, made } = await setUp();
+    if (where === 'here') made.git('tag', 'v1.2.3');
+    else github.tags['v1.2.3'] = { commit: made.git('rev-parse', 'HEAD') };
+    expect(await made.run('github-release a')).toMatchObject({ status: 0, stderr: '' });
+    expect(github.releases).toMatchObject([{ tag_name: 'v1.2.3' }]);
+    expect(await made.output('github-release -check a')).toBe('a: released');
+  });
+
+  test('that -p contradicts is pointed out', async () => {
     const { made } = await setUp();
+    made.git('tag', '1.2.3');
+    expect((await made.run('github-release -p v a')).stderr).toContain('leave out -p');
+  });
+
+  test.each([
+    ['v1.2.2', { GITHUB_ACTIONS: 'true', GITHUB_REF: 'refs/tags/v1.2.2' }],
+    ['v1.3.0', {}],
+  ])('%s that was pushed must agree with the version file, unless -g is given', async (tag, env) => {
+    const { github, made } = await setUp();
     made.git('tag', tag);
-    expect((await made.run(command)).stderr).toContain(remedy);
+    github.tags[tag] = { commit: made.git('rev-parse', 'HEAD') };
+    expect(await made.error('github-release a', { env })).toContain(`${tag}, but README.md holds 1.2.3`);
+    await made.output('github-release -g a', { env });
+    expect(github.releases).toMatchObject([{ tag_name: tag }]);
+  });
+
+  test('-g needs one at HEAD', async () => {
+    const { made } = await setUp();
+    expect(await made.error('github-release -g a')).toContain('HEAD has no version tag');
   });
 
   test.each([403, 404])('that is refused with %i has its likely cause named', async (status) => {

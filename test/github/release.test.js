@@ -218,7 +218,7 @@ test('a replacement that was cut off after its upload is finished by the next ru
 
 test("a component's release has its tag, and is ranked among its own", async () => {
   const [github, made] = await setUp();
-  github.addRelease({ tag_name: 'v9.0.0' });
+  github.addRelease({ tag_name: 'web/v9.0.0' });
   made.write({ 'api/README.md': '<repo-version>2.0.0</repo-version>' });
   await made.output('github-release -module api -tag-prefix api/ -p v out/a.txt');
   expect(github.releases.find(({ tag_name }) => tag_name === 'api/v2.0.0')).toMatchObject({ make_latest: 'true' });

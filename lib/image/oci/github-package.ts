@@ -7,6 +7,7 @@ import { lazy } from '../../system/lazy';
 import { nextPage } from '../../system/network/http';
 import { isLoopback } from '../../system/network/proxy';
 import { retrying } from '../../system/network/retry';
+import { parseTime } from '../../system/time';
 import { ImageError } from '../errors';
 import { isDigest } from '../manifest';
 import { MAX_TAGS, type Image } from '../store';
@@ -111,7 +112,8 @@ export class GitHubPackage implements Deleter {
         const id = valueAt(version, 'id');
         const tags = listAt(version, 'metadata', 'container', 'tags').map(String);
         const digest = textAt(version, 'name') ?? '';
-        const pushedAt = Date.parse(textAt(version, 'updated_at') ?? textAt(version, 'created_at') ?? '') || undefined;
+        const seconds = parseTime(textAt(version, 'updated_at') ?? textAt(version, 'created_at') ?? '');
+        const pushedAt = seconds && seconds * 1000;
         if (typeof id === 'number' && isDigest(digest)) byDigest.set(digest, { id, digest, tags, pushedAt });
       }
       const page = nextPage(link, api.base)?.searchParams.get('page');

@@ -1,0 +1,57 @@
+// A release's place among the repository's others: whether it is the latest, and which one came before it.
+import type { Project } from '../project/project';
+import { parseTagShape } from '../project/settings/settings';
+import { highest, isDate, readTags, withoutPrefix, type VersionTag } from '../version/tags';
+import { compareVersions } from '../version/version';
+import type { Release } from './releases';
+import type { Target } from './target';
+
+/** The versions that these tags name after a prefix. A date names no version, unless the project goes by dates. */
+function versionsIn(tags: readonly string[], prefix: string, { version }: Target): VersionTag[] {
+  return readTags(withoutPrefix(tags, prefix)).filter((other) => isDate(version) || !isDate(other));
+}
+
+/** What comes before the version in the project's tags, apart from a `v`. */
+const ownPrefix = ({ tagPrefix }: Project, { prefix }: Target): string => tagPrefix + prefix.replace(/v$/i, '');
+
+/** What the tags of the product at the repository's root start with. Undefined when this project is that product. */
+function mainPrefix(project: Project): string | undefined {
+  const component = project.component();
+  if (component ? component.folder === project.root() : !project.isPickedByFlag()) return undefined;
+  const atRoot = component && project.checkout.components().find(({ folder }) => folder === project.root());
+  return parseTagShape(atRoot?.settings.tag ?? project.checkout.settings().tag ?? '').prefix;
+}
+
+/** A fix to an old series must not take "latest" from a newer release, nor a component from the main product. */
+export function isLatest(project: Project, target: Target, published: readonly Release[]): boolean {
+  if (target.version.prerelease) return false;
+  const tags = published.filter(({ prerelease }) => !prerelease).map(({ tag }) => tag);
+  const own = ownPrefix(project, target);
+  const main = mainPrefix(project);
+  if (main !== undefined && main !== own && versionsIn(tags, main, target).length > 0) return false;
+  const rivals = [...versionsIn(tags, own, target), ...versionsIn(tags, project.tagPrefix, target)];
+  return rivals.every((other) => compareVersions(other, target.version) <= 0);
+}
+
+/**
+ * The tag that generated notes start at: the project's own last release. GitHub would take any component's. A final
+ * release passes over pre-releases. Where none has been published, a pushed tag serves.
+ */
+export async function previousTag(
+  project: Project,
+  target: Target,
+  published: readonly Release[],
+): Promise<string | undefined> {
+  const { version, releases } = target;
+  const prefix = ownPrefix(project, target);
+  const isEarlier = (other: VersionTag): boolean =>
+    compareVersions(other, version) < 0 && (!other.prerelease || version.prerelease !== '');
+  const lastOf = (tags: readonly string[]): string | undefined => {
+    const last = highest(versionsIn(tags, prefix, target).filter(isEarlier));
+    return last && prefix + last.name;
+  };
+  const released = lastOf(published.map(({ tag }) => tag));
+  if (released) return released;
+  const tagged = lastOf(await project.repository().tagNames());
+  return tagged && (await releases.commitOfTag(tagged)) ? tagged : undefined;
+}
