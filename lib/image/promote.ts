@@ -2,6 +2,7 @@
 import type { Project } from '../project/project';
 import { replaceVersion } from '../project/versioning';
 import type { Context } from '../system/context';
+import { clock, sleep } from '../system/host';
 import { compareNumbers, formatVersion, releaseOf, type Version } from '../version/version';
 import { copyAttachments } from './attachments';
 import { namedCandidate, remedyForMissing, type Candidate } from './candidate';
@@ -32,6 +33,9 @@ export interface Promotion {
   /** The tags that the image has in the end: the release's, then the floating ones. */
   tags: string[];
 }
+
+const SHORTEST_PAUSE_MS = 100;
+const LONGEST_PAUSE_MS = 2000;
 
 type Source = Candidate & { isInTargetOnly?: boolean };
 
@@ -109,6 +113,7 @@ async function confirmRelease(target: ImageStore, tag: string, image: Manifest):
 
 /** Few registries refuse to move a tag, so it is read just before it is written, and again afterwards. */
 async function claimRelease(target: ImageStore, tag: string, image: Manifest): Promise<void> {
+  const started = clock();
   if (await isReleased(target, tag, image)) return;
   try {
     await target.put(image, tag, { ifAbsent: true });
@@ -119,6 +124,8 @@ async function claimRelease(target: ImageStore, tag: string, image: Manifest): P
     // The tag is free, so it is the condition that this registry does not accept.
     await target.put(image, tag);
   }
+  // A rival that has found the tag free writes it within about the time that this took.
+  await sleep(Math.min(Math.max(3 * (clock() - started), SHORTEST_PAUSE_MS), LONGEST_PAUSE_MS));
   await confirmRelease(target, tag, image);
 }
 
