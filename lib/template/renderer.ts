@@ -9,9 +9,9 @@ import { DEFAULT_DELIMITERS } from './go/lexer';
 import type { Template } from './go/nodes';
 import { parseInto } from './go/parser';
 import { decode, encode, fromBuffer } from './model/bytes';
-import { fail, Pending, type Source } from './model/errors';
+import { fail, Pending, placeOf, type Source } from './model/errors';
 import type { Dict, Value } from './model/value';
-import { Lookups, Session, type Settings } from './session';
+import { Lookups, MAX_WARNINGS, Session, type Settings } from './session';
 import { openValues, type ValueOptions, type Values } from './user-values/layers';
 import { Respellings } from './user-values/respelling';
 import { addVariables, GIT_FACTS, type RegistryFinder } from './variables';
@@ -65,6 +65,7 @@ export class Renderer {
   private readonly settings: Settings;
   private readonly readValues: () => Values;
   private values?: Values;
+  private slips = 0;
   /** By the files' names. */
   private readonly siblings = new Map<string, Runner>();
   private readonly included = new Set<string>();
@@ -82,6 +83,9 @@ export class Renderer {
       strict: options.strict ?? false,
       delimiters: [encode(left), encode(right)],
       lookups: new Lookups(),
+      warnAt: (source, at, message) => {
+        if (this.slips++ < MAX_WARNINGS) this.warn(`${placeOf(source, at)}: ${message}`);
+      },
       readFile: (path) => fromBuffer(readAllowed(project, decode(path), options.inputFolder)),
       renderSibling: (session, path, from, data) => this.renderSibling(session, path, from, data),
     };
@@ -173,7 +177,7 @@ export class Renderer {
     const templates = new Map<string, Template>();
     for (const partial of this.partials.filter((file) => this.engineOf(file) === 'go')) {
       const path = encode(partial.path);
-      parseInto(templates, path, withoutMark(partial), this.settings.delimiters);
+      parseInto(templates, path, withoutMark(partial), this.settings);
       const name = path.replace(/.*\//, '');
       if (!templates.has(name)) templates.set(name, templates.get(path) as Template);
     }
@@ -184,7 +188,7 @@ export class Renderer {
     const templates = new Map(this.goPartials());
     // No template can be defined under this name by accident.
     const name = `\0${encode(source.name)}`;
-    parseInto(templates, name, source, this.settings.delimiters);
+    parseInto(templates, name, source, this.settings);
     return (session, data) => new Evaluator(session, templates).render(name, data);
   }
 

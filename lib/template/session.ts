@@ -1,12 +1,13 @@
 // What both engines share while one template renders.
 import type { Context } from '../system/context';
 import type { Delimiters } from './go/lexer';
+import { decodeLossy } from './model/bytes';
 import { describeMissing, invoke } from './model/callable';
-import { fail, Pending, placeOf, type Source } from './model/errors';
+import { fail, Pending, placeOf, type Source, type WarnAt } from './model/errors';
 import { Missing, type Callable, type Scope, type Value } from './model/value';
 import type { Respellings } from './user-values/respelling';
 
-const MAX_WARNINGS = 100;
+export const MAX_WARNINGS = 100;
 
 /** Slow lookups, each made once. Rendering is synchronous, so one that is not there yet interrupts it. */
 export class Lookups {
@@ -41,6 +42,8 @@ export interface Settings {
   strict: boolean;
   delimiters: Delimiters;
   lookups: Lookups;
+  /** For what a template's text shows by itself. It does not wait for the render, so it also explains a failure. */
+  warnAt: WarnAt;
   readFile(path: string): string;
   /** What another file renders to; undefined if there is none at that path. */
   renderSibling(session: Session, path: string, from: Source, data: Value): string | undefined;
@@ -64,12 +67,26 @@ export class Session {
     if (this.settings.strict && missing.key !== undefined) fail(describeMissing(missing));
     // The lookup that came back empty has said why.
     if (missing.key === 'awsecr' && this.settings.lookups.has(missing.key)) return;
+    this.warnOnce(source, findPlace, () => describeMissing(missing));
+  }
+
+  /** A template calls a method of a value that is not there. Go skips the call, so a condition is simply false. */
+  callsNothing(missing: Missing, method: string, source: Source, findPlace: () => number): void {
+    if (this.settings.strict) fail(describeMissing(missing));
+    this.warnOnce(
+      source,
+      findPlace,
+      () => `${describeMissing(missing)}; so ${decodeLossy(method)} is not called, and counts as false`,
+    );
+  }
+
+  private warnOnce(source: Source, findPlace: () => number, describe: () => string): void {
     if (this.warnedAt.size >= MAX_WARNINGS) return;
     const at = findPlace();
     const key = `${at} ${source.name}`;
     if (this.warnedAt.has(key)) return;
     this.warnedAt.add(key);
-    this.warnings.push(`${placeOf(source, at)}: ${describeMissing(missing)}`);
+    this.warnings.push(`${placeOf(source, at)}: ${describe()}`);
   }
 }
 
@@ -98,6 +115,7 @@ export abstract class SessionScope implements Scope {
   protected invoke(name: string, callable: Callable, args: (Value | Missing)[]): Value | Missing {
     const missing = this.strict ? args.findLast((arg) => arg instanceof Missing && arg.key !== undefined) : undefined;
     const result = invoke(name, callable, args, this);
+    if (typeof result === 'string') this.respellings?.passedOn(args, this.readMark);
     if (callable.prints && typeof result === 'string') this.respellings?.convertedTo(result, this.readMark);
     if (!this.strict) return result;
     if (!callable.toleratesMissing) {

@@ -14,7 +14,12 @@ function answerTo({ template, values = '{}', zone = 'UTC' }) {
   const session = new Session({ context, strict: false, delimiters: DEFAULT_DELIMITERS, lookups: new Lookups() });
   const templates = new Map();
   try {
-    parseInto(templates, 'template', { name: 'template', text: encode(template) }, DEFAULT_DELIMITERS);
+    parseInto(
+      templates,
+      'template',
+      { name: 'template', text: encode(template) },
+      { delimiters: DEFAULT_DELIMITERS, warnAt() {} },
+    );
     const output = new Evaluator(session, templates).render('template', readJson(values, 'values', exactNumber));
     return { output: decodeLossy(fromBuffer(output)) };
   } catch (error) {

@@ -37,4 +37,9 @@ export function findFunction(name: string): Callable | undefined {
   return undefined;
 }
 
+/** What follows "not defined" in an error, for another tool's function. */
+export function foreignFunctionHint(name: string, member?: string): string | undefined {
+  return (require('./other-tools') as typeof import('./other-tools')).describeForeignFunction(name, member);
+}
+
 export const functionNames = (): string[] => GROUPS.flatMap((group) => Object.keys(group()));

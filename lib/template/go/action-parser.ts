@@ -1,10 +1,11 @@
 // Parses the inside of one action: pipelines, commands and operands.
 import { didYouMean } from '../../system/suggest';
-import { findFunction, functionNames } from '../functions';
+import { findFunction, foreignFunctionHint, functionNames } from '../functions';
+import { describeSwap, mayBeSwapped } from '../functions/swapped-arguments';
 import { decodeLossy } from '../model/bytes';
-import { cite, Failure, type Source } from '../model/errors';
+import { cite, Failure, type Source, type WarnAt } from '../model/errors';
 import { MAX_DEPTH, tooDeep } from '../model/limits';
-import { syntaxError } from './hints';
+import { foreignFunctionError, syntaxError } from './hints';
 import type { Token } from './lexer';
 import { readCharacter, readNumber, readString } from './literals';
 import type { Command, Operand, Pipeline, Term } from './nodes';
@@ -22,6 +23,7 @@ export class ActionParser {
     private readonly source: Source,
     private readonly tokens: readonly Token[],
     private readonly variables: string[],
+    private readonly warn: WarnAt,
   ) {}
 
   peek(ahead = 0): Token {
@@ -90,7 +92,7 @@ export class ActionParser {
     this.variables.push(...variables);
     const commands: Command[] = [];
     while (!this.atEnd() && this.peek().text !== ')') {
-      const command = this.command();
+      const command = this.command(commands.length > 0);
       const { term, fields } = command.head;
       if (commands.length > 0 && (isLiteral(term) || (term.kind === 'dot' && fields.length === 0))) {
         this.error('only a function can follow "|"', command.head.at);
@@ -102,14 +104,26 @@ export class ActionParser {
     return { at, variables, assigns, commands };
   }
 
-  private command(): Command {
+  private command(isPiped: boolean): Command {
     const head = this.operand();
     const args: Operand[] = [];
     while (!this.atEnd() && !/^[|)]$/.test(this.peek().text)) {
       if (!this.peek().spaced) this.unexpected();
       args.push(this.operand());
     }
+    if (!isPiped && head.term.kind === 'function' && mayBeSwapped(head.term.name))
+      this.warnOfSwap(head.term.name, head.at, args);
     return { head, args };
+  }
+
+  private warnOfSwap(name: string, at: number, args: readonly Operand[]): void {
+    const last = this.tokens[this.next - 1] as Token;
+    const written = args.map(({ at: start, term }, i) => ({
+      text: decodeLossy(this.source.text.slice(start, args[i + 1]?.at ?? last.at + last.text.length)).trim(),
+      constant: term.kind === 'constant' ? term.value : undefined,
+    }));
+    const message = describeSwap(name, written);
+    if (message) this.warn(this.source, at, message);
   }
 
   private operand(): Operand {
@@ -152,6 +166,13 @@ export class ActionParser {
     if (this.take('nil')) return { kind: 'nil' };
     if (this.take('true') || this.take('false')) return { kind: 'constant', value: name === 'true' };
     const callable = findFunction(name);
+    const after = this.peek(1);
+    const member = after.kind === 'field' && !after.spaced ? after.text.slice(1) : undefined;
+    // Two of gomplate's namespaces are functions here, and fail only when they are run.
+    const foreign = (!callable || (member && callable.params.length > 0)) && foreignFunctionHint(name, member);
+    if (foreign && callable) this.warn(this.source, this.peek().at, foreign);
+    else if (foreign)
+      throw foreignFunctionError(this.source, this.peek().at, `function ${cite(name)} not defined; ${foreign}`);
     if (!callable)
       this.error(`function ${cite(name)} not defined`, undefined, didYouMean(decodeLossy(name), functionNames()));
     this.next++;

@@ -78,7 +78,7 @@ export class Evaluator extends SessionScope {
       templates,
       'tpl',
       { name: `${this.source.name.replace(/ \(tpl\)$/, '')} (tpl)`, text },
-      this.session.settings.delimiters,
+      this.session.settings,
     );
     return this.include('tpl', data, templates);
   }
@@ -273,8 +273,8 @@ export class Evaluator extends SessionScope {
       value = this.call(name, method, operand, dot, last ? args : NO_OPERANDS, last ? piped : undefined);
     }
     // A method of a missing value would be skipped, and give nothing.
-    if (hasArguments && this.strict && value instanceof Missing && value.key !== undefined)
-      fail(describeMissing(value));
+    if (hasArguments && value instanceof Missing && value.key !== undefined)
+      this.session.callsNothing(value, fields.at(-1) as string, this.source, () => operand.at);
     return value;
   }
 

@@ -21,6 +21,13 @@ function hintFor({ text }: Source, at: number, message: string, suggestion: stri
   return `${isVariable ? `; did you mean .${name}?` : suggestion}\n  ${FOREIGN}`;
 }
 
+/** Another tool's function may also stand in braces that are meant for that tool, as Docker's `json` does. */
+export function foreignFunctionError(source: Source, at: number, message: string): TemplateError {
+  const error = errorAt(source, at, message);
+  error.message += `\n  ${FOREIGN}`;
+  return error;
+}
+
 export function syntaxError(source: Source, at: number, message: string, suggestion = ''): TemplateError {
   const [remark = '', ...notes] = hintFor(source, at, message, suggestion).split('\n');
   const error = errorAt(source, at, message + remark);

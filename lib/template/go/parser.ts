@@ -1,6 +1,6 @@
 // Parses a template's structure: its branches, loops and definitions.
 import { decode, SPACE } from '../model/bytes';
-import { cite, errorAt, type Source } from '../model/errors';
+import { cite, errorAt, type Source, type WarnAt } from '../model/errors';
 import { asLimit, LimitError, MAX_DEPTH, tooDeep } from '../model/limits';
 import { ActionParser } from './action-parser';
 import { lex, type Delimiters, type Piece } from './lexer';
@@ -28,6 +28,7 @@ class Parser {
   constructor(
     private readonly source: Source,
     private readonly pieces: readonly Piece[],
+    private readonly warn: WarnAt,
   ) {}
 
   file(name: string): void {
@@ -50,7 +51,7 @@ class Parser {
         nodes.push({ kind: 'text', text: piece });
         continue;
       }
-      const action = new ActionParser(this.source, piece, this.variables);
+      const action = new ActionParser(this.source, piece, this.variables, this.warn);
       const { text, at } = action.peek();
       if (text === 'else' || text === 'end') return { nodes, stop: action };
       if (this.depth > 0 || !action.take('define')) {
@@ -132,9 +133,9 @@ export function parseInto(
   templates: Map<string, Template>,
   name: string,
   source: Source,
-  delimiters: Delimiters,
+  { delimiters, warnAt }: { delimiters: Delimiters; warnAt: WarnAt },
 ): void {
-  const parser = new Parser(source, lex(source, delimiters));
+  const parser = new Parser(source, lex(source, delimiters), warnAt);
   try {
     parser.file(name);
   } catch (thrown) {

@@ -121,6 +121,7 @@ export class HandlebarsEngine extends SessionScope {
     requireSmall(source);
     const rewriter = new Rewriter({
       add: (site) => this.sites.push({ ...site, source }) - 1,
+      warn: (node, message) => this.session.settings.warnAt(source, byteAt(source, node.loc.start), message),
       refuse(node, message) {
         throw errorAt(source, byteAt(source, node.loc.start), message);
       },

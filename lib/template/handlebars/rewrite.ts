@@ -1,7 +1,8 @@
 // Rewrites Handlebars' syntax tree so that every lookup, call and print goes through a helper of ours.
 // Handlebars then never touches a value itself, and a template cannot reach a JavaScript property.
 import { didYouMean } from '../../system/suggest';
-import { findFunction, functionNames } from '../functions';
+import { findFunction, foreignFunctionHint, functionNames } from '../functions';
+import { describeSwap, type Argument } from '../functions/swapped-arguments';
 import { encode } from '../model/bytes';
 import { cite } from '../model/errors';
 import { exactNumber } from '../model/numbers';
@@ -23,6 +24,7 @@ export interface Rewriting {
   /** Registers a site, and returns its number. */
   add(site: Site): number;
   refuse(node: Node, message: string): never;
+  warn(node: Node, message: string): void;
 }
 
 const BLOCKS = new Set(['if', 'unless', 'with', 'each']);
@@ -36,6 +38,18 @@ const isBare = (path: Path): boolean =>
 function pathTo(parts: string[], loc: hbs.AST.SourceLocation, from?: Path): Path {
   const original = parts[0] ?? 'this';
   return { type: 'PathExpression', data: from?.data ?? false, depth: from?.depth ?? 0, parts, original, loc };
+}
+
+function constantOf(node: Node): Value {
+  const { value = null } = node as { value?: string | number | boolean | null };
+  if (typeof value === 'number') return exactNumber(String(value));
+  return typeof value === 'string' ? encode(value) : value;
+}
+
+function asWritten(node: Node): Argument {
+  if (isPath(node)) return { text: node.original };
+  if (node.type === 'SubExpression') return { text: '(…)' };
+  return { text: JSON.stringify((node as { value?: unknown }).value ?? null), constant: constantOf(node) };
 }
 
 export class Rewriter {
@@ -129,8 +143,13 @@ export class Rewriter {
     if (!isBare(path) || this.isBlockParam(path)) return this.lookup(path, args);
     if (args.length === 0 && node.type !== 'SubExpression') return this.lookup(path, args, 'lookupOrCall');
     if (name === 'lookup' && args.length === 2) return this.helper('lookupKey', path, args);
-    if (!findFunction(name))
-      this.rewriting.refuse(path, `function ${cite(encode(name))} not defined${didYouMean(name, functionNames())}`);
+    if (!findFunction(name)) {
+      const foreign = foreignFunctionHint(name);
+      const hint = foreign ? `; ${foreign}` : didYouMean(name, functionNames());
+      this.rewriting.refuse(path, `function ${cite(encode(name))} not defined${hint}`);
+    }
+    const swap = describeSwap(name, node.params.map(asWritten));
+    if (swap) this.rewriting.warn(path, swap);
     return this.helper('call', path, args, { names: [name] });
   }
 
@@ -148,10 +167,6 @@ export class Rewriter {
   private expression(node: Node): Call {
     if (isPath(node)) return this.lookup(node, []);
     if (node.type === 'SubExpression') return this.invocation(node as Call);
-    const { value = null } = node as { value?: string | number | boolean | null };
-    let constant: Value = value;
-    if (typeof value === 'number') constant = exactNumber(String(value));
-    if (typeof value === 'string') constant = encode(value);
-    return this.helper('constant', node, [], { constant });
+    return this.helper('constant', node, [], { constant: constantOf(node) });
   }
 }

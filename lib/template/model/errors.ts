@@ -12,6 +12,9 @@ export interface Source {
   text: string;
 }
 
+/** Warns of a byte of a source. */
+export type WarnAt = (source: Source, at: number, message: string) => void;
+
 /** A failure that does not know its place. The evaluator adds that. */
 export class Failure extends DuatError {}
 

@@ -200,3 +200,9 @@ export function copyOf(value: Value): Value {
   if (isList(value)) return typed(value.map(copyOf), value);
   return isDict(value) ? typed(new Map([...value].map(([key, item]) => [key, copyOf(item)])), value) : value;
 }
+
+/** What a word such as "yes" or "off" means as a switch. Undefined for any other text. */
+export function switchOf(text: string): boolean | undefined {
+  if (/^(?:true|yes|on|[yt1])$/i.test(text)) return true;
+  return /^(?:false|no|off|[nf0])$/i.test(text) ? false : undefined;
+}

@@ -39,7 +39,7 @@ const READERS: Record<Format, (text: string, name: string, remarks: Remarks, con
   YAML: (text, name, remarks) =>
     (require('../codecs/yaml-read') as typeof import('../codecs/yaml-read')).readYaml(text, name, remarks),
   TOML: (text, name) => checkTree(fromPlain(parseToml(text, name), (float) => new Float(float))),
-  '.env': (text, name, _, { env }) => readDotenv(text, name, env),
+  '.env': (text, name, remarks, { env }) => readDotenv(text, name, env, remarks),
 };
 
 const EXTENSIONS: Record<string, Format> = { json: 'JSON', yaml: 'YAML', yml: 'YAML', toml: 'TOML', env: '.env' };

@@ -1,4 +1,4 @@
-// Warns of a value that reaches the output spelled otherwise than it was typed, as YAML's 1.10 does.
+// Warns of a value that reaches the output otherwise than it was meant, as YAML's 1.10 and a .env file's ${NAME} do.
 //
 // A number or a boolean has no identity to follow. So the dict that holds one reports each read of it, and what is
 // printed after that read is searched for the new spelling.
@@ -88,6 +88,14 @@ export class Respellings {
   /** `mark` is from the start of the action. */
   convertedTo(text: string, mark: number): void {
     for (const read of this.recent(mark)) read.isText ||= holdsSpelling(text, read.respelled);
+  }
+
+  /** A function has made text of these arguments. A string among them may have been encoded in it. */
+  passedOn(args: readonly unknown[], mark: number): void {
+    for (const read of this.recent(mark)) {
+      const { value } = read.respelled;
+      read.isText ||= typeof value === 'string' && args.includes(value);
+    }
   }
 
   printed(text: string, mark: number): void {

@@ -5,7 +5,7 @@ import { show } from '../format/print';
 import { decodeLossy } from '../model/bytes';
 import { MAX_DEPTH } from '../model/limits';
 import { exactNumber } from '../model/numbers';
-import { Float, isDict, isInt, isList, type Dict, type List, type Value } from '../model/value';
+import { type Dict, Float, isDict, isInt, isList, type List, switchOf, type Value } from '../model/value';
 import type { Path, Respelled } from './respelling';
 
 /** Where a setting lands. */
@@ -67,13 +67,10 @@ function placeOf(root: Dict, dotted: string, makesParents: boolean): Place | und
   return place;
 }
 
-/** A string such as "no" would be true, so over a boolean these words are booleans. */
-const TRUE = /^(?:true|yes|on|[yt1])$/i;
-const FALSE = /^(?:false|no|off|[nf0])$/i;
-
 /** The text in the type of the value that it replaces. A number must print back just as it was typed. */
 function inTypeOf(held: Value | undefined, text: string): Value {
-  if (typeof held === 'boolean' && (TRUE.test(text) || FALSE.test(text))) return TRUE.test(text);
+  // A string such as "no" would be true.
+  if (typeof held === 'boolean') return switchOf(text) ?? text;
   if (!(isInt(held) || held instanceof Float) || !/^-?\d/.test(text) || !Number.isFinite(Number(text))) return text;
   const number = held instanceof Float ? new Float(Number(text)) : exactNumber(text);
   return show(number) === text ? number : text;
