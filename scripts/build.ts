@@ -132,8 +132,6 @@ async function buildTool(tool: string, options: BuildOptions): Promise<BuildResu
   const contents = `import program from './cmd/${tool}'; import { start } from './lib/cli/start'; start(program);`;
   const result = await build({
     ...options,
-    // Short names save these two half a millisecond of their start. The others keep readable stack traces.
-    minifyIdentifiers: tool === 'semver' || tool === 'stencil',
     stdin: { contents, resolveDir: ROOT },
     outfile,
     banner: { js: '#!/usr/bin/env node\n"use strict";' },

@@ -1,7 +1,7 @@
 // Runs a bundle through its everyday jobs and saves the code that V8 compiled on the way: warm-up BUNDLE FOLDER.
 // It must run under the runtime that is packed. The assets that it makes go to FOLDER/assets.
 import { once } from 'node:events';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import vm from 'node:vm';
@@ -12,8 +12,6 @@ const JOBS = [
   'semver patch',
   'semver pre',
   'semver pre',
-  'semver -g',
-  'semver -offline rc',
   'stencil -input Dockerfile',
   'license-detector -i LICENSE -o -',
   'image-name',
@@ -24,7 +22,18 @@ const JOBS = [
 
 /** These follow the others, in a project that has gained a duat.json. */
 const JOBS_WITH_SETTINGS = ['semver patch', 'stencil -input Dockerfile', 'image-name'];
+/** These come last, and only the large cache has their code. */
+const LARGER_JOBS = ['semver -g', 'semver -offline rc', 'stencil -input chart -values-file Values=values.yaml'];
 const SETTINGS = '{"formatVersion": 1, /* A comment. */ "files": ["package.json"], "tag": "v{version}"}';
+
+/** What most Helm charts use. */
+const CHART = {
+  'values.yaml': '# A.\na: "b"\nc: {}\nd: [1, 1.5, true, ""]\ne:\n  - f: g\n    h: ~\n',
+  'chart/_a.tpl': '{{/* A. */}}{{- define "a" -}}{{printf "%s-%d" (default "a" .Values.a) 1 | trunc 63}}{{- end}}',
+  'chart/a.yaml':
+    '{{include "a" . | quote}}{{with .Values}}{{toYaml . | nindent 2}}{{end}}{{if not (eq 1 2)}}{{else}}{{end}}' +
+    '{{range $k, $v := dict "a" 1}}{{$v}}{{end}}{{"a" | replace "+" "_" | trimSuffix "-"}}',
+};
 
 const COMMIT = '0'.repeat(40);
 
@@ -50,6 +59,7 @@ async function main(bundle: string, folder: string): Promise<void> {
     [`assets/${basename(bundle)}`]: source,
     'README.md': '<repo-version>1.2.3</repo-version>\n',
     Dockerfile: `${readFileSync(join(dirname(bundle), 'assets/templates/Dockerfile'), 'utf8')}{{.duat.gitTag}}{{.duat.userName}}{{env "A"}}{{range list 1}}{{if .}}{{$x := .}}{{end}}{{end}}`,
+    ...CHART,
     LICENSE: readFileSync(join(dirname(bundle), '../LICENSE')),
     'wandfile.ts':
       "import { sh } from 'duat';\n/** A. */\nexport const run = (n: number) => sh.run('a', { cwd: `${n}` });\nexport default async function empty(): Promise<void> {}",
@@ -76,7 +86,12 @@ async function main(bundle: string, folder: string): Promise<void> {
   await run(JOBS);
   write('duat.json', SETTINGS);
   await run(JOBS_WITH_SETTINGS);
-  for (const [name, each] of scripts) write(`assets/${name}.cache`, each.createCachedData());
+  const everyday = script.createCachedData();
+  rmSync('duat.json');
+  await run(LARGER_JOBS);
+  for (const [name, each] of scripts)
+    write(`assets/${name}.cache`, each === script ? everyday : each.createCachedData());
+  write(`assets/${basename(bundle)}.large.cache`, script.createCachedData());
 }
 
 void main(process.argv[2] ?? '', process.argv[3] ?? '');
