@@ -4,21 +4,24 @@ import * as library from '../lib/index';
 import { UsageError } from '../lib/system/errors';
 import { displayPath } from '../lib/system/files/read';
 import { writeStarter } from '../lib/system/files/starters';
-import { enterFolder } from '../lib/system/host';
+import { enterFolder, setOwnPath } from '../lib/system/host';
+import { pathFolders } from '../lib/system/processes/programs';
 import { parseSpan } from '../lib/system/time';
 import { beginRun, type Run } from '../lib/tasks/run';
+import { pinnedTools, withPinnedTools } from '../lib/tasks/sh/pinned';
+import { callsOf } from '../lib/tasks/wand/arguments';
 import { hasPackage, TYPES_FILE, writeEditorTypes } from '../lib/tasks/wand/editor-types';
 import { exitCodeOf, failureMessages } from '../lib/tasks/wand/failures';
 import { fileComment } from '../lib/tasks/wand/file-comment';
+import { helpFor, listing } from '../lib/tasks/wand/help';
 import { Loader, readSource } from '../lib/tasks/wand/loader';
 import { locateWandfiles, type Wandfiles } from '../lib/tasks/wand/locate';
 import { signatureReader } from '../lib/tasks/wand/signatures';
 import { supervise } from '../lib/tasks/wand/supervise';
 import { Targets } from '../lib/tasks/wand/targets';
-import { callsOf, helpFor, listing, secretArguments } from '../lib/tasks/wand/usage';
 
 const flags = {
-  l: { help: 'list the targets' },
+  l: { help: 'list the targets and their arguments' },
   h: { help: "show a target's whole comment and its arguments" },
   init: { help: 'write a starter wandfile.ts' },
   types: { help: "write or renew the library's types for an editor" },
@@ -32,7 +35,7 @@ const flags = {
 type Job = Invocation<typeof flags>;
 
 async function perform(
-  { flags, args, context, print }: Job,
+  { flags, args, dashesAt = Infinity, context, print }: Job,
   run: Run,
   loader: Loader,
   { files, skipped }: Wandfiles,
@@ -40,15 +43,20 @@ async function perform(
   const modules: [string, unknown][] = [];
   for (const file of files) modules.push([displayPath(context, file), await loader.load(file)]);
   const skippedNames = skipped.map((file) => displayPath(context, file));
-  const targets = new Targets(modules, signatureReader(loader.loaded), skippedNames);
+  run.signatureOf = signatureReader(loader.loaded);
+  const targets = new Targets(modules, run.signatureOf, skippedNames);
   if (flags.h) return print(args.map((name) => helpFor(targets.require(name))).join('\n\n'));
   if (flags.l || (args.length === 0 && !targets.fallback)) {
     const comments = files.flatMap((file) => fileComment(readSource(file)) ?? []);
     return print(...listing(targets, comments));
   }
   for (const target of targets.all.toReversed()) run.known.set(target.task, target);
-  const calls = callsOf(targets, args);
-  for (const secret of calls.flatMap(secretArguments)) run.secrets.add(secret);
+  const words = args.map((text, index) => ({ text, isLiteral: index >= dashesAt }));
+  const calls = callsOf(targets, words);
+  for (const call of calls) await run.noteSecrets(call.target.task, call.args);
+  // `sh` does this for each command. A target that can start programs in another way needs it beforehand.
+  if (loader.hasForeignCode)
+    setOwnPath(pathFolders(await withPinnedTools(run.context, await pinnedTools(run.context))));
   for (const call of calls) await run.once(call.target.task, call.args);
 }
 

@@ -545,7 +545,7 @@ interface CommandOptions {
     input?: string | Uint8Array;
     /** Show what the program prints only if it fails. */
     quiet?: boolean;
-    /** Look among the pinned tools and in node_modules/.bin before PATH, and not after it. */
+    /** Look in node_modules/.bin before PATH, and not after it. */
     preferLocal?: boolean;
 }
 /** A command as plain data, to inspect and change before it runs. */

@@ -1,6 +1,7 @@
 import { Config } from '../bintool/config';
 import type { ToolDefinition } from '../bintool/definition';
 import * as tools from '../bintool/tools';
+import { mergeEnvironment } from '../system/processes/programs';
 import { sh } from '../tasks/sh';
 import { contextOf, type Options } from './options';
 
@@ -32,5 +33,5 @@ export async function runTool(
 ): Promise<void> {
   const { cwd, env } = contextOf(folder, options);
   const unset = Object.fromEntries(Object.keys(contextOf(folder, {}).env).map((variable) => [variable, undefined]));
-  await sh.run(await ensureTool(folder, name, options), args, { cwd, env: { ...unset, ...env } });
+  await sh.run(await ensureTool(folder, name, options), args, { cwd, env: mergeEnvironment(unset, env) });
 }

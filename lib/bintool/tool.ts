@@ -61,6 +61,15 @@ export class Tool {
     return textAt(this.definition.sha256, platformName(this.platform));
   }
 
+  /** Whether it can be installed on its platform. A download needs its checksum. */
+  get isPinnedHere(): boolean {
+    return !this.definition.url || this.sha256 !== undefined;
+  }
+
+  isCalled(name: string): boolean {
+    return [this.name, this.command, this.file].includes(name);
+  }
+
   private get binExt(): string {
     return this.definition.binExt ?? (this.platform.os === 'windows' ? '.exe' : '');
   }

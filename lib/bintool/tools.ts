@@ -20,7 +20,7 @@ export const allTools = (config: Config): Promise<Tool[]> =>
   Promise.all([...config.tools()].map(([name, definition]) => Tool.of(config, name, definition)));
 
 export const findTool = async (config: Config, name: string): Promise<Tool | undefined> =>
-  (await allTools(config)).find((tool) => [tool.name, tool.command, tool.file].includes(name));
+  (await allTools(config)).find((tool) => tool.isCalled(name));
 
 /** With no names, all of them. */
 export async function namedTools(config: Config, names: readonly string[]): Promise<Tool[]> {

@@ -9,6 +9,8 @@ export const EXIT = { done: 0, failed: 1, usage: 2, no: 3 } as const;
 export interface Invocation<F extends Flags> {
   flags: FlagValues<F>;
   args: string[];
+  /** How many of the arguments stand before `--`, if that is there. */
+  dashesAt?: number;
   /** How often a flag stands on the command line. */
   timesGiven: (flag: string) => number;
   context: Reporter;

@@ -48,6 +48,8 @@ export interface Grammar {
 export interface CommandLine {
   typed: Map<string, string[]>;
   args: string[];
+  /** How many of them stand before `--`, if that is there. */
+  dashesAt?: number;
 }
 
 /** `-name`, `--name` or either with `=value`. A negative number is not a flag. */
@@ -84,11 +86,16 @@ function requireBoolean(source: string, text: string): boolean {
  * Makes a line in Go's style unambiguous for yargs-parser. A switch gets its value, or it would swallow a following
  * "true". Values and arguments are marked as text, or `-notes -x` and `-1.5` would hold flags.
  */
-function spellOut(argv: readonly string[], grammar: Grammar, known: ReadonlyMap<string, Flag>): string[] {
+function spellOut(
+  argv: readonly string[],
+  grammar: Grammar,
+  known: ReadonlyMap<string, Flag>,
+): { words: string[]; dashesAt?: number } {
   const args: string[] = [];
+  let dashesAt: number | undefined;
   let isValue = false;
   let areFlagsOver = false;
-  return argv.flatMap((word) => {
+  const words = argv.flatMap((word) => {
     if (isValue) {
       isValue = false;
       return AS_TEXT + word;
@@ -96,6 +103,7 @@ function spellOut(argv: readonly string[], grammar: Grammar, known: ReadonlyMap<
     areFlagsOver ||= grammar.stopsParsing?.(args) === true;
     if (word === '--' && !areFlagsOver) {
       areFlagsOver = true;
+      dashesAt = args.length;
       return [];
     }
     const [, name, attached] = (!areFlagsOver && FLAG.exec(word)) || [];
@@ -108,6 +116,7 @@ function spellOut(argv: readonly string[], grammar: Grammar, known: ReadonlyMap<
     isValue = attached === undefined && flag.value !== undefined;
     return attached === undefined && !isValue ? `${word}=true` : word;
   });
+  return { words, dashesAt };
 }
 
 export function readCommandLine(argv: readonly string[], grammar: Grammar): CommandLine {
@@ -117,7 +126,8 @@ export function readCommandLine(argv: readonly string[], grammar: Grammar): Comm
   const flags = Object.entries(grammar.flags);
   const known = new Map(flags.flatMap(([name, flag]) => namesOf(name, flag).map((spelled) => [spelled, flag])));
   const names = Object.keys(grammar.flags);
-  const { argv: parsed, error } = parse.detailed(spellOut(argv, grammar, known), {
+  const { words, dashesAt } = spellOut(argv, grammar, known);
+  const { argv: parsed, error } = parse.detailed(words, {
     string: names,
     narg: Object.fromEntries(names.map((name) => [name, 1])),
     alias: Object.fromEntries(flags.map(([name, flag]) => [name, [...(flag.aliases ?? [])]])),
@@ -127,7 +137,7 @@ export function readCommandLine(argv: readonly string[], grammar: Grammar): Comm
   if (error) throw new UsageError(`${argv.at(-1)?.replace(/^--/, '-')} needs a value`);
   const textsOf = (value: unknown): string[] => [value].flat().map((text) => String(text).replace(AS_TEXT, ''));
   const given = names.filter((name) => name in parsed);
-  return { typed: new Map(given.map((name) => [name, textsOf(parsed[name])])), args: textsOf(parsed._) };
+  return { typed: new Map(given.map((name) => [name, textsOf(parsed[name])])), args: textsOf(parsed._), dashesAt };
 }
 
 /** Whether a switch that only the command line can set, such as -help, is on. */

@@ -47,7 +47,8 @@ async function dispatch(
   context.debug(`version ${build().version}, in ${context.cwd}`);
   const print = (...lines: string[]): void => write(lines.map((text) => `${text}\n`).join(''));
   const timesGiven = (flag: string): number => line.typed.get(flag)?.length ?? 0;
-  return command.run({ flags, args: line.args, timesGiven, context, print, write, help, read: () => terminal.read() });
+  const { args, dashesAt } = line;
+  return command.run({ flags, args, dashesAt, timesGiven, context, print, write, help, read: () => terminal.read() });
 }
 
 /** Runs a command, reports its failure if any, and returns the exit status. */

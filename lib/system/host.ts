@@ -114,3 +114,8 @@ export function enterFolder(path: string): string {
   attempt(`enter ${path}`, () => process.chdir(path));
   return (process.env.PWD = process.cwd());
 }
+
+/** For the programs that other people's code starts. */
+export function setOwnPath(folders: readonly string[]): void {
+  if (folders.length > 0) process.env.PATH = folders.join(platform === 'win32' ? ';' : ':');
+}

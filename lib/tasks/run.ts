@@ -4,6 +4,7 @@ import type { Context } from '../system/context';
 import { quietContext } from '../system/host';
 import { TaskError } from './errors';
 import { Secrets } from './secrets';
+import type { Signature } from './wand/signatures';
 
 export type TaskFunction = (...args: never[]) => unknown;
 
@@ -46,6 +47,8 @@ export class Run {
   /** For an error that `deps` threw, all those of the same dependencies. */
   readonly failedBeside = new Map<unknown, unknown[]>();
   readonly secrets = new Secrets();
+  /** Under wand, this knows the wandfiles' sources. */
+  signatureOf?: (task: TaskFunction, name: string) => Signature;
   /** How many commands and parallel dependencies are under way. */
   readonly underWay = { commands: 0, dependencies: 0 };
   private readonly jobs = new Map<TaskFunction, Map<string, Job>>();
@@ -94,6 +97,14 @@ export class Run {
     }
   }
 
+  /** Notes which of a call's arguments are secret. */
+  async noteSecrets(task: TaskFunction, args: readonly unknown[]): Promise<void> {
+    if (args.every((arg) => arg === undefined || typeof arg === 'number' || typeof arg === 'boolean')) return;
+    this.signatureOf ??= (await import('./wand/signatures')).signatureReader(new Map());
+    const name = this.known.get(task)?.name.replace(/.*:/, '') ?? task.name;
+    this.secrets.addArguments(this.signatureOf(task, name).parameters, args);
+  }
+
   private start(task: TaskFunction, args: readonly unknown[]): Job {
     const { context } = this;
     const { name = task.name || 'a task', self } = this.known.get(task) ?? {};
@@ -101,7 +112,7 @@ export class Run {
     const work = async (): Promise<void> => {
       this.stopping.signal.throwIfAborted();
       const started = context.now();
-      if (args.length > 0) this.secrets.addArguments(task, args);
+      if (args.length > 0) await this.noteSecrets(task, args);
       const safeLabel = args.length > 0 ? this.hide(label) : label;
       context.debug(`${safeLabel}: started`);
       try {

@@ -1,6 +1,7 @@
 // Keeps the values of secret-looking variables and arguments out of messages.
 import type { Environment } from '../system/context';
 import { redact } from '../system/errors';
+import { isRecord } from '../system/formats/data';
 
 const MASK = '***';
 /** A shorter value is hidden only in its own place in a command, as it would match in other text by chance. */
@@ -64,12 +65,14 @@ export class Secrets {
     for (const [name, value] of Object.entries(env)) if (value && looksSecret(name)) this.add(String(value));
   }
 
-  /** The arguments for parameters with names such as `password`, which are read from the function's text. */
-  addArguments(task: unknown, args: readonly unknown[]): void {
-    const [, single, list = single ?? ''] = /^(?:async\s+)?(\w+)\s*=>|\(([^)]*)/.exec(String(task)) ?? [];
-    for (const [index, parameter] of list.split(',').entries()) {
-      const arg = args[index];
-      if (typeof arg === 'string' && looksSecret(parameter.replace(/=[^]*/, '').trim())) this.add(arg);
+  /** The arguments, and the members of an options object, with names such as `password`. */
+  addArguments(parameters: readonly { name: string }[], args: readonly unknown[]): void {
+    for (const [index, arg] of args.entries()) {
+      const name = (parameters[index] ?? parameters.at(-1))?.name ?? '';
+      for (const [key, value] of isRecord(arg) ? Object.entries(arg) : [[name, arg] as const]) {
+        const texts = [value].flat().filter((each) => typeof each === 'string');
+        if (looksSecret(key)) texts.forEach((text) => this.add(text));
+      }
     }
   }
 

@@ -34,7 +34,7 @@ describe('targets', () => {
     ],
     [
       '',
-      'Targets:\n  add              Adds numbers.\n  alike\n  borrowed         Helps.\n  docker:deep:tag\n  docker:push      Pushes.\n  same\n  ship             Ships it, e.g. to prod.',
+      'Targets:\n  add              Adds numbers.  [numbers:number…]\n  alike            <x:number>\n  borrowed         Helps.  <on:boolean>\n  docker:deep:tag\n  docker:push      Pushes.  [retries:number]\n  same             <x>\n  ship             Ships it, e.g. to prod.  <stage:dev|prod> <count:number> [force:boolean] [note]',
     ],
   ])('wand %s', async (line, output) => expect(await place.at('lib').output(`wand ${line}`.trim())).toBe(output));
 

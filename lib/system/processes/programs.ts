@@ -8,17 +8,23 @@ import { platform } from '../host';
 const IS_WINDOWS = platform === 'win32';
 const WINDOWS_EXTENSIONS = ['.com', '.exe', '.bat', '.cmd'];
 
-/** Windows ignores the case of a variable's name. The last spelling counts, as that is the one a caller has added. */
-function pathVariable(env: Environment): string {
-  return (IS_WINDOWS && Object.keys(env).findLast((name) => name.toUpperCase() === 'PATH')) || 'PATH';
+/** Windows ignores the case of a variable's name. */
+const keyOf = (name: string): string => (IS_WINDOWS ? name.toUpperCase() : name);
+
+/** `over` wins, and its undefined removes a variable. */
+export function mergeEnvironment(under: Environment = {}, over: Environment = {}): Record<string, string | undefined> {
+  const replaced = new Set(Object.keys(over).map(keyOf));
+  const kept = Object.entries(under).filter(([name]) => !replaced.has(keyOf(name)));
+  return { ...Object.fromEntries(kept), ...over };
 }
 
 export function pathFolders(env: Environment): string[] {
-  return env[pathVariable(env)]?.split(delimiter) ?? [];
+  return env[Object.keys(env).findLast((name) => keyOf(name) === 'PATH') ?? 'PATH']?.split(delimiter) ?? [];
 }
 
 export function prependToPath(env: Environment, folders: readonly string[]): Environment {
-  return { ...env, [pathVariable(env)]: [...folders, ...pathFolders(env)].join(delimiter) };
+  const others = pathFolders(env).filter((folder) => !folders.includes(folder));
+  return mergeEnvironment(env, { PATH: [...folders, ...others].join(delimiter) });
 }
 
 function isProgram(path: string): boolean {

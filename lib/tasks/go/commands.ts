@@ -5,6 +5,7 @@ import { Project } from '../../project/project';
 import { describeHead } from '../../project/releases';
 import { attempt } from '../../system/errors';
 import { HOST, parsePlatform, platformName } from '../../system/platform';
+import { mergeEnvironment } from '../../system/processes/programs';
 import { formatVersion } from '../../version/version';
 import { TaskError } from '../errors';
 import { warnOfUnknown } from '../options';
@@ -136,7 +137,7 @@ export function build(options: GoBuildOptions = {}): Command[] {
     if (rival !== resolve(cwd, main) && !isPattern)
       context.warn(`${rival} and ${main} are both built into ${path}; give one a name`);
     builtFrom.set(path, resolve(cwd, main));
-    const env = { ...options.env, ...(platforms && { GOOS: platform.os, GOARCH: platform.arch }) };
+    const env = mergeEnvironment(options.env, platforms && { GOOS: platform.os, GOARCH: platform.arch });
     return goCommand('build', { ...options, env }, [...flags, '-o', join(output, isPattern ? '/' : file)], [main]);
   });
 }

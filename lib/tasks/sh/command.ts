@@ -1,6 +1,7 @@
 // A command as plain data, and how the arguments of `sh.run` become one.
 import type { Context } from '../../system/context';
 import { isRecord } from '../../system/formats/data';
+import { mergeEnvironment } from '../../system/processes/programs';
 import { TaskError } from '../errors';
 import { warnOfUnknown } from '../options';
 
@@ -12,7 +13,7 @@ export interface CommandOptions {
   input?: string | Uint8Array;
   /** Show what the program prints only if it fails. */
   quiet?: boolean;
-  /** Look among the pinned tools and in node_modules/.bin before PATH, and not after it. */
+  /** Look in node_modules/.bin before PATH, and not after it. */
   preferLocal?: boolean;
 }
 
@@ -49,7 +50,7 @@ export function commandOf(context: Context, first: string | Command, parts: read
     command: base.command,
     args: args.map(String),
     cwd: options.cwd ?? base.cwd,
-    env: { ...base.env, ...options.env },
+    env: mergeEnvironment(base.env, options.env),
     input: options.input ?? base.input,
     quiet: options.quiet ?? base.quiet,
     preferLocal: options.preferLocal ?? base.preferLocal,

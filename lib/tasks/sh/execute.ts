@@ -2,16 +2,19 @@
 import type { ChildProcess } from 'node:child_process';
 import type { Socket } from 'node:net';
 import { resolve } from 'node:path';
+import type { Context } from '../../system/context';
 import { FileError } from '../../system/errors';
 import { MAX_FILE_BYTES, MIB, statOf } from '../../system/files/read';
 import { CommandError, exitStatus, launch } from '../../system/processes/child';
 import { sleep } from '../../system/host';
 import { awaitOwnSignal } from '../../system/processes/lifetime';
 import { LineRelay } from '../../system/processes/line-relay';
+import { mergeEnvironment } from '../../system/processes/programs';
 import { TaskError } from '../errors';
 import type { Run } from '../run';
 import type { Command } from './command';
 import { locateProgram } from './locate';
+import { pinnedTools, withPinnedTools } from './pinned';
 
 /** How much of its output is kept, to show when a command fails. */
 const TAIL_BYTES = 64 * 1024;
@@ -56,14 +59,16 @@ async function exitOf(child: ChildProcess): Promise<number> {
 async function runToEnd(
   run: Run,
   task: Command,
-  cwd: string,
+  place: Context,
   captures: boolean,
   output: Output,
 ): Promise<ChildProcess> {
   const { context, stopping, underWay } = run;
   const isCleanUp = stopping.signal.aborted;
-  const env = { ...context.env, ...task.env };
-  const program = await locateProgram({ ...context, cwd, env }, task.command, task.preferLocal);
+  const { cwd } = place;
+  const pinned = await pinnedTools(place);
+  const program = await locateProgram(place, task.command, pinned, task.preferLocal);
+  const env = await withPinnedTools(place, pinned);
   if (!isCleanUp) stopping.signal.throwIfAborted();
 
   // A command that runs alone writes straight to this process's streams.
@@ -98,14 +103,15 @@ export async function execute(run: Run, task: Command, captures: boolean): Promi
   const { context, secrets, underWay } = run;
   const cwd = resolve(context.cwd, task.cwd ?? '.');
   if (!statOf(cwd)?.isDirectory()) throw new FileError(`cannot run ${task.command} in ${cwd}: it is not a folder`);
-  secrets.addVariables({ ...context.env, ...task.env });
+  const place = { ...context, cwd, env: mergeEnvironment(context.env, task.env) };
+  secrets.addVariables(place.env);
   const line = secrets.commandLine(task.command, task.args);
   context.progress('');
   context.debug(`$ ${line}`);
 
   const output = new Output();
   underWay.commands++;
-  const child = await runToEnd(run, task, cwd, captures, output).finally(() => underWay.commands--);
+  const child = await runToEnd(run, task, place, captures, output).finally(() => underWay.commands--);
   if (output.size > MAX_FILE_BYTES)
     throw new TaskError(`the output of ${task.command} exceeds the limit of ${MAX_FILE_BYTES / MIB} MiB`);
   const exitCode = exitStatus(child.exitCode, child.signalCode);

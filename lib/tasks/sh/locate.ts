@@ -1,7 +1,7 @@
-// Which program a name means.
+// Which program a name means: a pinned tool, else one on PATH, else a package's.
 import { dirname, join } from 'node:path';
-import { Config } from '../../bintool/config';
-import { ensureTools, findTool } from '../../bintool/tools';
+import type { Tool } from '../../bintool/tool';
+import { ensureTools } from '../../bintool/tools';
 import type { Context } from '../../system/context';
 import { findProgram, hasFolder, pathFolders } from '../../system/processes/programs';
 
@@ -10,17 +10,21 @@ function packageFolders(start: string): string[] {
   return dirname(start) === start ? [own] : [own, ...packageFolders(dirname(start))];
 }
 
-/** A pinned tool is installed if need be. */
-async function findLocal(context: Context, name: string): Promise<string | undefined> {
-  const tool = await findTool(new Config(context), name);
-  if (!tool) return findProgram(name, packageFolders(context.cwd), context.cwd);
-  await ensureTools([tool]);
-  return tool.path;
-}
-
-/** The path of a pinned tool or a package's program, or else the name itself. `context` has the command's folder. */
-export async function locateProgram(context: Context, name: string, preferLocal = false): Promise<string> {
+/** A path, or else the name itself. A `pinned` tool is installed if need be. `context` has the command's folder. */
+export async function locateProgram(
+  context: Context,
+  name: string,
+  pinned: readonly Tool[],
+  preferLocal = false,
+): Promise<string> {
   if (hasFolder(name)) return name;
-  if (!preferLocal && findProgram(name, pathFolders(context.env), context.cwd)) return name;
-  return (await findLocal(context, name)) ?? name;
+  const isOnPath = findProgram(name, pathFolders(context.env), context.cwd) !== undefined;
+  const tool = pinned.find((each) => each.isCalled(name));
+  // Where a tool has no build for this platform, the user's own serves, with a warning.
+  if (tool && (tool.isPinnedHere || !isOnPath)) {
+    await ensureTools([tool]);
+    return tool.path;
+  }
+  if (isOnPath && !preferLocal) return name;
+  return findProgram(name, packageFolders(context.cwd), context.cwd) ?? name;
 }

@@ -10,6 +10,10 @@ const SCOPE = ['exports', 'require', 'module', '__filename', '__dirname', '__met
 /** How Sucrase's output shows an `export const a = 1, b = 2`, of which it declares only the first. */
 const SEVERAL_EXPORTS = /; exports\.[\w$]+ = [\w$]+\s*,/;
 
+const STATIC_IMPORT = /(var _[\w$]* = |(?<![\w$.]|= ))require\(('[^'\n]*')\);/g;
+const LATE_START = 'Promise.resolve().then(() => ';
+const LATE_IMPORT = /Promise\.resolve\(\)\.then\(\(\) => (_interopRequireWildcard\d*)\(require\(/g;
+
 export function syntaxOf(source: string): Program {
   const { parse } = require('@babel/parser') as typeof import('@babel/parser');
   return parse(source, { sourceType: 'module', plugins: ['typescript'], errorRecovery: true }).program;
@@ -65,16 +69,32 @@ function transform(path: string, source: string): string {
   }
 }
 
+/** Sucrase makes a `require` of each import, and some packages only `import` can load. So the loader is waited for. */
+function withWaitingImports(code: string, source: string, mayWait: boolean): string {
+  const late = code.replace(LATE_IMPORT, (_, interop: string) => `${LATE_START}require.later(${interop})((`);
+  if (!mayWait) return late;
+  // What the source itself holds is no work of Sucrase's.
+  return late.replace(STATIC_IMPORT, (whole, start: string, specifier: string) =>
+    source.includes(whole) ? whole : `${start}(await require.waiting(${specifier})).exports;`,
+  );
+}
+
 /**
  * Code that does not compile as it is gets a function around it: for `import.meta`, its own `__dirname`, or a top-level
- * await.
+ * await. With `mayWait`, its imports are awaited.
  */
-export function compile(path: string, source: string): { code: string; run: (...scope: unknown[]) => unknown } {
+export function compile(
+  path: string,
+  source: string,
+  mayWait: boolean,
+): { code: string; run: (...scope: unknown[]) => unknown } {
   const first = transform(path, source);
-  const code = SEVERAL_EXPORTS.test(first) ? transform(path, oneExportEach(source)) : first;
+  const plain = SEVERAL_EXPORTS.test(first) ? transform(path, oneExportEach(source)) : first;
+  const code = withWaitingImports(plain, source, mayWait);
   const withMeta = lazy(() => replaceImportMeta(code));
   let failure: unknown;
-  for (const wrapper of [undefined, '()', 'async ()']) {
+  const waits = code.includes('(await require.waiting(');
+  for (const wrapper of waits ? ['async ()'] : [undefined, '()', 'async ()']) {
     try {
       const inner = wrapper ? withMeta() : code;
       const text = wrapper ? `"use strict"; return (${wrapper} => {${inner}\n})()` : code;

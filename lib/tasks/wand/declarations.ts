@@ -83,6 +83,7 @@ export class Declarations {
     const { type, value } = this.names;
     if (node.type === 'ExportNamedDeclaration' && node.declaration) this.declare(node.declaration);
     if (node.type === 'TSTypeAliasDeclaration') type.set(node.id.name, node.typeAnnotation);
+    if (node.type === 'TSInterfaceDeclaration') type.set(node.id.name, node);
     if (node.type === 'TSEnumDeclaration') for (const names of [type, value]) names.set(node.id.name, node);
     if (node.type === 'FunctionDeclaration' && node.id) value.set(node.id.name, node);
     for (const { id, init } of node.type === 'VariableDeclaration' ? node.declarations : [])

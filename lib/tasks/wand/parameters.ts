@@ -1,7 +1,8 @@
 // The values that a parameter takes, as far as its source tells without a type checker.
 import type { Node, TSEnumDeclaration } from '@babel/types';
 import { syntaxOf } from './compile';
-import { nameOf, type Declarations } from './declarations';
+import { type Declarations, type Meaning, nameOf } from './declarations';
+import { isListType, objectShapeOf } from './shapes';
 
 export type Kind = 'string' | 'number' | 'boolean';
 
@@ -16,12 +17,18 @@ export interface Parameter {
   takes: Alternative[];
   optional: boolean;
   rest: boolean;
+  /** It takes a list of what `takes` allows. */
+  isList?: boolean;
+  /** For an object: its members, and what any other name takes. */
+  options?: { named: Parameter[]; others?: Parameter };
 }
 
 /** A type that cannot be followed gets the word as it was typed. */
 export const ANY_WORD: Alternative[] = [{ kind: 'string' }];
 
 const MAX_DEPTH = 20;
+
+const NOT_A_WORD = /^(?:Readonly)?(?:Map|Set)$|^(?:Promise|AbortSignal|Function)$/;
 
 function membersOf({ members }: TSEnumDeclaration, inner: (node: Node) => Alternative[]): Alternative[] {
   let next = 0;
@@ -43,6 +50,12 @@ function alternatives(node: Node | null | undefined, file: Declarations, depth =
   switch (node.type) {
     case 'TSUndefinedKeyword':
     case 'TSNullKeyword':
+    case 'TSFunctionType':
+    case 'TSTupleType':
+    case 'TSTypeLiteral':
+    case 'TSInterfaceDeclaration':
+    case 'ArrowFunctionExpression':
+    case 'ObjectExpression':
       return [];
     case 'TSNumberKeyword':
       return [{ kind: 'number' }];
@@ -83,6 +96,7 @@ function alternatives(node: Node | null | undefined, file: Declarations, depth =
     case 'Identifier':
       return named('value', node);
     case 'TSTypeReference':
+      if (NOT_A_WORD.test(nameOf(node.typeName) ?? '') && !file.meaning('type', nameOf(node.typeName))) return [];
       return named(
         'type',
         node.typeName,
@@ -104,20 +118,69 @@ function documentedType(text: string): Node | undefined {
   }
 }
 
+/** What a type allows or, without one, what a default value suggests. */
+function valuesOf(type: Meaning | undefined, fallback?: Meaning): Pick<Parameter, 'takes' | 'isList'> {
+  if (type) return { takes: alternatives(...type), isList: isListType(type) };
+  const takes = fallback ? widened(alternatives(...fallback)) : [];
+  const isList = fallback?.[0].type === 'ArrayExpression';
+  const isNoWord = /^(?:ArrowFunction|Object)Expression$/.test(fallback?.[0].type ?? '');
+  return { takes: takes.length > 0 || isNoWord ? takes : ANY_WORD, isList };
+}
+
+/** The members that `{ race = false }` or `{ race: false }` shows. */
+function membersShown(node: Node | undefined, file: Declarations): Parameter[] {
+  const properties = node?.type === 'ObjectPattern' || node?.type === 'ObjectExpression' ? node.properties : [];
+  return properties.flatMap((property) => {
+    if (property.type !== 'ObjectProperty') return [];
+    const { key, value } = property;
+    const fallback = value.type === 'AssignmentPattern' ? value.right : node?.type === 'ObjectExpression' && value;
+    const values = valuesOf(undefined, fallback ? [fallback, file] : undefined);
+    return [{ name: nameOf(key) ?? '', optional: true, rest: false, ...values }];
+  });
+}
+
+/** Undefined for a parameter that is no object. `left` is its name or pattern. */
+function optionsOf(
+  left: Node,
+  type: Meaning | undefined,
+  fallback: Node | undefined,
+  file: Declarations,
+): Parameter['options'] {
+  const anyName = (of?: Meaning): Parameter => ({ name: '', optional: true, rest: false, ...valuesOf(of) });
+  const shape = type && objectShapeOf(type);
+  if (shape) {
+    const named = shape.members.map((member) => ({
+      ...anyName(member.type),
+      name: member.name,
+      optional: member.optional,
+    }));
+    return { named, others: shape.others && anyName(shape.others) };
+  }
+  if (left.type !== 'ObjectPattern' && fallback?.type !== 'ObjectExpression') return undefined;
+  const named = membersShown(left.type === 'ObjectPattern' ? left : fallback, file);
+  const hasRest = left.type === 'ObjectPattern' && left.properties.at(-1)?.type === 'RestElement';
+  return { named, others: named.length === 0 || hasRest ? anyName() : undefined };
+}
+
 /** Where there is no annotation, JSDoc or the default value tells the type. */
 export function parameterOf(node: Node, doc: string, file: Declarations): Parameter {
-  const inner = node.type === 'AssignmentPattern' ? node.left : node;
-  const name = nameOf(inner.type === 'RestElement' ? inner.argument : inner) ?? 'value';
+  const [left, fallback] = node.type === 'AssignmentPattern' ? [node.left, node.right] : [node];
+  const rest = left.type === 'RestElement';
+  const name = nameOf(rest ? left.argument : left) ?? 'value';
   const [, documented = '', bracket] =
-    [...doc.matchAll(/@param\s+\{([^}]*)\}\s+(\[?)(\w+)/g)].find((match) => match[3] === name) ?? [];
-  const type = ('typeAnnotation' in inner && inner.typeAnnotation) || (documented && documentedType(documented));
-  const takes = type
-    ? alternatives(type, file)
-    : widened(alternatives(node.type === 'AssignmentPattern' ? node.right : undefined, file));
+    [...doc.matchAll(/@param\s+\{((?:[^{}]|\{[^{}]*\})*)\}\s+(\[?)(\w+)/g)].find((match) => match[3] === name) ?? [];
+  const annotation = ('typeAnnotation' in left && left.typeAnnotation) || (documented && documentedType(documented));
+  const type: Meaning | undefined = annotation ? [annotation, file] : undefined;
+  const { takes, isList } = valuesOf(type, fallback && [fallback, file]);
+  const isMarkedOptional =
+    ('optional' in left && left.optional === true) || Boolean(bracket) || documented.endsWith('=');
   return {
     name,
-    takes: takes.length > 0 ? takes : ANY_WORD,
-    optional: node.type !== 'Identifier' || node.optional === true || Boolean(bracket) || documented.endsWith('='),
-    rest: node.type === 'RestElement',
+    // A wrapper's `...args: never[]` or tuple says nothing of the words.
+    takes: rest && takes.length === 0 ? ANY_WORD : takes,
+    optional: rest || fallback !== undefined || isMarkedOptional,
+    rest,
+    isList: !rest && (isList || left.type === 'ArrayPattern'),
+    options: rest ? undefined : optionsOf(left, type, fallback, file),
   };
 }

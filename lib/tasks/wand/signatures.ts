@@ -41,6 +41,20 @@ function signatureOf([{ node, doc }, file]: Found, outerDoc?: string): Signature
   return { doc: outerDoc || doc, parameters: parameters.map((each) => parameterOf(each, `${outerDoc} ${doc}`, file)) };
 }
 
+/** For a function whose file is unknown. Its text has no types, but still has the parameters' names. */
+function fromOwnText(task: TaskFunction): Found | undefined {
+  // A method's text is valid only inside an object.
+  for (const text of [`(${String(task)})`, `({${String(task)}})`]) {
+    try {
+      const file = new Declarations('', text);
+      if (file.functions[0]) return [file.functions[0], file];
+    } catch {
+      // A bound or built-in function has no source.
+    }
+  }
+  return undefined;
+}
+
 /** A function is known by its own text, so it may have been exported in any way, through any file. */
 export function signatureReader(files: ReadonlyMap<string, Loaded>): (task: TaskFunction, name: string) => Signature {
   const parsed = new Map<Loaded, Declarations>();
@@ -65,7 +79,7 @@ export function signatureReader(files: ReadonlyMap<string, Loaded>): (task: Task
     // of `b`.
     const [call, file] = (found?.[0].name !== name && madeAs(name)) || [];
     const passesOn = !found || found[0].node.params[0]?.type === 'RestElement';
-    const source = (passesOn && call && file && wrappedBy(call.node, file)) || found;
+    const source = (passesOn && call && file && wrappedBy(call.node, file)) || found || fromOwnText(task);
     if (source) return signatureOf(source, call?.doc);
     const unknown = (_: unknown, i: number): Parameter => ({
       name: `arg${i + 1}`,
