@@ -1,6 +1,15 @@
 import { Config } from '../lib/bintool/config';
 import { stateOf } from '../lib/bintool/receipt';
-import { addTool, allTools, ensureTools, namedTools, parseSpellings, removeTool } from '../lib/bintool/tools';
+import type { Tool } from '../lib/bintool/tool';
+import {
+  allTools,
+  describeSpellings,
+  ensureTools,
+  forEachTool,
+  namedTools,
+  parseSpellings,
+  removeTool,
+} from '../lib/bintool/tools';
 import {
   asJson,
   chooseCommand,
@@ -67,6 +76,7 @@ const commands: Record<string, Subcommand<keyof typeof flags>> = {
         "bintool add app 1.2.0 'https://example.com/app-{{.Version}}-{{.GOOS}}-{{.GOARCH}}{{.ArchiveExt}}'",
         'pin a download',
       ],
+      ['bintool add app 1.2.0 https://example.com/v1.2.0/app_Linux_x86_64.tar.gz', 'let it work out the template'],
       ['bintool add app 1.3.0', 'move a pinned tool to another version'],
       ['bintool add goimports v0.24.0 -go golang.org/x/tools/cmd/goimports', 'pin a Go command'],
     ],
@@ -109,7 +119,10 @@ const ACTIONS: Record<string, Action> = {
     refuseExtra(extra);
     if (!name || !version || !(url ?? flags.go ?? config.tools().get(name)))
       throw new UsageError('add takes NAME VERSION URL, or NAME VERSION -go PACKAGE');
-    const tool = await addTool(config, name, {
+    const before = config.tools().get(name)?.url;
+    const tool = await (
+      await import('../lib/bintool/add')
+    ).addTool(config, name, {
       version,
       url,
       go: flags.go,
@@ -122,11 +135,21 @@ const ACTIONS: Record<string, Action> = {
       binExt: flags['bin-ext'],
       spellings: parseSpellings(flags.spell.flatMap(commaList)),
     });
+    const { url: template, spellings } = tool.definition;
+    if (template && template !== (url?.trim() ?? before))
+      context.say(
+        `${tool.command}: the URL is recorded as ${template}${spellings ? `, with ${describeSpellings(spellings)}` : ''}`,
+      );
     print(displayPath(context, tool.path));
   },
   async ensure({ flags, context, print }, config, names) {
-    const installed = await ensureTools(await namedTools(config, names), flags.force);
-    print(...installed.map(({ path }) => displayPath(context, path)));
+    const tools = await namedTools(config, names);
+    const installed = new Set<Tool>();
+    try {
+      await ensureTools(tools, flags.force, installed);
+    } finally {
+      print(...tools.filter((tool) => installed.has(tool)).map(({ path }) => displayPath(context, path)));
+    }
   },
   async run({ context }, config, [name, ...args]) {
     if (!name) throw new UsageError("run takes a tool's name");
@@ -164,13 +187,17 @@ const ACTIONS: Record<string, Action> = {
     if (names.length === 0) throw new UsageError("remove takes a tool's name");
     for (const tool of await namedTools(config, names)) await removeTool(tool);
   },
-  async lock({ flags, print }, config, args) {
+  async lock({ flags, context, print }, config, args) {
     const platforms = [...flags.platform.flatMap(commaList), ...args.filter(isPlatform)];
     const names = args.filter((arg) => !isPlatform(arg));
     const { lockTool } = await import('../lib/bintool/lock');
-    for (const tool of await namedTools(config, names)) {
-      print(...(await lockTool(tool, platforms)).map((locked) => `${tool.command}\t${locked}`));
-    }
+    await forEachTool(await namedTools(config, names), 1, async (tool) => {
+      for (const { platform, spellings } of await lockTool(tool, platforms)) {
+        const chosen = describeSpellings(spellings);
+        if (chosen) context.say(`${tool.command}: ${platform} was found with ${chosen}`);
+        print(`${tool.command}\t${platform}`);
+      }
+    });
   },
 };
 

@@ -14,7 +14,8 @@ export async function addTool(
   definition: ToolDefinition,
   options: Options = {},
 ): Promise<string> {
-  return (await tools.addTool(new Config(contextOf(folder, options)), name, definition)).path;
+  return (await (await import('../bintool/add')).addTool(new Config(contextOf(folder, options)), name, definition))
+    .path;
 }
 
 /** Installs a pinned tool if it is missing or stale, and gives its path. */

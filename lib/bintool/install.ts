@@ -2,16 +2,19 @@
 import { chmodSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { attempt, excerpt, tolerate } from '../system/errors';
+import { sha256OfFile } from '../system/files/digest';
 import { withLocks } from '../system/files/lock';
+import { displayPath, statOf } from '../system/files/read';
 import { discard, scratchPath, sweep } from '../system/files/scratch';
 import { writeFiles } from '../system/files/write';
 import { displayUrl } from '../system/network/http';
 import { platformName } from '../system/platform';
 import { capture } from '../system/processes/capture';
+import { mergeEnvironment } from '../system/processes/programs';
 import { requirePublished } from './checksums';
 import { download } from './download';
 import { ToolError } from './errors';
-import { receiptFor, receiptPath, stateOf } from './receipt';
+import { isOthersFile, receiptFor, receiptPath, stateOf } from './receipt';
 import type { Tool } from './tool';
 import { unpackAll, unpackProgram, type Unpacking } from './unpack/unpack';
 
@@ -53,7 +56,8 @@ async function build(
 ): Promise<void> {
   const GOBIN = join(stage, 'built');
   const GOFLAGS = context.env.GOFLAGS?.replace(/(?:^|\s)--?mod(?:file)?=\S*/g, '');
-  const env = { ...context.env, GOBIN, GOFLAGS, GO111MODULE: 'on', GOWORK: 'off', GOOS: undefined, GOARCH: undefined };
+  const settings = { GOBIN, GOFLAGS, GO111MODULE: 'on', GOWORK: 'off', GOOS: undefined, GOARCH: undefined };
+  const env = mergeEnvironment(context.env, settings);
   const wanted = `${go}@${version.replace(/^(?=\d+\.)/, 'v')}`;
   context.tell(`building ${wanted}`);
   const result = await capture('go', ['install', wanted], { cwd: stage, env });
@@ -79,7 +83,7 @@ async function fetchInto(tool: Tool, stage: string): Promise<Unpacking> {
   }
   if (!tool.sha256 && definition.checksums) await requirePublished(tool, sha256);
   definition.sha256 = { ...definition.sha256, [platformName(tool.platform)]: sha256 };
-  return { context: config.context, path, source, wanted: await tool.member() };
+  return { context: config.context, path, source, wanted: await tool.member(), platform: tool.platform };
 }
 
 /** A script, and not a link, because many programs look for their files beside the path that they were started by. */
@@ -93,6 +97,14 @@ function launcherFor(tool: Tool, inside: string): string {
     `exec "\${self%/*}"/'${path.replaceAll("'", "'\\''")}' "$@"`,
   ];
   return `${lines.join('\n')}\n`;
+}
+
+/** The project's own file of the tool's name stays, unless it is the very file that would be installed. */
+function requireFreePath(tool: Tool, staged: string): void {
+  if (!isOthersFile(tool) || (statOf(tool.path)?.isFile() && sha256OfFile(tool.path) === sha256OfFile(staged))) return;
+  throw new ToolError(
+    `${displayPath(tool.config.context, tool.path)} exists, and bintool has not installed it; move it away, or give the tool another -folder`,
+  );
 }
 
 export interface InstallOptions {
@@ -122,6 +134,7 @@ export async function install(tool: Tool, { record, force }: InstallOptions = {}
       chmodSync(staged, 0o755);
       chmodSync(program, 0o755);
     });
+    requireFreePath(tool, staged);
     await checkVersion(tool, program);
     const receipt = receiptFor(tool, program, inside);
     await record?.();
@@ -129,8 +142,9 @@ export async function install(tool: Tool, { record, force }: InstallOptions = {}
     await withLocks([receiptPath(tool)], () => {
       // A parallel run may have finished first, and be using its files.
       if (!force && stateOf(tool) === 'installed') return;
+      // An empty receipt says that the file is ours, and that it is not as it should be.
+      writeFiles([{ path: receiptPath(tool), bytes: Buffer.from('{}\n') }]);
       writing(() => {
-        discard(receiptPath(tool));
         tolerate(['ENOENT'], () => renameSync(tool.wholeFolder, join(stage, '.old')));
         if (inside !== undefined) renameSync(stagedWhole, tool.wholeFolder);
         renameSync(staged, tool.path);

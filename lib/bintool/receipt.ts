@@ -1,4 +1,5 @@
 // A note beside each installed tool, by which `ensure` knows it without a request and without running it.
+import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { sha256OfFile } from '../system/files/digest';
 import { readOptional, statOf } from '../system/files/read';
@@ -22,6 +23,10 @@ export function receiptFor(tool: Tool, staged: string, inside?: string): Buffer 
   const receipt = { origin: originOf(tool), size, mtimeMs, sha256: sha256OfFile(staged), inside };
   return Buffer.from(`${JSON.stringify(receipt)}\n`);
 }
+
+/** Whether something that bintool has not put there has the tool's name. */
+export const isOthersFile = (tool: Tool): boolean =>
+  lstatSync(tool.path, { throwIfNoEntry: false }) !== undefined && !statOf(receiptPath(tool));
 
 const isExecutable = (path: string): boolean => platform === 'win32' || ((statOf(path)?.mode ?? 0) & 0o111) !== 0;
 

@@ -7,6 +7,7 @@ import { HOST, platformName, type Platform } from '../system/platform';
 import type { Config } from './config';
 import type { ToolDefinition } from './definition';
 import { ToolError } from './errors';
+import { usualArchiveExt } from './url-template';
 
 const DEFAULT_FOLDER = 'bin';
 const DEFAULT_VERSION_COMMAND = '{{.FullCmd}} --version';
@@ -97,9 +98,11 @@ export class Tool {
     return words.map((word) => word.replace(/"([^"]*)"|'([^']*)'/g, '$1$2').replaceAll(PATH_MARK, () => path));
   }
 
-  private spelled(part: string): string {
-    const { spellings } = this.definition;
-    return (valueAt(spellings, `${this.platform.os}/${part}`) ?? valueAt(spellings, part) ?? part) as string;
+  /** How the addresses spell a system, a processor or an extension on this platform. */
+  spelled(part: string): string {
+    const { os, arch } = this.platform;
+    const words = [`${os}/${part}`, `${arch}/${part}`, part].map((key) => valueAt(this.definition.spellings, key));
+    return (words.find((word) => word !== undefined) ?? part) as string;
   }
 
   private async render(field: string, template: string, fullCmd = this.path): Promise<string> {
@@ -110,8 +113,8 @@ export class Tool {
       GOOS: this.spelled(os),
       GOARCH: this.spelled(arch),
       Version: this.definition.version,
-      ArchiveExt: this.spelled(this.definition.archiveExt ?? (os === 'windows' ? '.zip' : '.tar.gz')),
-      BinExt: this.binExt,
+      ArchiveExt: this.spelled(this.definition.archiveExt ?? usualArchiveExt(os)),
+      BinExt: field === 'url' || field === 'checksums' ? this.spelled(this.binExt) : this.binExt,
       ...(this.file && { Cmd: this.file, FullCmd: fullCmd }),
     };
     const project = new Project(this.config.context);

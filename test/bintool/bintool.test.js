@@ -150,12 +150,12 @@ test('lock records other platforms in their own spelling, and a platform without
   const files = {
     'linux-x86_64.tar.gz': script(),
     'linux-arm64.tar.gz': script(),
-    'macOS-all.tar.gz': script(),
+    'macOS-m1.tar.gz': script(),
     'windows-x86_64.zip': 'zip',
   };
   const { url } = await site(files);
   const place = folder();
-  const settings = ['-spell', 'amd64=x86_64,darwin=macOS,darwin/arm64=all', '-folder', 'tools', '-version-command', ''];
+  const settings = ['-spell', 'amd64=x86_64,darwin=macOS,darwin/arm64=m1', '-folder', 'tools', '-version-command', ''];
   await place.output([
     'bintool',
     'add',

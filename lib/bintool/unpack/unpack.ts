@@ -1,11 +1,14 @@
 // Takes the tool out of a download, whose kind is known by its first bytes.
 import { readSync, renameSync } from 'node:fs';
+import { posix } from 'node:path';
 import type { Context } from '../../system/context';
 import { attempt, DuatError, excerpt, reasonOf } from '../../system/errors';
 import { statOf, withOpen } from '../../system/files/read';
 import { writeChunks } from '../../system/files/write';
+import type { Platform } from '../../system/platform';
 import { limited, MAX_TOOL_BYTES, tooLarge } from '../download';
 import { ToolError } from '../errors';
+import { distanceFrom } from '../platform-words';
 import { plainName, Tree, type Archive, type Member } from './archive';
 import { COMPRESSIONS, decompress } from './decompress';
 import { BLOCK } from './sparse';
@@ -21,6 +24,7 @@ export interface Unpacking {
   source: string;
   /** The end of the program's path in an archive. */
   wanted: string;
+  platform: Platform;
 }
 
 /** The kinds that cannot be read are named as an error names them. */
@@ -65,8 +69,9 @@ async function open({ context, path, source }: Unpacking): Promise<Archive | str
 
 /**
  * Of several files with the wanted name, such as a program and its completions, it is the executable nearest the top.
+ * Where there is a folder for each platform, it is this platform's.
  */
-function choose(tree: Tree, { wanted, source }: Unpacking): { name: string; file: Member } {
+function choose(tree: Tree, { wanted, source, platform }: Unpacking): { name: string; file: Member } {
   const isLink = (name: string): number => Number(tree.members.get(name)?.type === 'symlink');
   const depth = (name: string): number => name.split('/').length;
   // The wanted path itself is tried too, as it may pass through a link to a folder.
@@ -82,7 +87,16 @@ function choose(tree: Tree, { wanted, source }: Unpacking): { name: string; file
         isLink(a.name) - isLink(b.name) ||
         depth(a.name) - depth(b.name),
     );
-  const found = files.find(({ name }) => `/${name}`.endsWith(`/${plainName(wanted)}`));
+  const ending = `/${plainName(wanted)}`;
+  const distance = ({ name }: { name: string }): number =>
+    distanceFrom(platform, `/${name}`.slice(0, -ending.length), posix.parse(wanted).name);
+  const [found, second] = files
+    .filter(({ name }) => `/${name}`.endsWith(ending))
+    .sort((a, b) => distance(a) - distance(b));
+  if (found && second && distance(found) === 2)
+    throw new ToolError(
+      `${source} has ${wanted} only for other systems than ${platform.os}, as in ${excerpt(found.name)}`,
+    );
   if (found) return found;
   const others = files.slice(0, 5).map(({ name }) => excerpt(name));
   const remedy = others.length > 0 ? `; pick one with -member, such as ${others.join(', ')}` : '';

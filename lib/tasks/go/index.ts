@@ -1,6 +1,7 @@
+import { addTool } from '../../bintool/add';
 import { Config } from '../../bintool/config';
 import type { ToolDefinition } from '../../bintool/definition';
-import { addTool, ensureTools, findTool } from '../../bintool/tools';
+import { ensureTools, findTool } from '../../bintool/tools';
 import { currentRun } from '../run';
 import type { Command } from '../sh/command';
 import { build, generate, gitVersion, test, type GoBuildOptions, type GoOptions, type GoTestOptions } from './commands';

@@ -1,0 +1,69 @@
+// What publishers call systems and processors, in the names of downloads and of folders.
+import type { Platform } from '../system/platform';
+
+/** By Go's name. The likelier spellings come first. */
+export const SYSTEMS: Record<string, string[]> = {
+  linux: ['linux', 'unknown-linux-musl', 'unknown-linux-gnu', 'linux-musl', 'linux-gnu'],
+  darwin: ['darwin', 'apple-darwin', 'macos', 'macOS', 'osx', 'mac'],
+  windows: ['windows', 'pc-windows-msvc', 'pc-windows-gnu', 'win', 'win32'],
+  freebsd: ['freebsd', 'unknown-freebsd'],
+  openbsd: ['openbsd'],
+  netbsd: ['netbsd'],
+};
+
+export const PROCESSORS: Record<string, string[]> = {
+  amd64: ['amd64', 'x86_64', 'x64', 'x86-64', '64bit', '64-bit'],
+  arm64: ['arm64', 'aarch64', 'ARM64', 'aarch_64'],
+  '386': ['386', 'i386', 'i686', 'x86', '32bit'],
+  arm: ['arm', 'armv7', 'armv6', 'armhf'],
+  ppc64le: ['ppc64le'],
+  s390x: ['s390x'],
+  riscv64: ['riscv64'],
+};
+
+/** One file for both of macOS's processors. */
+export const UNIVERSAL = ['universal', 'all'];
+
+export interface PlatformWord {
+  /** Go's name. */
+  meaning: string;
+  /** As it is written. */
+  text: string;
+}
+
+function patternFor(table: Record<string, string[]>): RegExp {
+  const words = Object.values(table).flat();
+  // In "linux64", the digits are no part of the word.
+  return new RegExp(
+    `(?<![a-z\\d])(?:${words.sort((a, b) => b.length - a.length).join('|')})(?=$|[^a-z\\d]|(?:64|32)\\b)`,
+    'gi',
+  );
+}
+
+/** The last is taken, as the tool's own name comes first. */
+function lastWord(text: string, table: Record<string, string[]>): PlatformWord | undefined {
+  const found = text.match(patternFor(table))?.at(-1);
+  const isFound = (word: string): boolean => word.toLowerCase() === found?.toLowerCase();
+  const meaning = Object.keys(table).find((name) => table[name]?.some(isFound));
+  return found && meaning ? { meaning, text: found } : undefined;
+}
+
+const isOnlyPlatform = (folder: string): boolean =>
+  !/[a-z]/i.test(folder.replace(patternFor(SYSTEMS), '').replace(patternFor(PROCESSORS), ''));
+
+/** The parts of a path that may name a platform: the last, and folders such as `linux/amd64`. */
+export const mayNamePlatform = (parts: readonly string[], index: number): boolean =>
+  index === parts.length - 1 || isOnlyPlatform(parts[index] ?? '');
+
+/** The system and the processor that a text names. A word in the tool's own `name` names neither. */
+export function platformIn(text: string, name: string): { os?: PlatformWord; arch?: PlatformWord } {
+  const rest = text.replace(new RegExp(`(?<![a-z\\d])${name.replace(/\W/g, '\\$&')}(?![a-z\\d])`, 'gi'), '/');
+  return { os: lastWord(rest, SYSTEMS), arch: lastWord(rest, PROCESSORS) };
+}
+
+/** How foreign a path is: 2 if it names another system, 1 if another processor, and else 0. */
+export function distanceFrom({ os, arch }: Platform, path: string, name: string): number {
+  const named = platformIn(path, name);
+  if (named.os && named.os.meaning !== os) return 2;
+  return Number(named.arch !== undefined && named.arch.meaning !== arch);
+}
