@@ -19,11 +19,11 @@ declare class VersionError extends DuatError {
 
 interface ChangelogOptions {
     /** Every release in the history, and not only the latest entry. */
-    all?: boolean;
+    all?: boolean | undefined;
     /** A Handlebars file that lays out one release, in place of the usual layout. */
-    template?: string;
+    template?: string | undefined;
     /** The file whose entry is given for a release at HEAD. The default is the one that `cut` writes. */
-    changelog?: string;
+    changelog?: string | undefined;
 }
 
 /** There is no repository, or it cannot answer. */
@@ -33,51 +33,51 @@ declare class GitError extends DuatError {
 
 interface CutOptions {
     /** The files that get the version, beside the version file. */
-    targets?: readonly string[];
+    targets?: readonly string[] | undefined;
     /** The file that gets the notes. The default is a CHANGELOG.md that exists beside the version file. */
-    changelog?: string;
+    changelog?: string | undefined;
     /** A Handlebars file that lays out the notes. */
-    template?: string;
+    template?: string | undefined;
     /** The commit's message, in which `{version}` and `{tag}` are filled in. The default is `Release {version}`. */
-    message?: string;
+    message?: string | undefined;
     /** Send the branch and the tag to the remote, in one atomic push. */
-    push?: boolean;
+    push?: boolean | undefined;
     /** Refuse a version outside this npm range. */
-    range?: string;
+    range?: string | undefined;
     /** Go by the tags of this branch; a version file is then optional. */
-    fromTags?: boolean;
+    fromTags?: boolean | undefined;
     /** `v` goes before the version, in the tag too. */
-    prefix?: string;
+    prefix?: string | undefined;
     /** For `rc`: count only local tags. */
-    offline?: boolean;
+    offline?: boolean | undefined;
     /** For `rc`: another word for the candidate, such as `beta`, with a count of its own. */
-    channel?: string;
-    dryRun?: boolean;
+    channel?: string | undefined;
+    dryRun?: boolean | undefined;
 }
 
 /** What every function takes. Relative paths are resolved against its folder. */
 interface Options {
     /** In place of the process's environment. The AWS SDK still reads its credentials from the process's. */
-    env?: Readonly<Record<string, string | undefined>>;
+    env?: Readonly<Record<string, string | undefined>> | undefined;
     /** Without it, warnings are dropped; under wand, they are printed. */
-    onWarning?: (message: string) => void;
+    onWarning?: ((message: string) => void) | undefined;
 }
 interface ProjectOptions extends Options {
     /** The name of a component of duat.json, or of a workspace's member. */
-    component?: string;
+    component?: string | undefined;
     /** The version file is the first of these that exists, in place of the `files` of duat.json, a marker or a manifest. */
-    versionFiles?: readonly string[];
+    versionFiles?: readonly string[] | undefined;
 }
 interface BuildOptions extends ProjectOptions {
     /** Use the version of `semver build`, which comes from the tags, in place of the version file's. */
-    fromTags?: boolean;
+    fromTags?: boolean | undefined;
 }
 /** For one component of a monorepo. */
 interface ComponentOptions extends ProjectOptions {
     /** What its tags start with, such as `api/`. */
-    tagPrefix?: string;
+    tagPrefix?: string | undefined;
     /** Only commits that touch one of these count. With a `tagPrefix`, the default is the version file's folder. */
-    paths?: readonly string[];
+    paths?: readonly string[] | undefined;
 }
 
 type Step = 'major' | 'minor' | 'patch' | 'pre' | 'rc' | 'release' | 'next';
@@ -115,20 +115,20 @@ interface ProjectInfo {
 }
 interface VersionOptions extends ComponentOptions {
     /** Start from the highest git tag, not from the version file. */
-    fromTags?: boolean;
+    fromTags?: boolean | undefined;
     /** Goes before the version that is written, usually `v`. */
-    prefix?: string;
-    dryRun?: boolean;
+    prefix?: string | undefined;
+    dryRun?: boolean | undefined;
 }
 interface BumpOptions extends VersionOptions {
     /** For `pre`: the stamp's time, in Unix seconds. */
-    time?: number;
+    time?: number | undefined;
     /** For `rc`: count only local tags. SEMVER_OFFLINE=true does the same. */
-    offline?: boolean;
+    offline?: boolean | undefined;
     /** For `rc`: another word for the candidate, such as `beta`, with a count of its own. */
-    channel?: string;
+    channel?: string | undefined;
     /** Refuse a version outside this npm range. */
-    range?: string;
+    range?: string | undefined;
 }
 interface VersionChange extends VersionInfo {
     previous?: string;
@@ -175,13 +175,13 @@ interface EcrLogin {
 /** Where an image lives. */
 interface ImageOptions {
     /** The repository's whole name, in place of `<owner>/<repository>/<module>`. */
-    repository?: string;
+    repository?: string | undefined;
     /** The registry's host, which a path may follow. */
-    registry?: string;
+    registry?: string | undefined;
     /** Use the AWS account's ECR as the registry. */
-    ecr?: boolean;
+    ecr?: boolean | undefined;
     /** Allow plain HTTP to hosts other than loopback. */
-    insecure?: boolean;
+    insecure?: boolean | undefined;
 }
 interface ImageName {
     /** The whole reference, with the version as its tag. */
@@ -198,12 +198,12 @@ interface ImageName {
 
 interface PromoteOptions extends ImageOptions {
     /** The build's tag or digest. The default is the image of the project's version. */
-    from?: string;
+    from?: string | undefined;
     /** Another registry to put the release in. */
-    to?: string;
+    to?: string | undefined;
     /** Also move `X.Y`, `X` and `latest`, where no higher release holds them. */
-    all?: boolean;
-    dryRun?: boolean;
+    all?: boolean | undefined;
+    dryRun?: boolean | undefined;
 }
 interface Promotion {
     /** The release's version. */
@@ -215,15 +215,15 @@ interface Promotion {
 
 interface PruneOptions extends ImageOptions {
     /** How many of each branch's newest builds stay. The default is 3. */
-    keep?: number;
+    keep?: number | undefined;
     /** Only builds stamped more than this long ago go. */
-    olderThanMs?: number;
+    olderThanMs?: number | undefined;
     /** All builds of a branch go when its newest is stamped more than this long ago. */
-    idleMs?: number;
+    idleMs?: number | undefined;
     /** Also clear signatures whose image is gone, and old manifests without a tag that nothing uses. */
-    orphans?: boolean;
+    orphans?: boolean | undefined;
     /** Without it, nothing is removed. */
-    delete?: boolean;
+    delete?: boolean | undefined;
 }
 interface Pruning {
     /** The builds that went or, without `delete`, would go; oldest first. */
@@ -254,7 +254,7 @@ declare function ecrHost(folder?: string, options?: Options): Promise<string>;
 declare function ecrLogin(folder?: string, options?: Options): Promise<EcrLogin>;
 /** Makes the image's repository in ECR unless it exists, and says whether it was missing. */
 declare function createEcrRepository(folder: string, options?: Options & Pick<ImageOptions, 'repository' | 'registry'> & {
-    dryRun?: boolean;
+    dryRun?: boolean | undefined;
 }): Promise<boolean>;
 
 /** Words that make a text's conditions differ from its licence's. */
@@ -289,8 +289,8 @@ interface Finding {
  */
 interface Policy {
     /** When given, only these pass. */
-    allow?: readonly string[];
-    deny?: readonly string[];
+    allow?: readonly string[] | undefined;
+    deny?: readonly string[] | undefined;
 }
 interface Violation {
     finding: Finding;
@@ -301,11 +301,11 @@ type DependencyScope = 'all' | 'production';
 
 interface ScanOptions {
     /** False stays in the folder itself. */
-    recurse?: boolean;
+    recurse?: boolean | undefined;
     /** Globs for paths to skip, relative to the input. One without a slash matches a name at any depth. */
-    exclude?: readonly string[];
+    exclude?: readonly string[] | undefined;
     /** Take the dependencies from the project's lock files: all of them, or those that production needs. */
-    dependencies?: DependencyScope;
+    dependencies?: DependencyScope | undefined;
 }
 
 /** A package, or a folder with a licence of its own. */
@@ -339,20 +339,20 @@ interface LicenseReport {
 }
 interface LicenseOptions extends Options, ScanOptions, Policy {
     /** A policy file, whose rules are added to the others. The default is the `licensePolicy` of duat.json. */
-    policyFile?: string;
+    policyFile?: string | undefined;
 }
 /** Finds the licences in a folder or in one file. */
 declare function detectLicenses(path: string, options?: LicenseOptions): Promise<LicenseReport>;
 
 interface ReleaseTarget {
     /** The default is GITHUB_TOKEN, then GH_TOKEN. */
-    token?: string;
+    token?: string | undefined;
     /** The default is GITHUB_API_URL, then github.com's. */
-    apiUrl?: string;
+    apiUrl?: string | undefined;
     /** Goes before the version in the tag and the title, usually `v`. */
-    prefix?: string;
+    prefix?: string | undefined;
     /** What the tags of a monorepo's component start with, such as `api/`. It goes before `prefix`. */
-    tagPrefix?: string;
+    tagPrefix?: string | undefined;
 }
 
 interface ReleaseStatus {
@@ -371,19 +371,19 @@ interface ReleaseStatus {
 
 interface ReleaseOptions extends ReleaseTarget {
     /** The default is the tag. */
-    title?: string;
-    notes?: string;
+    title?: string | undefined;
+    notes?: string | undefined;
     /** Let GitHub write notes from the pull requests, after any `notes`. */
-    generateNotes?: boolean;
+    generateNotes?: boolean | undefined;
     /** Whether it becomes the repository's latest release. By default the highest version of the main product is. */
-    latest?: boolean;
+    latest?: boolean | undefined;
     /** Leave the release unpublished. */
-    draft?: boolean;
+    draft?: boolean | undefined;
     /** Replace released files that differ from the local ones. */
-    replace?: boolean;
+    replace?: boolean | undefined;
     /** Add a SHA256SUMS file. */
-    checksums?: boolean;
-    dryRun?: boolean;
+    checksums?: boolean | undefined;
+    dryRun?: boolean | undefined;
 }
 
 interface ReleaseResult {
@@ -401,16 +401,16 @@ declare function checkRelease(folder: string, files?: readonly string[], options
 
 interface TemplateOptions extends BuildOptions {
     /** JSON, YAML, TOML or .env files, merged in order. */
-    valueFiles?: readonly string[];
+    valueFiles?: readonly string[] | undefined;
     /** Merged last. */
-    values?: object;
+    values?: object | undefined;
     /** Globs for files of definitions. */
-    partials?: readonly string[];
+    partials?: readonly string[] | undefined;
     /** The default is `go`. */
-    engine?: 'go' | 'handlebars';
-    delimiters?: readonly [left: string, right: string];
+    engine?: 'go' | 'handlebars' | undefined;
+    delimiters?: readonly [left: string, right: string] | undefined;
     /** A missing key is an error wherever it becomes output. */
-    strict?: boolean;
+    strict?: boolean | undefined;
 }
 /** Renders a template's text as `stencil` does, with the folder's `.duat` variables. */
 declare function renderTemplate(folder: string, template: string, options?: TemplateOptions): Promise<string>;
@@ -419,28 +419,28 @@ declare function renderTemplate(folder: string, template: string, options?: Temp
 interface ToolDefinition {
     version: string;
     /** Where to download it. Either this or `go` is given. */
-    url?: string;
+    url?: string | undefined;
     /** The Go package to build with `go install`. */
-    go?: string;
+    go?: string | undefined;
     /** The address of the publisher's list of SHA-256 checksums. */
-    checksums?: string;
+    checksums?: string | undefined;
     /** Keep the whole archive, for a program that needs the files beside it. */
-    whole?: boolean;
+    whole?: boolean | undefined;
     /** The file to take from an archive, when it is not named like the tool. */
-    member?: string;
+    member?: string | undefined;
     /** Must print the version. The default for a download is `{{.FullCmd}} --version`; empty skips the check. */
-    versionCommand?: string;
+    versionCommand?: string | undefined;
     /** Where it is installed, relative to bintool.json. The default is `bin`. */
-    folder?: string;
-    archiveExt?: string;
-    binExt?: string;
+    folder?: string | undefined;
+    archiveExt?: string | undefined;
+    binExt?: string | undefined;
     /**
      * How the URL spells a platform's parts, such as `{ "amd64": "x86_64" }`. A key like `darwin/arm64` is for one
      * system.
      */
-    spellings?: Record<string, string>;
+    spellings?: Record<string, string> | undefined;
     /** Of the download, by platform. */
-    sha256?: Record<string, string>;
+    sha256?: Record<string, string> | undefined;
 }
 
 /**
@@ -497,7 +497,7 @@ interface App {
 }
 /** Registers applications by name and by their path from the folder that wand runs in. */
 declare function defineApps<Name extends string>(paths: Record<Name, string>, { output }?: {
-    output?: string;
+    output?: string | undefined;
 }): Record<Name, App>;
 
 /** A function that needs no arguments, or one that `withArgs` has given some. */
@@ -524,9 +524,9 @@ declare function isOutdated(outputs: Paths, sources: Paths): boolean;
 
 interface CachedOptions {
     sources: Paths;
-    outputs?: Paths;
+    outputs?: Paths | undefined;
     /** Anything else that the result depends on, such as a platform or a compiler's version. */
-    key?: string;
+    key?: string | undefined;
 }
 /** Runs `work` unless nothing has changed since it last succeeded. Says whether it ran. */
 declare function cached(options: CachedOptions, work: () => unknown): Promise<boolean>;
@@ -539,14 +539,14 @@ declare function clean(...paths: string[]): string[];
 
 interface CommandOptions {
     /** Added to the environment; undefined removes a variable. */
-    env?: Record<string, string | undefined>;
-    cwd?: string;
+    env?: Record<string, string | undefined> | undefined;
+    cwd?: string | undefined;
     /** The program's standard input. */
-    input?: string | Uint8Array;
+    input?: string | Uint8Array | undefined;
     /** Show what the program prints only if it fails. */
-    quiet?: boolean;
+    quiet?: boolean | undefined;
     /** Look in node_modules/.bin before PATH, and not after it. */
-    preferLocal?: boolean;
+    preferLocal?: boolean | undefined;
 }
 /** A command as plain data, to inspect and change before it runs. */
 interface Command extends CommandOptions {
@@ -558,47 +558,47 @@ type CommandPart = string | readonly string[] | CommandOptions;
 
 interface GoOptions extends CommandOptions {
     /** Build tags. */
-    tags?: readonly string[];
+    tags?: readonly string[] | undefined;
     /** More flags for the go command. */
-    flags?: readonly string[];
+    flags?: readonly string[] | undefined;
 }
 interface GoBuildOptions extends GoOptions {
     /** The main package. The default is `.`. */
-    package?: string;
+    package?: string | undefined;
     /** The default is the name of the package's folder. */
-    name?: string;
+    name?: string | undefined;
     /** The folder to write to. The default is `bin`. */
-    output?: string;
+    output?: string | undefined;
     /** Such as `linux-arm64`. With these, each output is named `<name>-<os>-<arch>`. */
-    platforms?: readonly string[];
-    race?: boolean;
-    trimpath?: boolean;
+    platforms?: readonly string[] | undefined;
+    race?: boolean | undefined;
+    trimpath?: boolean | undefined;
     /** Leave out symbols and debugging information. */
-    strip?: boolean;
+    strip?: boolean | undefined;
     /** Turn off optimising and inlining, for a debugger. */
-    debug?: boolean;
+    debug?: boolean | undefined;
     /** Print the compiler's escape analysis. */
-    escapeAnalysis?: boolean;
+    escapeAnalysis?: boolean | undefined;
     /** The variable that gets the project's version, such as `main.version`. */
-    versionVariable?: string;
+    versionVariable?: string | undefined;
     /** What that variable gets in place of the version file's version, such as `await go.gitVersion()`. */
-    version?: string;
+    version?: string | undefined;
     /** More variables to set with `-X`. */
-    variables?: Readonly<Record<string, string>>;
-    ldflags?: readonly string[];
+    variables?: Readonly<Record<string, string>> | undefined;
+    ldflags?: readonly string[] | undefined;
 }
 interface GoTestOptions extends GoOptions {
     /** The default is `./...`. */
-    packages?: readonly string[];
-    race?: boolean;
+    packages?: readonly string[] | undefined;
+    race?: boolean | undefined;
     /** True prints the coverage; a path also writes its profile there. */
-    coverage?: boolean | string;
+    coverage?: boolean | string | undefined;
     /** Go writes these for one package at a time. */
-    cpuProfile?: string;
-    memoryProfile?: string;
-    blockProfile?: string;
-    mutexProfile?: string;
-    trace?: string;
+    cpuProfile?: string | undefined;
+    memoryProfile?: string | undefined;
+    blockProfile?: string | undefined;
+    mutexProfile?: string | undefined;
+    trace?: string | undefined;
 }
 
 interface GoTasks {
@@ -606,11 +606,11 @@ interface GoTasks {
     build(options?: GoBuildOptions): Command[];
     test(options?: GoTestOptions): Command;
     generate(options?: GoOptions & {
-        packages?: readonly string[];
+        packages?: readonly string[] | undefined;
     }): Command;
     /** The version that the git tags give, as `semver describe` does. */
     gitVersion(options?: {
-        cwd?: string;
+        cwd?: string | undefined;
     }): Promise<string>;
     /** The folders, such as `./cmd/app`, whose package declares this function, or a method such as `Server.Run`. */
     findFunction(name: string, options?: GoOptions): Promise<string[]>;
@@ -626,7 +626,7 @@ declare const go: GoTasks;
 
 interface ParallelOptions extends CommandOptions {
     /** How many run at once. The default is the number of processors. */
-    limit?: number;
+    limit?: number | undefined;
 }
 /** Runs programs without a shell. One that fails throws a CommandError, whose status becomes wand's. */
 declare const sh: {

@@ -129,3 +129,19 @@ test('a component is cut, and its notes are rendered', async () => {
   expect(await duat.renderChangelog(made.path('api'), options)).toBe(release.notes);
   await expect(duat.cutRelease(made.path('api'), '1.0.0', options)).rejects.toBeInstanceOf(duat.VersionError);
 });
+
+test('every option accepts undefined under exactOptionalPropertyTypes', async () => {
+  const place = folder({
+    'duat.d.ts': readFileSync(join(ROOT, 'lib/public.d.ts')),
+    'use.ts': `import * as duat from './duat';
+      type Strict<T> = T extends string | readonly unknown[] | Function ? never : string extends keyof T ? never
+        : { [K in keyof T]-?: {} extends Pick<T, K> ? (Record<K, undefined> extends Pick<T, K> ? never : K) : never }[keyof T];
+      type InCall<F> = F extends (...args: infer A) => unknown ? Strict<Exclude<NonNullable<A[number]>, duat.Command>> : never;
+      type InAll<T> = { [K in keyof T]: InCall<T[K]> }[keyof T];
+      declare const strict: InAll<typeof duat> | InAll<typeof duat.go> | InAll<typeof duat.sh>;
+      export const none: never = strict;
+      void duat.nameImage('.', { registry: undefined as string | undefined });`,
+  });
+  const tsc = [process.execPath, require.resolve('typescript/bin/tsc'), '--noEmit', '--strict'];
+  expect(await place.run([...tsc, '--exactOptionalPropertyTypes', 'use.ts'])).toMatchObject({ status: 0, stdout: '' });
+});
