@@ -1,6 +1,6 @@
 // What the benchmark compares, and the targets.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { differentTexts, installedPackages, oneLicense, tenTrees } from './licenses';
 import type { Case, Table } from './measure';
@@ -97,6 +97,21 @@ function fromYaml(count: number, rounds: number): Table {
   };
 }
 
+/** The chart that `helm create` writes. Helm prints no notes, and gives the values that the second file holds. */
+function chart(): Table {
+  const cwd = join(scratch, 'chart');
+  execFileSync('helm', ['create', cwd], { env: { PATH: process.env.PATH, HOME: scratch } });
+  rmSync(join(cwd, 'templates', 'NOTES.txt'));
+  const facts = {
+    Release: { Name: 'release-name', Service: 'Helm' },
+    Chart: { Name: 'chart', Version: '0.1.0', AppVersion: '1' },
+  };
+  writeFileSync(join(cwd, 'facts.json'), JSON.stringify(facts));
+  const ours = timed(cwd, 'stencil -input templates -values-file Values=values.yaml -values-file facts.json', 1);
+  const helm: Case = { name: '`helm template`', command: ['helm', 'template', '.'], cwd };
+  return { title: 'A small chart', rounds: 41, cases: [helm, { ...ours, name: 'stencil' }] };
+}
+
 /** Task's npm package only downloads its program, so it is timed where `task` is installed. */
 async function tasksAndTools(): Promise<Table> {
   const cwd = await pipeline(join(scratch, 'pipeline'), program('bintool'));
@@ -142,6 +157,7 @@ export const TABLES: Record<string, () => Table | Promise<Table>> = {
   scale: () => render(200_000, 3),
   yaml: () => fromYaml(20_000, 11),
   'yaml-scale': () => fromYaml(200_000, 3),
+  chart,
   pipeline: tasksAndTools,
   promote,
   license: oneLicense,
