@@ -11,9 +11,9 @@ export async function test(): Promise<void> {
   await sh.run('npm', 'test');
 }
 
-/** Raises the version by a step such as minor, then commits, tags and pushes. Prints the tag. */
+/** Raises the version by a step such as minor, then commits and tags, but only here. Prints the tag. */
 export async function cut(step: string): Promise<void> {
-  const release = await cutRelease('.', step, { push: true });
+  const release = await cutRelease('.', step);
   if (!release) throw new Error('there is nothing to release');
   console.log(release.tag);
 }
@@ -51,9 +51,15 @@ export async function smoke(): Promise<void> {
   }
 }
 
-/** Writes the third-party notices, the archives and the checksums for the executables in release/. */
+/** Writes the third-party notices, the archives, install.sh and the checksums for the executables in release/. */
 export async function notices(): Promise<void> {
   await sh.run('node', '--import', 'tsx', 'scripts/package.ts', '--archives');
+}
+
+/** Pushes the release's commit and its tag, both or neither. */
+export async function push(): Promise<void> {
+  const tag = await sh.output('git', 'describe', '--exact-match', '--tags');
+  await sh.run('git', 'push', '--atomic', 'origin', 'HEAD', `refs/tags/${tag}`);
 }
 
 /** Publishes all of release/ on GitHub. */
@@ -63,7 +69,7 @@ export async function publish(): Promise<void> {
   console.log((await createRelease('.', ['release/*'], { notes })).url);
 }
 
-/** Tests, cuts, packages and publishes from one machine. The workflow builds each platform on its own. */
+/** Makes a release from one machine. Nothing is pushed until everything has been built and tried. */
 export async function release(step: string, platforms?: string): Promise<void> {
-  await serialDeps(test, withArgs(cut, step), withArgs(pack, platforms), smoke, publish);
+  await serialDeps(test, withArgs(cut, step), withArgs(pack, platforms), smoke, notices, push, publish);
 }

@@ -22,11 +22,26 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: git config --system safe.directory '*'
-      - uses: actions/setup-go@v5
-        with: { go-version: stable, cache: false }
-      - run: GOBIN=/usr/local/bin go install github.com/rhysd/actionlint/cmd/actionlint@v1.7.12
-      # The short PATH leaves out the Go that built actionlint.
-      - run: PATH=/usr/local/bin:/usr/bin:/usr/sbin .ci/run
+      - uses: mamba-org/setup-micromamba@v2
+        with: { init-shell: none }
+      - run: .ci/run
+
+  package:
+    strategy:
+      fail-fast: false
+      matrix:
+        runner: [ubuntu-24.04-arm, macos-15-intel, macos-15, windows-2022]
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 20
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with: { node-version: 22 }
+      - run: npm ci
+      - run: npm run package
+      - if: runner.os == 'macOS'
+        run: codesign --verify release/*
+      - run: npm run -s wand -- smoke
 
   transcripts:
     strategy:

@@ -1,4 +1,5 @@
-# Cuts a release, builds every executable from its tag, and publishes them.
+# Cuts a release, builds and tries every executable, and only then pushes the tag and publishes them.
+# Until then the release's commit and tag travel between the jobs as a git bundle.
 name: release
 on:
   workflow_dispatch:
@@ -19,8 +20,6 @@ defaults:
 jobs:
   cut:
     runs-on: ubuntu-24.04
-    permissions:
-      contents: write
     outputs:
       tag: ${{ steps.cut.outputs.tag }}
     steps:
@@ -37,7 +36,12 @@ jobs:
           git config user.name "$GITHUB_ACTOR"
           git config user.email "$GITHUB_ACTOR_ID+$GITHUB_ACTOR@users.noreply.github.com"
           tag=$(npm run -s wand -- cut "$STEP")
+          git bundle create "$RUNNER_TEMP/release.bundle" "$GITHUB_SHA..refs/tags/$tag"
           echo "tag=$tag" >>"$GITHUB_OUTPUT"
+      - uses: actions/upload-artifact@v4
+        with:
+          name: commit
+          path: ${{ runner.temp }}/release.bundle
 
   # Each platform is built on its own kind of machine: only there can it get a code cache, and be run.
   build:
@@ -51,25 +55,25 @@ jobs:
           - { platform: darwin-arm64, runner: macos-15 }
           - { platform: windows-amd64, runner: windows-2022 }
     runs-on: ${{ matrix.runner }}
+    env:
+      TAG: ${{ needs.cut.outputs.tag }}
     steps:
       - uses: actions/checkout@v4
+      - uses: actions/download-artifact@v4
         with:
-          ref: ${{ needs.cut.outputs.tag }}
+          name: commit
+          path: ${{ runner.temp }}
+      - run: git fetch "$RUNNER_TEMP/release.bundle" tag "$TAG" && git merge --ff-only "$TAG"
       - uses: actions/setup-node@v4
         with: { node-version: 22 }
       - run: npm ci
       - run: npm run package -- --platform ${{ matrix.platform }}
-      - name: Sign ad hoc, as macOS on arm64 kills a program that is not signed
-        if: runner.os == 'macOS'
-        run: |
-          for file in release/*; do
-            codesign --force --sign - "$file"
-            codesign --verify "$file"
-          done
+      - if: runner.os == 'macOS'
+        run: codesign --verify release/*
       - run: npm run -s wand -- smoke
       - uses: actions/upload-artifact@v4
         with:
-          name: ${{ matrix.platform }}
+          name: release-${{ matrix.platform }}
           path: release/*
           if-no-files-found: error
 
@@ -78,16 +82,21 @@ jobs:
     runs-on: ubuntu-24.04
     permissions:
       contents: write
+    env:
+      TAG: ${{ needs.cut.outputs.tag }}
     steps:
       - uses: actions/checkout@v4
+        with: { fetch-depth: 0 }
+      - uses: actions/download-artifact@v4
         with:
-          ref: ${{ needs.cut.outputs.tag }}
-          fetch-depth: 0
+          name: commit
+          path: ${{ runner.temp }}
+      - run: git fetch "$RUNNER_TEMP/release.bundle" tag "$TAG" && git merge --ff-only "$TAG"
       - uses: actions/setup-node@v4
         with: { node-version: 22 }
       - run: npm ci
       - uses: actions/download-artifact@v4
-        with: { path: release, merge-multiple: true }
-      - run: npm run -s wand -- publish
+        with: { pattern: release-*, path: release, merge-multiple: true }
+      - run: npm run -s wand -- notices push publish
         env:
           GITHUB_TOKEN: ${{ secrets.GITHUB_TOKEN }}

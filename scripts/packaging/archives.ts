@@ -1,5 +1,6 @@
-// What goes beside the executables: archives, the notices, the schema of duat.json and the checksums.
-import { copyFileSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+// What goes beside the executables: archives, install.sh, the notices, the schema of duat.json and the checksums.
+import { spawnSync } from 'node:child_process';
+import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { zip, type AsyncZippable } from 'fflate';
@@ -8,8 +9,9 @@ import { sha256OfFile } from '../../lib/system/files/digest';
 import { inParallel } from '../../lib/system/parallel';
 import { RELEASE, ROOT, SCHEMA } from '../paths';
 import { WIDTH } from './executables';
+import { installScript } from './installer';
 import { executableNotices, NOTICES } from './notices';
-import { writeTarball } from './tarball';
+import { recompressWithXz, writeTarball } from './tarball';
 
 const EXECUTABLE = /^(.+)-(?:linux|darwin|windows)-[a-z\d]+(\.exe)?$/;
 
@@ -32,7 +34,16 @@ async function archive(name: string): Promise<void> {
   await writeTarball(join(RELEASE, `${name}.tar.gz`), members);
 }
 
-/** Works on whatever executables are in release/, so it can follow signing on another machine. */
+/** Gives each .tar.gz a .tar.xz with the same content. A machine without xz gets none. */
+async function addXzArchives(): Promise<void> {
+  const names = readdirSync(RELEASE);
+  for (const name of names.filter((each) => each.endsWith('.tar.xz'))) rmSync(join(RELEASE, name));
+  if (spawnSync('xz', ['--version']).status !== 0) return console.warn('warning: no xz, so no .tar.xz archives');
+  const paths = names.filter((name) => name.endsWith('.tar.gz')).map((name) => join(RELEASE, name));
+  await inParallel(paths, WIDTH, (path) => recompressWithXz(path, path.replace(/gz$/, 'xz')));
+}
+
+/** Works on whatever executables are in release/, so they can come from several machines. */
 export async function writeArchives(): Promise<void> {
   writeFileSync(join(RELEASE, NOTICES), executableNotices());
   copyFileSync(SCHEMA, join(RELEASE, basename(SCHEMA)));
@@ -41,6 +52,8 @@ export async function writeArchives(): Promise<void> {
     WIDTH,
     archive,
   );
+  await addXzArchives();
+  writeFileSync(join(RELEASE, 'install.sh'), installScript(), { mode: 0o755 });
   const files = readdirSync(RELEASE, { withFileTypes: true }).filter(
     (entry) => entry.isFile() && entry.name !== CHECKSUMS,
   );

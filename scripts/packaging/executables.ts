@@ -1,5 +1,5 @@
 // Single executables, through pkg.
-import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { build } from 'esbuild';
@@ -8,6 +8,7 @@ import { inParallel } from '../../lib/system/parallel';
 import { assetListOf, ASSETS, TOOLS } from '../paths';
 import { runPkg, runUnderRuntime } from './run-pkg';
 import { HOST, type Platform } from './runtimes';
+import { signAdHoc } from './signature';
 
 export interface Executable {
   bundle: string;
@@ -50,8 +51,10 @@ async function pack(executable: Executable): Promise<void> {
   const scratch = mkdtempSync(`${output}-`);
   try {
     const [main, assets] = await contents(executable, scratch);
-    await runPkg({ main, assets, platform, output: join(scratch, 'packed') });
-    renameSync(join(scratch, 'packed'), output);
+    const packed = join(scratch, 'packed');
+    await runPkg({ main, assets, platform, output: packed });
+    if (platform.startsWith('darwin')) writeFileSync(packed, signAdHoc(readFileSync(packed), basename(output)));
+    renameSync(packed, output);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }

@@ -78,7 +78,8 @@ export async function runPkg({ main, assets, platform, output }: PkgJob): Promis
   const [os, arch] = platform.replace('darwin', 'macos').replace('windows', 'win').replace('amd64', 'x64').split('-');
   const options = {
     targets: [{ nodeRange: `node${NODE_VERSION}`, platform: os, arch, output }],
-    signature: process.platform === 'darwin',
+    // pkg can sign only on a Mac, so signature.ts does it everywhere.
+    signature: false,
     seaConfig: { useCodeCache: platform === HOST, assets },
   };
   offerRuntime(platform);

@@ -1,6 +1,9 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
 import {
   chmodSync,
   copyFileSync,
+  createReadStream,
   createWriteStream,
   mkdirSync,
   mkdtempSync,
@@ -10,7 +13,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { createGzip } from 'node:zlib';
+import { createGunzip, createGzip } from 'node:zlib';
 import { create } from 'tar';
 
 /** A file of an archive: a copy of `path`, or a `text`. */
@@ -36,5 +39,22 @@ export async function writeTarball(output: string, members: readonly Member[]): 
     renameSync(partial, output);
   } finally {
     rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+export async function recompressWithXz(gzipped: string, output: string): Promise<void> {
+  const partial = `${output}.partial`;
+  // One thread and CRC32 give the same bytes everywhere, which the smallest decoders can read.
+  const xz = spawn('xz', ['-6', '--threads=1', '--check=crc32'], { stdio: ['pipe', 'pipe', 'inherit'] });
+  try {
+    const [[status]] = await Promise.all([
+      once(xz, 'close') as Promise<unknown[]>,
+      pipeline(createReadStream(gzipped), createGunzip(), xz.stdin),
+      pipeline(xz.stdout, createWriteStream(partial)),
+    ]);
+    if (status !== 0) throw new Error(`xz could not write ${output}`);
+    renameSync(partial, output);
+  } finally {
+    rmSync(partial, { force: true });
   }
 }

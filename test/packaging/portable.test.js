@@ -152,6 +152,12 @@ describeWith([archiveOf('amd64'), 'curl', ...NEEDED], "the install page's", () =
     expect(root.read('work/Dockerfile.out')).toMatch(/^FROM app:1\.2\.3-main-/);
   });
 
+  test("install.sh takes the portable archive with busybox's wget", async () => {
+    const install = 'wget -qO- "$RELEASE_URL/install.sh" | sh -s -- -url "$RELEASE_URL"';
+    const output = await inside(await newRoot('amd64'), `${FROM_NOTHING}\n${install}\nsemver\nls -A /usr/local/bin`);
+    expect(output.split('\n')).toEqual(['1.2.3', ...TOOLS.toSorted()]);
+  });
+
   test('Dockerfile for Debian', async () => {
     const made = repository();
     const [, name, target] = /^ADD \S+ \$RELEASE_URL.(\S+) .(\S+)/m.exec(debian);
