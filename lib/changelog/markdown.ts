@@ -81,7 +81,8 @@ export const asName = (tag: string): string =>
     .join('@');
 
 /** Indents all lines but the first, which follows a marker. */
-export const hang = (text: string, width: number): string => text.replace(/\n(?=.)/g, `\n${' '.repeat(width)}`);
+export const indentLaterLines = (text: string, width: number): string =>
+  text.replace(/\n(?=.)/g, `\n${' '.repeat(width)}`);
 
 function codeBlock(code: string, language = ''): string {
   const fence = fenceFor(code, 3);
@@ -92,7 +93,7 @@ function list({ items, ordered, start, loose }: Tokens.List, links?: Links): str
   const gap = loose ? '\n\n' : '\n';
   const lines = items.map((item, index) => {
     const marker = ordered ? `${Number(start) + index}. ` : '- ';
-    return marker + hang(blocksOf(item.tokens, links).join(gap), marker.length);
+    return marker + indentLaterLines(blocksOf(item.tokens, links).join(gap), marker.length);
   });
   return lines.join(gap);
 }

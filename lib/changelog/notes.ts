@@ -12,7 +12,7 @@ import { allEntries, latestEntry, type Entry } from './entries';
 import { changelogPath, readEntry } from './file';
 import { groupsOf, type Group } from './groups';
 import { issueAddress, linksOf, type Links } from './links';
-import { asBlocks, asMarkdown, asName, hang, oneLine } from './markdown';
+import { asBlocks, asMarkdown, asName, indentLaterLines, oneLine } from './markdown';
 
 export interface ChangelogOptions {
   /** Every release in the history, and not only the latest entry. */
@@ -49,7 +49,7 @@ function describeChange(change: CommittedChange, { line, blocks, links }: Style)
     scope: line(scope),
     subject: line(subject, links),
     // In the usual layout, each block stands inside a list's item.
-    notes: breakingNote ? blocks(breakingNote, links).map((block) => hang(block, 2)) : [],
+    notes: breakingNote ? blocks(breakingNote, links).map((block) => indentLaterLines(block, 2)) : [],
     closes: closes.map((issue) => {
       const url = links ? issueAddress(issue, links) : '';
       return { name: line(url ? issue.replace(/^\w+:\/\/[^/]*\/(.*?)(?:\/-)?\/issues\//, '$1#') : issue), url };

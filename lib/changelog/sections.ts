@@ -142,8 +142,8 @@ export class Changelog {
 
   /** Some tools give a patch a lower heading than a minor, so the next version ends a section too. */
   private sectionOf(heading: Heading): Section {
-    const endsIt = (other: Heading): boolean => other.level <= heading.level || startsWithVersion(other);
-    const next = this.headings.find((other) => other.start > heading.start && endsIt(other));
+    const endsSection = (other: Heading): boolean => other.level <= heading.level || startsWithVersion(other);
+    const next = this.headings.find((other) => other.start > heading.start && endsSection(other));
     return { ...heading, bodyEnd: next ? this.withAnchor(next) : Math.max(heading.end, footerStart(this.text)) };
   }
 }

@@ -9,7 +9,7 @@ import { sha256 } from '../system/files/digest';
 import { displayPath, readBytes, statOf } from '../system/files/read';
 import { buildTime, parseTime } from '../system/time';
 import type { VersionFile } from '../version/file';
-import { changesSomething, rewritesOf, type Edit } from '../version/update';
+import { changesBytes, rewritesOf, type Edit } from '../version/update';
 import { formatVersion, type Version } from '../version/version';
 import type { Git } from './git';
 import type { Journal, Release } from './journal';
@@ -126,7 +126,7 @@ export async function assemblePlan(
   const writes: Writes = new Map();
   for (const rewrite of rewritesOf(intents.flatMap(({ edits }) => edits))) {
     const name = gitPathOf(git, rewrite.path);
-    if (changesSomething(rewrite) || uncommitted.includes(name)) writes.set(name, rewrite);
+    if (changesBytes(rewrite) || uncommitted.includes(name)) writes.set(name, rewrite);
   }
   const releases = intents.map((intent) => withNotes(git, writes, intent));
   const committed = await pathsToCommit(git, writes, uncommitted);

@@ -1,7 +1,7 @@
 // The version that a release gets.
 import type { Project } from '../project/project';
 import { checkFirstRelease, nextVersion, requireUntaken, type Unreleased } from '../project/releases';
-import { doubtAbout, nextCandidate } from '../project/tags';
+import { warningForCandidate, nextCandidate } from '../project/tags';
 import { excerpt, UsageError } from '../system/errors';
 import { didYouMean } from '../system/suggest';
 import { changesOf, raiseFor } from '../version/conventional';
@@ -40,7 +40,7 @@ export interface Situation {
 
 function candidateOf(project: Project, release: Version, { tags, channel, current }: Situation): Version {
   const candidate = nextCandidate(release, tags, channel);
-  const doubt = doubtAbout(candidate, current, tags);
+  const doubt = warningForCandidate(candidate, current, tags);
   if (doubt) project.context.warn(doubt);
   return candidate;
 }

@@ -28,7 +28,7 @@ export class Repository {
   ) {
     this.root = layout.root;
     this.git = new GitCommand(context, layout);
-    this.objects = openObjects(context, layout, this.git, () => this.beyondLibrary());
+    this.objects = openObjects(context, layout, this.git, () => this.reasonToUseGitCommand());
   }
 
   /** The repository that holds a folder, if one does. */
@@ -129,7 +129,7 @@ export class Repository {
     return join(this.layout.commonDir, name);
   }
 
-  private beyondLibrary(): string | undefined {
+  private reasonToUseGitCommand(): string | undefined {
     if (statOf(this.path('objects/info/alternates'))) return 'alternates';
     const format = this.settings().find(([key]) => key === 'extensions.objectformat')?.[1];
     return format === 'sha256' ? 'SHA-256 ids' : undefined;

@@ -4,7 +4,7 @@ import { textAt } from '../system/formats/data';
 import { displayUrl } from '../system/network/http';
 import { retrying } from '../system/network/retry';
 import { GitHubRefusal, ReleaseError, unlessMissing } from './errors';
-import { nonsense, Releases, REPOSITORY, type Asset, type Release } from './releases';
+import { unexpectedAnswer, Releases, REPOSITORY, type Asset, type Release } from './releases';
 
 /** GitHub Enterprise has /api/v3. */
 const API_PATH = /\/api\/v1\/?$/;
@@ -19,7 +19,7 @@ export class GiteaReleases extends Releases {
   protected override async readTag(tag: string): Promise<string | undefined> {
     const answer = await this.call(`GET ${REPOSITORY}/tags/{tag}`, { tag }).catch(unlessMissing);
     const commit = textAt(answer?.data, 'commit', 'sha');
-    if (answer && !commit) throw nonsense('a tag');
+    if (answer && !commit) throw unexpectedAnswer('a tag');
     return commit;
   }
 

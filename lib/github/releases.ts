@@ -38,14 +38,14 @@ const MAX_PAGES = 1000;
 /** A tag may point to another tag. */
 const MAX_TAG_DEPTH = 10;
 
-export const nonsense = (what: string): Error =>
+export const unexpectedAnswer = (what: string): Error =>
   new ReleaseError(`the answer is not GitHub's description of ${what}; check -api-url`);
 
 function releaseIn(data: unknown): Release {
   const id = valueAt(data, 'id');
   const url = textAt(data, 'html_url');
   const uploadUrl = textAt(data, 'upload_url');
-  if (typeof id !== 'number' || !url || !uploadUrl || /\p{Cc}/u.test(url)) throw nonsense('a release');
+  if (typeof id !== 'number' || !url || !uploadUrl || /\p{Cc}/u.test(url)) throw unexpectedAnswer('a release');
   const is = (flag: string): boolean => valueAt(data, flag) === true;
   return {
     id,
@@ -111,13 +111,13 @@ export class Releases {
       if (textAt(answer.data, 'object', 'type') !== 'tag') return id;
       answer = await this.call(`GET ${REPOSITORY}/git/tags/{tag_sha}`, { tag_sha: id });
     }
-    throw nonsense('a tag');
+    throw unexpectedAnswer('a tag');
   }
 
   /** The notes that GitHub writes from the pull requests. */
   async generateNotes(fields: object): Promise<string> {
     const notes = textAt((await this.call(`POST ${RELEASES}/generate-notes`, fields)).data, 'body');
-    if (notes === undefined) throw nonsense('release notes');
+    if (notes === undefined) throw unexpectedAnswer('release notes');
     return notes;
   }
 
@@ -180,7 +180,7 @@ export class Releases {
     const id = valueAt(data, 'id');
     const name = textAt(data, 'name');
     const size = valueAt(data, 'size');
-    if (typeof id !== 'number' || !name || typeof size !== 'number') throw nonsense('an asset');
+    if (typeof id !== 'number' || !name || typeof size !== 'number') throw unexpectedAnswer('an asset');
     const sha256 = /^sha256:(\w+)$/.exec(textAt(data, 'digest') ?? '')?.[1];
     return { id, releaseId, name, size, sha256, complete: textAt(data, 'state') === 'uploaded' };
   }
@@ -217,7 +217,7 @@ export class Releases {
     const items: unknown[] = [];
     let page = await this.call(route, { ...parameters, per_page: 100 });
     for (let count = 1; count <= MAX_PAGES; count++) {
-      if (!Array.isArray(page.data)) throw nonsense('a list');
+      if (!Array.isArray(page.data)) throw unexpectedAnswer('a list');
       items.push(...(page.data as unknown[]).slice(0, 10_000));
       const next = nextPage(page.link, this.api.base);
       if (!next || page.data.length === 0) return { items, isCut: false };

@@ -15,7 +15,7 @@ const seriesIn = ({ ids }: Mention): string => seriesOf(ids[0] ?? '');
 const isGnu = (series: string): boolean => /GPL|GFDL/.test(series);
 
 /** "The GPL" takes the version that the text gives elsewhere, as in an address, and "BSD" that of a whole text. */
-function sharpened(mention: Mention, all: readonly Mention[], known: readonly string[]): Mention {
+function withExactVersion(mention: Mention, all: readonly Mention[], known: readonly string[]): Mention {
   if (!mention.isVague) return mention;
   const series = seriesIn(mention);
   const named = all.find((other) => !other.isVague && seriesIn(other) === series);
@@ -31,7 +31,7 @@ export function applyingNotices(notices: readonly Notice[], { known, weakest }: 
 
   function add(notice: Notice, counts: (mention: Mention) => boolean): void {
     if (!notice.mentions.some(counts)) return;
-    const mentions = notice.mentions.map((mention) => sharpened(mention, all, known));
+    const mentions = notice.mentions.map((mention) => withExactVersion(mention, all, known));
     applying.push({ ...notice, mentions });
     for (const mention of mentions) covered.add(seriesIn(mention));
   }

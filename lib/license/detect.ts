@@ -6,10 +6,10 @@ import { withChoices, type Offer } from './choices';
 import { idsIn, licensesIn } from './expression';
 import { statement, UNKNOWN, VAGUE_CONFIDENCE, type Statement } from './findings';
 import { changesOf, type Difference } from './match/changes';
-import { claimsClosed } from './match/restrictions';
+import { claimsProprietary } from './match/restrictions';
 import type { Match, Sample } from './match/score';
 import { findTexts, sampleOf } from './match/search';
-import { unexplainedTerms } from './terms';
+import { unexplainedTerms } from './added-terms';
 import { exceptionsIn, type Exception } from './text/exceptions';
 import { noticesIn, offersChoice, type Notice } from './text/notices';
 import { anyOf, type Phrases } from './text/phrases';
@@ -95,7 +95,7 @@ const shorten = (text: string): string =>
   text.length > MAX_CHANGE_LENGTH ? `${text.slice(0, MAX_CHANGE_LENGTH)}…` : text;
 
 /** A notice beside its licence's text adds nothing, unless it settles "only" or "or later". */
-function addsSomething(notice: Statement, known: readonly Statement[]): boolean {
+function isNewInformation(notice: Statement, known: readonly Statement[]): boolean {
   const repeats = ({ expression, kind, guessed = [], sideWork }: Statement): boolean => {
     if (sideWork && sideWork !== notice.sideWork) return false;
     if (guessed.some((id) => !notice.guessed?.includes(id) && licensesIn(notice.expression).includes(id))) return false;
@@ -155,7 +155,7 @@ class Reading {
     const found = matches.map((match, i) => this.changed(this.textOf(match), changes[i]));
     found.push(...this.tags.map((tag) => this.changed(tag, loose)));
     for (const notice of notices.map((each) => this.noticeOf(each))) {
-      if (addsSomething(notice, found)) found.push(this.changed(notice, loose));
+      if (isNewInformation(notice, found)) found.push(this.changed(notice, loose));
     }
     found.sort((a, b) => a.startLine - b.startLine);
     const chosen = this.withExceptions(withChoices(found, this.offers(notices)));
@@ -203,7 +203,7 @@ class Reading {
     const sentences = sentencesIn(sample, { from: 0, to: sample.words.length });
     const sentence = (fits: (phrase: string) => boolean): Stretch | undefined =>
       sentences.find(({ from, to }) => fits(phraseOf(sample, from, to)));
-    const claim = sentence(claimsClosed);
+    const claim = sentence(claimsProprietary);
     const found = claim ?? sentence((phrase) => UNKNOWN_GRANT.test(phrase));
     if (!found) return this.referral();
     const notice = statement('notice', UNKNOWN, this.lineOf(found.from), this.lineOf(found.to - 1));

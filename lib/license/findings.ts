@@ -1,5 +1,5 @@
 import { idsIn, licensesIn } from './expression';
-import type { SideWork } from './text/talk';
+import type { SideWork } from './text/not-a-grant';
 
 /** Words that make a text's conditions differ from its licence's. */
 export interface Change {

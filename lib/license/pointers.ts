@@ -6,7 +6,7 @@ import { statement, UNKNOWN, type Pointer } from './findings';
 import { plainlyRestricts, setsTerms } from './match/restrictions';
 import { type Located } from './settle';
 import { kindOf } from './sources/kinds';
-import { BEYOND_A_NOTICE } from './terms';
+import { BEYOND_A_NOTICE } from './added-terms';
 import { offersChoice } from './text/notices';
 import { phraseOf, sentencesIn } from './text/sentences';
 import { withoutAddresses, wordsOf } from './text/words';

@@ -57,7 +57,7 @@ export async function commitThatSets(
   const path = source && project.pathInRepository(source.path);
   if (!source || !path) return undefined;
   const { objects } = project.repository();
-  const holdsIt = async (commit: string | undefined): Promise<boolean> => {
+  const holdsVersionAt = async (commit: string | undefined): Promise<boolean> => {
     const bytes = commit && (await objects.fileAt(commit, path));
     try {
       return bytes ? source.withBytes(bytes).holds(version) : false;
@@ -68,7 +68,7 @@ export async function commitThatSets(
   };
   const touching = await objects.touching(later, [path]);
   for (const commit of later.filter(({ id }) => touching.has(id))) {
-    if (await holdsIt(commit.id)) return (await holdsIt(commit.parents[0])) ? undefined : commit;
+    if (await holdsVersionAt(commit.id)) return (await holdsVersionAt(commit.parents[0])) ? undefined : commit;
   }
   return undefined;
 }

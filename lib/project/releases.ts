@@ -105,7 +105,7 @@ export const countedCommits = (project: Project, commits: readonly Commit[]): Pr
   ownCommits(project, summaryOf(commits).unreverted);
 
 /** The tags needed for the next release. If one of the highest is a recent release, the lower ones are skipped. */
-async function tagsThatMatter(project: Project, history: History): Promise<PlacedTag[]> {
+async function tagsForNextRelease(project: Project, history: History): Promise<PlacedTag[]> {
   if (project.repository().hasManyLooseTags()) {
     const top = await placedTags(project, await topTagNames(project, TOP_TAGS));
     const releases = new Set(top.filter(({ prerelease }) => !prerelease).map(({ commit }) => commit));
@@ -117,7 +117,7 @@ async function tagsThatMatter(project: Project, history: History): Promise<Place
 /** A caller that has all the project's `placed` tags gives them. */
 export function findUnreleased(project: Project, placed?: PlacedTag[]): Promise<Unreleased> {
   return project.repository().withHistory(async (history) => {
-    const tags = placed ?? (await tagsThatMatter(project, history));
+    const tags = placed ?? (await tagsForNextRelease(project, history));
     const releases = tags.filter(({ prerelease }) => !prerelease);
     const { last, commits: all } = await sinceLastRelease(project, history, releases);
     project.context.debug(`${all.length} commits since ${last?.name ?? 'the start'}`);

@@ -123,7 +123,7 @@ export function nextCandidate(version: Version, names: readonly string[], channe
 }
 
 /** Why a candidate may not be what the user wants, if there is a reason. `inFile` is the version file's. */
-export function doubtAbout(
+export function warningForCandidate(
   candidate: Version,
   inFile: Version | undefined,
   names: readonly string[],

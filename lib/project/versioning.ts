@@ -17,7 +17,7 @@ import {
 import { branchForStamp } from './build';
 import type { Project } from './project';
 import { checkFirstRelease, findUnreleased, nextVersion, requireUntaken } from './releases';
-import { doubtAbout, highestTag, knownTags, localTags, nextCandidate, requireChannel } from './tags';
+import { warningForCandidate, highestTag, knownTags, localTags, nextCandidate, requireChannel } from './tags';
 import { warnOfNearerVersion } from './version-files';
 
 export type Step = 'major' | 'minor' | 'patch' | 'pre' | 'rc' | 'release' | 'next';
@@ -85,7 +85,7 @@ async function ruleFor(project: Project, step: Exclude<Step, 'next'>, options: V
     const tags = await knownTags(project, options.offline ?? false);
     return (version, inFile) => {
       const candidate = nextCandidate(version, tags, options.channel);
-      const doubt = doubtAbout(candidate, inFile, tags);
+      const doubt = warningForCandidate(candidate, inFile, tags);
       if (doubt) context.warn(doubt);
       return candidate;
     };

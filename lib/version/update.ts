@@ -81,7 +81,7 @@ export function rewritesOf(edits: readonly Edit[]): Rewrite[] {
   }));
 }
 
-export const changesSomething = ({ before, bytes }: Rewrite): boolean => !bytes.equals(before);
+export const changesBytes = ({ before, bytes }: Rewrite): boolean => !bytes.equals(before);
 
 /**
  * Carries out the edits that `plan` returns, and adds the files that they change. `plan` runs under the locks of
@@ -101,7 +101,7 @@ export async function editVersions<E extends { spelling: string; edits: readonly
       found.map((file) => file.reopen(now)),
       now,
     );
-    const changes = rewritesOf(edit.edits).filter(changesSomething);
+    const changes = rewritesOf(edit.edits).filter(changesBytes);
     for (const { path } of changes)
       context.debug(`${dryRun ? 'would write' : 'writing'} ${edit.spelling} to ${displayPath(context, path)}`);
     if (!dryRun) writeFiles(changes);

@@ -44,11 +44,11 @@ export function parseVersion(text: string): Version | undefined {
 
 /** `place` starts the error's message. */
 export function notAVersion(text: string, place: string): VersionError {
-  const tooMuch = (limit: string): VersionError =>
+  const pastLimit = (limit: string): VersionError =>
     new VersionError(`${place}"${excerpt(text)}" is not a version: it exceeds the limit of ${limit}`);
-  if (text.length > MAX_VERSION_LENGTH) return tooMuch('1,024 characters');
+  if (text.length > MAX_VERSION_LENGTH) return pastLimit('1,024 characters');
   const numbers = /^v?([\d.]*)/i.exec(text)?.[1]?.split('.') ?? [];
-  if (numbers.some((number) => number.length > MAX_DIGITS)) return tooMuch(`${MAX_DIGITS} digits in a number`);
+  if (numbers.some((number) => number.length > MAX_DIGITS)) return pastLimit(`${MAX_DIGITS} digits in a number`);
   const problem = text ? `"${excerpt(text)}" is not a version` : 'the version is empty';
   return new VersionError(`${place}${problem}; write it like 1.2.3 or 1.2.3-rc.1`);
 }

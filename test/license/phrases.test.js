@@ -6,7 +6,7 @@ const { ALTERING, BESIDE_A_NAME } = require('../../lib/license/packages/declared
 const { STATEMENTS_IN_CODE } = require('../../lib/license/sources/comments');
 const { SPELLINGS } = require('../../lib/license/text/gnu-names');
 const { anyOf } = require('../../lib/license/text/phrases');
-const talk = require('../../lib/license/text/talk');
+const talk = require('../../lib/license/text/not-a-grant');
 
 const LISTS = { ...talk, ...harmless, GRANTS, LIMITS, ALTERING, BESIDE_A_NAME, SPELLINGS, UNKNOWN_GRANTS };
 

@@ -141,16 +141,19 @@ export class Connection {
     const local = isLoopback(secure.hostname);
     if (!local && !this.access.insecure) return secure.origin;
     const [first, second] = local ? [plain, secure] : [secure, plain];
-    const speaks = async ({ origin }: URL): Promise<boolean> => {
+    const answersAsRegistry = async ({ origin }: URL): Promise<boolean> => {
       const response = await send(this.context, { url: `${origin}/v2/` });
       response.discard();
       // This is how a TLS server answers plain HTTP.
       return response.status !== 400;
     };
     try {
-      return (await speaks(first)) ? first.origin : second.origin;
+      return (await answersAsRegistry(first)) ? first.origin : second.origin;
     } catch (error) {
-      if (otherProtocol(error) && (await speaks(second).catch((next: unknown) => /certificate/i.test(String(next)))))
+      if (
+        otherProtocol(error) &&
+        (await answersAsRegistry(second).catch((next: unknown) => /certificate/i.test(String(next))))
+      )
         return second.origin;
       throw error;
     }

@@ -54,7 +54,8 @@ export class RegistryStore implements ImageStore {
     try {
       return await this.read(reference);
     } catch (error) {
-      if (isRefused(error, 403) && !isDigest(reference) && (await this.surelyLacks(reference))) return undefined;
+      if (isRefused(error, 403) && !isDigest(reference) && (await this.isAbsentFromTagList(reference)))
+        return undefined;
       throw error;
     }
   }
@@ -146,7 +147,7 @@ export class RegistryStore implements ImageStore {
   }
 
   /** Artifactory answers 403 for a missing tag, as it does for a forbidden one. Only the tag list tells them apart. */
-  private async surelyLacks(tag: string): Promise<boolean> {
+  private async isAbsentFromTagList(tag: string): Promise<boolean> {
     const tags = await listTags(this.connection, this.repository);
     if (!tags || (tags.length === 0 && this.hasTags)) return false;
     return !tags.includes(tag);

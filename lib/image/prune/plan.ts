@@ -26,7 +26,7 @@ export const nameOf = ({ tags, digest }: Image): string => tags[0] ?? digest;
  * On ECR every read counts as a pull, and ECR itself refuses to delete what an index lists. So kept indexes are read
  * only to tell whether a single-platform build is part of one, and an index cannot list what was pushed after it.
  */
-function worthReading(store: ImageStore, kept: readonly Image[], builds: readonly Image[]): Image[] {
+function keptImagesToRead(store: ImageStore, kept: readonly Image[], builds: readonly Image[]): Image[] {
   if (builds.length === 0) return [];
   if (!store.guardsPlatforms) return [...kept];
   let firstPush = Infinity;
@@ -77,7 +77,7 @@ export async function planPruning(
 
   const kept = listing.images.filter((image) => !candidates.has(image));
   const keptParts = parts.filter((part) => !candidates.has(part));
-  const needed = await graph.below([...worthReading(store, kept, builds), ...keptParts]);
+  const needed = await graph.below([...keptImagesToRead(store, kept, builds), ...keptParts]);
   for (const [part, root] of needed) {
     spare(part, `it is part of ${nameOf(root)}`);
     candidates.delete(part);

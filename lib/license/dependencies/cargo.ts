@@ -9,7 +9,7 @@ import { readToml } from '../../system/formats/data-files';
 import { filesNamed } from '../../version/formats/siblings';
 import type { Described } from '../packages/group';
 import { kindOf } from '../sources/kinds';
-import { cargoTargetApplies } from './conditions';
+import { cargoTargetApplies } from './platform-conditions';
 import type { Lock, Locked, Need } from './lock';
 
 /** How a manifest asks for a crate. It may do so several times. */

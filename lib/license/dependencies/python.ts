@@ -9,7 +9,7 @@ import { entriesIn } from '../../system/files/walk';
 import { entriesAt, listAt, textAt, valueAt } from '../../system/formats/data';
 import { readToml } from '../../system/formats/data-files';
 import { normalName, requiredName } from '../../version/formats/python/names';
-import { markerApplies } from './conditions';
+import { markerApplies } from './platform-conditions';
 import type { Lock, Locked, Need } from './lock';
 
 export interface Distribution {

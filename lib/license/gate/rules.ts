@@ -82,7 +82,7 @@ function rulesOf(patterns: readonly string[] = []): Rule[] {
 /**
  * Whether a text is shipped only because of `other`: as a choice not taken, under an exception, or as the LGPL's base.
  */
-function comesWith(text: Finding, other: Finding, passing: readonly Finding[]): boolean {
+function isShippedBecauseOf(text: Finding, other: Finding, passing: readonly Finding[]): boolean {
   if (other.kind === 'text')
     return gnuFamily(text.expression) === 'GPL-3.0' && gnuFamily(other.expression) === 'LGPL-3.0';
   const isSame = (id: string): boolean =>
@@ -126,7 +126,7 @@ export function gateOf({ allow: allowed = [], deny: denied = [] }: Policy): Gate
       return hasAllowList || deny.some((rule) => rule.covers(UNKNOWN)) ? 'unknown' : undefined;
     if (holds(finding, passes)) return finding.modified && refusesModified ? 'modified' : undefined;
     const isPlainText = finding.kind === 'text' && !finding.modified;
-    if (isPlainText && passing.some((other) => comesWith(finding, other, passing))) return undefined;
+    if (isPlainText && passing.some((other) => isShippedBecauseOf(finding, other, passing))) return undefined;
     return holds(finding, (license) => !isDenied(license)) ? 'not allowed' : 'denied';
   }
 

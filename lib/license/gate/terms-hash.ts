@@ -11,7 +11,7 @@ import { MAX_LICENSE_BYTES, readStart } from '../sources/start';
 const OF_TEXTS = 'texts-sha256:';
 
 /** Line breaks, spacing and the years that follow "Copyright" are no terms. */
-function essence(text: string): string {
+function withoutSpacingAndYears(text: string): string {
   return text
     .replace(/\s+/g, ' ')
     .replace(/(copyright|\(c\)|©)(?:[ ,–-]*(?:19|20)\d\d)+/gi, '$1')
@@ -23,9 +23,9 @@ function termsOf({ file, kind, expression, modified, startLine, endLine, changes
   const isWhole = ['license', 'legal'].includes(kindOf(file)) || (kind === 'text' && expression === UNKNOWN);
   if (kind === 'declaration' || (!isWhole && !modified && expression !== UNKNOWN)) return expression;
   const text = readStart(file, MAX_LICENSE_BYTES).text ?? '';
-  if (isWhole) return essence(text);
+  if (isWhole) return withoutSpacingAndYears(text);
   const lines = text.split('\n').slice(startLine - 1, endLine);
-  return essence([...lines, ...changes.map(({ added }) => added)].join(' '));
+  return withoutSpacingAndYears([...lines, ...changes.map(({ added }) => added)].join(' '));
 }
 
 const hashOf = (terms: readonly string[]): string => sha256(JSON.stringify([...new Set(terms)].sort()));
@@ -39,7 +39,9 @@ function hashesOfFindings({ findings, declared, hasNoLicense }: Package): string
   const others = all.filter(({ kind }) => kind !== 'declaration').map(termsOf);
   const read = all.filter(({ kind }) => kind === 'declaration').map(termsOf);
   const readings = [read, [UNKNOWN], [], [...read, UNKNOWN]];
-  return readings.map((reading) => `sha256:${hashOf([...declared.map(essence), ...others, ...reading])}`);
+  return readings.map(
+    (reading) => `sha256:${hashOf([...declared.map(withoutSpacingAndYears), ...others, ...reading])}`,
+  );
 }
 
 const LEGAL_NAME = /licen[sc]e|copying|copyright|^(?:notices?|patents|eula|legal)\b/i;
@@ -67,7 +69,7 @@ export function termsHash(found: Package): string {
   const { declared, version, namedLicenses } = found;
   const named = namedLicenses.map((file) => (statOf(file)?.isFile() && readStart(file, MAX_LICENSE_BYTES).text) || '');
   const texts = [...declared, ...named, ...found.files().flatMap(textsOf)];
-  return `${OF_TEXTS}${hashOf(texts.map((text) => essence(version ? text.replaceAll(version, '') : text)))}`;
+  return `${OF_TEXTS}${hashOf(texts.map((text) => withoutSpacingAndYears(version ? text.replaceAll(version, '') : text)))}`;
 }
 
 export const isOlderHash = (hash: string): boolean => !hash.startsWith(OF_TEXTS);

@@ -5,7 +5,7 @@ import { FREE, spelling, TITLE_CASE } from '../text/words';
 import { corpus, DISCLAIMER, OPTIONAL } from './corpus';
 import { isDisclaimer, plainlyRestricts, setsTerms } from './restrictions';
 import { isName, type Gap, type Match, type Sample } from './score';
-import { CONDITIONS, FILLERS, SYNONYMS } from './terms';
+import { CONDITIONS, FILLERS, SYNONYMS } from './word-kinds';
 
 /** A change, at a word of the text. */
 export interface Difference {
@@ -42,7 +42,7 @@ function surplus(side: readonly Word[], other: readonly Word[]): Word[] {
   );
 }
 
-function saysSomething(words: readonly Word[]): boolean {
+function hasMeaningfulWords(words: readonly Word[]): boolean {
   const bound = words.filter(([, , mark]) => !(mark & FREE));
   // A capital makes "May" a month and "Free" part of a foundation's name.
   const isCondition = ([word, , mark]: Word): boolean =>
@@ -112,9 +112,9 @@ export function changesOf(sample: Sample, { entry, gaps }: Match, elsewhere: (at
     if (isRewording(sample, gap, removed, textOf(added))) return [];
     const adds =
       (restricts(textOf(added)) && !restricts(textOf(removed))) ||
-      (!optional && !isHolder(added, removed) && saysSomething(surplus(added, removed)));
+      (!optional && !isHolder(added, removed) && hasMeaningfulWords(surplus(added, removed)));
     const dropsChoice = textOf(removed) === 'with or' && sample.words[atEnd] === 'without';
-    if (!adds && !dropsChoice && !saysSomething(surplus(removed, added))) return [];
+    if (!adds && !dropsChoice && !hasMeaningfulWords(surplus(removed, added))) return [];
     return [
       { at, added: spelling(sample, at, atEnd), removed: textOf(removed.filter(([, , mark]) => !(mark & OPTIONAL))) },
     ];

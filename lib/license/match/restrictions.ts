@@ -89,10 +89,10 @@ const CLOSED = either(
   /you (?:may|must|shall) not (?:copy|modify|(?:re)?distribute|(?:re)?sell)/,
 );
 
-export const claimsClosed = (phrase: string): boolean => plainlyRestricts(phrase) || CLOSED.test(phrase);
+export const claimsProprietary = (phrase: string): boolean => plainlyRestricts(phrase) || CLOSED.test(phrase);
 
 /** Far from any licence's words, a sentence must say that it is about the rights to the work. */
-export const speaksOfRights = (phrase: string): boolean =>
+export const mentionsRights = (phrase: string): boolean =>
   /\b(?:licen[sc]\w+|(?:re)?distribut(?:e|ed|ing)|(?:re)?s(?:ell|old|ale)|commercial\w*|royalt\w+|fees?|this (?:software|work|code)|the software|permission|prohibited)\b/.test(
     phrase,
   );
@@ -105,7 +105,7 @@ function clauseSetsTerms(phrase: string): boolean {
   if (REFERENCE.test(phrase)) return false;
   if (HARMLESS.test(phrase) || isDisclaimer(phrase)) return FIRM.test(phrase);
   if (CHARGE_OR_END.test(phrase)) return true;
-  if (phrase.length > LONG_SENTENCE && !speaksOfRights(phrase) && !/\byou\b/.test(phrase)) return false;
+  if (phrase.length > LONG_SENTENCE && !mentionsRights(phrase) && !/\byou\b/.test(phrase)) return false;
   if (DEALING.test(phrase))
     return COMMAND.test(phrase) || LIMIT.test(phrase) || (GRANT.test(phrase) && CONDITION.test(phrase));
   // That software requires something is a technical fact.

@@ -2,7 +2,7 @@
 import { FREE, TITLE_CASE, UPPER_CASE, type Words } from '../text/words';
 import type { Run } from './align';
 import { corpus, OPTIONAL, type Entry } from './corpus';
-import { FILLERS, STAND_INS } from './terms';
+import { FILLERS, STAND_INS } from './word-kinds';
 
 /** A text to search, with the number of each word in the corpus's vocabulary. */
 export interface Sample extends Words {

@@ -2,7 +2,7 @@
 import { cachedByWord, type Words } from '../text/words';
 import { align, patternOf, type Pattern } from './align';
 import { bucketOf, checkOf, corpus, slotOf, tripleAt, type Entry } from './corpus';
-import { hasItsTerms, preferUnchanged, termsAreExact } from './conditions';
+import { coversGrantAndConditions, preferUnchanged, termsAreExact } from './without-disclaimer';
 import { runningWeights, scoreOf, type Match, type Sample } from './score';
 
 /** The share of a licence's triples that makes it worth aligning. */
@@ -156,6 +156,8 @@ export function findTexts(sample: Sample, lenient: boolean): Match[] {
     return found > added / MAX_ADDED_PER_FOUND && found / (found + missing) >= leastShare;
   }
   const isCommonCopy = (match: Match): boolean => match.entry.common && termsAreExact(match);
-  const plausible = matches.filter((match) => (isEnough(match) && hasItsTerms(match)) || isCommonCopy(match));
+  const plausible = matches.filter(
+    (match) => (isEnough(match) && coversGrantAndConditions(match)) || isCommonCopy(match),
+  );
   return preferUnchanged(sample, choose(plausible), plausible);
 }

@@ -5,7 +5,7 @@ import { lazy } from '../../system/lazy';
 import { licensesIn } from '../expression';
 import { UNKNOWN } from '../findings';
 import type { Located } from '../settle';
-import type { SideWork } from '../text/talk';
+import type { SideWork } from '../text/not-a-grant';
 import type { Group } from './group';
 
 /** The files that show a package to hold such a work. */

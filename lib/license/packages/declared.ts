@@ -52,7 +52,7 @@ type Meaning = Pick<Statement, 'expression' | 'guessed'> & {
 
 export const isRestrictive = (field: string): boolean => RESTRICTIVE.test(field.slice(0, LONGEST_NAME));
 
-export const callsItselfClosed = (field: string): boolean =>
+export const declaresProprietary = (field: string): boolean =>
   /unlicensed|proprietary|commercial|^private$|closed.source|all rights reserved/i.test(field.slice(0, LONGEST_NAME));
 
 function joined(parts: readonly Meaning[], conjunction: string): Meaning | undefined {

@@ -5,7 +5,7 @@ import { formatExpression, parseExpression, simplified } from '../expression';
 import { findingOf, statement, UNKNOWN, type Finding } from '../findings';
 import { sharpened } from '../settle';
 import { isNamedForOther } from '../sources/kinds';
-import { callsItselfClosed } from './declared';
+import { declaresProprietary } from './declared';
 import type { Group } from './group';
 import type { Manifest } from './manifest';
 import { purlOf } from './purl';
@@ -76,7 +76,7 @@ export function packageOf(
     purl: () => (purl ??= manifest?.name ? purlOf(manifest) : undefined),
     home,
     isDependency,
-    isOwnClosedCode: isOwn && declared.some(callsItselfClosed),
+    isOwnClosedCode: isOwn && declared.some(declaresProprietary),
     declared,
     namedLicenses: (manifest?.licenseFiles ?? [])
       .map((name) => resolve(home, name))

@@ -13,7 +13,7 @@ interface PackageRow extends Charted {
   [field: string]: unknown;
 }
 
-const isDoubtful = ({ modified, expression }: Finding): boolean => modified || expression === UNKNOWN;
+const isModifiedOrUnknown = ({ modified, expression }: Finding): boolean => modified || expression === UNKNOWN;
 
 function licenseOf({ package: found }: Verdict): string {
   const { findings, hasNoLicense } = found;
@@ -34,7 +34,7 @@ function rowOf(scan: LicenseScan, verdict: Verdict): PackageRow {
     file: pathIn(scan, finding.file),
     lines: finding.startLine === finding.endLine ? finding.startLine : `${finding.startLine}–${finding.endLine}`,
     fails: reasons.has(finding),
-    doubtful: isDoubtful(finding),
+    doubtful: isModifiedOrUnknown(finding),
   }));
   return {
     name,
@@ -49,7 +49,7 @@ function rowOf(scan: LicenseScan, verdict: Verdict): PackageRow {
     accepted: verdict.accepted,
     renewal: verdict.renewal,
     fromLock: verdict.package.absence && !verdict.package.hasNoLicense,
-    doubtful: findings.some(isDoubtful),
+    doubtful: findings.some(isModifiedOrUnknown),
     files: files.sort((a, b) => Number(b.fails) - Number(a.fails)),
   };
 }

@@ -2,7 +2,7 @@
 import { seriesOf } from '../catalog';
 import { mentionsIn, type Mention } from './names';
 import { gapBefore, phraseOf, sentencesIn, type Stretch } from './sentences';
-import { isTakenBack, isTalk, sideWorkIn, type SideWork } from './talk';
+import { isGrantCancelled, isMereMention, sideWorkIn, type SideWork } from './not-a-grant';
 import { withoutAddresses, type Words } from './words';
 
 /** The licences that one sentence names. */
@@ -75,12 +75,13 @@ function judge(sample: Words, mention: Mention, leadStart: number): Verdict {
   const { from, to, form } = mention;
   const lead = phraseOf(sample, Math.max(leadStart, from - LEAD_WORDS), from);
   const after = phraseOf(sample, to, to + 12);
-  if (isTalk(lead) || /^(?:license )?(?:is )?(?:in)?compatib/.test(after) || OTHERWISE.test(after)) return 'talk';
+  if (isMereMention(lead) || /^(?:license )?(?:is )?(?:in)?compatib/.test(after) || OTHERWISE.test(after))
+    return 'talk';
   if (isLabelled(sample, from)) return 'stated';
 
   const grant = GRANT.exec(lead);
   const grantStart = grant && from - lead.slice(grant.index).split(' ').length;
-  if (grantStart !== null && isTakenBack(sample, leadStart, grantStart, to)) return 'talk';
+  if (grantStart !== null && isGrantCancelled(sample, leadStart, grantStart, to)) return 'talk';
   if (form === 'word') {
     // "Runs under Apache" is no notice, and neither is "licensed to the Apache Software Foundation".
     const isSure =
@@ -114,15 +115,15 @@ function jointBetween({ text, starts, ends }: Words, left: Mention, right: Menti
 }
 
 /** Leaves out a name that only repeats another, less exactly. */
-function withoutEchoes(mentions: readonly Mention[]): Mention[] {
+function withoutVaguerRepeats(mentions: readonly Mention[]): Mention[] {
   const rank = ({ isVague, form }: Mention): number => Number(!isVague) * 2 + Number(form !== 'address');
-  const echoes = (mention: Mention, other: Mention): boolean =>
+  const repeatsVaguely = (mention: Mention, other: Mention): boolean =>
     seriesOf(mention.ids[0] ?? '') === seriesOf(other.ids[0] ?? '') && rank(other) > rank(mention);
-  return mentions.filter((mention) => !mentions.some((other) => echoes(mention, other)));
+  return mentions.filter((mention) => !mentions.some((other) => repeatsVaguely(mention, other)));
 }
 
 /** In a longer text, "MIT" or "FreeBSD" with nothing around it is more likely the school or the system. */
-function speaksAlone(sample: Words, { form, from, to }: Mention): boolean {
+function isUnambiguousName(sample: Words, { form, from, to }: Mention): boolean {
   return form !== 'word' && (sample.words.length <= SHORT_TEXT || /licen|gpl|\d/.test(phraseOf(sample, from, to + 1)));
 }
 
@@ -175,12 +176,12 @@ function noticesOf(sample: Words, sentence: Stretch, mentions: readonly Mention[
   for (const notice of notices)
     if (notice.strength === 'named' && isHeadline(sample, notice)) notice.strength = 'shown';
   return notices
-    .filter((notice) => notice.strength !== 'named' || notice.mentions.some((each) => speaksAlone(sample, each)))
-    .map((notice) => ({ ...notice, mentions: withoutEchoes(notice.mentions), isChoice }));
+    .filter((notice) => notice.strength !== 'named' || notice.mentions.some((each) => isUnambiguousName(sample, each)))
+    .map((notice) => ({ ...notice, mentions: withoutVaguerRepeats(notice.mentions), isChoice }));
 }
 
 /** A sentence that ends in a colon, or in no mark at all, goes on in the list below it. */
-function leadsOn(sample: Words, { from, to }: Stretch): boolean {
+function continuesBelow(sample: Words, { from, to }: Stretch): boolean {
   return !/[.!?]/.test(gapBefore(sample, to)) && GRANT.test(phraseOf(sample, Math.max(from, to - LEAD_WORDS), to));
 }
 
@@ -194,7 +195,7 @@ export function noticesIn(sample: Words, stretch: Stretch): Notice[] {
     const own: Mention[] = [];
     while ((mentions[next]?.from ?? Infinity) < sentence.to) own.push(mentions[next++] as Mention);
     if (own.length > 0) notices.push(...noticesOf(sample, { from: start ?? sentence.from, to: sentence.to }, own));
-    start = own.length === 0 && leadsOn(sample, sentence) ? sentence.from : undefined;
+    start = own.length === 0 && continuesBelow(sample, sentence) ? sentence.from : undefined;
   }
   return notices;
 }

@@ -6,7 +6,7 @@ import { realTarget } from '../../system/files/write';
 import type { Checkout } from '../checkout';
 import { parseTagShape, SettingsError, type DeclaredComponent, type Settings } from '../settings/settings';
 import type { Component } from './component';
-import { componentsOfMembers, wayFrom } from './members';
+import { componentsOfMembers, relativePath } from './members';
 import { shapeOf, TagShapes } from './tag-shapes';
 
 /** What a component takes over from the project. A name, a tag or a file would be the same for all, and so clash. */
@@ -31,7 +31,7 @@ function declaredComponents(checkout: Checkout, declared: Readonly<Record<string
       throw new SettingsError(
         `duat.json: the repository has no folder ${excerpt(named)}; correct the "folder" of ${name}`,
       );
-    return { name, folder, way: wayFrom(root, folder), paths, own };
+    return { name, folder, way: relativePath(root, folder), paths, own };
   });
   const needsTags = located.some(({ own }) => !own.tag);
   const shapes = new TagShapes((needsTags && checkout.findRepository()?.tagNamesNow()) || [], located);
@@ -55,7 +55,7 @@ function requireDistinct(components: readonly Component[], root: string): void {
     const { prefix } = parseTagShape(component.settings.tag ?? '');
     for (const claim of [`the name ${component.name}`, `tags like ${prefix}1.2.3`]) {
       const other = owners.get(claim);
-      const [first, second] = [other, component].map((each) => wayFrom(root, each?.folder ?? root) || '.');
+      const [first, second] = [other, component].map((each) => relativePath(root, each?.folder ?? root) || '.');
       if (other)
         throw new SettingsError(
           `the components in ${first} and ${second} both have ${claim}; give each its own, under "components" in duat.json`,

@@ -27,7 +27,7 @@ const LEVELS = ['patch', 'minor', 'major'] as const;
 
 const hasSameNumbers = (a: Version, b: Version): boolean => compareNumbers(a, b) === 0;
 
-export const wayFrom = (root: string, folder: string): string => relative(root, folder).replaceAll('\\', '/');
+export const relativePath = (root: string, folder: string): string => relative(root, folder).replaceAll('\\', '/');
 
 /** Members that inherit one version have it together, at the root. A member without a version has none. */
 function holdersIn({ snapshot, root }: Checkout, workspace: Workspace & { tag: string }): Holder[] {
@@ -35,7 +35,7 @@ function holdersIn({ snapshot, root }: Checkout, workspace: Workspace & { tag: s
     const version = files[0]?.file.firstVersion();
     const folder = dirname(manifest);
     const tag = workspace.tag.replace('{name}', name);
-    return version ? { name, folder, way: wayFrom(root(), folder), files, version, isPrivate, tag } : [];
+    return version ? { name, folder, way: relativePath(root(), folder), files, version, isPrivate, tag } : [];
   };
   const own = workspace.members
     .filter(({ inheritsKey }) => !inheritsKey)
@@ -83,7 +83,7 @@ function withoutInner(components: readonly Component[], root: string): Component
   for (const { folder } of components) {
     for (let above = folder; above !== root && isInside(root, above);) {
       above = dirname(above);
-      addTo(inner, above, `!${wayFrom(root, folder)}`);
+      addTo(inner, above, `!${relativePath(root, folder)}`);
     }
   }
   return components.map((component) => ({ ...component, paths: inner.get(component.folder) ?? [] }));

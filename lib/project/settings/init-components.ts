@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { statOf } from '../../system/files/read';
 import { entriesOf } from '../../system/files/walk';
 import type { Component } from '../components/component';
-import { wayFrom } from '../components/members';
+import { relativePath } from '../components/members';
 import { TagShapes } from '../components/tag-shapes';
 import type { Project } from '../project';
 import { versionFilesIn } from '../version-files';
@@ -54,7 +54,7 @@ export function foldersWithTags(project: Project, shapeOfRoot?: string): Record<
 export function asDeclared(components: readonly Component[], root: string): Record<string, DeclaredComponent> {
   const declared = components.map(({ name, folder, settings: { files, tag }, paths }): [string, DeclaredComponent] => [
     name,
-    { folder: wayFrom(root, folder) || '.', files, tag, paths: paths.length > 0 ? paths : undefined },
+    { folder: relativePath(root, folder) || '.', files, tag, paths: paths.length > 0 ? paths : undefined },
   ]);
   return Object.fromEntries(declared);
 }

@@ -54,7 +54,7 @@ async function findLastTag(project: Project): Promise<LastTag | undefined> {
 /** The Helm charts that deploy this version of the application. */
 function chartsOf(project: Project, version: Version): string[] {
   const root = project.root();
-  const deploysIt = (chart: string): boolean => {
+  const deploysThisProject = (chart: string): boolean => {
     try {
       return VersionFile.open(project.snapshot, { path: join(root, chart), key: 'appVersion' }).holds(version);
     } catch (error) {
@@ -63,7 +63,9 @@ function chartsOf(project: Project, version: Version): string[] {
     }
   };
   const charts = ['', ...nearFolders(root)].map((way) => posix.join(way, 'Chart.yaml'));
-  return charts.filter((chart) => statOf(join(root, chart)) && deploysIt(chart)).map((chart) => `${chart}#appVersion`);
+  return charts
+    .filter((chart) => statOf(join(root, chart)) && deploysThisProject(chart))
+    .map((chart) => `${chart}#appVersion`);
 }
 
 /** The file that the tools take for the source. Where manifests disagree, the last tag may tell which is right. */

@@ -42,7 +42,7 @@ function labelOf(path: Path): string {
 }
 
 /** Why a value does not fit, leaving aside what is inside it. */
-function misfit(value: unknown, rule: Rule): string | undefined {
+function describeMismatch(value: unknown, rule: Rule): string | undefined {
   const type = TYPES[rule.type ?? ''];
   if (rule.enum && !rule.enum.includes(value))
     return `must be ${rule.enum.map((choice) => JSON.stringify(choice)).join(' or ')}`;
@@ -78,7 +78,7 @@ function problemsOfKeys(record: Record<string, unknown>, rule: Rule, path: Path)
 
 export function problemsOf(value: unknown, rule: Rule = schema, path: Path = []): Problem[] {
   if (rule.$ref) return problemsOf(value, ruleForKey(schema, rule.$ref.replace('#/properties/', '')), path);
-  const reason = misfit(value, rule);
+  const reason = describeMismatch(value, rule);
   if (reason) {
     const example = rule.examples ? `, such as ${JSON.stringify(rule.examples[0])}` : '';
     return [{ path, message: `${labelOf(path)} ${reason}${example}` }];

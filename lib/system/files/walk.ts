@@ -88,9 +88,9 @@ export interface Selection {
 /** A pattern that starts with `!` leaves out what it matches, and all below that, wherever it stands in the list. */
 export function selectionOf({ cwd }: Context, all: readonly string[]): Selection {
   const isExclusion = (pattern: string): boolean => pattern.startsWith('!') && !statOf(resolve(cwd, pattern));
-  const fromHere = (path: string): string => withSlashes(relative(cwd, resolve(cwd, path)));
+  const relativeToCwd = (path: string): string => withSlashes(relative(cwd, resolve(cwd, path)));
   const tests = all.filter(isExclusion).map((pattern) => {
-    const glob = fromHere(pattern.slice(1)) || '**';
+    const glob = relativeToCwd(pattern.slice(1)) || '**';
     const matches = picomatch()([glob, `${glob}/**`], { dot: true });
     // A folder's own name may have characters that are special in a glob.
     return (path: string): boolean => matches(path) || `${path}/`.startsWith(`${glob}/`);
@@ -98,7 +98,7 @@ export function selectionOf({ cwd }: Context, all: readonly string[]): Selection
   return {
     patterns: all.filter((pattern) => !isExclusion(pattern)),
     hasExclusions: tests.length > 0,
-    isExcluded: (path) => tests.some((test) => test(fromHere(path))),
+    isExcluded: (path) => tests.some((test) => test(relativeToCwd(path))),
   };
 }
 

@@ -119,7 +119,7 @@ function object(value: GoObject, spec: Spec): string | undefined {
 }
 
 /** Undefined where the verb does not suit the value. */
-function suited(value: Value, spec: Spec): string | undefined {
+function formatIfSuitable(value: Value, spec: Spec): string | undefined {
   const { verb } = spec;
   if (verb === 'T')
     return string(typeOf(value), { ...spec, verb: 's', precision: value === null ? undefined : spec.precision });
@@ -141,7 +141,7 @@ function suited(value: Value, spec: Spec): string | undefined {
 }
 
 export function formatValue(value: Value, spec: Spec): string {
-  const text = suited(value, spec);
+  const text = formatIfSuitable(value, spec);
   if (text !== undefined) return text;
   if (value === null) return `%!${spec.verb}(<nil>)`;
   const raw = value instanceof GoObject ? (value.int ?? value) : value;

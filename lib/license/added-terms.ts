@@ -1,7 +1,7 @@
 // The sentences around a licence that set terms which no licence in the file explains.
 import { gnuFamily } from './catalog';
 import { corpus, tripleAt } from './match/corpus';
-import { plainlyRestricts, setsTerms, speaksOfRights } from './match/restrictions';
+import { plainlyRestricts, setsTerms, mentionsRights } from './match/restrictions';
 import type { Sample } from './match/score';
 import type { Notice } from './text/notices';
 import { phraseOf, sentencesIn, type Stretch } from './text/sentences';
@@ -48,7 +48,7 @@ export const BEYOND_A_NOTICE =
 const LONG_STRETCH = 300;
 
 function isPlainTerm({ text, starts, ends }: Sample, { from, to }: Stretch, phrase: string): boolean {
-  return speaksOfRights(phrase) && !/<\/\w|[{}]/.test(text.slice(starts[from], ends[to - 1]));
+  return mentionsRights(phrase) && !/<\/\w|[{}]/.test(text.slice(starts[from], ends[to - 1]));
 }
 
 export function unexplainedTerms(sample: Sample, stretch: Stretch, around: Surroundings): Stretch[] {

@@ -38,7 +38,7 @@ function termsOf({ entry, gaps }: Match): Terms {
   return terms;
 }
 
-export function hasItsTerms(match: Match): boolean {
+export function coversGrantAndConditions(match: Match): boolean {
   if (match.missing < NAME) return true;
   const { all, missing } = termsOf(match);
   return all - missing >= LEAST_SHARE * all;
@@ -61,13 +61,13 @@ const SAME_PLACE = 30;
 export function preferUnchanged(sample: Sample, chosen: readonly Match[], all: readonly Match[]): Match[] {
   const isUnchanged = (match: Match): boolean => changesOf(sample, match, () => false).length === 0;
   return chosen.map((match) => {
-    const isInItsPlace = (other: Match): boolean =>
+    const overlapsMatch = (other: Match): boolean =>
       other !== match &&
       (other.entry.common || other.missing + other.added < match.missing + match.added) &&
       Math.abs(other.start - match.start) < SAME_PLACE &&
       other.end < match.end + SAME_PLACE &&
       (other.end > match.end - SAME_PLACE || (!match.entry.common && other.entry.common && termsAreExact(other)));
-    const rivals = match.missing + match.added > 0 ? all.filter(isInItsPlace) : [];
+    const rivals = match.missing + match.added > 0 ? all.filter(overlapsMatch) : [];
     if (rivals.length === 0 || isUnchanged(match)) return match;
     return (
       rivals

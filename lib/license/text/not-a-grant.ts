@@ -49,7 +49,7 @@ export const SIDE_WORKS = {
 export type SideWork = keyof typeof SIDE_WORKS;
 
 const ARTICLES = '(?: (?:the|an?|that of|gnu))*$';
-const IS_TALK = anyOf(TALK, ARTICLES);
+const IS_MERE_MENTION = anyOf(TALK, ARTICLES);
 const IS_DENIED = anyOf(DENIALS, '(?: (?!but\\b|except\\b|only\\b|and\\b)\\w+){0,6}$');
 const IS_ELSEWHERE = anyOf(ELSEWHERE);
 const IS_AT_FIRST = anyOf(AT_FIRST, '(?: (?!and\\b|but\\b|now\\b|relicensed\\b)\\w+){0,5}$');
@@ -59,7 +59,7 @@ const SIDE_WORK_PATTERNS = Object.entries(SIDE_WORKS).map(([name, phrase]) => [n
 /** How many words after a name may say that the licence was changed. */
 const RELICENSING_WORDS = 40;
 
-export const isTalk = (lead: string): boolean => IS_TALK.test(lead);
+export const isMereMention = (lead: string): boolean => IS_MERE_MENTION.test(lead);
 
 /** A clause starts after a mark, or on a new line with a capital. Comments often leave out the full stop. */
 function clauseStart(sample: Words, least: number, at: number): number {
@@ -71,7 +71,7 @@ function clauseStart(sample: Words, least: number, at: number): number {
 }
 
 /** Whether the grant that starts at a word is not one for this work today. `least` is where its sentence starts. */
-export function isTakenBack(sample: Words, least: number, grant: number, nameEnd: number): boolean {
+export function isGrantCancelled(sample: Words, least: number, grant: number, nameEnd: number): boolean {
   const clause = phraseOf(sample, clauseStart(sample, least, grant), grant);
   if (IS_DENIED.test(clause) || IS_ELSEWHERE.test(phraseOf(sample, least, grant))) return true;
   const isItselfRelicensing = /\bre ?licensed\b/.test(phraseOf(sample, grant - 2, nameEnd));
