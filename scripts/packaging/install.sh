@@ -23,7 +23,8 @@ has() { command -v "$1" >/dev/null 2>&1; }
 exists() { [ -e "$1" ] || [ -L "$1" ]; }
 
 read_flags() {
-  url=${DUAT_URL:-$OWN_URL}
+  # A release that was not built by GitHub Actions does not know its own address.
+  url=${DUAT_URL:-${OWN_URL:-${RELEASE_URL:-}}}
   prefix=${DUAT_PREFIX:-}
   while [ $# -gt 0 ]; do
     case $1 in
@@ -38,7 +39,7 @@ read_flags() {
       *) url=$value ;;
     esac
   done
-  [ -n "$url" ] || fail "this copy does not know its release's address; give it with: sh -s -- -url URL" 2
+  [ -n "$url" ] || fail "this copy does not know its release's address; export RELEASE_URL, or end the line with: sh -s -- -url URL" 2
   url=${url%/}
   if [ -z "$prefix" ] && { [ -w /usr/local/bin ] || [ -w /usr/local ]; }; then prefix=/usr/local; fi
   prefix=${prefix:-${HOME:?give -prefix}/.local}

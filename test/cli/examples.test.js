@@ -2,28 +2,23 @@ const { existsSync, readdirSync, readFileSync } = require('node:fs');
 const { dirname, join } = require('node:path');
 const { gzipSync } = require('node:zlib');
 const { parseAllDocuments } = require('yaml');
+const { variableName } = require('../../lib/cli/flags');
 const { sha256 } = require('../../lib/system/files/digest');
 const { published } = require('../cut/published');
-const { blocksOf, BUILDER } = require('../support/docs');
+const { blocksOf, BUILDER, replay, run } = require('../support/docs');
 const { startGitHub } = require('../support/servers/github');
 const { goEnv } = require('../support/go');
 const { describeWith } = require('../support/needs');
 const { startRegistry } = require('../support/servers/registry');
 const { folder, repository, ROOT, unmarked } = require('../support/sandbox');
 const { serve } = require('../support/servers/server');
-const { change, npmWorkspace } = require('../workspace/workspace');
+const { change } = require('../workspace/workspace');
 
+const DOCS = readdirSync(`${ROOT}/docs`, { recursive: true }).filter((name) => name.endsWith('.md'));
+const PAGES = ['README.md', 'CONTRIBUTING.md', ...DOCS.map((name) => `docs/${name}`)];
 const HELLO = '#!/bin/sh\necho hello 1.2.0 "$@"\n';
 const script = (page) => blocksOf(page, 'sh')[0];
-const run = (place, code, env) => place.output(['bash', '-euc', code], { env });
-
-/** Runs the commands of a page's first session, and gives the session as it really went. */
-async function replay(place, page) {
-  const commands = blocksOf(page, 'console')[0].match(/(?<=^\$ ).*/gm);
-  let session = '';
-  for (const command of commands) session += `$ ${command}\n${await run(place, command)}\n`;
-  return session;
-}
+const session = (page) => blocksOf(page, 'console')[0];
 
 test("the wand page's and the library page's examples run", async () => {
   const made = repository('1.2.3', {
@@ -36,26 +31,55 @@ test("the wand page's and the library page's examples run", async () => {
   );
 });
 
-test.each([
-  ['../README.md', '1.2.3'],
-  ['project.md', '3.4.0'],
-])('the commands of %s print what it shows', async (page, version) => {
-  const made = unmarked({
-    'package.json': `{"name": "widget", "version": "${version}"}\n`,
-    LICENSE: readFileSync(`${ROOT}/LICENSE`),
-  });
-  expect(await replay(made, page)).toBe(blocksOf(page, 'console')[0]);
+test("wand.md's arguments", async () => {
+  const place = folder({ 'wandfile.ts': blocksOf('wand.md', 'ts')[1] });
+  expect(await replay(place, session('wand.md'))).toBe(session('wand.md'));
+});
+
+test('project.md', async () => {
+  const made = unmarked({ 'package.json': '{"name": "widget", "version": "3.4.0"}\n' });
+  expect(await replay(made, session('project.md'))).toBe(session('project.md'));
+});
+
+test("semver.md's tags", async () => {
+  const made = unmarked();
+  for (const tag of ['v1.2.3', 'v1.4.0']) made.git('tag', tag);
+  expect(await replay(made, session('semver.md'))).toBe(session('semver.md'));
+});
+
+test.each(Object.keys(require('../../package.json').bin))('conventions.md lists the bare variables of %s', (tool) => {
+  const flags = Object.entries(require(`../../cmd/${tool}`).default.flags).filter(([, flag]) => flag.readsBareVariable);
+  const names = flags.flatMap(([name, { aliases = [] }]) => [name, ...aliases]).map((name) => variableName(name));
+  const row = new RegExp(`^\\|[^|]*\`${tool}\`[^|]*\\| ((?:\`[A-Z_]+\` )+)\\|$`, 'm');
+  const [, listed = ''] = row.exec(readFileSync(`${ROOT}/docs/conventions.md`, 'utf8')) ?? [];
+  expect((listed.match(/\w+/g) ?? []).sort()).toEqual(names.sort());
 });
 
 test('every file that the docs name or link to exists', () => {
-  const pages = ['README.md', 'CONTRIBUTING.md', ...readdirSync(`${ROOT}/docs`).map((name) => `docs/${name}`)];
-  const paths = pages.flatMap((page) => {
+  const paths = PAGES.flatMap((page) => {
     const text = readFileSync(`${ROOT}/${page}`, 'utf8');
     const links = text.match(/(?<=\]\()[\w./-]+(?=[#)])/g) ?? [];
     const sources = text.match(/(?<=`)(?:cmd|lib|scripts|test)\/[\w./-]+\.\w+(?=`)/g) ?? [];
     return [...links.map((link) => join(dirname(page), link)), ...sources];
   });
-  expect(paths.filter((path) => !existsSync(`${ROOT}/${path}`))).toEqual([]);
+  const example = 'lib/version/formats/crystal.ts';
+  expect(paths.filter((path) => path !== example && !existsSync(`${ROOT}/${path}`))).toEqual([]);
+});
+
+test('every heading that the docs link to exists', () => {
+  const read = (page) => readFileSync(`${ROOT}/${page}`, 'utf8');
+  const anchorOf = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-');
+  const broken = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/\]\(([\w./-]*)#([\w-]+)\)/g)].flatMap(([link, path, anchor]) => {
+      const headings = read(path ? join(dirname(page), path) : page).match(/(?<=^#+ ).*/gm);
+      return headings.map(anchorOf).includes(anchor) ? [] : `${page}: ${link}`;
+    }),
+  );
+  expect(broken).toEqual([]);
 });
 
 test("project.md's duat.json", async () => {
@@ -81,10 +105,6 @@ test('releasing.md', async () => {
 });
 
 test('components.md', async () => {
-  const workspace = npmWorkspace({ core: {}, ui: { dependencies: { core: '~1.0.0' } } });
-  change(workspace, 'packages/core', 'feat: add');
-  expect(await replay(workspace, 'components.md')).toBe(blocksOf('components.md', 'console')[0]);
-
   const made = unmarked({ 'api/VERSION': '0.0.0' });
   change(made, 'lib', 'feat: share');
   expect(await run(made, script('components.md'))).toBe('0.1.0');
@@ -133,7 +153,7 @@ describeWith(['curl', 'sha256sum'], 'with curl', () => {
     const sums = `${sha256(HELLO)}  semver-linux-amd64\n${sha256('')}  other\n`;
     const { url } = await serve((request, response) => response.end(request.url === '/SHA256SUMS' ? sums : HELLO));
     const place = folder();
-    await run(place, script('install.md'), { RELEASE_URL: url, BIN: '.' });
+    await run(place, blocksOf('install.md', 'sh')[1], { RELEASE_URL: url, BIN: '.' });
     expect(await place.output('./semver')).toBe('hello 1.2.0');
   });
 });
@@ -152,7 +172,7 @@ describeWith(['docker-registry', 'skopeo'], 'with a registry', () => {
 describeWith(['go'], 'with Go', () => {
   test('wand.md', async () => {
     const place = repository('1.2.3', {
-      'wandfile.ts': blocksOf('wand.md', 'ts')[1],
+      'wandfile.ts': blocksOf('wand.md', 'ts')[2],
       'go.mod': 'module widget\n\ngo 1.19\n',
       'cmd/app/main.go': 'package main\n\nfunc main() {}\n',
     });

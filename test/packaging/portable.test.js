@@ -1,7 +1,6 @@
 // The portable archives, in a root that holds a static busybox and no C library.
 const { chmodSync, copyFileSync, cpSync, readFileSync, renameSync } = require('node:fs');
 const { join } = require('node:path');
-const { parse } = require('yaml');
 const { blocksOf } = require('../support/docs');
 const { serve } = require('../support/servers/server');
 const { newCertificates } = require('../support/servers/certificates');
@@ -141,15 +140,12 @@ describeWith([archiveOf('amd64'), ...NEEDED], 'the portable archive elsewhere', 
 
 describeWith([archiveOf('amd64'), 'curl', ...NEEDED], "the install page's", () => {
   const [debian, alpine] = blocksOf('install.md', 'dockerfile');
-  const [github, gitlab] = blocksOf('install.md', 'yaml').map((text) => parse(text));
   const runLineOf = (dockerfile) => /^RUN (.*)/m.exec(dockerfile)[1];
   const FROM_NOTHING = 'rm -r /usr/local/*; RELEASE_URL=http://releases.test TARGETARCH=amd64';
 
-  test('Dockerfile for Alpine and job for GitLab', async () => {
+  test('Dockerfile for Alpine', async () => {
     const root = await newRoot('amd64');
     expect(await inside(root, `${FROM_NOTHING}\n${runLineOf(alpine)}\nsemver`)).toBe('1.2.3');
-    await inside(root, [FROM_NOTHING, ...gitlab.build.script].join('\n'));
-    expect(root.read('work/Dockerfile.out')).toMatch(/^FROM app:1\.2\.3-main-/);
   });
 
   test("install.sh takes the portable archive with busybox's wget", async () => {
@@ -166,13 +162,15 @@ describeWith([archiveOf('amd64'), 'curl', ...NEEDED], "the install page's", () =
     expect(await made.output('usr/local/bin/semver')).toBe('1.2.3');
   });
 
-  test('job for GitHub Actions', async () => {
-    const made = repository('1.2.3', { Dockerfile: '{{.duat.version}}' });
+  test("first command, which is the README's and the CI guide's too", async () => {
+    const [line] = blocksOf('install.md', 'sh');
+    expect(blocksOf('../README.md', 'sh')[0]).toBe(line);
+    expect(blocksOf('guides/ci.md', 'yaml').filter((job) => job.includes(line))).toHaveLength(2);
+    const made = repository();
     const { url } = await serve((request, response) => response.end(readFileSync(join(ROOT, 'release', request.url))));
-    const env = { RELEASE_URL: url, RUNNER_TEMP: made.at('../temp').root, GITHUB_PATH: made.path('../path') };
-    const [, install, build] = github.jobs.build.steps;
-    await made.output(['bash', '-ec', install.run], { env });
-    await made.output(['/bin/sh', '-ec', build.run], { env: { PATH: made.read('../path').trim() } });
-    expect(made.read('Dockerfile.out')).toMatch(/^1\.2\.3-main-/);
+    // On GitHub's own runners the script would know another address.
+    await made.output(['sh', '-c', line], { env: { RELEASE_URL: url, DUAT_URL: url, DUAT_PREFIX: '../tools' } });
+    expect(await made.output('../tools/bin/semver')).toBe('1.2.3');
+    expect(made.list('../tools/bin')).toEqual(TOOLS.toSorted());
   });
 });

@@ -19,7 +19,7 @@ function problemsOf(input) {
 describeWith(['actionlint'], 'workflows', () => {
   test.each(readdirSync(FOLDER))('%s is valid', (name) => expect(problemsOf(read(name))).toEqual([]));
 
-  test("the install page's workflow is valid", () => expect(problemsOf(blocksOf('install.md', 'yaml')[0])).toEqual([]));
+  test("the guide's workflow is valid", () => expect(problemsOf(blocksOf('guides/ci.md', 'yaml')[0])).toEqual([]));
 
   test('the checker finds a mistake', () => {
     const mistaken = read('release.yml').replace('matrix.runner', 'matrix.machine');

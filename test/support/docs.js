@@ -15,4 +15,13 @@ const BUILDER = `build-image() {
   skopeo copy -q --all --dest-tls-verify=false oci:../layout:image "docker://$2"
 }`;
 
-module.exports = { blocksOf, BUILDER };
+const run = (place, code, env) => place.output(['bash', '-euc', code], { env });
+
+/** Runs the commands of a session, and gives the session as it really went. */
+async function replay(place, session) {
+  let real = '';
+  for (const command of session.match(/(?<=^\$ ).*/gm)) real += `$ ${command}\n${await run(place, command)}\n`;
+  return real;
+}
+
+module.exports = { blocksOf, BUILDER, replay, run };

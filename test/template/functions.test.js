@@ -1,8 +1,8 @@
 const { readFileSync } = require('node:fs');
-const { functionNames } = require('../../lib/template/functions');
-const { ROOT } = require('../support/sandbox');
+const { folder, ROOT } = require('../support/sandbox');
 
-test('the stencil page names every function', () => {
-  const page = readFileSync(`${ROOT}/docs/stencil.md`, 'utf8');
-  expect(functionNames().filter((name) => !page.includes(`\`${name}\``))).toEqual([]);
+test('the page of functions is what the tables give; "npm run functions" renews it', async () => {
+  const file = folder().path('functions.md');
+  await folder().at(ROOT).output(['node', '--import', 'tsx', 'scripts/functions.ts', file]);
+  expect(readFileSync(file, 'utf8')).toBe(readFileSync(`${ROOT}/docs/stencil-functions.md`, 'utf8'));
 });

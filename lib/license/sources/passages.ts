@@ -27,6 +27,8 @@ export interface Passages {
 /** How much of a source file is read, and how far into it a tag counts. */
 const SOURCE_BYTES = 128 * 1024;
 const TAG_BYTES = 8192;
+/** The HTML report of an earlier scan. People call it licenses.html, which is also the name of a licence file. */
+const OWN_PAGE = /^<!doctype html>\n[^]{0,300}\n<title>Licences in /;
 const BUNDLE = /\.(?:[cm]?js|css)$/;
 
 /** A quick filter: every licence or notice has one of these words, and most comments have none. */
@@ -93,7 +95,7 @@ function inSource(path: string, prose: boolean): Passage[] {
 export function passagesOf(path: string, kind: FileKind): Passages {
   if (kind === 'source' || kind === 'prose') return { passages: inSource(path, kind === 'prose') };
   const { text, whole } = readStart(path, MAX_LICENSE_BYTES);
-  if (text === undefined) return { passages: [] };
+  if (text === undefined || OWN_PAGE.test(text)) return { passages: [] };
   const isCutShort = !whole;
   if (kind === 'readme') {
     const sections = licenseSections(text).map((section): Passage => ({ ...section, setting: 'section' }));
