@@ -2,7 +2,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { addTo } from '../lib/system/collections';
-import type { TaskFunction } from '../lib/tasks/run';
 import { signatureReader } from '../lib/tasks/wand/signatures';
 import { GROUPS } from '../lib/template/functions';
 import type { Functions } from '../lib/template/model/callable';
@@ -39,7 +38,7 @@ function typeName(type: string): string {
 
 /** The names are those of the function's own parameters. */
 function argumentsOf({ params, rest, run }: Callable): string {
-  const names = signatureOf(run as TaskFunction, '').parameters.map(({ name }) => name.replace(/\d+$/, ''));
+  const names = signatureOf(run, '').parameters.map(({ name }) => name.replace(/\d+$/, ''));
   const all = rest ? [...params, rest] : params;
   const described = all.map(({ type }, index) => {
     const own = names[index] ?? 'value';

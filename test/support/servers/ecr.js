@@ -136,16 +136,18 @@ async function startEcr(settings = {}) {
       answer(400, { __type: error.type, message: error.message });
     }
   });
-  const env = {
-    AWS_ENDPOINT_URL_ECR: url,
-    AWS_REGION: 'eu-west-1',
-    AWS_ACCESS_KEY_ID: 'dummy',
-    AWS_SECRET_ACCESS_KEY: 'dummy-secret',
-    AWS_CONFIG_FILE: '/dev/null',
-    AWS_SHARED_CREDENTIALS_FILE: '/dev/null',
-    DUAT_AWS_TIMEOUT: '60',
-  };
-  return Object.assign(ecr, { env, requests });
+  return Object.assign(ecr, { env: awsEnvironment(url), requests });
 }
 
-module.exports = { HOST, PASSWORD, startEcr };
+/** Leads the AWS SDK to a loopback server, and away from the user's own settings. */
+const awsEnvironment = (url) => ({
+  AWS_ENDPOINT_URL_ECR: url,
+  AWS_REGION: 'eu-west-1',
+  AWS_ACCESS_KEY_ID: 'dummy',
+  AWS_SECRET_ACCESS_KEY: 'dummy-secret',
+  AWS_CONFIG_FILE: '/dev/null',
+  AWS_SHARED_CREDENTIALS_FILE: '/dev/null',
+  DUAT_AWS_TIMEOUT: '60',
+});
+
+module.exports = { awsEnvironment, HOST, PASSWORD, startEcr };

@@ -4,6 +4,7 @@ const fs = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
 const { setTimeout: sleep } = require('node:timers/promises');
+const { awsEnvironment } = require('./ecr');
 const { basic } = require('./registry');
 const { freePort } = require('./server');
 
@@ -72,14 +73,7 @@ async function startMoto() {
   const url = `http://127.0.0.1:${port}`;
   const env = { PATH: process.env.PATH, AWS_EC2_METADATA_DISABLED: 'true' };
   await startServer('moto_server', ['-H', '127.0.0.1', '-p', String(port)], { env }, `${url}/moto-api/`);
-  return {
-    AWS_ENDPOINT_URL_ECR: url,
-    AWS_REGION: 'eu-west-1',
-    AWS_ACCESS_KEY_ID: 'dummy',
-    AWS_SECRET_ACCESS_KEY: 'dummy-secret',
-    AWS_CONFIG_FILE: '/dev/null',
-    AWS_SHARED_CREDENTIALS_FILE: '/dev/null',
-  };
+  return awsEnvironment(url);
 }
 
 module.exports = { startGitea, startMoto };
