@@ -2,9 +2,7 @@
 import { EXIT, type Invocation } from '../../lib/cli/command';
 import type { DataPrinter } from '../../lib/cli/data-output';
 import { commaList } from '../../lib/cli/flags';
-import { versionOfHead } from '../../lib/project/build';
 import type { Project } from '../../lib/project/project';
-import { describeHead } from '../../lib/project/releases';
 import { highestTag, localTags } from '../../lib/project/tags';
 import * as versioning from '../../lib/project/versioning';
 import { excerpt, UsageError } from '../../lib/system/errors';
@@ -76,8 +74,14 @@ export const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
   release: step('release'),
   next: step('next'),
   apply: async (job) => report(job, await versioning.applyVersion(job.project, targets(job), job.options)),
-  describe: async (job) => report(job, versioning.outcomeOf(await describeHead(job.project), job.options)),
-  build: async (job) => report(job, versioning.outcomeOf(await versionOfHead(job.project), job.options)),
+  async describe(job) {
+    const { describeHead } = await import('../../lib/project/releases');
+    return report(job, versioning.outcomeOf(await describeHead(job.project), job.options));
+  },
+  async build(job) {
+    const { versionOfHead } = await import('../../lib/project/build');
+    return report(job, versioning.outcomeOf(await versionOfHead(job.project), job.options));
+  },
   async cut(job) {
     return job.flags.workspaces ? (await import('./workspaces')).cutAll(job) : (await import('./cut')).cutRelease(job);
   },

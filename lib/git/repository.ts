@@ -116,6 +116,14 @@ export class Repository {
     return output === undefined || this.isShallow() ? undefined : output !== '';
   }
 
+  /** The tracked text files that hold this word. None where the git command cannot tell. */
+  async filesWithWord(word: string): Promise<string[]> {
+    const pattern = `(^|[^0-9.])${word.replace(/[.+]/g, '[$&]')}($|[^0-9])`;
+    const args = ['grep', '-l', '-z', '-I', '-E', '-e', pattern];
+    const output = await this.git.run(args).catch((error: unknown) => void this.context.debug(reasonOf(error)));
+    return output?.split('\0').filter(Boolean) ?? [];
+  }
+
   /** The path of a file that git keeps for this working tree alone, such as MERGE_HEAD. */
   ownFile(name: string): string {
     return join(this.layout.gitDir, name);

@@ -13,12 +13,6 @@ export async function tagAtHead(project: Project): Promise<VersionTag | undefine
   return highest(readTags(ownNames(project, await project.repository().tagsAtHead())));
 }
 
-export async function branchForStamp(project: Project): Promise<string> {
-  const branch = await project.repository().branch();
-  if (!branch) project.context.warn('HEAD is detached and no CI variable names a branch, so the version has none');
-  return branch ?? '';
-}
-
 /** Manifests count here with -g too, so that every tool gives one version. Once there is a tag, they are optional. */
 function versionInFiles(project: Project, hasTag: boolean): Version | undefined {
   try {
@@ -41,5 +35,5 @@ export async function versionOfHead(project: Project): Promise<Version> {
   await checkFirstRelease(project, unreleased, inFile);
   const [floor] = [bump(releaseOf(last), 'patch'), latest, inFile ?? NO_RELEASE].sort((a, b) => compareNumbers(b, a));
   const next = releaseOf(nextVersion(project, unreleased, releaseOf(floor as Version)));
-  return withStamp(next, await branchForStamp(project), Math.min(Math.max(head.time, 0), MAX_STAMP_SECONDS));
+  return withStamp(next, await project.branchForStamp(), Math.min(Math.max(head.time, 0), MAX_STAMP_SECONDS));
 }

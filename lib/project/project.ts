@@ -238,6 +238,12 @@ export class Project {
     this.goesByTags ? (await import('./build')).versionOfHead(this) : this.version(),
   );
 
+  async branchForStamp(): Promise<string> {
+    const branch = await this.repository().branch();
+    if (!branch) this.context.warn('HEAD is detached and no CI variable names a branch, so the version has none');
+    return branch ?? '';
+  }
+
   /** The tag on HEAD: the highest version among several, else the last by name. */
   async tag(): Promise<string | undefined> {
     const names = await this.repository().tagsAtHead();

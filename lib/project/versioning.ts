@@ -14,9 +14,7 @@ import {
   releaseOf,
   type Version,
 } from '../version/version';
-import { branchForStamp } from './build';
 import type { Project } from './project';
-import { checkFirstRelease, findUnreleased, nextVersion, requireUntaken } from './releases';
 import { warningForCandidate, highestTag, knownTags, localTags, nextCandidate, requireChannel } from './tags';
 import { warnOfNearerVersion } from './version-files';
 
@@ -76,7 +74,7 @@ async function ruleFor(project: Project, step: Exclude<Step, 'next'>, options: V
   const { context } = project;
   if (step === 'release') return releaseOf;
   if (step === 'pre') {
-    const branch = await branchForStamp(project);
+    const branch = await project.branchForStamp();
     const rising: (version: Version, inFile?: Version) => number = (version, inFile = version) =>
       secondsAfter(inFile, secondsAfter(version, Math.floor(context.now() / 1000)));
     return (version, inFile) => withStamp(version, branch, options.time ?? rising(version, inFile));
@@ -85,8 +83,8 @@ async function ruleFor(project: Project, step: Exclude<Step, 'next'>, options: V
     const tags = await knownTags(project, options.offline ?? false);
     return (version, inFile) => {
       const candidate = nextCandidate(version, tags, options.channel);
-      const doubt = warningForCandidate(candidate, inFile, tags);
-      if (doubt) context.warn(doubt);
+      const warning = warningForCandidate(candidate, inFile, tags);
+      if (warning) context.warn(warning);
       return candidate;
     };
   }
@@ -95,6 +93,7 @@ async function ruleFor(project: Project, step: Exclude<Step, 'next'>, options: V
 
 /** `next` goes by this branch's history, also where other steps would take the highest tag of any. */
 async function prepareNext(project: Project, source: VersionFile | undefined): Promise<Stepping> {
+  const { checkFirstRelease, findUnreleased, nextVersion, requireUntaken } = await import('./releases');
   const unreleased = await findUnreleased(project);
   await checkFirstRelease(project, unreleased, source?.firstVersion());
   const tags = await localTags(project);

@@ -143,6 +143,12 @@ test("comments and trailing commas are read as the format's own library reads th
 });
 
 describe('duat init', () => {
+  test('names the files that repeat a version which only the tags hold', async () => {
+    const made = unmarked({ 'version.go': 'var V = "6.1.0"', 'CHANGELOG.md': '## 6.1.0', 'other.go': '16.1.0' });
+    made.git('tag', 'v6.1.0');
+    expect(await made.output('duat init')).toContain('6.1.0 also stands in version.go;');
+  });
+
   const written = (made) => JSON.parse(made.read('duat.json'));
 
   test('writes what the repository shows, says why, and never overwrites', async () => {

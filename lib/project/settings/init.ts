@@ -2,7 +2,7 @@
 import { join, posix } from 'node:path';
 import { ownerAndName } from '../../git/remote';
 import type { Context } from '../../system/context';
-import { DuatError } from '../../system/errors';
+import { DuatError, nameSome } from '../../system/errors';
 import { displayPath, statOf } from '../../system/files/read';
 import { realTarget, writeFiles } from '../../system/files/write';
 import { readChanges } from '../../version/commit-message';
@@ -80,9 +80,24 @@ function findSource(project: Project, tag: LastTag | undefined): VersionFile | u
   }
 }
 
-function chooseFiles(project: Project, tag: LastTag | undefined, warn: Context['warn']): Choice {
+/** Files that list versions, of this project or of others. */
+const LISTS_VERSIONS = /(?:^|\/)(?:change|history|news|vendor\/|go\.(?:mod|sum)$)|[.-]lock\b/i;
+
+/** A program's source or a deployment may still repeat the version. */
+async function tagsAlone(project: Project, tag: LastTag | undefined): Promise<Choice> {
+  const version = tag && formatVersion(tag.version);
+  const found = version ? await project.repository().filesWithWord(version) : [];
+  const repeating = found.filter((path) => !LISTS_VERSIONS.test(path));
+  const reason =
+    repeating.length > 0
+      ? `no manifest holds a version, so the tags will\n    ${version} also stands in ${nameSome(repeating, 8)}; list those that should follow it`
+      : 'no file holds a version, so the tags will';
+  return { key: 'files', value: [], reason };
+}
+
+async function chooseFiles(project: Project, tag: LastTag | undefined, warn: Context['warn']): Promise<Choice> {
   const source = findSource(project, tag);
-  if (!source) return { key: 'files', value: [], reason: 'no file holds a version, so the tags will' };
+  if (!source) return tagsAlone(project, tag);
   const version = source.version();
   const agreeing = [...versionFilesIn(project, project.root())].filter((file) => file.holds(version));
   const names = new Set([source, ...agreeing].map((file) => file.nameFrom(project.root())));
@@ -105,7 +120,7 @@ async function chooseCommit(project: Project): Promise<Choice | undefined> {
 
 async function chooseForOne(project: Project, warn: Context['warn']): Promise<Choice[]> {
   const tag = await findLastTag(project);
-  const files = chooseFiles(project, tag, warn);
+  const files = await chooseFiles(project, tag, warn);
   return tag
     ? [files, { key: 'tag', value: `${tag.start}{version}`, reason: `the last release is ${tag.name}` }]
     : [files];

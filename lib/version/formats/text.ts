@@ -81,7 +81,10 @@ export const plainText = withMarkedLines({
 });
 
 /** JSON has no comments, and a line of text would break it. */
-export const dataFile: Format = { ...plainText, remedy: 'name the key that has it, as in {file}#version' };
+export const dataFile: Format = {
+  ...plainText,
+  remedy: 'name the key that has it, as in {file}#version or {file}#image.tag',
+};
 
 /** A file that has markers was set up to be read by them. */
 export function unlessMarked(slots: Format['slots']): Format['slots'] {
