@@ -1,5 +1,5 @@
 // Prepares a tool in a folder of its own, and moves it into place only when every check has passed.
-import { chmodSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { attempt, excerpt, tolerate } from '../system/errors';
 import { sha256OfFile } from '../system/files/digest';
@@ -14,7 +14,7 @@ import { mergeEnvironment } from '../system/processes/programs';
 import { requirePublished } from './checksums';
 import { download } from './download';
 import { ToolError } from './errors';
-import { isOthersFile, receiptFor, receiptPath, stateOf } from './receipt';
+import { isEdited, isOthersFile, receiptFor, receiptPath, stateOf } from './receipt';
 import type { Tool } from './tool';
 import { unpackAll, unpackProgram, type Unpacking } from './unpack/unpack';
 
@@ -107,6 +107,14 @@ function requireFreePath(tool: Tool, staged: string): void {
   );
 }
 
+function keepEditedFile({ path, folder, file, config: { context } }: Tool): void {
+  const copy = join(folder, `.${file}.replaced`);
+  attempt(`write ${copy}`, () => copyFileSync(path, copy));
+  context.warn(
+    `${displayPath(context, path)} was changed since it was installed; it is kept as ${displayPath(context, copy)}`,
+  );
+}
+
 export interface InstallOptions {
   /** Runs when nothing but the last moves can fail. */
   record?: () => Promise<void>;
@@ -142,6 +150,7 @@ export async function install(tool: Tool, { record, force }: InstallOptions = {}
     await withLocks([receiptPath(tool)], () => {
       // A parallel run may have finished first, and be using its files.
       if (!force && stateOf(tool) === 'installed') return;
+      if (isEdited(tool)) keepEditedFile(tool);
       // An empty receipt says that the file is ours, and that it is not as it should be.
       writeFiles([{ path: receiptPath(tool), bytes: Buffer.from('{}\n') }]);
       writing(() => {

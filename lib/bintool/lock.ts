@@ -24,12 +24,18 @@ async function sharesList(tool: Tool): Promise<boolean> {
 
 /** An address with one platform written out would be recorded for all, and install the wrong program there. */
 function requireAddressFor({ definition: { url = '' }, platform, command }: Tool): void {
-  const { os, arch } = writtenPlatform(url, command);
+  const { os, arch } = writtenPlatform(url, command, true);
   const foreign = [os?.meaning !== platform.os && os, arch?.meaning !== platform.arch && arch].find(Boolean);
   if (foreign)
     throw new NotFoundError(
       `its URL has "${foreign.text}" written out; put {{.${foreign === os ? 'GOOS' : 'GOARCH'}}} there`,
     );
+}
+
+/** A program for one system is rarely for all its processors. */
+function hasSystemButNoProcessor({ definition: { url = '' }, command }: Tool): boolean {
+  const { os, arch } = writtenPlatform(url, command, true);
+  return (os !== undefined || url.includes('.GOOS')) && !arch && !url.includes('.GOARCH');
 }
 
 /** Someone may have changed the version in the file by hand. Nothing here runs the download to check that. */
@@ -74,6 +80,8 @@ export async function lockTool(own: Tool, named: readonly string[]): Promise<Loc
       try {
         requireAddressFor(tool);
         const { spellings, result } = await trySpellings(tool, sumOf);
+        if (platformName(platform) === 'linux-arm64' && hasSystemButNoProcessor(tool))
+          config.context.warn(`${command}'s URL names no processor, so linux-arm64 gets the file of linux-amd64`);
         locked.push({ platform: platformName(platform), spellings, sum: result });
       } catch (error) {
         if (!(error instanceof NotFoundError) || named.length > 0) throw error;

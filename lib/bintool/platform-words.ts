@@ -4,11 +4,17 @@ import type { Platform } from '../system/platform';
 /** By Go's name. The likelier spellings come first. */
 export const SYSTEMS: Record<string, string[]> = {
   linux: ['linux', 'unknown-linux-musl', 'unknown-linux-gnu', 'linux-musl', 'linux-gnu'],
-  darwin: ['darwin', 'apple-darwin', 'macos', 'macOS', 'osx', 'mac'],
+  darwin: ['darwin', 'apple-darwin', 'macos', 'macOS', 'osx', 'mac', 'macosx'],
   windows: ['windows', 'pc-windows-msvc', 'pc-windows-gnu', 'win', 'win32'],
   freebsd: ['freebsd', 'unknown-freebsd'],
   openbsd: ['openbsd'],
   netbsd: ['netbsd'],
+  dragonfly: ['dragonfly'],
+  solaris: ['solaris', 'sunos'],
+  illumos: ['illumos'],
+  aix: ['aix'],
+  android: ['android', 'linux-android'],
+  plan9: ['plan9'],
 };
 
 export const PROCESSORS: Record<string, string[]> = {
@@ -19,6 +25,10 @@ export const PROCESSORS: Record<string, string[]> = {
   ppc64le: ['ppc64le'],
   s390x: ['s390x'],
   riscv64: ['riscv64'],
+  ppc64: ['ppc64'],
+  loong64: ['loong64', 'loongarch64'],
+  mips: ['mips', 'mipsle'],
+  mips64: ['mips64', 'mips64le'],
 };
 
 /** One file for both of macOS's processors. */
@@ -48,12 +58,33 @@ function lastWord(text: string, table: Record<string, string[]>): PlatformWord |
   return found && meaning ? { meaning, text: found } : undefined;
 }
 
-const isOnlyPlatform = (folder: string): boolean =>
-  !/[a-z]/i.test(folder.replace(patternFor(SYSTEMS), '').replace(patternFor(PROCESSORS), ''));
+/** Words that show a system without being its name, so that no variable can stand for them. */
+const SIGNS_OF_SYSTEMS: Record<string, RegExp> = {
+  linux: /\b(?:ubuntu|debian|alpine|centos|musl|appimage)\b|\.(?:deb|rpm)$/i,
+  darwin: /\.(?:dmg|pkg)$/i,
+  windows: /\.(?:exe|msi)$/i,
+};
 
-/** The parts of a path that may name a platform: the last, and folders such as `linux/amd64`. */
-export const mayNamePlatform = (parts: readonly string[], index: number): boolean =>
-  index === parts.length - 1 || isOnlyPlatform(parts[index] ?? '');
+/** The parts of a path that may name a platform: the last, and folders such as `linux/amd64` and `kit-linux-amd64`. */
+export function mayNamePlatform(parts: readonly string[], index: number): boolean {
+  const part = parts[index] ?? '';
+  const hasNoOtherWord = !/[a-z]/i.test(part.replace(patternFor(SYSTEMS), '').replace(patternFor(PROCESSORS), ''));
+  const hasBoth = lastWord(part, SYSTEMS) !== undefined && lastWord(part, PROCESSORS) !== undefined;
+  return index === parts.length - 1 || hasNoOtherWord || hasBoth;
+}
+
+/** What a text shows of its platform in other ways, as `ubuntu` and `linux64` do. */
+export function impliedPlatform(text: string): { os?: PlatformWord; arch?: PlatformWord } {
+  const signs = Object.entries(SIGNS_OF_SYSTEMS).map(([meaning, sign]) => ({
+    meaning,
+    text: sign.exec(text)?.[0] ?? '',
+  }));
+  const [, bits] = /(?:linux|win|windows|mac|osx)(64|32)\b/i.exec(text) ?? [];
+  return {
+    os: signs.find((sign) => sign.text),
+    arch: bits ? { meaning: bits === '64' ? 'amd64' : '386', text: bits } : undefined,
+  };
+}
 
 /** The system and the processor that a text names. A word in the tool's own `name` names neither. */
 export function platformIn(text: string, name: string): { os?: PlatformWord; arch?: PlatformWord } {
@@ -65,5 +96,6 @@ export function platformIn(text: string, name: string): { os?: PlatformWord; arc
 export function distanceFrom({ os, arch }: Platform, path: string, name: string): number {
   const named = platformIn(path, name);
   if (named.os && named.os.meaning !== os) return 2;
-  return Number(named.arch !== undefined && named.arch.meaning !== arch);
+  const processor = named.arch ?? impliedPlatform(path).arch;
+  return Number(processor !== undefined && processor.meaning !== arch);
 }

@@ -28,6 +28,14 @@ export function receiptFor(tool: Tool, staged: string, inside?: string): Buffer 
 export const isOthersFile = (tool: Tool): boolean =>
   lstatSync(tool.path, { throwIfNoEntry: false }) !== undefined && !statOf(receiptPath(tool));
 
+/** Whether the tool's file has another content than bintool gave it. Someone may have written it by hand. */
+export function isEdited(tool: Tool): boolean {
+  const receipt = jsonOrNothing(readOptional(receiptPath(tool)) ?? '');
+  // For a whole archive, the receipt describes the program inside, and not this file.
+  const installed = valueAt(receipt, 'inside') === undefined && textAt(receipt, 'sha256');
+  return Boolean(installed && statOf(tool.path)?.isFile() && sha256OfFile(tool.path) !== installed);
+}
+
 const isExecutable = (path: string): boolean => platform === 'win32' || ((statOf(path)?.mode ?? 0) & 0o111) !== 0;
 
 /** A CI cache restores files with new times, so when only the time differs, the content is hashed to decide. */

@@ -1,6 +1,6 @@
 // Makes a template of a release's plain download address, so that it serves other versions and platforms too.
 import type { ToolDefinition } from './definition';
-import { mayNamePlatform, platformIn, type PlatformWord } from './platform-words';
+import { impliedPlatform, mayNamePlatform, platformIn, type PlatformWord } from './platform-words';
 
 export const ARCHIVE_EXTENSIONS = ['.tar.gz', '.zip', '.tar.xz', '.tgz', '.tar.bz2', '.tar.zst', '.gz', '.xz', '.bz2'];
 
@@ -33,34 +33,42 @@ export function withVersionVariable(template: string, version: string): string {
   return origin + inPlainText(path + query, (text) => text.replace(pattern, variable));
 }
 
-/** The platform that an address has written out, where it has no variable for that part. */
-export function writtenPlatform(url: string, name: string): ReturnType<typeof platformIn> {
+/** The platform that an address has written out, where it has no variable for that part. Mere signs count `withSigns`. */
+export function writtenPlatform(url: string, name: string, withSigns = false): ReturnType<typeof platformIn> {
   // A template with branches has been written with care.
   if (/\{\{-?\s*(?:if|with)\b/.test(url)) return {};
-  const parts = splitUrl(url.replace(new RegExp(ACTION, 'g'), '~'))[1].split('/');
-  const { os, arch } = platformIn(parts.filter((_, index) => mayNamePlatform(parts, index)).join('/'), name);
+  const standIn = (action: string): string => (action.includes('.GOOS') ? 'linux' : '~');
+  const [, path, query] = splitUrl(url.replace(new RegExp(ACTION, 'g'), standIn));
+  const parts = path.split('/');
+  const text = parts.filter((_, index) => mayNamePlatform(parts, index)).join('/');
+  const named = platformIn(`${text}/${query}`, name);
+  const implied = withSigns ? impliedPlatform(text) : {};
+  const [os, arch] = [named.os ?? implied.os, named.arch ?? implied.arch];
   return { os: url.includes('.GOOS') ? undefined : os, arch: url.includes('.GOARCH') ? undefined : arch };
 }
 
-function withWordVariable(template: string, word: PlatformWord | undefined, variable: string): string {
+function withWord(template: string, word: PlatformWord | undefined, variable: string): string {
   if (!word) return template;
   const pattern = new RegExp(`(?<![A-Za-z\\d])${word.text}(?![A-Za-z])`, 'g');
+  return inPlainText(template, (text) => text.replace(pattern, variable));
+}
+
+function withPlatformVariables(template: string, { os, arch }: ReturnType<typeof platformIn>): string {
+  const general = (text: string): string => withWord(withWord(text, os, '{{.GOOS}}'), arch, '{{.GOARCH}}');
   const [origin, path, query] = splitUrl(template);
   const parts = path.split('/');
-  const changed = parts.map((part, index) =>
-    !origin || mayNamePlatform(parts, index) ? inPlainText(part, (text) => text.replace(pattern, variable)) : part,
-  );
-  return origin + changed.join('/') + query;
+  const changed = parts.map((part, index) => (!origin || mayNamePlatform(parts, index) ? general(part) : part));
+  return origin + changed.join('/') + general(query);
 }
 
 /** `spellings` gains what makes the template give this extension on this system. */
 function withExtensionVariable(template: string, os: string, spellings: Record<string, string>): string {
+  if (template.includes('?')) return template;
   const extension = ARCHIVE_EXTENSIONS.find((each) => template.endsWith(each));
   if (extension) {
     if (extension !== usualArchiveExt(os)) spellings[`${os}/${usualArchiveExt(os)}`] = extension;
     return `${template.slice(0, -extension.length)}{{.ArchiveExt}}`;
   }
-  if (template.includes('?')) return template;
   if (os === 'windows' && !template.endsWith('.exe')) spellings['windows/.exe'] = '';
   return `${template.replace(/\.exe$/, '')}{{.BinExt}}`;
 }
@@ -68,11 +76,10 @@ function withExtensionVariable(template: string, os: string, spellings: Record<s
 /** The definition with templates that give its own addresses, for its version and on the platform that they name. */
 export function withTemplates(definition: ToolDefinition, name: string): ToolDefinition {
   const { url = '', version, checksums, member, archiveExt, binExt } = definition;
-  const { os, arch } = writtenPlatform(withVersionVariable(url, version), name);
+  const { os, arch } = writtenPlatform(url, name);
   const spellings: Record<string, string> = {};
   for (const word of [os, arch]) if (word && word.text !== word.meaning) spellings[word.meaning] = word.text;
-  const general = (text: string): string =>
-    withWordVariable(withWordVariable(withVersionVariable(text, version), os, '{{.GOOS}}'), arch, '{{.GOARCH}}');
+  const general = (text: string): string => withVersionVariable(withPlatformVariables(text, { os, arch }), version);
   const hasOwnExtension = archiveExt !== undefined || binExt !== undefined;
   const template = os && !hasOwnExtension ? withExtensionVariable(general(url), os.meaning, spellings) : general(url);
   const all = { ...spellings, ...definition.spellings };

@@ -11,7 +11,7 @@ import { cutToLimit, joinNotes, notesOfDrafts, withGenerated } from './notes';
 import type { ReleaseOptions } from './options';
 import type { Release } from './releases';
 import { isLatest, previousTag } from './series';
-import { requireBuiltTag, tagFields, warnOfTwinDraft, type TagFields } from './tag';
+import { requireBuiltTag, tagFields, type TagFields } from './tag';
 import { openReleases, tokenOf, type Target } from './target';
 
 export interface ReleaseResult {
@@ -88,7 +88,6 @@ export async function publishRelease(
   let release = await releases.find(tag);
   if (!release && mustExist) [release] = await drafts.all();
   if (!release && mustExist) throw nothingToRelease();
-  if (!release && files.length === 0) await warnOfTwinDraft(project, target);
   if (release && !release.draft && options.notes && !release.notes.startsWith(options.notes.trim().slice(0, 1000)))
     context.warn(`${release.url} is published already, so its notes stay as they are`);
   if (!release && !options.dryRun)

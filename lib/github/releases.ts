@@ -76,9 +76,9 @@ export class Releases {
   }
 
   /** Oldest first. Only the list shows drafts, and it lags behind their creation. */
-  async drafts(tag: string): Promise<Release[]> {
+  async drafts(...tags: string[]): Promise<Release[]> {
     const { items } = await this.pages(`GET ${RELEASES}`, {});
-    const drafts = items.map(releaseIn).filter((release) => release.draft && release.tag === tag);
+    const drafts = items.map(releaseIn).filter((release) => release.draft && tags.includes(release.tag));
     return drafts.sort((a, b) => a.id - b.id);
   }
 

@@ -1,21 +1,23 @@
 // A release's place among the repository's others: whether it is the latest, and which one came before it.
 import type { Project } from '../project/project';
 import { parseTagShape } from '../project/settings/settings';
-import { highest, isDate, readTags, withoutPrefix, type VersionTag } from '../version/tags';
+import { highest, readTags, versionsLike, type VersionTag, withoutPrefix } from '../version/tags';
 import { compareVersions } from '../version/version';
 import type { Release } from './releases';
 import type { Target } from './target';
 
 /** The versions that these tags name after a prefix. A date names no version, unless the project goes by dates. */
 function versionsIn(tags: readonly string[], prefix: string, { version }: Target): VersionTag[] {
-  return readTags(withoutPrefix(tags, prefix)).filter((other) => isDate(version) || !isDate(other));
+  return versionsLike(version, readTags(withoutPrefix(tags, prefix)));
 }
 
 /** What comes before the version in the project's tags, apart from a `v`. */
 const ownPrefix = ({ tagPrefix }: Project, { prefix }: Target): string => tagPrefix + prefix.replace(/v$/i, '');
 
 /** What the tags of the product at the repository's root start with. Undefined when this project is that product. */
-function mainPrefix(project: Project): string | undefined {
+function mainPrefix(project: Project, { prefix }: Target): string | undefined {
+  // -p can name a component too, as in "api/v".
+  if (/[/@]/.test(prefix)) return '';
   const component = project.component();
   if (component ? component.folder === project.root() : !project.isPickedByFlag()) return undefined;
   const atRoot = component && project.checkout.components().find(({ folder }) => folder === project.root());
@@ -27,7 +29,7 @@ export function isLatest(project: Project, target: Target, published: readonly R
   if (target.version.prerelease) return false;
   const tags = published.filter(({ prerelease }) => !prerelease).map(({ tag }) => tag);
   const own = ownPrefix(project, target);
-  const main = mainPrefix(project);
+  const main = mainPrefix(project, target);
   if (main !== undefined && main !== own && versionsIn(tags, main, target).length > 0) return false;
   const rivals = [...versionsIn(tags, own, target), ...versionsIn(tags, project.tagPrefix, target)];
   return rivals.every((other) => compareVersions(other, target.version) <= 0);

@@ -1,8 +1,8 @@
 // Which tag a release has, and where that is or will be made.
 import { tagFromCi } from '../git/ci';
-import { tagAtHead } from '../project/build';
 import type { Project } from '../project/project';
-import { highest, readTags, withoutPrefix, type VersionTag } from '../version/tags';
+import { readStamp } from '../version/stamp';
+import { highest, isDateOrBuild, readTags, versionsLike, type VersionTag, withoutPrefix } from '../version/tags';
 import { compareNumbers, compareVersions, formatVersion, type Version } from '../version/version';
 import { ReleaseError } from './errors';
 import type { Releases } from './releases';
@@ -27,16 +27,20 @@ function builtTag(project: Project, prefix = ''): VersionTag | undefined {
   return readTags(names)[0];
 }
 
+const versionTagsAtHead = async (project: Project): Promise<VersionTag[]> =>
+  readTags(withoutPrefix(await project.repository().tagsAtHead(), project.tagPrefix));
+
 /** A project that goes by its tags has a release only where HEAD has one of them. */
 async function headTag(project: Project): Promise<VersionTag> {
   const built = builtTag(project);
   const isAtHead = built && (await project.repository().tagsAtHead()).includes(project.tagPrefix + built.name);
-  const tag = isAtHead ? built : await tagAtHead(project);
+  const atHead = await versionTagsAtHead(project);
+  const tag = isAtHead ? built : (highest(atHead.filter((each) => !isDateOrBuild(each))) ?? highest(atHead));
   if (tag) return tag;
   throw new ReleaseError('HEAD has no version tag to release; check one out, or make one with "semver cut"');
 }
 
-/** The first of these prefixes with which the version has a tag on GitHub, or else here. */
+/** The first of these prefixes with which the version has a tag on GitHub, or else here, or else a draft. */
 async function prefixInUse(
   project: Project,
   releases: Releases,
@@ -45,7 +49,10 @@ async function prefixInUse(
 ): Promise<string | undefined> {
   for (const prefix of prefixes) if (await releases.commitOfTag(spelled(project, prefix, version))) return prefix;
   const local = await project.repository().tagNames();
-  return prefixes.find((prefix) => local.includes(spelled(project, prefix, version)));
+  const among = (tags: readonly string[]): string | undefined =>
+    prefixes.find((prefix) => tags.includes(spelled(project, prefix, version)));
+  const wanted = prefixes.map((prefix) => spelled(project, prefix, version));
+  return among(local) ?? among((await releases.drafts(...wanted)).map(({ tag }) => tag));
 }
 
 /** `given` is the value of -p. Without it, a tag that the version has already is used, with or without its `v`. */
@@ -63,11 +70,13 @@ export async function chooseTag(project: Project, releases: Releases, given: str
 /** Someone has pushed a version tag, and forgotten the version file. Its old version must not be released again. */
 export async function requireBuiltTag(project: Project, { releases, version, prefix }: Target): Promise<void> {
   if (project.goesByTags) return;
-  let pushed = builtTag(project, prefix);
+  const built = builtTag(project, prefix);
+  let [pushed] = versionsLike(version, built ? [built] : []);
   if (!pushed) {
-    // Outside CI, a version file that is past HEAD's tag has just been raised.
-    const top = highest(readTags(withoutPrefix(await project.repository().tagsAtHead(), project.tagPrefix)));
-    const isAhead = top && compareNumbers(top, version) > 0;
+    // Outside CI, a version file that is past HEAD's tag has just been raised or stamped.
+    const atHead = versionsLike(version, await versionTagsAtHead(project));
+    const top = atHead.some((tag) => compareVersions(tag, version) === 0) ? undefined : highest(atHead);
+    const isAhead = top && (readStamp(version) ? compareNumbers : compareVersions)(top, version) > 0;
     pushed = isAhead && (await releases.commitOfTag(project.tagPrefix + top.name)) ? top : undefined;
   }
   if (!pushed || compareVersions(pushed, version) === 0) return;
@@ -88,15 +97,8 @@ async function warnOfOtherTags(project: Project, { releases, tag, version, prefi
   const other = await prefixInUse(project, releases, version, others);
   if (other !== undefined)
     context.warn(
-      `there is a tag ${spelled(project, other, version)}, but ${tag} will be made; to use the first, leave out -p`,
+      `there is a tag or a draft ${spelled(project, other, version)}, but ${tag} will be made; to use the first, leave out -p`,
     );
-}
-
-/** A last job that forgets the -p of the others would publish an empty release beside their draft. */
-export async function warnOfTwinDraft(project: Project, { releases, tag, version, prefix }: Target): Promise<void> {
-  const twin = spelled(project, prefix ? '' : 'v', version);
-  if (twin !== tag && (await releases.drafts(twin)).length > 0)
-    project.context.warn(`a draft of ${twin} is waiting, but ${tag} will be released without its files; check -p`);
 }
 
 export async function tagFields(project: Project, target: Target, head: string): Promise<TagFields> {

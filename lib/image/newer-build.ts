@@ -32,11 +32,10 @@ async function headUnlessReleased(project: Project, release: Version): Promise<H
   return { id: commit.id, time: commit.time, branch: spelled };
 }
 
-/** Whether a tag is that of a build which was stamped with HEAD's time, or later on HEAD's branch. */
+/** Whether a tag's build was stamped since HEAD was committed: on its branch or, where that is unknown, on any. */
 function isStampedSince(tag: string, head: Head): boolean {
   const build = buildOfTag(tag);
-  if (!build) return false;
-  return build.branch === head.branch ? build.seconds >= head.time : !head.branch && build.seconds === head.time;
+  return build !== undefined && build.seconds >= head.time && (!head.branch || build.branch === head.branch);
 }
 
 /** An image's commit tags say whose build it is. Only without one does its stamp count. */

@@ -102,6 +102,21 @@ async function refuseOldRelease(
     );
 }
 
+/** One version must not mean two images in two registries. A build that is named by hand is refused. */
+async function checkSourceRelease(
+  context: Context,
+  source: ImageStore,
+  tag: string,
+  image: Manifest,
+  isNamed: boolean,
+): Promise<void> {
+  const holder = await source.manifest(tag).catch(unlessRefused);
+  if (!holder || holder.digest === image.digest) return;
+  const problem = `${source.name}:${tag} is another image than this build`;
+  if (isNamed) throw new ImageError(`${problem}, so that version is taken; raise the version`);
+  context.warn(`${problem}, so the two registries will differ`);
+}
+
 /** Fails if another job has taken the release tag since it was written. A registry need not show it at once. */
 async function confirmRelease(target: ImageStore, tag: string, image: Manifest): Promise<void> {
   const holder = await target.manifest(tag).catch(unlessRefused);
@@ -155,6 +170,7 @@ export async function promoteImage(project: Project, options: PromoteOptions): P
   const wasReleased = !isHidden && (await isReleased(target, tag, image));
   const isOld = from === undefined && (wasReleased || tagOf(version) === tag);
   if (isOld) await refuseOldRelease(project, source, release, image);
+  if (to && !wasReleased) await checkSourceRelease(context, source, tag, image, from !== undefined);
   if (to && !isInTargetOnly && !dryRun) await copyImage(context, source, target, image, wasReleased);
   // The tags are read after the copy, because another job may have released while it ran.
   let floating: string[] = [];

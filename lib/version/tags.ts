@@ -17,8 +17,13 @@ export function readTag(name: string): VersionTag | undefined {
   return version && Object.assign(version, { name });
 }
 
-/** Whether a version starts with a year, as 2024.01.15 does. Some projects have such versions, and others such builds. */
-export const isDate = ({ major }: Version): boolean => /^(?:19|20)\d\d(?:\d\d){0,2}$/.test(String(major));
+/** Such as 2024.01.15, 24.01.15 or 1234.1. Some projects have versions like these, and others only builds. */
+export const isDateOrBuild = ({ major, name = '' }: Version & { name?: string }): boolean =>
+  major >= 1000 || /^\d\d\.0\d\.\d/.test(name);
+
+/** The tags that can be versions of a project whose own version is this one. */
+export const versionsLike = (own: Version, tags: readonly VersionTag[]): VersionTag[] =>
+  tags.filter((tag) => isDateOrBuild(own) || !isDateOrBuild(tag) || Math.abs(tag.major - own.major) <= 1);
 
 /** A version tag without a pre-release. */
 export function readReleaseTag(name: string): VersionTag | undefined {

@@ -63,6 +63,20 @@ describeOnLinux('a plain URL', () => {
     expect(pinned().sha256).toEqual(sums);
   });
 
+  test.each([
+    ['kit-1.0.0-linux-amd64/kit', ['linux-amd64']],
+    ['download?os=linux&arch=amd64', ['linux-amd64']],
+    ['kit-linux64', ['linux-amd64']],
+    ['kit-x86_64.AppImage', ['linux-amd64']],
+    ['kit-ubuntu-22.04-x86_64', ['linux-amd64']],
+    ['kit.sh', PLATFORMS],
+  ])('%s is pinned for %j', async (path, platforms) => {
+    const { url, place, pinned } = await setUp({ [path]: says('1.0.0') });
+    await place.output(['bintool', 'add', 'kit', '1.0.0', `${url}/${path}`]);
+    await place.output('bintool lock');
+    expect(Object.keys(pinned().sha256)).toEqual(platforms);
+  });
+
   test("of another platform installs this one's file", async () => {
     const { url, place } = await setUp({ 'kit-linux-x86_64': says('1.0.0 linux') });
     await place.output(`bintool add kit 1.0.0 ${url}/kit-macos-arm64`);
@@ -81,6 +95,7 @@ describeOnLinux('a plain URL', () => {
 
   test.each([
     [['darwin', 'linux-arm64', 'linux-x86_64'], 0, 'linux-x86_64'],
+    [['macosx', 'haiku', 'linux32', 'linux-mips64', 'linux64'], 0, 'linux64'],
     [['darwin', 'windows'], 1, ''],
   ])("of an archive with the folders %j gives this platform's", async (systems, status, expected) => {
     const source = folder(Object.fromEntries(systems.map((system) => [`${system}/kit`, says(`${system} 1.0.0`)])));
@@ -108,6 +123,14 @@ test("a file of the project's own is neither overwritten nor removed, unless it 
   expect(await place.error('bintool ensure -force')).toContain('bintool has not installed it');
   await place.output('bintool remove kit');
   expect(place.read('bin/kit')).toBe(says('own'));
+});
+
+test('a tool that was replaced by hand is restored, and the other file is kept', async () => {
+  const { url, place } = await setUp({ kit: says('1.0.0') });
+  await place.output(`bintool add kit 1.0.0 ${url}/kit`);
+  place.write({ 'bin/kit': says('own') });
+  expect((await place.run('bintool ensure')).stderr).toContain('kept as bin/.kit.replaced');
+  expect([place.read('bin/kit'), place.read('bin/.kit.replaced')]).toEqual([says('1.0.0'), says('own')]);
 });
 
 test('tools that cannot be installed or locked keep no other from it', async () => {

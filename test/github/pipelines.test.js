@@ -107,7 +107,8 @@ describe('a draft from an earlier commit', () => {
 });
 
 test.each([
-  ['', ['20230115', '2023.01.15', 'build-77', '1.1.0'], 'true'],
+  ['', ['20230115', '2023.01.15', '23.01.15', '1234.1', 'build-77', '1.1.0'], 'true'],
+  ['-p api/v', ['v1.0.0'], 'false'],
   ['-tag-prefix api/', ['v1.0.0'], 'false'],
   ['-tag-prefix api/ -latest', ['v1.0.0'], 'true'],
   ['-latest=false', [], 'false'],
@@ -193,6 +194,24 @@ describe('the tag', () => {
     expect(github.releases).toMatchObject([{ tag_name: tag }]);
   });
 
+  test.each(['a', '-g a'])('that is a date is not taken for the version (%s)', async (flags) => {
+    const { github, made } = await setUp();
+    for (const tag of ['v1.2.3', '2026.12.24']) {
+      made.git('tag', tag);
+      github.tags[tag] = { commit: made.git('rev-parse', 'HEAD') };
+    }
+    await made.output(`github-release ${flags}`);
+    expect(github.releases).toMatchObject([{ tag_name: 'v1.2.3' }]);
+  });
+
+  test('of a waiting draft is used without -p', async () => {
+    const { github, made } = await setUp();
+    addDraft(github, { a: 'first' }, { tag_name: 'v1.2.3' });
+    await made.output('github-release b');
+    expect(github.releases).toMatchObject([{ tag_name: 'v1.2.3', draft: false }]);
+    expect(github.files()).toEqual({ a: 'first', b: 'second' });
+  });
+
   test('-g needs one at HEAD', async () => {
     const { made } = await setUp();
     expect(await made.error('github-release -g a')).toContain('HEAD has no version tag');
@@ -219,10 +238,11 @@ test('a list of checksums is renewed when a later run changes the files', async 
   expect(github.files().SHA256SUMS).toBe(`${sha256('changed')}  a\n${sha256('second')}  b\n`);
 });
 
-test('a forgotten prefix, and notes that come too late, are pointed out', async () => {
+test('a prefix that a draft lacks, and notes that come too late, are pointed out', async () => {
   const { github, made } = await setUp();
-  addDraft(github, { app: 'one' }, { tag_name: 'v1.2.3' });
-  expect((await made.run('github-release -notes First')).stderr).toContain('a draft of v1.2.3 is waiting');
-  expect((await made.run('github-release -notes First')).stderr).toBe('');
-  expect((await made.run('github-release -notes Second')).stderr).toContain('its notes stay');
+  addDraft(github, { app: 'one' });
+  expect((await made.run('github-release -p v -notes First')).stderr).toContain('a tag or a draft 1.2.3');
+  github.tags['v1.2.3'] = { commit: made.git('rev-parse', 'HEAD') };
+  expect((await made.run('github-release -p v -notes First')).stderr).toBe('');
+  expect((await made.run('github-release -p v -notes Second')).stderr).toContain('its notes stay');
 });

@@ -55,6 +55,15 @@ describeWith(['docker-registry'], 'promotion across jobs', () => {
     expect(await repository().error(promote(flags), { status })).toContain(message);
   });
 
+  test('a build does not reach another registry under the number of an old release', async () => {
+    const production = await startRegistry();
+    await registry.push(image('new'), ['ci-77']);
+    expect(await repository('1.2.3').error(promote(`-from ci-77 -to ${production.host}`))).toContain(
+      'version is taken',
+    );
+    expect(await production.tags()).toEqual([]);
+  });
+
   test('a digest that was built as two versions settles nothing', async () => {
     await registry.push(tested, ['1.4.0-rc.1']);
     expect(await repository().error(promote(`-from ${tested.digest}`))).toContain('several versions');
@@ -98,6 +107,12 @@ describeWith(['docker-registry'], 'promotion across jobs', () => {
       expect((await made.run(`image-name -registry ${registry.host} -digest`)).stderr).toContain(tag);
       await made.output(promote(`-to ${production.host} -from 1.2.3`));
       expect(await production.digest('1.2.3')).toBe(released.digest);
+    });
+
+    test('a detached HEAD finds its build too', async () => {
+      made.git('checkout', '-q', '--detach');
+      await registry.push(image('of HEAD'), [`1.2.4-main-${encodeStamp(now() + 60)}`]);
+      expect(await made.error(promote())).toContain('HEAD has another build');
     });
 
     test('a stamp that was committed long ago is no different', async () => {

@@ -17,6 +17,9 @@ const TARGETS = `
   export const lint = (files: string[], { fix }: { fix?: boolean } = {}) => log(files, fix);
   export const open = (ports: readonly number[], host: string) => log(ports, host);
   export const each = (visit: (name: string) => void) => log(visit);
+  export const safe = (options = { dryRun: true, stage: 'dev', at: Date.now() }) => log(options);
+  /** @param {boolean} [o.force] */
+  export const wipe = ({ force } = {}) => log(force);
   export const leak = (options: Options) => { throw new Error('bad ' + options.token); };`;
 
 test.each([
@@ -26,6 +29,9 @@ test.each([
   ['check race=true deploy', '[true,1]\n["deployed"]'],
   ['ship replicas=2 prod tags=a,b tags=c', '["prod",{"replicas":2,"tags":["a","b","c"]}]'],
   ['label a=1 b=x=y', '[{"a":"1","b":"x=y"}]'],
+  ['safe stage=prod at=1', '[{"dryRun":true,"stage":"prod","at":"1"}]'],
+  ['wipe force=false', '[false]'],
+  ['ship A=b replicas=2', '["A=b",{"replicas":2}]'],
   ['lint a,b c fix=1', '[["a","b","c"],true]'],
   ['lint a -- fix=1', '[["a","fix=1"],null]'],
   ['open 80,443 here', '[[80,443],"here"]'],
@@ -38,7 +44,8 @@ test.each([
   ['check race=maybe', 'race takes true or false'],
   ['check true', 'unknown target "true"'],
   ['ship prod', 'needs replicas='],
-  ['ship replica=2 prod', 'no option "replica"'],
+  ['ship prod replica=2', 'no option "replica"'],
+  ['safe stage=prod', 'needs at=… too'],
   ['open 80,http here', 'ports takes a number'],
   ['each a', 'fits nothing'],
 ])('wand %s is refused', async (words, message) => {
@@ -57,10 +64,9 @@ test('a pinned tool wins over one on PATH, also for other programs, and the rest
   const says = (text) => `#!/bin/sh\necho ${text}\n`;
   const { url } = await serve((_, response) => response.end(says('lint 2.0.0')));
   const place = project(
-    `import { execSync } from 'node:child_process';
-    export const direct = () => sh.run('lint');
+    `export const direct = () => sh.run('lint');
     export const script = () => sh.run('sh', '-c', 'lint; other');
-    export const native = () => void execSync('lint', { stdio: 'inherit' });`,
+    export const native = async () => void (await import('node:child_process')).execSync('lint', { stdio: 'inherit' });`,
     { 'system/lint': says('lint 1.0.0'), 'system/other': says('system'), 'bin/other': says('own') },
   );
   for (const path of ['system/lint', 'system/other', 'bin/other']) chmodSync(place.path(path), 0o755);
@@ -82,9 +88,12 @@ test('each file runs once and in order, whatever it imports and whenever', async
     import './own';
     import a from 'a';
     const b = await import('b');
+    log(require('./required').value, (await import('./data.json', { with: { type: 'json' } })).default);
     export const run = async () => log(a, b.default, (await import('late')).value, (await import('./late')).text);`,
     {
       'own.ts': "console.log('own'); import waits from 'waits'; import './wandfile'; console.log(await waits);",
+      'required.ts': "export { default as value } from 'b';",
+      'data.json': '[5]',
       'late.ts': "import a from 'a'; export const text = `var _b = require('b');${a}`;",
       ...esm('a', 'export default 1'),
       ...esm('b', 'export default 2'),
@@ -92,7 +101,7 @@ test('each file runs once and in order, whatever it imports and whenever', async
       ...esm('waits', "export default await 'waited'", './i.js'),
     },
   );
-  expect(await place.output('wand run')).toBe(`["top"]\nown\nwaited\n[1,2,3,"var _b = require('b');1"]`);
+  expect(await place.output('wand run')).toBe(`["top"]\nown\nwaited\n[2,[5]]\n[1,2,3,"var _b = require('b');1"]`);
 });
 
 test("a process whose parent's id has been reused is no descendant", () => {

@@ -8,7 +8,7 @@ import { writeChunks } from '../../system/files/write';
 import type { Platform } from '../../system/platform';
 import { limited, MAX_TOOL_BYTES, tooLarge } from '../download';
 import { ToolError } from '../errors';
-import { distanceFrom } from '../platform-words';
+import { distanceFrom, platformIn } from '../platform-words';
 import { plainName, Tree, type Archive, type Member } from './archive';
 import { COMPRESSIONS, decompress } from './decompress';
 import { BLOCK } from './sparse';
@@ -73,6 +73,7 @@ async function open({ context, path, source }: Unpacking): Promise<Archive | str
  */
 function choose(tree: Tree, { wanted, source, platform }: Unpacking): { name: string; file: Member } {
   const isLink = (name: string): number => Number(tree.members.get(name)?.type === 'symlink');
+  const namesSystem = (name: string): number => Number(platformIn(name, wanted).os?.meaning === platform.os);
   const depth = (name: string): number => name.split('/').length;
   // The wanted path itself is tried too, as it may pass through a link to a folder.
   const files = [...new Set([...tree.members.keys(), plainName(wanted)])]
@@ -85,7 +86,8 @@ function choose(tree: Tree, { wanted, source, platform }: Unpacking): { name: st
       (a, b) =>
         Number(b.file.executable) - Number(a.file.executable) ||
         isLink(a.name) - isLink(b.name) ||
-        depth(a.name) - depth(b.name),
+        depth(a.name) - depth(b.name) ||
+        namesSystem(b.name) - namesSystem(a.name),
     );
   const ending = `/${plainName(wanted)}`;
   const distance = ({ name }: { name: string }): number =>

@@ -46,7 +46,7 @@ class ArgumentReader {
   read(): unknown[] {
     const positional = this.parameters.filter(({ options }) => !options);
     const values = new Map(positional.map((each) => [each, this.valuesOf(each, each === positional.at(-1))]));
-    this.takeOptions({ afterDashes: true });
+    this.takeOptions({ afterDashes: true, onlyNamed: false });
     const next = this.words[0]?.text;
     if (next !== undefined && !this.targets.find(next) && OPTION.test(next)) this.refuseOption(next);
     return this.parameters.flatMap((parameter) => values.get(parameter) ?? [this.optionsOf(parameter)]);
@@ -58,8 +58,8 @@ class ArgumentReader {
     const texts: string[] = [];
     const takesMany = rest || (isList && isLast);
     do {
-      this.takeOptions({ afterDashes: false });
       const isRequired = !optional && texts.length === 0;
+      this.takeOptions({ afterDashes: false, onlyNamed: isRequired });
       const [word] = this.words;
       if (!word && isRequired) this.refuse(`${this.target.name} needs ${name}`);
       if (!word || !(isRequired || word.isLiteral || !this.targets.find(word.text))) break;
@@ -72,11 +72,12 @@ class ArgumentReader {
   }
 
   /** Takes the `name=value` words that come next, as far as an options object has those names. */
-  private takeOptions({ afterDashes }: { afterDashes: boolean }): void {
+  private takeOptions({ afterDashes, onlyNamed }: { afterDashes: boolean; onlyNamed: boolean }): void {
     for (let [word] = this.words; word && (afterDashes || !word.isLiteral); [word] = this.words) {
       const [, name, text = ''] = OPTION.exec(word.text) ?? [];
       if (!name) return;
       const named = (each: Parameter): Parameter | undefined => each.options?.named.find((one) => one.name === name);
+      if (onlyNamed && !this.parameters.some(named)) return;
       const owner = this.parameters.find(named) ?? this.parameters.find(({ options }) => options?.others);
       const option = owner && (named(owner) ?? (owner.options?.others && { ...owner.options.others, name }));
       // A misspelt option must not become the value of some other parameter.
@@ -93,9 +94,13 @@ class ArgumentReader {
   private optionsOf(parameter: Parameter): object | undefined {
     const values = this.given.get(parameter);
     if (!values && parameter.optional) return undefined;
-    const missing = parameter.options?.named.find(({ name, optional }) => !optional && !values?.has(name));
+    // An object that is given replaces the parameter's default as a whole, so the default's other members are added.
+    const all = new Map([...(parameter.options?.defaults ?? []), ...(values ?? [])]);
+    const computed = [...all.keys()].find((name) => all.get(name) === undefined);
+    if (computed) this.refuse(`${this.target.name} needs ${computed}=… too, as its default is no plain value`);
+    const missing = parameter.options?.named.find(({ name, optional }) => !optional && !all.has(name));
     if (missing) this.refuse(`${this.target.name} needs ${missing.name}=…`);
-    return Object.fromEntries(values ?? []);
+    return Object.fromEntries(all);
   }
 
   private listOf(text: string, parameter: Parameter): unknown[] {

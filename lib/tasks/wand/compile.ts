@@ -71,7 +71,7 @@ function transform(path: string, source: string): string {
 
 /** Sucrase makes a `require` of each import, and some packages only `import` can load. So the loader is waited for. */
 function withWaitingImports(code: string, source: string, mayWait: boolean): string {
-  const late = code.replace(LATE_IMPORT, (_, interop: string) => `${LATE_START}require.later(${interop})((`);
+  const late = code.replace(LATE_IMPORT, (_, interop: string) => `${LATE_START}(require.later(${interop})(`);
   if (!mayWait) return late;
   // What the source itself holds is no work of Sucrase's.
   return late.replace(STATIC_IMPORT, (whole, start: string, specifier: string) =>

@@ -23,6 +23,8 @@ export interface Loaded {
 }
 
 const OWN_CODE = /\.[cm]?[jt]s$/;
+const REQUIRED = /\brequire\(\s*['"]([^'"\n]+)['"]/g;
+const REQUIRED_OR_IMPORTED = /\b(?:require\(|from|import)\s*['"]([^'"\n]+)['"]/g;
 
 const isOwnCode = (path: string): boolean =>
   OWN_CODE.test(path) && (!/[/\\]node_modules[/\\]/.test(path) || /ts$/.test(path));
@@ -55,16 +57,36 @@ export class Loader {
   /** Every file that was begun, also one that then failed. */
   readonly sources = new Set<string>();
 
-  /** Whether a package or a built-in module has been loaded, by which a target may start programs itself. */
+  /** By the requiring file's path and the package's name. */
+  private readonly imported = new Map<string, object>();
+  /** Whether a package or a built-in module is or may yet be loaded, by which a target may start programs itself. */
   hasForeignCode = false;
 
   /** `library` is what `duat` stands for. */
   constructor(private readonly library: unknown) {}
 
   async load(file: string): Promise<unknown> {
-    const { module, running } = this.start(realpathSync(file), [], true);
+    const path = realpathSync(file);
+    await this.importForRequire(path, REQUIRED);
+    const { module, running } = this.start(path, [], true);
     await running;
     return module.exports;
+  }
+
+  /** `require` cannot wait, so the packages that it will reach, and that only `import` can load, are loaded first. */
+  private async importForRequire(path: string, pattern: RegExp, seen = new Set<string>()): Promise<void> {
+    if (this.loaded.has(path) || seen.has(path)) return;
+    seen.add(path);
+    for (const [, specifier = ''] of readSource(path).matchAll(pattern)) {
+      try {
+        const own = this.ownFile(path, specifier);
+        if (own) await this.importForRequire(own, REQUIRED_OR_IMPORTED, seen);
+      } catch (error) {
+        // Any other failure shows if the code really gets there.
+        const exports = needsImport(error) && (await importNatively(path, specifier).catch(() => undefined));
+        if (exports) this.imported.set(`${path} ${specifier}`, exports);
+      }
+    }
   }
 
   /** Runs a file's top level, once. With `mayWait`, that waits for each of its imports. */
@@ -76,6 +98,7 @@ export class Loader {
     const entry: Loaded = { path, source, code, module: { exports: {} }, importers };
     this.loaded.set(path, entry);
     this.sources.add(path);
+    this.hasForeignCode ||= /\b(?:import|require)\s*\(/.test(source);
     const required = Object.assign((specifier: string) => this.require(entry, specifier), {
       resolve: createRequire(path).resolve,
       waiting: (specifier: string) => this.import(entry, specifier),
@@ -119,6 +142,7 @@ export class Loader {
       return { exports: await importNatively(parent.path, given) };
     }
     const importers = [...parent.importers, parent.path];
+    await this.importForRequire(path, REQUIRED);
     const { module, running } = this.start(path, importers, true);
     // In a cycle, the file gets what the other has exported so far.
     if (!importers.includes(path)) await running;
@@ -127,6 +151,8 @@ export class Loader {
 
   private require(parent: Loaded, specifier: string): unknown {
     if (specifier === 'duat') return this.library;
+    const imported = this.imported.get(`${parent.path} ${specifier}`);
+    if (imported) return imported;
     let path: string | undefined;
     try {
       path = this.ownFile(parent.path, specifier);

@@ -19,8 +19,8 @@ export interface Parameter {
   rest: boolean;
   /** It takes a list of what `takes` allows. */
   isList?: boolean;
-  /** For an object: its members, and what any other name takes. */
-  options?: { named: Parameter[]; others?: Parameter };
+  /** For an object: its members, and what any other name takes. A default that is computed is undefined. */
+  options?: { named: Parameter[]; others?: Parameter; defaults?: Map<string, unknown> };
 }
 
 /** A type that cannot be followed gets the word as it was typed. */
@@ -127,14 +127,41 @@ function valuesOf(type: Meaning | undefined, fallback?: Meaning): Pick<Parameter
   return { takes: takes.length > 0 || isNoWord ? takes : ANY_WORD, isList };
 }
 
-/** The members that `{ race = false }` or `{ race: false }` shows. */
-function membersShown(node: Node | undefined, file: Declarations): Parameter[] {
+/** Undefined for anything but literals, and lists of them. */
+function plainValue(node: Node | null, file: Declarations, depth = 0): unknown {
+  if (!node || depth > MAX_DEPTH) return undefined;
+  if (node.type === 'NullLiteral') return null;
+  if (node.type === 'StringLiteral' || node.type === 'NumericLiteral' || node.type === 'BooleanLiteral')
+    return node.value;
+  if (node.type === 'TSAsExpression') return plainValue(node.expression, file, depth + 1);
+  if (node.type !== 'ArrayExpression') return undefined;
+  const items = node.elements.map((each) => plainValue(each, file, depth + 1));
+  return items.includes(undefined) ? undefined : items;
+}
+
+/** The members of a parameter's default object, which may stand in a constant. */
+function defaultsOf(fallback: Node | undefined, file: Declarations): Map<string, unknown> {
+  const [node] = file.meaning('value', nameOf(fallback)) ?? [fallback];
+  const properties = node?.type === 'ObjectExpression' ? node.properties : [];
+  return new Map(
+    properties.flatMap((each) =>
+      each.type === 'ObjectProperty' ? [[nameOf(each.key) ?? '', plainValue(each.value, file)]] : [],
+    ),
+  );
+}
+
+/** The members that `{ race = false }` or `{ race: false }` shows. JSDoc may give their types. */
+function membersShown(node: Node | undefined, doc: string, file: Declarations): Parameter[] {
   const properties = node?.type === 'ObjectPattern' || node?.type === 'ObjectExpression' ? node.properties : [];
   return properties.flatMap((property) => {
     if (property.type !== 'ObjectProperty') return [];
     const { key, value } = property;
     const fallback = value.type === 'AssignmentPattern' ? value.right : node?.type === 'ObjectExpression' && value;
-    const values = valuesOf(undefined, fallback ? [fallback, file] : undefined);
+    const documented = [...doc.matchAll(/@param\s+\{([^}]*)\}\s+\[?\w+\.(\w+)/g)].find(
+      (match) => match[2] === nameOf(key),
+    );
+    const type = documented && documentedType(documented[1] ?? '');
+    const values = valuesOf(type && [type, file], fallback ? [fallback, file] : undefined);
     return [{ name: nameOf(key) ?? '', optional: true, rest: false, ...values }];
   });
 }
@@ -144,6 +171,7 @@ function optionsOf(
   left: Node,
   type: Meaning | undefined,
   fallback: Node | undefined,
+  doc: string,
   file: Declarations,
 ): Parameter['options'] {
   const anyName = (of?: Meaning): Parameter => ({ name: '', optional: true, rest: false, ...valuesOf(of) });
@@ -154,12 +182,12 @@ function optionsOf(
       name: member.name,
       optional: member.optional,
     }));
-    return { named, others: shape.others && anyName(shape.others) };
+    return { named, others: shape.others && anyName(shape.others), defaults: defaultsOf(fallback, file) };
   }
   if (left.type !== 'ObjectPattern' && fallback?.type !== 'ObjectExpression') return undefined;
-  const named = membersShown(left.type === 'ObjectPattern' ? left : fallback, file);
+  const named = membersShown(left.type === 'ObjectPattern' ? left : fallback, doc, file);
   const hasRest = left.type === 'ObjectPattern' && left.properties.at(-1)?.type === 'RestElement';
-  return { named, others: named.length === 0 || hasRest ? anyName() : undefined };
+  return { named, others: named.length === 0 || hasRest ? anyName() : undefined, defaults: defaultsOf(fallback, file) };
 }
 
 /** Where there is no annotation, JSDoc or the default value tells the type. */
@@ -181,6 +209,6 @@ export function parameterOf(node: Node, doc: string, file: Declarations): Parame
     optional: rest || fallback !== undefined || isMarkedOptional,
     rest,
     isList: !rest && (isList || left.type === 'ArrayPattern'),
-    options: rest ? undefined : optionsOf(left, type, fallback, file),
+    options: rest ? undefined : optionsOf(left, type, fallback, doc, file),
   };
 }
