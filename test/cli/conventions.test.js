@@ -81,3 +81,8 @@ test('duat alone lists the tools', async () => {
   expect(stdout).toMatch(/^ {2}semver +read, raise and spread the version$/m);
   expect(stdout.match(/^ {2}[a-z]/gm)).toHaveLength(9);
 });
+
+test.each(['semver', 'stencil'])('a trace from %s names real functions', async (tool) => {
+  const { stderr } = await folder().run(`${tool} -v -f absent`, { input: '{{.duat.version}}' });
+  expect(stderr).toMatch(/^ +at (?:\w+\.)?[a-z]+[A-Z]\w{4,} /m);
+});
