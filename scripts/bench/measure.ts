@@ -9,6 +9,8 @@ export interface Case {
   cwd: string;
   /** The most that it may take, as a multiple of the first case of its table. */
   target?: number;
+  /** For a program that cannot do without a home folder. */
+  home?: string;
   /** Runs before each round, untimed. */
   prepare?(): void;
 }
@@ -20,11 +22,11 @@ export interface Table {
   cases: readonly Case[];
 }
 
-const ENV = { PATH: process.env.PATH, HOME: devNull, TZ: 'UTC', AWS_EC2_METADATA_DISABLED: 'true' };
+const ENV = { PATH: process.env.PATH, TZ: 'UTC', AWS_EC2_METADATA_DISABLED: 'true' };
 const GNU_TIME = '/usr/bin/time';
 
 function run(
-  { name, command, cwd, prepare }: Case,
+  { name, command, cwd, home = devNull, prepare }: Case,
   wrapper: readonly string[] = [],
 ): { milliseconds: number; stderr: string } {
   const [program = '', ...args] = [...wrapper, ...command];
@@ -33,7 +35,7 @@ function run(
   const start = performance.now();
   const { status, stderr, error } = spawnSync(program, args, {
     cwd,
-    env: ENV,
+    env: { ...ENV, HOME: home },
     stdio: ['ignore', sink, 'pipe'],
     encoding: 'utf8',
   });

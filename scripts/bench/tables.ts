@@ -108,7 +108,7 @@ function chart(): Table {
   };
   writeFileSync(join(cwd, 'facts.json'), JSON.stringify(facts));
   const ours = timed(cwd, 'stencil -input templates -values-file Values=values.yaml -values-file facts.json', 1);
-  const helm: Case = { name: '`helm template`', command: ['helm', 'template', '.'], cwd };
+  const helm: Case = { name: '`helm template`', command: ['helm', 'template', '.'], cwd, home: scratch };
   return { title: 'A small chart', rounds: 41, cases: [helm, { ...ours, name: 'stencil' }] };
 }
 
