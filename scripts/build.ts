@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { build, type BuildOptions, type BuildResult, type Plugin } from 'esbuild';
+import { transform, type Options } from 'sucrase';
 import { writeLicenseIndex } from './licenses/index';
 import { NOTICES, packageNotices, packagesOf } from './packaging/notices';
 import { assetListOf, ASSETS, DIST, ROOT, SCHEMA, TOOLS } from './paths';
@@ -81,6 +82,20 @@ const heavyAsAssets: Plugin = {
   },
 };
 
+/**
+ * Keeps each of our modules inside a function of its own. Bundled as ES modules, the functions of all of them would
+ * share one scope, and each start would pay for creating those that the run never needs.
+ */
+const modulesInFunctions: Plugin = {
+  name: 'modules-in-functions',
+  setup(bundler) {
+    bundler.onLoad({ filter: /\.ts$/ }, ({ path }) => {
+      const options: Options = { transforms: ['typescript', 'imports'], disableESTransforms: true, filePath: path };
+      return { contents: transform(readFileSync(path, 'utf8'), options).code, loader: 'js' };
+    });
+  },
+};
+
 /** seek-bzip makes its buffers in a way that Node warns of. */
 const withoutBufferWarning: Plugin = {
   name: 'without-buffer-warning',
@@ -129,9 +144,10 @@ function buildLibrary([group, names]: [string, string[]]): Promise<BuildResult> 
 
 async function buildTool(tool: string, options: BuildOptions): Promise<BuildResult> {
   const outfile = join(DIST, `${tool}.js`);
-  const contents = `import program from './cmd/${tool}'; import { start } from './lib/cli/start'; start(program);`;
+  const contents = `require('./lib/cli/start').start(require('./cmd/${tool}').default);`;
   const result = await build({
     ...options,
+    plugins: [heavyAsAssets, modulesInFunctions],
     stdin: { contents, resolveDir: ROOT },
     outfile,
     banner: { js: '#!/usr/bin/env node\n"use strict";' },

@@ -1,11 +1,9 @@
-import { addTool } from '../../bintool/add';
 import { Config } from '../../bintool/config';
 import type { ToolDefinition } from '../../bintool/definition';
 import { ensureTools, findTool } from '../../bintool/tools';
 import { currentRun } from '../run';
 import type { Command } from '../sh/command';
 import { build, generate, gitVersion, test, type GoBuildOptions, type GoOptions, type GoTestOptions } from './commands';
-import { findFunction, findGenerate } from './find';
 
 /** What is pinned on first use, in a project whose bintool.json has no such tool yet. */
 const DEFAULTS = {
@@ -17,6 +15,7 @@ const DEFAULTS = {
 } satisfies Record<string, ToolDefinition>;
 
 async function pinned(name: keyof typeof DEFAULTS, args: readonly string[]): Promise<Command> {
+  const { addTool } = await import('../../bintool/add');
   const config = new Config(currentRun().context);
   const tool = (await findTool(config, name)) ?? (await addTool(config, name, DEFAULTS[name]));
   await ensureTools([tool]);
@@ -46,8 +45,8 @@ export const go: GoTasks = {
   test,
   generate,
   gitVersion,
-  findFunction,
-  findGenerate,
+  findFunction: async (name, options) => (await import('./find')).findFunction(name, options),
+  findGenerate: async (options) => (await import('./find')).findGenerate(options),
   imports: (args = ['-w', '.']) => pinned('goimports', args),
   lint: (args = ['run']) => pinned('golangci-lint', args),
 };

@@ -23,6 +23,8 @@ const TIMESTAMP = new RegExp(
 );
 
 export function isTimestamp(text: string): boolean {
+  // Compiling the pattern takes longer than a small file does to read.
+  if (text[4] !== '-' || Number.isNaN(Number(text[0]))) return false;
   const [, year, month, day] = TIMESTAMP.exec(text) ?? [];
   return Number(day) >= 1 && Number(day) <= daysIn(Number(year), Number(month));
 }
@@ -33,6 +35,8 @@ export function resolveScalar(text: string): Value {
   if (word !== undefined) return word;
   if (!/^[\d+.-]/.test(text)) return text;
   if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
+  // A version such as 1.2.3 is no number.
+  if (text.indexOf('.') !== text.lastIndexOf('.')) return text;
   const digits = text.startsWith('.') ? text : text.replaceAll('_', '');
   const whole = parseBigInt(digits);
   if (whole !== undefined && fitsInt(whole)) return toInt(whole);

@@ -11,7 +11,9 @@ import { isSimpleKey, yamlString, type Place } from './yaml-string';
 
 const SPECIAL_FLOATS: Record<string, string> = { '+Inf': '.inf', '-Inf': '-.inf', NaN: '.nan' };
 
-const isLetter = (character = ''): boolean => /\p{L}/u.test(character);
+/** The Unicode pattern is slow to compile, so ASCII goes without it. */
+const isLetter = (character = ''): boolean =>
+  character < '\x80' ? character.toLowerCase() !== character.toUpperCase() : new RegExp('\\p{L}', 'u').test(character);
 
 /** As in Go, a digit of another script counts by its distance from 0. */
 const valueOf = (digits: string): bigint =>

@@ -23,6 +23,8 @@ const MAX_LENGTH = 2000;
 
 /** An integer of any size in Go's syntax: a sign, a base prefix and underscores are allowed. */
 export function parseBigInt(text: string): bigint | undefined {
+  // Most numbers are plain, and need no pattern to be compiled.
+  if (Number.isSafeInteger(Number(text)) && String(Number(text)) === text) return BigInt(text);
   const [, sign, digits] = (text.length <= MAX_LENGTH && INTEGER.exec(text)) || [];
   if (digits === undefined) return undefined;
   const size = BigInt(digits.replaceAll('_', '').replace(/^0(?=\d)/, '0o'));

@@ -4,7 +4,6 @@ import type { Context } from '../../system/context';
 import { readBytes, statOf } from '../../system/files/read';
 import { DataError, parseToml } from '../../system/formats/data';
 import { requireUnicode } from '../../system/formats/encoding';
-import { readDotenv } from '../codecs/dotenv';
 import { readJson } from '../codecs/json';
 import type { Remarks } from '../codecs/yaml-build';
 import { encode } from '../model/bytes';
@@ -39,7 +38,8 @@ const READERS: Record<Format, (text: string, name: string, remarks: Remarks, con
   YAML: (text, name, remarks) =>
     (require('../codecs/yaml-read') as typeof import('../codecs/yaml-read')).readYaml(text, name, remarks),
   TOML: (text, name) => checkTree(fromPlain(parseToml(text, name), (float) => new Float(float))),
-  '.env': (text, name, remarks, { env }) => readDotenv(text, name, env, remarks),
+  '.env': (text, name, remarks, { env }) =>
+    (require('../codecs/dotenv') as typeof import('../codecs/dotenv')).readDotenv(text, name, env, remarks),
 };
 
 const EXTENSIONS: Record<string, Format> = { json: 'JSON', yaml: 'YAML', yml: 'YAML', toml: 'TOML', env: '.env' };
