@@ -23,12 +23,17 @@ const JOBS = [
 /** These follow the others, in a project that has gained a duat.json. */
 const JOBS_WITH_SETTINGS = ['semver patch', 'stencil -input Dockerfile', 'image-name'];
 /** These come last, and only the large cache has their code. */
-const LARGER_JOBS = ['semver -g', 'semver -offline rc', 'stencil -input chart -values-file Values=values.yaml'];
+const LARGER_JOBS = [
+  'semver -g',
+  'semver -offline rc',
+  'stencil -input chart -values-file Values=values.yaml -values-file values.json',
+];
 const SETTINGS = '{"formatVersion": 1, /* A comment. */ "files": ["package.json"], "tag": "v{version}"}';
 
 /** What most Helm charts use. */
 const CHART = {
   'values.yaml': '# A.\na: "b"\nc: {}\nd: [1, 1.5, true, ""]\ne:\n  - f: g\n    h: ~\n',
+  'values.json': '{"a": {"b": "c", "d": [1, 1.5, true, null]}}',
   'chart/_a.tpl': '{{/* A. */}}{{- define "a" -}}{{printf "%s-%d" (default "a" .Values.a) 1 | trunc 63}}{{- end}}',
   'chart/a.yaml':
     '{{include "a" . | quote}}{{with .Values}}{{toYaml . | nindent 2}}{{end}}{{if not (eq 1 2)}}{{else}}{{end}}' +
