@@ -82,6 +82,21 @@ export default typescript.config(
       ],
     },
   },
+  {
+    files: ['cmd/**', 'lib/**'],
+    // These read our own assets, the kernel's files, a download whose size is checked, and a file that is replaced.
+    ignores: ['lib/system/{assets,host}.ts', 'lib/bintool/unpack/decompress.ts', 'lib/system/files/write.ts'],
+    rules: {
+      'no-restricted-imports': [
+        'error',
+        ...['node:fs', 'node:fs/promises'].map((name) => ({
+          name,
+          importNames: ['readFile', 'readFileSync'],
+          message: 'Use lib/system/files/read.ts, which has the limits.',
+        })),
+      ],
+    },
+  },
   ...Object.entries(MAY_IMPORT).map(importRule),
   {
     files: ['test/**/*.js'],

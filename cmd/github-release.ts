@@ -4,7 +4,7 @@ import { COMPONENT, MODULE, projectOf, TAG_PREFIX, VERSION_FILES } from '../lib/
 import { checkRelease } from '../lib/github/check';
 import { publishRelease } from '../lib/github/publish';
 import { UsageError } from '../lib/system/errors';
-import { readBytes } from '../lib/system/files/read';
+import { readNamed } from '../lib/system/files/read';
 import { requireUnicode } from '../lib/system/formats/encoding';
 
 const flags = {
@@ -52,7 +52,7 @@ function patternsOf({ args, flags, read }: Job): string[] {
 function notesOf({ flags: { notes, 'notes-file': file }, context, read }: Job): string | undefined {
   if (file === undefined) return notes;
   if (notes !== undefined) throw new UsageError('give either -notes or -notes-file, not both');
-  const text = requireUnicode(file === '-' ? read() : readBytes(resolve(context.cwd, file), file), file);
+  const text = requireUnicode(file === '-' ? read() : readNamed(resolve(context.cwd, file), file), file);
   if (text.trim()) return text;
   // A draft keeps the notes that it has.
   context.warn(`${file === '-' ? 'standard input' : file} holds no notes; did the command that writes them fail?`);

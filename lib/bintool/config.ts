@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import type { Context } from '../system/context';
 import { excerpt } from '../system/errors';
 import { withLocks } from '../system/files/lock';
-import { readBytes, displayPath, statOf } from '../system/files/read';
+import { readNamed, displayPath, statOf } from '../system/files/read';
 import { writeFiles } from '../system/files/write';
 import { isRecord, parseJson, valueAt } from '../system/formats/data';
 import { requireUnicode } from '../system/formats/encoding';
@@ -58,7 +58,7 @@ export class Config {
   }
 
   private bytes(): Buffer {
-    return statOf(this.path)?.size ? readBytes(this.path, this.name) : Buffer.from(EMPTY);
+    return statOf(this.path)?.size ? readNamed(this.path, this.name) : Buffer.from(EMPTY);
   }
 
   private parse(text: string): Map<string, ToolDefinition> {

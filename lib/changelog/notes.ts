@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import type { Project } from '../project/project';
 import { DuatError, excerpt, reasonOf } from '../system/errors';
-import { readBytes, statOf } from '../system/files/read';
+import { readBytes, readNamed, statOf } from '../system/files/read';
 import { readTemplate } from '../system/files/starters';
 import { requireUnicode } from '../system/formats/encoding';
 import { handlebars } from '../system/handlebars';
@@ -86,7 +86,7 @@ export interface NotesWriter {
 
 export async function notesWriter(project: Project, template?: string): Promise<NotesWriter> {
   const name = template ?? DEFAULT_TEMPLATE;
-  const bytes = template ? readBytes(resolve(project.context.cwd, template), name) : readTemplate(name);
+  const bytes = template ? readNamed(resolve(project.context.cwd, template), name) : readTemplate(name);
   const source = requireUnicode(bytes, name).replace(/\r\n?/g, '\n');
   // A misspelt name is an error, and not an empty text.
   const render = handlebars().compile(source, { noEscape: true, strict: true });

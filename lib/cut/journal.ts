@@ -3,7 +3,7 @@ import { rmSync } from 'node:fs';
 import { GitError } from '../git/errors';
 import type { Repository } from '../git/repository';
 import { attempt } from '../system/errors';
-import { readOptional } from '../system/files/read';
+import { MAX_GENERATED_BYTES, readOptional } from '../system/files/read';
 import { writeFiles } from '../system/files/write';
 import { jsonOrNothing, valueAt } from '../system/formats/data';
 import { isRunning, pid, processSpace } from '../system/host';
@@ -74,7 +74,7 @@ export function writeJournal(repository: Repository, journal: Journal): void {
 /** The journal that a stopped run has left, if one has. */
 export function readJournal(repository: Repository): Journal | undefined {
   const path = journalPath(repository);
-  const text = readOptional(path);
+  const text = readOptional(path, { limit: MAX_GENERATED_BYTES });
   if (text === undefined) return undefined;
   const record = jsonOrNothing(text);
   const format = valueAt(record, 'formatVersion');

@@ -1,5 +1,6 @@
 import type { Context, Environment } from '../system/context';
 import { firstWords, reasonOf, redact } from '../system/errors';
+import { MAX_GENERATED_BYTES } from '../system/files/read';
 import { capture, type CaptureOptions, type Captured } from '../system/processes/capture';
 import { streamOutput } from '../system/processes/stream-output';
 import { GitError } from './errors';
@@ -38,7 +39,7 @@ export class GitCommand {
     const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
     const { status, stdout, stderr, error } = spawnSync('git', args, {
       ...this.prepare(args, READING),
-      maxBuffer: Infinity,
+      maxBuffer: MAX_GENERATED_BYTES,
     });
     if (status === 0) return stdout.toString();
     throw new GitError(`git ${args[0]} failed: ${error ? reasonOf(error) : firstWords(stderr.toString())}`);

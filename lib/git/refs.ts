@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { attempt, tolerate } from '../system/errors';
-import { ABSENT, readOptional } from '../system/files/read';
+import { ABSENT, MAX_GENERATED_BYTES, readOptional } from '../system/files/read';
 import { lazy } from '../system/lazy';
 import { linesOf, type GitCommand } from './command';
 import { GitError } from './errors';
@@ -65,7 +65,9 @@ async function listedTags(git: GitCommand): Promise<Map<string, TagTarget> | und
 
 /** Refs as loose files and `packed-refs`. Reading them touches no object, whatever the size of the history. */
 export function fileRefs({ gitDir, commonDir }: Layout, git?: GitCommand): Refs {
-  const packed = lazy(() => readOptional(join(commonDir, 'packed-refs'))?.replaceAll('\r', '') ?? '');
+  const packed = lazy(
+    () => readOptional(join(commonDir, 'packed-refs'), { limit: MAX_GENERATED_BYTES })?.replaceAll('\r', '') ?? '',
+  );
   const looseTags = lazy((): string[] => looseNames(join(commonDir, 'refs/tags')));
   const hasManyLooseTags = (): boolean => looseTags().length >= MANY_LOOSE_TAGS;
 

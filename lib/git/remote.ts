@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import { homeFolder, type Context } from '../system/context';
 import { withoutCredentials } from '../system/errors';
-import { readOptional } from '../system/files/read';
+import { LimitError, readOptional } from '../system/files/read';
 import type { GitCommand } from './command';
 import { parseConfig, parseListing, type Setting } from './config';
 import { GitError } from './errors';
@@ -55,7 +55,8 @@ export function userSettings({ env }: Context): Setting[] {
     : [shared && join(shared, 'git/config'), home && join(home, '.gitconfig')];
   try {
     return files.flatMap((file) => parseConfig((file && readOptional(file)) ?? ''));
-  } catch {
+  } catch (error) {
+    if (error instanceof LimitError) throw error;
     // A container's user often cannot read the home folder it was given.
     return [];
   }

@@ -1,6 +1,6 @@
 // The files of a project as one job sees them. Each is read once, however many versions it has a part in.
 import type { Context } from '../system/context';
-import { displayPath, readBytes, statOf } from '../system/files/read';
+import { displayPath, notRegular, readNamed, statOf } from '../system/files/read';
 import { detectEncoding, readUnits, type Encoding } from '../system/formats/encoding';
 
 export interface Content {
@@ -26,13 +26,16 @@ export class Snapshot {
     return displayPath(this.context, path);
   }
 
+  /** For a file that nobody named, such as a lock. A pipe in its place is an error. */
   has(path: string): boolean {
-    return this.once(`exists ${path}`, () => statOf(path)?.isDirectory() === false);
+    const stats = this.once(`stat ${path}`, () => statOf(path));
+    if (stats?.isFIFO() && !this.contents.has(path)) throw notRegular(this.nameOf(path));
+    return stats?.isDirectory() === false;
   }
 
   /** Of a file that must exist. */
   content(path: string): Content {
-    const content = this.contents.get(path) ?? contentOf(readBytes(path, this.nameOf(path)));
+    const content = this.contents.get(path) ?? contentOf(readNamed(path, this.nameOf(path)));
     this.contents.set(path, content);
     return content;
   }
@@ -49,6 +52,6 @@ export class Snapshot {
 
   /** Whether every file that has been read is still the same. */
   isCurrent(): boolean {
-    return [...this.contents].every(([path, { bytes }]) => statOf(path) && readBytes(path).equals(bytes));
+    return [...this.contents].every(([path, { bytes }]) => statOf(path) && readNamed(path).equals(bytes));
   }
 }

@@ -3,7 +3,7 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { homeFolder, type Context } from '../../system/context';
 import { DuatError, excerpt } from '../../system/errors';
-import { readBytes, statOf } from '../../system/files/read';
+import { readNamed, statOf } from '../../system/files/read';
 import { isRecord, jsonOrNothing, parseJson, textAt, valueAt } from '../../system/formats/data';
 import { requireUnicode } from '../../system/formats/encoding';
 import { currentUser } from '../../system/host';
@@ -107,7 +107,7 @@ async function askHelper(
 
 function readConfig(path: string): unknown {
   if (!statOf(path)) return undefined;
-  return parseJson(requireUnicode(readBytes(path), path).trim() || '{}', path);
+  return parseJson(requireUnicode(readNamed(path), path).trim() || '{}', path);
 }
 
 /**

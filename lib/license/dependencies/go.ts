@@ -16,7 +16,7 @@ function moduleCache({ env }: Context): string {
   const files = env.GOENV
     ? [env.GOENV]
     : [env.XDG_CONFIG_HOME ?? [], settings].flat().map((folder) => join(folder, 'go/env'));
-  const stored = files.map(readOptional).find(Boolean) ?? '';
+  const stored = files.map((file) => readOptional(file)).find(Boolean) ?? '';
   const setting = (name: string): string | undefined => env[name] || new RegExp(`^${name}=(.+)`, 'm').exec(stored)?.[1];
   return (
     setting('GOMODCACHE') ??

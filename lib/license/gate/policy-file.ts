@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import type { Context } from '../../system/context';
 import { excerpt } from '../../system/errors';
 import { withLocks } from '../../system/files/lock';
-import { readBytes, displayPath, statOf } from '../../system/files/read';
+import { readNamed, displayPath, statOf } from '../../system/files/read';
 import { writeFiles } from '../../system/files/write';
 import { DataError, isRecord, listAt, parseJson, textAt } from '../../system/formats/data';
 import { requireUnicode } from '../../system/formats/encoding';
@@ -63,7 +63,7 @@ export class PolicyFile {
   }
 
   private bytes(): Buffer {
-    return this.mayBeNew && !statOf(this.path) ? Buffer.from(EMPTY) : readBytes(this.path, this.name);
+    return this.mayBeNew && !statOf(this.path) ? Buffer.from(EMPTY) : readNamed(this.path, this.name);
   }
 
   private fail(problem: string): never {

@@ -1,7 +1,7 @@
 // Reads no more of a file than a scan needs.
-import { constants, fstatSync, readSync } from 'node:fs';
+import { fstatSync, readSync } from 'node:fs';
 import { attempt } from '../../system/errors';
-import { MIB, withOpen } from '../../system/files/read';
+import { MIB, withOpen, WITHOUT_WAITING } from '../../system/files/read';
 import { lazy } from '../../system/lazy';
 import { decodeText } from '../text/plain';
 
@@ -18,9 +18,8 @@ const scratch = lazy(() => Buffer.allocUnsafeSlow(256 * 1024));
 /** The first bytes of a regular file. They are valid only until the next call. */
 export function readFirstBytes(path: string, limit: number): { bytes: Buffer; whole: boolean } {
   // Should the file have become a pipe since it was listed, opening it must not wait.
-  const flags = constants.O_RDONLY | (constants.O_NONBLOCK ?? 0);
   return attempt(`read ${path}`, () =>
-    withOpen(path, flags, (descriptor) => {
+    withOpen(path, WITHOUT_WAITING, (descriptor) => {
       const count = readSync(descriptor, scratch(), 0, Math.min(limit + 1, scratch().length), 0);
       const bytes = count < scratch().length ? scratch().subarray(0, count) : readUpTo(descriptor, limit + 1);
       return { bytes: bytes.subarray(0, limit), whole: bytes.length <= limit };
@@ -40,7 +39,7 @@ const LONGEST_BANNER = 64 * 1024;
 /** The comments that bundlers keep, often at the very end: those that start with `/*!` or hold `@license`. */
 export function bannersAfter(path: string, start: number): { comment: string; line: number }[] {
   const bytes = attempt(`read ${path}`, () =>
-    withOpen(path, 'r', (descriptor) => readUpTo(descriptor, MAX_BUNDLE_BYTES)),
+    withOpen(path, WITHOUT_WAITING, (descriptor) => readUpTo(descriptor, MAX_BUNDLE_BYTES)),
   );
   const starts = new Set<number>();
   for (const mark of ['/*!', '@license']) {

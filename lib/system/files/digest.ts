@@ -1,7 +1,7 @@
 import type { Hash } from 'node:crypto';
-import { readSync } from 'node:fs';
+import { fstatSync, readSync } from 'node:fs';
 import { attempt } from '../errors';
-import { MIB, withOpen } from './read';
+import { MIB, notRegular, withOpen, WITHOUT_WAITING } from './read';
 
 /** Node's crypto takes milliseconds to load, which most runs can save. */
 export function createHash(algorithm = 'sha256'): Hash {
@@ -15,7 +15,9 @@ export function sha256OfFile(path: string): string {
   const hash = createHash();
   const buffer = Buffer.allocUnsafe(MIB);
   attempt(`read ${path}`, () =>
-    withOpen(path, 'r', (descriptor) => {
+    withOpen(path, WITHOUT_WAITING, (descriptor) => {
+      const stats = fstatSync(descriptor);
+      if (stats.isFIFO() || stats.isCharacterDevice()) throw notRegular(path);
       for (let count; (count = readSync(descriptor, buffer)) > 0;) hash.update(buffer.subarray(0, count));
     }),
   );

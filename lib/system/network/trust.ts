@@ -1,9 +1,10 @@
 // The certificate authorities that HTTPS trusts: Node's own, and the system's, found as Go finds them.
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, statSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import tls from 'node:tls';
 import type { Context } from '../context';
 import { reasonOf } from '../errors';
+import { readNamed } from '../files/read';
 import { platform } from '../host';
 
 /** Where distributions keep their bundle. The first one that exists counts, unless SSL_CERT_FILE is set. */
@@ -30,7 +31,7 @@ function orNothing<T>(read: () => T[]): T[] {
   }
 }
 
-const certificatesInFile = (path: string): string[] => readFileSync(path, 'latin1').match(CERTIFICATE) ?? [];
+const certificatesInFile = (path: string): string[] => readNamed(path).toString('latin1').match(CERTIFICATE) ?? [];
 
 function certificatesInFolder(folder: string): string[] {
   return readdirSync(folder).flatMap((name) => {

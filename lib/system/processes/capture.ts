@@ -1,5 +1,6 @@
 import type { Environment } from '../context';
 import { codeOf, DuatError, reasonOf } from '../errors';
+import { MAX_GENERATED_BYTES, tooLarge } from '../files/read';
 import { platform, sendSignal } from '../host';
 import { startPlan } from './programs';
 
@@ -38,15 +39,27 @@ export function capture(
       clearTimeout(timer);
       done({ status, timedOut, stdout: Buffer.concat(stdout).toString(), stderr: Buffer.concat(stderr).toString() });
     };
-    const expire = (): void => {
+    const stop = (): void => {
       if (child.pid) sendSignal(detached ? -child.pid : child.pid, 'SIGKILL');
       child.stdout.destroy();
       child.stderr.destroy();
+    };
+    const expire = (): void => {
+      stop();
       finish(null, true);
     };
     const timer = timeoutMs === undefined ? undefined : setTimeout(expire, timeoutMs);
-    child.stdout.on('data', (chunk: Buffer) => stdout.push(chunk));
-    child.stderr.on('data', (chunk: Buffer) => stderr.push(chunk));
+    let size = 0;
+    const collect = (chunks: Buffer[], chunk: Buffer): void => {
+      chunks.push(chunk);
+      size += chunk.length;
+      if (size <= MAX_GENERATED_BYTES) return;
+      stop();
+      stdout.length = stderr.length = 0;
+      failed(tooLarge(`the output of ${program}`, MAX_GENERATED_BYTES));
+    };
+    child.stdout.on('data', (chunk: Buffer) => collect(stdout, chunk));
+    child.stderr.on('data', (chunk: Buffer) => collect(stderr, chunk));
     child.stdin.on('error', () => undefined).end(input);
     child.on('close', (status) => finish(status));
     child.on('error', (error) => {

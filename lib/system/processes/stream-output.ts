@@ -1,6 +1,9 @@
 import type { Environment } from '../context';
 import { DuatError, firstWords, reasonOf } from '../errors';
 
+/** Only the first lines of a program's message are shown. */
+const LONGEST_MESSAGE = 65536;
+
 /**
  * Runs a program without a shell, and gives its output as it comes. A reader that stops early ends the program.
  * A failure is thrown with the first lines of the program's own message.
@@ -13,7 +16,7 @@ export async function* streamOutput(
   const { spawn } = require('node:child_process') as typeof import('node:child_process');
   const child = spawn(program, args, { ...options, stdio: ['ignore', 'pipe', 'pipe'], windowsHide: true });
   let message = '';
-  child.stderr.setEncoding('utf8').on('data', (text: string) => (message += text));
+  child.stderr.setEncoding('utf8').on('data', (text: string) => (message = (message + text).slice(0, LONGEST_MESSAGE)));
   const problem = new Promise<string | undefined>((done) => {
     child.on('error', (error) => done(`cannot run ${program}: ${reasonOf(error)}`));
     child.on('close', (status) => done(status === 0 ? undefined : `${program} failed: ${firstWords(message)}`));

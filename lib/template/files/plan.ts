@@ -2,7 +2,7 @@
 import { basename, join, resolve } from 'node:path';
 import type { Project } from '../../project/project';
 import { UsageError } from '../../system/errors';
-import { readBytes, displayPath, statOf } from '../../system/files/read';
+import { readNamed, displayPath, statOf } from '../../system/files/read';
 import { realTarget, type FileChange } from '../../system/files/write';
 import { Renderer } from '../renderer';
 import type { FolderOptions } from './folder';
@@ -58,7 +58,7 @@ function renderOne(project: Project, request: Request, input?: string): Promise<
   if (request.showsVariables) return new Renderer(project, request).describeVariables();
   if (!input) return renderBytes(project, 'stdin', request.readInput(), request);
   const name = displayPath(project.context, input);
-  return renderBytes(project, name, readBytes(input, name), request);
+  return renderBytes(project, name, readNamed(input, name), request);
 }
 
 export async function plan(project: Project, request: Request): Promise<Plan> {

@@ -2,7 +2,7 @@
 import { dirname, resolve } from 'node:path';
 import type { Project } from '../../project/project';
 import { FileError } from '../../system/errors';
-import { readBytes, displayPath, statOf } from '../../system/files/read';
+import { readNamed, displayPath, statOf } from '../../system/files/read';
 import { expandGlob, selectionOf } from '../../system/files/walk';
 import { Renderer, sourceOf, type Partial, type RenderOptions, type Sibling } from '../renderer';
 import { readAllowed } from './reach';
@@ -33,7 +33,7 @@ export function globbedPartials({ context }: Project, { partials = [] }: FileOpt
     return names
       .filter((name) => !isExcluded(name))
       .map((name) => ({
-        ...sourceOf(name, readBytes(resolve(context.cwd, name), name)),
+        ...sourceOf(name, readNamed(resolve(context.cwd, name), name)),
         path: name.replaceAll('\\', '/'),
       }));
   });

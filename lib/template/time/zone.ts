@@ -1,8 +1,8 @@
 // Time zones: from the system's zone files as in Go, or from the runtime's own data on a machine without them.
-import { readFileSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
 import type { Environment } from '../../system/context';
-import { MIB } from '../../system/files/read';
+import { MIB, readBytes } from '../../system/files/read';
 import { platform } from '../../system/host';
 import { readZoneFile, type Period, type ZoneData } from './tzif';
 
@@ -39,7 +39,7 @@ function once(key: string, load: () => ZoneData | undefined): ZoneData | undefin
 
 function fromFile(path: string): ZoneData | undefined {
   const isSmallFile = (): boolean => statSync(path).isFile() && statSync(path).size < MIB;
-  return once(`file ${path}`, () => (isSmallFile() ? readZoneFile(readFileSync(path)) : undefined));
+  return once(`file ${path}`, () => (isSmallFile() ? readZoneFile(readBytes(path)) : undefined));
 }
 
 /** With no name, the machine's zone. */

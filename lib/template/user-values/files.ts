@@ -1,7 +1,7 @@
 // Value files: JSON, YAML, TOML and .env.
 import { basename, resolve } from 'node:path';
 import type { Context } from '../../system/context';
-import { readBytes, statOf } from '../../system/files/read';
+import { readNamed, statOf } from '../../system/files/read';
 import { DataError, parseToml } from '../../system/formats/data';
 import { requireUnicode } from '../../system/formats/encoding';
 import { readJson } from '../codecs/json';
@@ -67,7 +67,7 @@ export function splitValueFile({ cwd }: Context, given: string): { under: string
 export function openValueFile(context: Context, given: string, readInput?: () => Buffer): (remarks: Remarks) => Dict {
   const { under, path } = splitValueFile(context, given);
   const name = path === '-' && readInput ? 'stdin' : path;
-  const bytes = path === '-' && readInput ? readInput() : readBytes(resolve(context.cwd, path), name);
+  const bytes = path === '-' && readInput ? readInput() : readNamed(resolve(context.cwd, path), name);
   const { format, isGuess } = formatOf(path);
 
   function read(remarks: Remarks): Dict {
