@@ -47,8 +47,8 @@ export async function commitFiles(git: Git, plan: Plan): Promise<void> {
   for (;;) {
     await stage(git, journal);
     if (journal.committed.length === 0) return;
-    const args = ['commit', '--quiet', '--cleanup=whitespace', '--file=-'];
-    const result = await git.attempt(args, journal.message);
+    const args = ['commit', '--quiet', '--cleanup=whitespace'];
+    const result = await git.withMessage(journal.message, (file) => git.attempt([...args, file]));
     if (result.status === 0) break;
 
     if (mayTakeReformatting && takeReformatting(plan)) {

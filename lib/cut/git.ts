@@ -1,8 +1,10 @@
 // The git commands of a release. They run as the user's own would, with hooks, signing and credentials.
+import { rmSync } from 'node:fs';
 import { GitError } from '../git/errors';
 import type { Repository } from '../git/repository';
 import type { Context } from '../system/context';
 import { redact } from '../system/errors';
+import { writeFiles } from '../system/files/write';
 import type { Captured } from '../system/processes/capture';
 
 /** Hooks may print a whole test run. Its end says most. */
@@ -52,6 +54,17 @@ export class Git {
     if (result.status === 0) return result.stdout;
     if (result.status === 1) return undefined;
     throw failureOf(args, result);
+  }
+
+  /** Lends `use` the flag that gives git a message. Through a pipe, a kill would cut it short, and git would go on. */
+  async withMessage<T>(message: string, use: (flag: string) => Promise<T>): Promise<T> {
+    const path = this.repository.ownFile('duat-message');
+    writeFiles([{ path, bytes: Buffer.from(message) }]);
+    try {
+      return await use(`--file=${path}`);
+    } finally {
+      rmSync(path, { force: true });
+    }
   }
 
   /** The items of an output that NULs separate. */
