@@ -6,6 +6,7 @@ import { readBytes, statOf } from '../system/files/read';
 import { writeFiles } from '../system/files/write';
 import type { Plan, Write } from './assemble';
 import { commitFiles, requireCommitted } from './commit';
+import { branchesOf, type Destination } from './destination';
 import type { Git } from './git';
 import {
   abandonJournal,
@@ -16,19 +17,10 @@ import {
   tagsOf,
   writeJournal,
   type Journal,
-  type Release,
 } from './journal';
-import { hasArrived, pushRelease, UnsettledPush } from './remote';
+import { findArrival, pushRelease, UnsettledPush } from './push';
+import { completeTag, makeTag } from './tags';
 import { isAtReleaseCommit, undoRelease, undoWrites, type Progress } from './undo';
-
-/**
- * A message makes the tag annotated, and signed if the user's configuration says so. Headings start with "#", which git
- * would strip.
- */
-async function makeTag(git: Git, { message, releases }: Journal, { tag, tagNotes }: Release): Promise<void> {
-  const title = releases.length > 1 ? `Release ${tag}` : message;
-  await git.run(['tag', '--cleanup=whitespace', '--file=-', '--', tag], `${title}\n\n${tagNotes}`);
-}
 
 function requireUnchanged({ path, before }: Write): void {
   const now = statOf(path) ? readBytes(path) : undefined;
@@ -40,10 +32,19 @@ function withRemark(error: unknown, remark: string): unknown {
   return error instanceof DuatError ? new GitError(`${error.message}\n${remark}`, { cause: error }) : error;
 }
 
-function unsettled(error: unknown, journal: Journal): unknown {
+/** The two commands that push a release by hand, to any server. */
+function pushCommands(destination: Destination, journal: Journal): string {
+  const push = `git push ${redact(destination.remote)}`;
+  const branches = branchesOf(destination).map((branch) => `HEAD:refs/heads/${branch}`);
+  return `"${push} ${branches.join(' ')}" and then "${push} ${tagsOf(journal).join(' ')}"`;
+}
+
+function unsettled(error: UnsettledPush, journal: Journal): unknown {
+  const reason = error.hasPartlyArrived ? 'a part of the push has arrived' : 'the push may have arrived';
+  const commands = pushCommands(journal.destination as Destination, journal);
   return withRemark(
     error,
-    `The commit and the tag ${nameOf(journal)} are kept, as the push may have arrived. Run this again to finish.`,
+    `The commit and the tag ${nameOf(journal)} are kept, as ${reason}. Run this again to finish, or run ${commands} by hand.`,
   );
 }
 
@@ -71,7 +72,8 @@ export async function applyPlan(git: Git, plan: Plan): Promise<void> {
       await makeTag(git, journal, release);
       progress.madeTags.push(release.tag);
     }
-    if (journal.destination) await pushRelease(git, journal.destination, tagsOf(journal));
+    const commit = journal.committed.length > 0 ? progress.head : undefined;
+    if (journal.destination) await pushRelease(git, journal.destination, tagsOf(journal), commit);
     removeJournal(repository);
   } catch (error) {
     throw await afterFailure(git, journal, progress, error);
@@ -85,6 +87,10 @@ async function afterFailure(git: Git, journal: Journal, progress: Progress, erro
   if (error instanceof UnsettledPush) return unsettled(error, journal);
   if ((await git.idOf('HEAD')) !== progress.head)
     return withRemark(error, byHand(git, journal, 'is not undone, as HEAD has moved meanwhile').message);
+  // A hook may push each commit as it is made.
+  const holders = ['for-each-ref', '--count=1', '--format=%(refname:short)', '--contains=HEAD', 'refs/remotes'];
+  const holder = progress.head !== journal.base && (await git.run(holders)).trim();
+  if (holder) return withRemark(error, byHand(git, journal, `is not undone, as ${holder} has its commit`).message);
   const problems = await undoRelease(git, journal, progress);
   if (problems.length > 0)
     return withRemark(error, `Putting things back failed too; see "git status".\n${problems.join('\n')}`);
@@ -96,9 +102,7 @@ async function afterFailure(git: Git, journal: Journal, progress: Progress, erro
 function byHand(git: Git, journal: Journal, reason: string): GitError {
   const { destination, message, base } = journal;
   const tags = tagsOf(journal).join(' ');
-  const push = destination
-    ? `, and run "git push --atomic ${redact(destination.remote)} ${destination.branch} ${tags}"`
-    : '';
+  const push = destination ? `, and run ${pushCommands(destination, journal)}` : '';
   return new GitError(
     `the release ${nameOf(journal)} was left unfinished, and ${reason}\n` +
       `To finish it, make sure that the commit "${message.split('\n')[0]}" is tagged ${tags}${push}. ` +
@@ -125,9 +129,10 @@ export async function resume(git: Git, journal: Journal, isSameRequest: boolean)
     removeJournal(repository);
     return false;
   }
+  const arrival = destination && tagged.length > 0 ? await findArrival(git, destination, tags) : undefined;
   const isAtRelease = (isCommitted || head === journal.base) && tagged.every((commit) => commit === head);
   if (!isAtRelease || !isSameRequest) {
-    const isFinished = tagged.length === tags.length && (!destination || (await hasArrived(git, destination, tags)));
+    const isFinished = tagged.length === tags.length && (!destination || arrival?.isComplete);
     if (isFinished) {
       removeJournal(repository);
       return false;
@@ -140,9 +145,14 @@ export async function resume(git: Git, journal: Journal, isSameRequest: boolean)
   }
 
   git.context.warn(`finishing the release ${nameOf(journal)}, which an earlier run began`);
-  for (const release of journal.releases.filter(({ tag }) => !commitsOfTags.has(tag)))
-    await makeTag(git, journal, release);
-  if (destination && !(await hasArrived(git, destination, tags))) {
+  await requireCommitted(git, journal).catch((error: unknown) => {
+    throw withRemark(error, byHand(git, journal, 'its commit is not whole').message);
+  });
+  for (const release of journal.releases) {
+    if (commitsOfTags.has(release.tag)) await completeTag(git, journal, release, arrival?.tags.has(release.tag));
+    else await makeTag(git, journal, release);
+  }
+  if (destination && !arrival?.isComplete) {
     await pushRelease(git, destination, tags).catch((error: unknown) => {
       if (error instanceof UnsettledPush) throw unsettled(error, journal);
       throw withRemark(error, byHand(git, journal, 'its push is refused').message);

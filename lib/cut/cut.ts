@@ -6,6 +6,7 @@ import { sha256 } from '../system/files/digest';
 import { displayPath } from '../system/files/read';
 import { applyPlan, resume } from './apply';
 import type { Plan } from './assemble';
+import { branchesOf } from './destination';
 import { Git } from './git';
 import { nameOf, readJournal, tagsOf, type Journal, type Release } from './journal';
 import { flagsOf, planCut, type CutOptions, type NoPlan } from './plan';
@@ -28,7 +29,8 @@ function describe({ context }: Git, journal: Journal, commit: string | undefined
   const steps = changed.map((path) => `write ${displayPath(context, path)}`);
   if (committed.length > 0) steps.push(`commit "${excerpt(message, 100)}"`);
   steps.push(...tagsOf(journal).map((tag) => `tag ${tag}`));
-  if (destination) steps.push(`push ${destination.branch} and ${nameOf(journal)} to ${redact(destination.remote)}`);
+  if (destination)
+    steps.push(`push ${branchesOf(destination).join(', ')} and ${nameOf(journal)} to ${redact(destination.remote)}`);
   return { releases, commit, changed, steps };
 }
 

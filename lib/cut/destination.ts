@@ -8,7 +8,11 @@ export interface Destination {
   remote: string;
   /** The branch's name on the remote. */
   branch: string;
+  /** Its further names there, where several of the remote's `push` settings send it. */
+  otherBranches?: string[];
 }
+
+export const branchesOf = ({ branch, otherBranches = [] }: Destination): string[] => [branch, ...otherBranches];
 
 const BRANCHES = 'refs/heads/';
 
@@ -23,26 +27,51 @@ async function defaultRemote(git: Git): Promise<string> {
   throw new GitError('there are several remotes, and none is chosen; run "git config remote.pushDefault NAME"');
 }
 
-/** The ref that one of a remote's `push` settings sends a branch to, if it covers that branch. */
-function targetOfRefspec(refspec: string, branch: string): string | undefined {
-  const own = BRANCHES + branch;
-  const [source = '', target] = refspec.replace(/^\+/, '').split(':');
-  if (source === '' && target === '') return own;
-  if (['HEAD', branch, own].includes(source)) return target?.replace(/^(?!refs\/)/, BRANCHES) ?? own;
-  const [start = '', end] = source.split('*');
-  if (end === undefined || !own.startsWith(start) || !own.endsWith(end)) return undefined;
-  return (target ?? source).split('*').join(own.slice(start.length, own.length - end.length));
+/** What the `*` of a pattern stands for in a ref. Undefined where the pattern has none, or does not cover the ref. */
+function wildcardIn(ref: string, pattern: string): string | undefined {
+  const [start = '', end] = pattern.split('*');
+  const isCovered = end !== undefined && ref.startsWith(start) && ref.slice(start.length).endsWith(end);
+  return isCovered ? ref.slice(start.length, ref.length - end.length) : undefined;
 }
 
-async function branchOnRemote(git: Git, branch: string, remote: string, upstreamRemote?: string): Promise<string> {
-  const refspecs = (await git.ask(['config', '--get-all', `remote.${remote}.push`]))?.trim().split('\n');
-  if (refspecs) {
-    const target = refspecs.map((refspec) => targetOfRefspec(refspec, branch)).find(Boolean);
-    if (target?.startsWith(BRANCHES)) return target.slice(BRANCHES.length);
-    throw new GitError(`remote.${remote}.push sends ${branch} to no branch; cut without -push, and push it yourself`);
-  }
+/** The refs that a remote's `push` settings send a branch to. As in git, each that names it counts, but one pattern. */
+function targetsOfRefspecs(refspecs: readonly string[], branch: string): string[] {
+  const own = BRANCHES + branch;
+  const negatives = refspecs.filter((refspec) => refspec.startsWith('^')).map((refspec) => refspec.slice(1));
+  const isLeftOut = (ref: string): boolean =>
+    negatives.some((negative) => negative === ref || wildcardIn(ref, negative) !== undefined);
+  if (isLeftOut(own)) return [];
 
+  const named: string[] = [];
+  const byPattern: string[] = [];
+  for (const refspec of refspecs.filter((each) => !each.startsWith('^'))) {
+    const [source = '', target] = refspec.replace(/^\+/, '').split(':');
+    const wildcard = wildcardIn(own, source);
+    if (wildcard !== undefined) byPattern.push((target ?? source).split('*').join(wildcard));
+    else if (['HEAD', '@', branch, `heads/${branch}`, own].includes(source))
+      named.push(target?.replace(/^(?!refs\/)(?:heads\/)?/, BRANCHES) ?? own);
+  }
+  // A lone colon sends each branch to the one of its name.
+  if (refspecs.some((refspec) => /^\+?:$/.test(refspec))) byPattern.push(own);
+  return [...new Set([...named, ...byPattern.slice(0, 1)])].filter((ref) => !isLeftOut(ref));
+}
+
+/** Undefined where the remote has no `push` settings. */
+async function branchesByRefspecs(git: Git, branch: string, remote: string): Promise<string[] | undefined> {
+  const refspecs = (await git.ask(['config', '--get-all', `remote.${remote}.push`]))?.trim().split('\n');
+  if (!refspecs) return undefined;
+  const targets = targetsOfRefspecs(refspecs, branch);
+  if (targets.length > 0 && targets.every((target) => target.startsWith(BRANCHES)))
+    return targets.map((target) => target.slice(BRANCHES.length));
+  throw new GitError(`remote.${remote}.push sends ${branch} to no branch; cut without -push, and push it yourself`);
+}
+
+async function branchByMode(git: Git, branch: string, remote: string, upstreamRemote?: string): Promise<string> {
   const mode = (await setting(git, 'push.default')) ?? 'simple';
+  if (mode === 'nothing')
+    throw new GitError(
+      'push.default is nothing, so "git push" sends no branch; set it to current, or cut without -push and push it yourself',
+    );
   const upstream = (await setting(git, `branch.${branch}.merge`))?.replace(BRANCHES, '') ?? branch;
   const isToUpstream = (upstreamRemote ?? remote) === remote;
   if (mode === 'upstream' || mode === 'tracking') {
@@ -70,5 +99,10 @@ export async function findDestination(git: Git): Promise<Destination> {
     throw new GitError(
       `${branch} follows a local branch, so a push would stay here; run "git branch --unset-upstream"`,
     );
-  return { remote, branch: await branchOnRemote(git, branch, remote, upstreamRemote) };
+  const [first, ...others] = (await branchesByRefspecs(git, branch, remote)) ?? [];
+  return {
+    remote,
+    branch: first ?? (await branchByMode(git, branch, remote, upstreamRemote)),
+    otherBranches: others.length > 0 ? others : undefined,
+  };
 }

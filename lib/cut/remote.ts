@@ -1,4 +1,4 @@
-// Sending a release to the remote, and finding out what the remote has.
+// What the remote has. It may have several addresses to push to, and each of them counts.
 import { GitError } from '../git/errors';
 import type { Project } from '../project/project';
 import type { Unreleased } from '../project/releases';
@@ -6,42 +6,55 @@ import { ownNames } from '../project/tags';
 import { redact } from '../system/errors';
 import { readReleaseTag } from '../version/tags';
 import { compareVersions, NO_RELEASE } from '../version/version';
-import type { Destination } from './destination';
-import { failureOf, type Git } from './git';
+import { branchesOf, type Destination } from './destination';
+import type { Git } from './git';
 
-/** The push failed, and so did asking whether it had arrived. */
-export class UnsettledPush extends GitError {}
-
-/** The remote's ids for the branch and every tag. The commit of an annotated tag stands under its name and `^{}`. */
-export type RemoteRefs = ReadonlyMap<string, string>;
-
-/** A remote may be pushed to at another address than it is read from. */
-async function placeOfPush(git: Git, remote: string): Promise<string> {
-  if (!(await git.run(['remote'])).split('\n').includes(remote)) return remote;
-  const readFrom = await git.run(['remote', 'get-url', '--', remote]);
-  const [pushedTo = ''] = (await git.run(['remote', 'get-url', '--push', '--', remote])).split('\n');
-  return pushedTo === readFrom.trim() ? remote : pushedTo;
+/** One address's ids for the branches and every tag. The commit of an annotated tag stands under its name and `^{}`. */
+export interface RemoteRefs {
+  address: string;
+  ids: ReadonlyMap<string, string>;
 }
 
-async function listRemote(git: Git, { remote, branch }: Destination): Promise<RemoteRefs> {
-  const place = await placeOfPush(git, remote);
-  const listing = await git.run(['ls-remote', '--', place, `refs/heads/${branch}`, 'refs/tags/*']);
-  return new Map(Array.from(listing.matchAll(/^(\w+)\t(.+)$/gm), ([, id = '', name = '']) => [name, id]));
+/** A remote may be pushed to at other addresses than it is read from. */
+export async function addressesOf(git: Git, { remote }: Destination): Promise<string[]> {
+  if (!(await git.run(['remote'])).split('\n').includes(remote)) return [remote];
+  const readFrom = (await git.run(['remote', 'get-url', '--', remote])).trim();
+  const pushedTo = (await git.run(['remote', 'get-url', '--push', '--all', '--', remote])).trim().split('\n');
+  return pushedTo.map((address) => (address === readFrom ? remote : address));
 }
 
-/** Refuses a HEAD that is behind the remote's branch. */
-export async function inspectRemote(git: Git, destination: Destination): Promise<RemoteRefs> {
-  const { remote, branch } = destination;
-  const refs = await listRemote(git, destination);
-  const theirs = refs.get(`refs/heads/${branch}`);
-  if (!theirs) return refs;
-  const isKnown = (await git.idOf(`${theirs}^{commit}`)) !== undefined;
-  if (isKnown && (await git.ask(['merge-base', '--is-ancestor', theirs, 'HEAD'])) !== undefined) return refs;
-  throw new GitError(`HEAD is behind ${branch} on ${redact(remote)}; run "git pull", and cut the release again`);
+export async function listRemote(git: Git, destination: Destination): Promise<RemoteRefs[]> {
+  const branches = branchesOf(destination).map((branch) => `refs/heads/${branch}`);
+  const listings = [];
+  for (const address of await addressesOf(git, destination)) {
+    const listing = await git.run(['ls-remote', '--', address, ...branches, 'refs/tags/*']);
+    const ids = new Map(Array.from(listing.matchAll(/^(\w+)\t(.+)$/gm), ([, id = '', name = '']) => [name, id]));
+    listings.push({ address, ids });
+  }
+  return listings;
+}
+
+async function isInHistory(git: Git, commit: string): Promise<boolean> {
+  const isKnown = (await git.idOf(`${commit}^{commit}`)) !== undefined;
+  return isKnown && (await git.ask(['merge-base', '--is-ancestor', commit, 'HEAD'])) !== undefined;
+}
+
+/** Refuses a HEAD that is behind one of the remote's branches. */
+export async function inspectRemote(git: Git, destination: Destination): Promise<RemoteRefs[]> {
+  const listings = await listRemote(git, destination);
+  for (const { address, ids } of listings) {
+    for (const branch of branchesOf(destination)) {
+      const theirs = ids.get(`refs/heads/${branch}`);
+      if (theirs && !(await isInHistory(git, theirs)))
+        throw new GitError(`HEAD is behind ${branch} on ${redact(address)}; run "git pull", and cut the release again`);
+    }
+  }
+  return listings;
 }
 
 /** A project's tags on the remote. Refuses a clone that lacks the tag of a release which its history has. */
-export function tagsOnRemote(project: Project, refs: RemoteRefs, { ids, last }: Unreleased): string[] {
+export function tagsOnRemote(project: Project, listings: readonly RemoteRefs[], { ids, last }: Unreleased): string[] {
+  const refs = new Map(listings.flatMap((listing) => [...listing.ids]));
   const tags = [...refs.keys()].flatMap((ref) => /^refs\/tags\/([^^]+)$/.exec(ref)?.[1] ?? []);
   const names = ownNames(project, tags);
   for (const name of names) {
@@ -53,31 +66,4 @@ export function tagsOnRemote(project: Project, refs: RemoteRefs, { ids, last }: 
       );
   }
   return names;
-}
-
-/** Whether the remote has these very tags. The push is atomic, so then it has the commit too. */
-export async function hasArrived(git: Git, destination: Destination, tags: readonly string[]): Promise<boolean> {
-  const refs = await listRemote(git, destination);
-  for (const ref of tags.map((tag) => `refs/tags/${tag}`)) {
-    if (!refs.has(ref) || refs.get(ref) !== (await git.idOf(ref))) return false;
-  }
-  return true;
-}
-
-/** Sends the branch and the tags, all or none. */
-export async function pushRelease(git: Git, destination: Destination, tags: readonly string[]): Promise<void> {
-  const { remote, branch } = destination;
-  const refs = [`HEAD:refs/heads/${branch}`, ...tags.map((tag) => `refs/tags/${tag}:refs/tags/${tag}`)];
-  const args = ['push', '--atomic', '--porcelain', '--no-follow-tags', '--', remote, ...refs];
-  const result = await git.attempt(args);
-  if (result.status === 0) return;
-
-  const failure = failureOf(args, result);
-  if (/^!\t.*\t\[(?:remote )?rejected\]/m.test(result.stdout)) throw failure;
-  // The connection may have broken after the remote had taken the push.
-  const arrived = await hasArrived(git, destination, tags).catch((error: unknown) => {
-    throw new UnsettledPush(failure.message, { cause: error });
-  });
-  if (!arrived) throw failure;
-  git.context.warn(`git push reported a failure, but ${redact(remote)} has ${tags.join(', ')}, so the release stands`);
 }

@@ -23,7 +23,7 @@ const REQUEST = { request: 'next', flags: ['-workspaces'] };
 /** Commit linters allow a first line of about a hundred characters. */
 const LONGEST_LIST = 60;
 
-function intentOf(status: Status, refs: RemoteRefs | undefined, notes: Intent['notes']): Intent {
+function intentOf(status: Status, refs: RemoteRefs[] | undefined, notes: Intent['notes']): Intent {
   const { project, unreleased, current, files } = status;
   const { version, edits } = editsFor(files, status.next as Version, '');
   const remoteTags = refs ? tagsOnRemote(project, refs, unreleased) : [];

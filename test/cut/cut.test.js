@@ -104,11 +104,6 @@ test.each([
     },
     /protected/,
   ],
-  [
-    'a remote that cannot push atomically',
-    (_, origin) => origin.git('config', 'receive.advertiseAtomic', 'false'),
-    /atomic/,
-  ],
   ['a locked index', (made) => made.write({ '.git/index.lock': '' }), /index\.lock/],
 ])('a failure in %s puts everything back', async (_, arrange, words) => {
   const { made, origin } = published();

@@ -1,13 +1,17 @@
 // Git as people set it up: remotes, hooks, owners and protected branches.
 const { marker, repository, unmarked } = require('../support/sandbox');
-const { published, script, stateOf } = require('./published');
+const { cutWith, published, script, stateOf } = require('./published');
 
 /** Adds a second bare repository, `../fork.git`, as the remote `team/fork`, and then these settings. */
 function configured(settings) {
   const { made, origin } = published();
   made.git('init', '-q', '--bare', '../fork.git');
   made.git('remote', 'add', 'team/fork', '../fork.git');
-  for (const [key, value] of Object.entries(settings)) made.git('config', key, value);
+  for (const [key, values] of Object.entries(settings)) {
+    const [first, ...others] = [values].flat();
+    made.git('config', key, first);
+    for (const value of others) made.git('config', '--add', key, value);
+  }
   return { made, remotes: [origin, made.at('../fork.git')] };
 }
 
@@ -19,6 +23,11 @@ test.each([
   { 'branch.main.merge': 'refs/heads/trunk', 'push.default': 'current' },
   { 'remote.origin.push': 'HEAD:refs/heads/live' },
   { 'remote.origin.push': 'refs/heads/*:refs/heads/mine/*' },
+  { 'remote.origin.push': ['main:stable', 'heads/main:main'] },
+  { 'remote.origin.push': ['refs/heads/*:refs/heads/a/*', 'refs/heads/*:refs/heads/b/*', '@:refs/heads/c'] },
+  { 'remote.origin.push': ['main:stable', 'main:main', '^refs/heads/sta*'] },
+  { 'remote.origin.push': 'main', 'push.default': 'nothing' },
+  { 'remote.origin.pushurl': ['../origin.git', '../fork.git'] },
 ])('with %j, the release goes where "git push" does', async (settings) => {
   const branchesAtHead = ({ made, remotes }) =>
     remotes.map((remote) =>
@@ -44,9 +53,76 @@ test.each([
   [{ 'branch.main.merge': 'refs/heads/trunk' }, /main follows trunk on origin/],
   [{ 'branch.main.remote': '.' }, /follows a local branch/],
   [{ 'remote.origin.push': 'HEAD:refs/for/main' }, /sends main to no branch/],
+  [{ 'remote.origin.push': ['refs/heads/*', '^refs/heads/main'] }, /sends main to no branch/],
+  [{ 'push.default': 'nothing' }, /push.default is nothing/],
 ])('with %j, it is refused', async (settings, message) =>
   expect(await configured(settings).made.error('semver -push cut')).toMatch(message),
 );
+
+describe('a remote with two addresses', () => {
+  const mirrored = () => configured({ 'remote.origin.pushurl': ['../origin.git', '../fork.git'] });
+
+  test.each([0, 1])('keeps the release when number %d alone refuses, and a second run finishes', async (refusing) => {
+    const { made, remotes } = mirrored();
+    script(remotes[refusing], 'hooks/pre-receive', '[ -e ../mended ]');
+    expect(await made.error('semver -push cut')).toContain('are kept, as a part of the push has arrived');
+    made.write({ '../mended': '' });
+    expect(await made.output('semver -push cut')).toBe('1.3.0');
+    const ids = [made, ...remotes].map((each) => each.git('rev-parse', 'main', 'v1.3.0'));
+    expect(new Set(ids).size).toBe(1);
+  });
+
+  test('has it undone when both refuse', async () => {
+    const { made, remotes } = mirrored();
+    for (const remote of remotes) script(remote, 'hooks/pre-receive', 'exit 1');
+    const before = stateOf(made);
+    expect(await made.error('semver -push cut')).toContain('all is as it was');
+    expect(stateOf(made)).toEqual(before);
+  });
+
+  test('is refused when HEAD is behind the second', async () => {
+    const { made } = mirrored();
+    made.commit('fix: theirs');
+    made.git('push', '-q', 'team/fork', 'main');
+    made.git('reset', '-q', 'HEAD~');
+    expect(await made.error('semver -push cut')).toContain('HEAD is behind main on ../fork.git');
+  });
+});
+
+describe('a server without atomic pushes', () => {
+  async function cutRefusing(ref) {
+    const { made, origin } = published();
+    origin.git('config', 'receive.advertiseAtomic', 'false');
+    script(origin, 'hooks/update', `[ "$1" != ${ref} ] || [ -e ../mended ]`);
+    return { made, origin, ...(await made.run('semver -push cut')) };
+  }
+
+  test('gets the branch and the tag', async () => {
+    const { made, origin, status } = await cutRefusing('none');
+    expect([status, origin.git('rev-parse', 'main', 'v1.3.0')]).toEqual([0, made.git('rev-parse', 'main', 'v1.3.0')]);
+  });
+
+  test('gets no tag when it refuses the branch', async () => {
+    const { made, origin, stderr } = await cutRefusing('refs/heads/main');
+    expect(stderr).toContain('all is as it was');
+    expect([made.git('tag'), origin.git('tag')]).toEqual(['v1.2.3', 'v1.2.3']);
+  });
+
+  test('that takes the branch and refuses the tag gets that from a second run', async () => {
+    const { made, origin, stderr } = await cutRefusing('refs/tags/v1.3.0');
+    expect(stderr).toContain('"git push origin v1.3.0"');
+    made.write({ '../mended': '' });
+    await made.output('semver -push cut');
+    expect(origin.git('rev-parse', 'v1.3.0^{}')).toBe(made.git('rev-parse', 'main'));
+  });
+});
+
+test('a commit that a hook has pushed is not undone when the tag fails', async () => {
+  const { made, origin } = published();
+  script(made, '.git/hooks/post-commit', 'git push -q');
+  expect((await cutWith(made, { tag: 'exit 1' }, 'semver cut')).stderr).toContain('as origin/main has its commit');
+  expect(made.git('rev-parse', 'main')).toBe(origin.git('rev-parse', 'main'));
+});
 
 test("a token in the remote's query stays out of the error", async () => {
   const { made } = configured({ 'remote.origin.url': 'http://127.0.0.1:1/a.git?token=secret' });

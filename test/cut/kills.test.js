@@ -54,7 +54,7 @@ test('once the user has worked on, the next run says how to finish, and notices 
   made.commit('fix: later');
   const before = stateOf(made);
   expect(await made.error('semver -push cut')).toMatch(
-    /HEAD has moved since\n.*git push --atomic origin main v1\.3\.0/,
+    /HEAD has moved since\n.*"git push origin HEAD:refs\/heads\/main" and then "git push origin v1\.3\.0"/,
   );
   expect(stateOf(made)).toEqual(before);
   made.git('tag', 'v1.3.0', 'HEAD~');
@@ -88,4 +88,46 @@ test('a file that was edited after the kill is neither lost nor raised again', a
   made.git('checkout', 'HEAD', '--', 'README.md');
   await made.output('semver -push cut');
   expectReleasedOnce(made, origin);
+});
+
+describe("a tag's notes", () => {
+  const messageAt = (origin) => origin.git('tag', '-l', '--format=%(contents)', 'v1.3.0');
+
+  test('are whole although git goes on after the kill, and hears no more from it', async () => {
+    const { made } = published();
+    await cutWith(made, { tag: `${RUN} </dev/null; ${KILL}` });
+    expect(messageAt(made)).toContain('add coupons');
+  });
+
+  test.each([
+    ['with no message', ['-a', '-m', '']],
+    ['with half its message', ['-a', '-m', 'Release 1.3.0']],
+    ['that is not annotated', []],
+  ])('are added by the next run to a tag %s', async (_, flags) => {
+    const { made, origin } = published();
+    await cutWith(made, { tag: KILL });
+    made.git('tag', ...flags, 'v1.3.0');
+    await made.output('semver -push cut');
+    expect(messageAt(origin)).toContain('add coupons');
+  });
+
+  test.each([
+    ['it has a message of its own', 'Mine', false],
+    ['the remote has it already', '', true],
+  ])('are left out, with a warning, when %s', async (reason, message, isPushed) => {
+    const { made, origin } = published();
+    await cutWith(made, { tag: KILL });
+    made.git('tag', '-a', '-m', message, 'v1.3.0');
+    if (isPushed) made.git('push', '-q', 'origin', 'main', 'v1.3.0');
+    expect(await made.run('semver -push cut')).toMatchObject({ status: 0, stderr: expect.stringContaining(reason) });
+    expect(messageAt(origin)).toBe(message);
+  });
+});
+
+test('a commit that lacks one of the files is not tagged by the next run', async () => {
+  const { made } = published();
+  script(made, '.git/hooks/pre-commit', 'git reset -q README.md');
+  await cutWith(made, { commit: `${RUN}; ${KILL}` });
+  expect(await made.error('semver -push cut')).toContain('the commit lacks README.md');
+  expect(made.git('tag')).toBe('v1.2.3');
 });
