@@ -64,7 +64,7 @@ function withNotes(git: Git, writes: Writes, intent: Intent): Release {
   const notes = intent.notes.markdown(entry);
   const tagNotes = withoutHeading(intent.notes.plain(entry));
   const release = {
-    name: project.component()?.name ?? project.module,
+    name: project.component()?.name ?? project.name,
     version: spelling,
     previous: previous && formatVersion(previous),
     tag,

@@ -41,7 +41,7 @@ export async function runCut(
   { dryRun, push }: Pick<CutOptions, 'dryRun' | 'push'>,
   makePlan: (project: Project, git: Git) => Promise<Plan | NoPlan>,
 ): Promise<Cut | NoPlan> {
-  const git = new Git(project.context, project.repository());
+  const git = new Git(project.checkout, project.repository());
   const left = readJournal(git.repository);
   if (left && dryRun)
     throw new GitError(

@@ -2,6 +2,7 @@
 import { rmSync } from 'node:fs';
 import { GitError } from '../git/errors';
 import type { Repository } from '../git/repository';
+import type { Checkout } from '../project/checkout';
 import type { Context } from '../system/context';
 import { redact } from '../system/errors';
 import { writeFiles } from '../system/files/write';
@@ -32,10 +33,14 @@ export class Git {
   /** What git calls each file that has been asked about. */
   readonly names = new Map<string, string>();
 
+  readonly context: Context;
+
   constructor(
-    readonly context: Context,
+    readonly checkout: Checkout,
     readonly repository: Repository,
-  ) {}
+  ) {
+    this.context = checkout.context;
+  }
 
   attempt(args: readonly string[], input?: Buffer | string): Promise<Captured> {
     return this.repository.git.runAsUser(args, input);

@@ -2,6 +2,7 @@
 import { dirname, relative } from 'node:path';
 import { GitError } from '../git/errors';
 import { Repository } from '../git/repository';
+import { refuseGitsOwn } from '../project/bounds';
 import { listSome } from '../system/errors';
 import { isInside, statOf } from '../system/files/read';
 import { realTarget } from '../system/files/write';
@@ -23,8 +24,9 @@ export function gitPathOf(git: Git, path: string): string {
   return name;
 }
 
-function findGitPath({ context, repository }: Git, path: string): string {
-  const root = realTarget(repository.root);
+function findGitPath({ checkout, context, repository }: Git, path: string): string {
+  refuseGitsOwn(checkout, path);
+  const root = checkout.root();
   const real = realTarget(path);
   const owner = statOf(dirname(real)) ? Repository.find(context, dirname(real)) : repository;
   if (isInside(root, real) && owner?.root === repository.root) return relative(root, real).replaceAll('\\', '/');

@@ -129,6 +129,11 @@ export class Repository {
     return join(this.layout.gitDir, name);
   }
 
+  /** Where git keeps its own files: those of this working tree, and those that all working trees share. */
+  gitFolders(): string[] {
+    return [this.layout.gitDir, this.layout.commonDir];
+  }
+
   isShallow(): boolean {
     return statOf(this.path('shallow')) !== undefined;
   }

@@ -146,9 +146,16 @@ export class Project {
     return this.storedSettings().name !== undefined;
   }
 
-  /** The name of duat.json or else the folder's, made fit for an image's. */
+  /** The name of duat.json or else the folder's, in lower case. Beside ".", "_" and "-", it keeps only letters and digits. */
+  get name(): string {
+    return (this.storedSettings().name ?? basename(this.moduleFolder))
+      .toLowerCase()
+      .replace(/[^\p{L}\p{M}\d._-]/gu, '-');
+  }
+
+  /** The name, made fit for an image's. */
   get module(): string {
-    return (this.storedSettings().name ?? basename(this.moduleFolder)).toLowerCase().replace(/[^a-z0-9._-]/gu, '-');
+    return this.name.replace(/[^\0-\x7f]/gu, '-');
   }
 
   private readonly tagShape = lazy((): TagShape | undefined => {

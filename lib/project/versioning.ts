@@ -2,9 +2,10 @@
 import { VersionError } from '../version/errors';
 import type { VersionFile } from '../version/file';
 import { requireInLine } from '../version/range';
+import type { Snapshot } from '../version/snapshot';
 import { secondsAfter, withStamp } from '../version/stamp';
 import type { VersionTag } from '../version/tags';
-import { editsFor, editVersions, openTargets, withCompanions } from '../version/update';
+import { editsFor, editVersions, openTargets, withCompanions, type Edit } from '../version/update';
 import {
   bump,
   compareVersions,
@@ -14,6 +15,7 @@ import {
   releaseOf,
   type Version,
 } from '../version/version';
+import { refuseGitsOwn, warnOfOutside } from './bounds';
 import type { Project } from './project';
 import { warningForCandidate, highestTag, knownTags, localTags, nextCandidate, requireChannel } from './tags';
 import { warnOfNearerVersion } from './version-files';
@@ -130,6 +132,22 @@ interface Decision {
   sparesSource?: boolean;
 }
 
+/** Edits the project's `own` files and the `targets` that the user has named, within the bounds of the repository. */
+async function editWithinBounds<E extends { spelling: string; edits: readonly Edit[] }>(
+  project: Project,
+  { own, targets = [] }: { own: readonly VersionFile[]; targets?: readonly VersionFile[] },
+  dryRun: boolean,
+  plan: (files: VersionFile[], now: Snapshot) => E,
+): Promise<E & { changed: string[] }> {
+  const pathsOf = (files: readonly VersionFile[]): string[] => withCompanions(files).map(({ path }) => path);
+  const found = [...own, ...targets];
+  for (const path of new Set(pathsOf(found))) refuseGitsOwn(project.checkout, path);
+  const outcome = await editVersions(project.snapshot, found, dryRun, plan);
+  const isChosen = own.length > 0 && ['named', 'marker'].includes(project.versionFiles().origin);
+  warnOfOutside(project.checkout, outcome.changed, pathsOf(isChosen ? found : targets));
+  return outcome;
+}
+
 function changeVersion(
   project: Project,
   found: readonly VersionFile[],
@@ -137,7 +155,7 @@ function changeVersion(
   decide: (source: VersionFile | undefined) => Decision,
 ): Promise<Outcome> {
   if (found.length > 0) warnOfNearerVersion(project, project.versionFiles());
-  return editVersions(project.snapshot, found, dryRun, (files) => {
+  return editWithinBounds(project, { own: found }, dryRun, (files) => {
     const { version: wanted, previous, prefix = '', sparesSource } = decide(files[0]);
     const { version, edits } = editsFor(files, wanted, prefix);
     return { version, spelling: prefix + formatVersion(version), previous, edits: edits.slice(sparesSource ? 1 : 0) };
@@ -199,8 +217,8 @@ export async function applyVersion(
 ): Promise<Outcome> {
   const tag = await startingTag(project);
   const source = tag ? undefined : project.versionFiles().source;
-  const found = [...ownTargets(project), ...openTargets(project.snapshot, targets)];
-  return editVersions(project.snapshot, found, options.dryRun ?? false, (files, now) => {
+  const found = { own: ownTargets(project), targets: openTargets(project.snapshot, targets) };
+  return editWithinBounds(project, found, options.dryRun ?? false, (files, now) => {
     // Read under the targets' locks, so that of two runs the later one writes the newer version.
     const outcome = outcomeOf(tag ?? (source as VersionFile).reopen(now).version(), options);
     return { ...outcome, edits: [{ spelling: outcome.spelling, files: withCompanions(files) }] };

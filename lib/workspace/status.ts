@@ -84,7 +84,7 @@ async function ownStatus(project: Project, tags: PlacedTag[]): Promise<Status> {
   const raised = unreleased.last || !project.component() ? called : nextVersion(project, unreleased);
   const next = compareVersions(raised, unreleased.last ?? NO_RELEASE) > 0 ? called : undefined;
   const reason = reasonFor(project, unreleased, next, called === floor);
-  const name = project.component()?.name ?? project.module;
+  const name = project.component()?.name ?? project.name;
   return { project, name, files, tags, unreleased, current, next, reason, updates: [], needs: [] };
 }
 

@@ -34,7 +34,7 @@ function holdersIn({ snapshot, root }: Checkout, workspace: Workspace & { tag: s
   const holderOf = ({ name, isPrivate }: Member, manifest: string, files: Holder['files']): Holder | [] => {
     const version = files[0]?.file.firstVersion();
     const folder = dirname(manifest);
-    const tag = workspace.tag.replace('{name}', name);
+    const tag = workspace.tag.replace('{name}', () => name);
     return version ? { name, folder, way: relativePath(root(), folder), files, version, isPrivate, tag } : [];
   };
   const own = workspace.members
