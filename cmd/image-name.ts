@@ -39,6 +39,11 @@ export default defineCommand({
     ['image-name -registry ghcr.io -exists || make image', 'build only what is missing'],
     ['image-name -ecr -create', 'prepare ECR for the first push'],
   ],
+  idleFlags: ({ flags }) => [
+    { when: !flags.create, flags: ['dry-run'], reason: 'without -create' },
+    { when: !flags.exists && !flags.digest, flags: ['insecure'], reason: 'without -exists or -digest' },
+    { when: flags.password && !flags.create, flags: ['f', 'g', 'repository'], reason: 'with -password' },
+  ],
   async run(job) {
     const { flags, args, context, print } = job;
     refuseExtra(args);

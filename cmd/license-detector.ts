@@ -82,6 +82,9 @@ export default defineCommand({
     ['license-detector -dependencies production -allow @permissive', 'stop a build'],
     ['license-detector -format notice -o NOTICES.txt', 'write the attributions to ship'],
   ],
+  idleFlags: ({ flags }) => [
+    { when: !/^(?:csv|table)$/i.test(flags.format), flags: ['short'], reason: 'by other formats than csv and table' },
+  ],
   async run({ flags, args, context, write }) {
     refuseExtra(args, 'name the folder or file with -i');
     const format = oneOf('-format', flags.format, FORMATS);

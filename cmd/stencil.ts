@@ -53,6 +53,9 @@ const flags = {
 
 type Job = Invocation<typeof flags>;
 
+const FOR_INIT = ['init', 'output', 'supress-warnings', 'error-warnings', 'v'];
+const FOR_RENDERING = (Object.keys(flags) as (keyof typeof flags)[]).filter((name) => !FOR_INIT.includes(name));
+
 const STARTERS = {
   dockerfile: 'Dockerfile',
   deployment: 'deployment.yaml',
@@ -101,10 +104,6 @@ function requestOf({ flags, read }: Job, { context }: Project): Request {
 /** Mistakes in the command line that would otherwise pass in silence. */
 function checkFlags({ flags, timesGiven }: Job, { context }: Project): void {
   if (flags.check && !named(flags.output)) throw new UsageError('-check needs -output, to compare with');
-  if (timesGiven('input') > 1)
-    context.warn(
-      `-input is given more than once, and only ${flags.input} is rendered; name a folder to render several`,
-    );
   const isValueFile = (name: string): boolean => /\.(?:ya?ml|json|toml|env)$/i.test(name) && !manifestKindOf(name);
   const mistaken = timesGiven('f') > 0 && commaList(flags.f).find((name) => isValueFile(name) && !name.includes('#'));
   if (mistaken) context.warn(`-f names the version file, and reads no values; did you mean -values-file ${mistaken}?`);
@@ -131,6 +130,11 @@ export default defineCommand({
     ["echo '{{.duat.module}}:{{.duat.version}}' | stencil", 'try an expression'],
     ['stencil -input k8s -values-file prod.yaml -strict | kubectl apply -f -', 'deploy a folder'],
   ],
+  idleFlags: ({ flags: { init, vars } }) => [
+    { when: init !== undefined, flags: FOR_RENDERING, reason: 'with -init' },
+    { when: vars, flags: ['input', 'exclude', 'copy'], reason: 'with -vars, which renders nothing' },
+  ],
+  isQuiet: (flags) => flags['supress-warnings'],
   async run(job) {
     const { flags, context } = job;
     refuseExtra(job.args.slice(job.args[0] === '-' ? 1 : 0), 'name the template with -input, and put a glob in quotes');

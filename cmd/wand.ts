@@ -79,6 +79,11 @@ export default defineCommand({
     ['wand test docker:push staging', 'run two targets, the second with an argument'],
     ['wand -v -t 5m release', 'show each command, and give up after five minutes'],
   ],
+  idleFlags: ({ flags }) => [
+    { when: flags.init, flags: ['l', 'types', 'w', 't', 'grace'], reason: 'with -init' },
+    { when: flags.types, flags: ['l', 'w', 't', 'grace'], reason: 'with -types' },
+    { when: flags.h, flags: ['l'], reason: 'with -h' },
+  ],
   async complete({ flags, context }) {
     const { files } = locateWandfiles(resolve(context.cwd, flags.d ?? '.'), flags.d === undefined);
     const { exportedNames } = await import('../lib/tasks/wand/exported-names');

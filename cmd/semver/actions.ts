@@ -8,7 +8,6 @@ import * as versioning from '../../lib/project/versioning';
 import { excerpt, UsageError } from '../../lib/system/errors';
 import { formatTime } from '../../lib/system/time';
 import { describeVersion } from '../../lib/version/describe';
-import { locate } from '../../lib/version/file';
 import { isInReleaseRange, requireRange, satisfies } from '../../lib/version/range';
 import { requireStamp } from '../../lib/version/stamp';
 import { compareTags, readSeriesTags, readTags } from '../../lib/version/tags';
@@ -41,23 +40,10 @@ function targets({ flags, project }: Job): string[] {
   return files;
 }
 
-/** Scripts export T for a later `apply`, so only a -t that was typed gets a warning. */
-function warnOfIgnoredTargets({ flags, project, context, timesGiven }: Job): void {
-  if (timesGiven('t') === 0) return;
-  const written = project.filesToWrite().map(({ path }) => path);
-  const ignored = commaList(flags.t).filter((name) => !written.includes(locate(context.cwd, name).path));
-  if (ignored.length > 0)
-    context.warn(
-      `-t ${ignored.join()} is ignored, as only apply, check and cut use it; run apply next, or list the files in duat.json`,
-    );
-}
-
 const step =
   (name: versioning.Step) =>
-  async (job: Job): Promise<number> => {
-    warnOfIgnoredTargets(job);
-    return report(job, await versioning.stepVersion(job.project, name, job.options));
-  };
+  async (job: Job): Promise<number> =>
+    report(job, await versioning.stepVersion(job.project, name, job.options));
 
 /** How many arguments follow each command that takes any. */
 export const ARGUMENTS: Record<string, number> = { set: 1, stamp: 1, cut: 1, satisfies: 2 };
@@ -108,7 +94,6 @@ export const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
   },
   async set(job) {
     if (job.args[1] === undefined) throw new UsageError('set needs a version, as in "semver set 1.2.3"');
-    warnOfIgnoredTargets(job);
     return report(job, await versioning.setVersion(job.project, requireVersion(job.args[1]), job.options));
   },
   async check(job) {

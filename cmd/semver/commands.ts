@@ -1,11 +1,14 @@
-// What the help says of each command.
-import { HELP, HELP_USAGE, type Subcommand } from '../../lib/cli/command';
+// What the help says of each command, and which flags each uses.
+import { HELP, HELP_USAGE, type IdleFlags, type Invocation, type Subcommand } from '../../lib/cli/command';
 import type { flags } from './flags';
 
 type Flag = keyof typeof flags;
 
 const SHARED: Flag[] = ['f', 'g', 'p', 'component', 'tag-prefix', 'git', 'json', 'dotenv', 'v'];
 const BUMPING: Flag[] = ['range', 'dry-run', ...SHARED];
+
+/** In a workspace member's folder, either of these selects the repository's tags in place of the member's. */
+const CHOOSING_TAGS: Flag[] = ['f', 'g'];
 
 export const commands: Record<string, Subcommand<Flag>> = {
   extract: {
@@ -67,11 +70,14 @@ export const commands: Record<string, Subcommand<Flag>> = {
   status: {
     summary: 'show each component, its version, what it would release and why',
     flags: ['component', 'git', 'json', 'dotenv', 'v'],
+    // A project without components goes by the first four.
+    unlistedFlags: ['f', 'g', 'tag-prefix', 'path', 'workspaces'],
     examples: [['semver -json status', "give the list to a CI job's matrix"]],
   },
   changelog: {
     summary: 'print the notes since the last release, or those of the release at HEAD',
     flags: ['all', 'changelog', 'template', 'path', 'f', 'component', 'tag-prefix', 'git', 'json', 'dotenv', 'v'],
+    unlistedFlags: CHOOSING_TAGS,
     examples: [['semver -all changelog >CHANGELOG.md', 'write a first changelog from the whole history']],
   },
   'satisfies RANGE [VERSION]': {
@@ -92,17 +98,31 @@ export const commands: Record<string, Subcommand<Flag>> = {
   sort: {
     summary: 'list the version tags, lowest first',
     flags: ['rc', 'range', 'p', 'component', 'tag-prefix', 'git', 'json', 'dotenv', 'v'],
+    unlistedFlags: CHOOSING_TAGS,
     examples: [['semver -range 1.x sort', 'list the releases of one line']],
   },
   describe: {
     summary: 'print the nearest version tag, plus +<commits since>.<commit>',
     flags: ['path', 'p', 'component', 'tag-prefix', 'git', 'json', 'dotenv', 'v'],
+    unlistedFlags: CHOOSING_TAGS,
     examples: [['semver describe', 'print something like 1.2.3+4.0c5f3a1e']],
   },
   'stamp [VERSION]': {
     summary: "print the time of a pre-release's stamp",
-    flags: ['f', 'g', 'component', 'git', 'json', 'dotenv', 'v'],
+    flags: ['f', 'g', 'component', 'tag-prefix', 'git', 'json', 'dotenv', 'v'],
     examples: [['semver stamp 1.2.3-main-aaaagjecpnf', 'see when that build was made']],
   },
   [HELP_USAGE]: HELP,
 };
+
+export function idleFlags(line: Pick<Invocation<typeof flags>, 'flags' | 'args'>): IdleFlags<Flag>[] {
+  const [name, first, second] = line.args;
+  const isCandidate = first === 'rc' || first === 'releasecandidate';
+  const hasVersion = (name === 'stamp' && first !== undefined) || (name === 'satisfies' && second !== undefined);
+  const writesNotesAnew = name === 'changelog' && (line.flags.all || Boolean(line.flags.template));
+  return [
+    { when: name === 'cut' && !isCandidate, flags: ['offline'], reason: 'by cut, except in "cut rc"' },
+    { when: hasVersion, flags: ['f', 'g', 'tag-prefix'], reason: `when ${name} is given a version` },
+    { when: writesNotesAnew, flags: ['changelog'], reason: 'with -all or -template' },
+  ];
+}

@@ -5,15 +5,19 @@ import { UsageError } from '../../lib/system/errors';
 import { requireRange } from '../../lib/version/range';
 import { parseStampTime } from '../../lib/version/stamp';
 import { ACTIONS, ARGUMENTS } from './actions';
-import { commands } from './commands';
+import { commands, idleFlags } from './commands';
 import { flags } from './flags';
+
+const DEFAULT_COMMAND = 'extract';
 
 export default defineCommand({
   name: 'semver',
   summary: "keeps a project's version, in its README, its manifests or its tags",
   usage: '[flags] [command]',
   commands,
+  defaultCommand: DEFAULT_COMMAND,
   flags,
+  idleFlags,
   examples: [
     ['semver patch', 'go from 1.2.3 to 1.2.4'],
     ['semver pre', 'give this build a version of its own'],
@@ -23,7 +27,7 @@ export default defineCommand({
   ],
   run(invocation) {
     const { flags, args, context } = invocation;
-    const [name = 'extract'] = args;
+    const [name = DEFAULT_COMMAND] = args;
     const action = chooseCommand(ACTIONS, name);
     refuseExtra(args.slice(1 + (ARGUMENTS[name] ?? 0)));
     if (flags.workspaces && invocation.timesGiven('workspaces') > 0 && name !== 'cut' && name !== 'status')

@@ -27,9 +27,19 @@ export type Example = readonly [command: string, effect: string];
 
 export interface Subcommand<Flag extends string = string> {
   summary: string;
-  /** The tool's flags that it takes. With these, it has a help text of its own. */
+  /** The tool's flags that it takes. With these it has a help text of its own, and any other flag gets a warning. */
   flags?: readonly Flag[];
+  /** Flags that matter to it too seldom for its help. They get no warning. */
+  unlistedFlags?: readonly Flag[];
   examples?: readonly Example[];
+}
+
+/** Flags that have no effect `when` the rest of the line is as it is. */
+export interface IdleFlags<Flag = string> {
+  when: boolean;
+  flags: readonly Flag[];
+  /** Finishes "-flag is not used", as "without -create" does. */
+  reason: string;
 }
 
 export interface Command<F extends Flags = Flags> extends Grammar {
@@ -38,12 +48,18 @@ export interface Command<F extends Flags = Flags> extends Grammar {
   usage: string;
   /** Each subcommand under its usage: its names, parted by commas, and its arguments. */
   commands?: Readonly<Record<string, Subcommand>>;
+  /** The subcommand that runs when none is named. */
+  defaultCommand?: string;
   /** The commands that this one holds, by name. */
   tools?: ReadonlyMap<string, () => Promise<{ default: Command }>>;
   flags: F;
   examples: readonly Example[];
   /** Such code may leave work behind that Node does not list, so the process is left to end by itself. */
   runsUserCode?: true;
+  /** Each of these that is typed gets a warning. */
+  idleFlags?(line: Pick<Invocation<F>, 'flags' | 'args'>): IdleFlags<keyof F & string>[];
+  /** Whether the user has turned warnings off. */
+  isQuiet?(flags: FlagValues<F>): boolean;
   /** What a shell may offer as the next argument, given the line so far. It must change nothing. */
   complete?(line: Pick<Invocation<F>, 'flags' | 'args' | 'context'>): Promise<string[]>;
   /** Returns the exit status. */

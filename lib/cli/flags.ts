@@ -71,7 +71,7 @@ const namesOf = (name: string, flag: Flag): string[] => [name, ...(flag.aliases 
 
 export const variableName = (...parts: string[]): string => parts.join('_').replaceAll('-', '_').toUpperCase();
 
-function toBoolean(text: string): boolean | undefined {
+export function toBoolean(text: string): boolean | undefined {
   if (/^(?:1|t|true)$/i.test(text)) return true;
   return /^(?:0|f|false)$/i.test(text) ? false : undefined;
 }

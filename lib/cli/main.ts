@@ -45,6 +45,10 @@ async function dispatch(
   const flags = flagValues(command.name, command.flags, line, context);
   context.verbose ||= flags.v === true;
   context.debug(`version ${build().version}, in ${context.cwd}`);
+  if (line.typed.size > 0 && !command.isQuiet?.(flags)) {
+    const { warningsOfIgnoredFlags } = await import('./ignored-flags');
+    for (const warning of warningsOfIgnoredFlags(command, line, flags)) context.warn(warning);
+  }
   const print = (...lines: string[]): void => write(lines.map((text) => `${text}\n`).join(''));
   const timesGiven = (flag: string): number => line.typed.get(flag)?.length ?? 0;
   const { args, dashesAt } = line;

@@ -109,7 +109,7 @@ test.each(['semver -f package.json minor', 'semver minor'])('%s in a member with
 
 test('a typed -t that is ignored gets a warning, and an exported one none', async () => {
   const made = repository('1.2.3', { 'package.json': '{"version": "1.2.3"}' });
-  expect((await made.run('semver -t package.json minor')).stderr).toContain('-t package.json is ignored');
+  expect((await made.run('semver -t package.json minor')).stderr).toContain('-t is not used by minor');
   expect((await made.run('semver minor', { env: { T: 'package.json' } })).stderr).toBe('');
 });
 

@@ -1,0 +1,56 @@
+const { flagValues, readCommandLine } = require('../../lib/cli/flags');
+const { warningsOfIgnoredFlags } = require('../../lib/cli/ignored-flags');
+const { folder, repository } = require('../support/sandbox');
+
+function warnings(text, env = {}) {
+  const [tool, ...words] = text.split(' ');
+  const command = require(`../../cmd/${tool}`).default;
+  const line = readCommandLine(words, command);
+  return warningsOfIgnoredFlags(command, line, flagValues(tool, command.flags, line, { env, cwd: '.' }));
+}
+
+const twice = (flag) => `${flag} is given more than once, and only its last value counts`;
+
+test.each([
+  ['semver -push minor', '-push is not used by minor; it goes with cut'],
+  ['semver -all', '-all is not used by extract; it goes with changelog'],
+  ['semver -t a -t b set 1.0.0', '-t is not used by set; it goes with cut, apply, check'],
+  ['semver -g stamp 1.0.0', '-g is not used when stamp is given a version'],
+  ['semver -t a -t b apply', twice('-t')],
+  ['semver -dry-run cut -dry-run=false', twice('-dry-run')],
+  ['bintool -force list', '-force is not used by list; it goes with ensure'],
+  ['image-name -dry-run', '-dry-run is not used without -create'],
+  ['image-prune -keep 9 -keep 1', twice('-keep')],
+  ['github-release -github-token one -github-token two', twice('-github-token')],
+  ['license-detector -o a -output b', twice('-output')],
+  ['license-detector -s -format json', '-short is not used by other formats than csv and table'],
+  ['stencil -init Dockerfile -check', '-check is not used with -init'],
+])('%s gets a warning', (line, warning) => expect(warnings(line)).toEqual([warning]));
+
+test.each([
+  'semver -f a -f a -v -v=1 patch',
+  'semver -push=false -t= minor',
+  'semver -g sort',
+  'semver -workspaces -f a status',
+  'semver -offline cut rc',
+  'semver -push nonsense',
+  'bintool run tool -force',
+  'license-detector -deny a -deny b',
+])('%s gets none', (line) => expect(warnings(line)).toEqual([]));
+
+test('a flag from the environment gets no warning', () => {
+  expect(warnings('semver -f a minor', { SEMVER_PUSH: 'true', SEMVER_F: 'b', T: 'c' })).toEqual([]);
+});
+
+test('the command runs after the warning', async () => {
+  const { status, stdout, stderr } = await repository().run('semver -push minor');
+  expect([status, stdout]).toEqual([0, '1.3.0\n']);
+  expect(stderr).toBe('semver: warning: -push is not used by minor; it goes with cut\n');
+});
+
+test('such a warning does not trip -error-warnings, and -suppress-warnings hides it', async () => {
+  const place = folder({ a: 'first', b: 'last' });
+  const loud = await place.run('stencil -error-warnings -input a -input b');
+  expect(loud).toMatchObject({ status: 0, stdout: 'last', stderr: `stencil: warning: ${twice('-input')}\n` });
+  expect(await place.run('stencil -suppress-warnings -input a -input b')).toMatchObject({ status: 0, stderr: '' });
+});
