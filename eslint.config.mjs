@@ -10,18 +10,19 @@ const MAY_IMPORT = {
   system: [],
   git: ['system'],
   version: ['system'],
+  forge: ['system'],
   project: ['system', 'git', 'version'],
   cli: ['system', 'project'],
   template: BASE,
-  image: [...BASE, 'github'],
+  image: [...BASE, 'forge'],
   license: BASE,
-  github: BASE,
+  publish: [...BASE, 'forge'],
   changelog: BASE,
   cut: [...BASE, 'changelog'],
   workspace: [...BASE, 'changelog', 'cut'],
   bintool: [...BASE, 'template'],
   tasks: [...BASE, 'bintool', 'image'],
-  api: [...BASE, 'template', 'image', 'license', 'github', 'changelog', 'cut', 'workspace', 'bintool', 'tasks'],
+  api: [...BASE, 'template', 'image', 'license', 'publish', 'changelog', 'cut', 'workspace', 'bintool', 'tasks'],
 };
 
 /** The files through which the process and the clock reach the rest, and those that use Date as a calendar. */

@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
 import { defineCommand, EXIT, VERBOSE, type Invocation } from '../lib/cli/command';
 import { COMPONENT, MODULE, projectOf, TAG_PREFIX, VERSION_FILES } from '../lib/cli/project-flags';
-import { checkRelease } from '../lib/github/check';
-import { publishRelease } from '../lib/github/publish';
+import { checkRelease } from '../lib/publish/check';
+import { publishRelease } from '../lib/publish/publish';
 import { UsageError } from '../lib/system/errors';
 import { readNamed } from '../lib/system/files/read';
 import { requireUnicode } from '../lib/system/formats/encoding';

@@ -1,7 +1,7 @@
-import type { ReleaseStatus } from '../github/check';
-import type { ReleaseResult } from '../github/publish';
-import type { ReleaseOptions } from '../github/options';
-import type { ReleaseTarget } from '../github/target';
+import type { ReleaseStatus } from '../publish/check';
+import type { ReleaseResult } from '../publish/publish';
+import type { ReleaseOptions } from '../publish/options';
+import type { ReleaseTarget } from '../publish/target';
 import { open, type BuildOptions } from './options';
 
 /** Releases the project's version on GitHub, with these files and globs. An existing release gets the missing ones. */
@@ -10,7 +10,7 @@ export async function createRelease(
   files: readonly string[],
   options: BuildOptions & ReleaseOptions = {},
 ): Promise<ReleaseResult> {
-  return (await import('../github/publish')).publishRelease(open(folder, options), files, options);
+  return (await import('../publish/publish')).publishRelease(open(folder, options), files, options);
 }
 
 /** What the current version's release holds, and which of these files are in it. */
@@ -19,5 +19,5 @@ export async function checkRelease(
   files: readonly string[] = [],
   options: BuildOptions & ReleaseTarget = {},
 ): Promise<ReleaseStatus> {
-  return (await import('../github/check')).checkRelease(open(folder, options), files, options);
+  return (await import('../publish/check')).checkRelease(open(folder, options), files, options);
 }

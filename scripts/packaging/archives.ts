@@ -4,7 +4,7 @@ import { copyFileSync, readdirSync, readFileSync, rmSync, writeFileSync } from '
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { zip, type AsyncZippable } from 'fflate';
-import { CHECKSUMS } from '../../lib/github/files';
+import { CHECKSUMS } from '../../lib/publish/files';
 import { sha256OfFile } from '../../lib/system/files/digest';
 import { inParallel } from '../../lib/system/parallel';
 import { RELEASE, ROOT, SCHEMA } from '../paths';

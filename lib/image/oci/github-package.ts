@@ -1,6 +1,6 @@
 // Deleting from ghcr.io, which has no DELETE. To GitHub's Packages API, each manifest is a version of a package.
-import { GitHubApi, PUBLIC_API } from '../../github/api';
-import { GitHubRefusal, unlessMissing } from '../../github/errors';
+import { GitHubApi, PUBLIC_API } from '../../forge/api';
+import { GitHubRefusal, unlessMissing } from '../../forge/errors';
 import type { Context } from '../../system/context';
 import { listAt, textAt, valueAt } from '../../system/formats/data';
 import { lazy } from '../../system/lazy';

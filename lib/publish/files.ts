@@ -6,8 +6,8 @@ import { FileError, listSome, reasonOf } from '../system/errors';
 import { sha256OfFile } from '../system/files/digest';
 import { MIB, statOf } from '../system/files/read';
 import { expandGlob, selectionOf } from '../system/files/walk';
-import { ReleaseError } from './errors';
-import type { Asset } from './releases';
+import { ReleaseError } from '../forge/errors';
+import type { Asset } from '../forge/forge';
 
 export interface Upload {
   name: string;

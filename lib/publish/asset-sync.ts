@@ -8,11 +8,11 @@ import { temporaryFolder } from '../system/host';
 import { Transfers } from '../system/network/transfer';
 import { inParallel } from '../system/parallel';
 import { checksumsOf, hasOwnChecksums } from './checksums';
-import { ReleaseError } from './errors';
+import { ReleaseError } from '../forge/errors';
 import { CHECKSUMS, findByName, isSame, sameSized, type Upload } from './files';
 import { Gatherer } from './gather';
 import type { ReleaseOptions } from './options';
-import type { Asset, Release, Releases } from './releases';
+import type { Asset, HostedRelease, Forge } from '../forge/forge';
 import { Uploader } from './upload';
 
 const UPLOADS_AT_ONCE = 3;
@@ -43,19 +43,19 @@ export class AssetSync {
 
   constructor(
     private readonly context: Context,
-    private readonly releases: Releases,
+    private readonly releases: Forge,
     private readonly options: ReleaseOptions,
   ) {
     this.wantsChecksums = options.checksums === true;
   }
 
   /** Whether files of the same names are overwritten. Those of a draft that is being published are an earlier build's. */
-  replacesIn(release: Release | undefined): boolean {
+  replacesIn(release: HostedRelease | undefined): boolean {
     return this.options.replace === true || (release?.draft === true && !this.options.draft);
   }
 
   /** Gives a release the files that it lacks. Only a dry run may have no release. */
-  async upload(release: Release | undefined, files: readonly Upload[]): Promise<void> {
+  async upload(release: HostedRelease | undefined, files: readonly Upload[]): Promise<void> {
     const { context, options } = this;
     const held = release ? await this.releases.assets(release) : [];
     await this.releases.addSums(sameSized(held, files));
@@ -77,7 +77,7 @@ export class AssetSync {
   }
 
   /** Copies in the files of the tag's other drafts. */
-  async gather(release: Release, others: readonly Release[]): Promise<void> {
+  async gather(release: HostedRelease, others: readonly HostedRelease[]): Promise<void> {
     const folder = attempt('make a temporary folder', () => mkdtempSync(join(temporaryFolder(), 'duat-release-')));
     try {
       const replaced = this.wantsChecksums ? [...this.known, { name: CHECKSUMS }] : this.known;
@@ -90,7 +90,7 @@ export class AssetSync {
     }
   }
 
-  async addChecksums(release: Release | undefined): Promise<void> {
+  async addChecksums(release: HostedRelease | undefined): Promise<void> {
     if (!release || this.options.dryRun) {
       if (this.uploaded.length > 0) this.uploaded.push(CHECKSUMS);
       return;
@@ -104,7 +104,7 @@ export class AssetSync {
     this.uploaded.push(CHECKSUMS);
   }
 
-  private uploader(release: Release, steps: readonly Step[]): Uploader {
+  private uploader(release: HostedRelease, steps: readonly Step[]): Uploader {
     const bytes = steps.reduce((sum, { file }) => sum + file.size, 0);
     return new Uploader(this.context, this.releases, release, new Transfers(this.context, 'uploading', bytes));
   }

@@ -5,11 +5,11 @@ import { lazy } from '../system/lazy';
 import { AssetSync } from './asset-sync';
 import { fieldsForDraft, requireOneCommit } from './draft-commit';
 import { Drafts } from './drafts';
-import { ReleaseError } from './errors';
+import { ReleaseError } from '../forge/errors';
 import { CHECKSUMS, findFiles } from './files';
 import { cutToLimit, joinNotes, notesOfDrafts, withGenerated } from './notes';
 import type { ReleaseOptions } from './options';
-import type { Release } from './releases';
+import type { HostedRelease } from '../forge/forge';
 import { isLatest, previousTag } from './series';
 import { requireBuiltTag, tagFields, type TagFields } from './tag';
 import { openReleases, tokenOf, type Target } from './target';
@@ -39,10 +39,10 @@ async function finishDraft(
   project: Project,
   target: Target,
   options: ReleaseOptions,
-  release: Release,
+  release: HostedRelease,
   fields: TagFields,
   drafted: string,
-): Promise<Release> {
+): Promise<HostedRelease> {
   const { releases, version } = target;
   const published = lazy(() => releases.published());
   let notes = options.notes ?? drafted;
@@ -98,7 +98,7 @@ export async function publishRelease(
   if (release?.draft) fields = await fieldsForDraft(run, release, fields, assets.replacesIn(release));
   await assets.upload(release, files);
 
-  let others: Release[] = [];
+  let others: HostedRelease[] = [];
   if (release?.draft && !options.draft) {
     const { id } = release;
     others = (await drafts.all()).filter((draft) => draft.id !== id);

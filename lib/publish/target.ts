@@ -3,10 +3,10 @@ import { ownerAndName } from '../git/remote';
 import type { Project } from '../project/project';
 import { UsageError } from '../system/errors';
 import type { Version } from '../version/version';
-import { GitHubApi, PUBLIC_API } from './api';
-import { ReleaseError } from './errors';
-import { GiteaReleases, isGitea } from './gitea';
-import { Releases } from './releases';
+import { GitHubApi, PUBLIC_API } from '../forge/api';
+import { ReleaseError } from '../forge/errors';
+import { GiteaReleases, isGitea } from '../forge/gitea/gitea';
+import { Forge } from '../forge/forge';
 import { chooseTag } from './tag';
 
 export interface ReleaseTarget {
@@ -21,7 +21,7 @@ export interface ReleaseTarget {
 }
 
 export interface Target {
-  releases: Releases;
+  releases: Forge;
   tag: string;
   version: Version;
   /** What the tag has between the project's prefix and the version. */
@@ -55,6 +55,6 @@ export async function openReleases(project: Project, options: ReleaseTarget, wri
       `the remote is not on github.com; for GitHub Enterprise, give -api-url https://${remote.host.replace(/:\d+$/, '') || 'HOST'}/api/v3, and for Gitea or Forgejo …/api/v1`,
     );
   const api = new GitHubApi(project.context, apiUrl, token);
-  const releases = isGitea(api.base) ? new GiteaReleases(api, { owner, repo }) : new Releases(api, { owner, repo });
+  const releases = isGitea(api.base) ? new GiteaReleases(api, { owner, repo }) : new Forge(api, { owner, repo });
   return chooseTag(project, releases, options.prefix);
 }

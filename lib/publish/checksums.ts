@@ -2,12 +2,12 @@
 import type { Context } from '../system/context';
 import { sha256 } from '../system/files/digest';
 import { CHECKSUMS, isSame, findByName, type Upload } from './files';
-import type { Asset, Releases } from './releases';
+import type { Asset, Forge } from '../forge/forge';
 
 /** Where GitHub has no digest, a sum comes from the local file, or else from the list that an earlier run made. */
 export async function checksumsOf(
   context: Context,
-  releases: Releases,
+  releases: Forge,
   files: readonly Upload[],
   assets: readonly Asset[],
 ): Promise<Upload> {
@@ -31,11 +31,7 @@ export async function checksumsOf(
 }
 
 /** Whether the assets hold a list that -checksums made of them. A user's own file of that name may be signed. */
-export async function hasOwnChecksums(
-  context: Context,
-  releases: Releases,
-  assets: readonly Asset[],
-): Promise<boolean> {
+export async function hasOwnChecksums(context: Context, releases: Forge, assets: readonly Asset[]): Promise<boolean> {
   const list = assets.find(({ name, complete }) => name === CHECKSUMS && complete);
   const silent = { ...context, warn: context.debug };
   return list !== undefined && isSame(list, await checksumsOf(silent, releases, [], assets));

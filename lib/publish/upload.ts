@@ -2,17 +2,17 @@
 import type { Context } from '../system/context';
 import { retrying, TransientError } from '../system/network/retry';
 import type { Transfers } from '../system/network/transfer';
-import { GitHubRefusal, unlessMissing } from './errors';
+import { GitHubRefusal, unlessMissing } from '../forge/errors';
 import { isSame, findByName, type Upload } from './files';
-import type { Asset, Release, Releases } from './releases';
+import type { Asset, HostedRelease, Forge } from '../forge/forge';
 
 const successorName = ({ name }: Upload): string => `${name}.replacement`;
 
 export class Uploader {
   constructor(
     private readonly context: Context,
-    private readonly releases: Releases,
-    private readonly release: Release,
+    private readonly releases: Forge,
+    private readonly release: HostedRelease,
     private readonly transfers: Transfers,
   ) {}
 

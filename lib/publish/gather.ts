@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import type { Context } from '../system/context';
 import { statOf } from '../system/files/read';
 import { hasOwnChecksums } from './checksums';
-import { ReleaseError, unlessMissing } from './errors';
+import { ReleaseError, unlessMissing } from '../forge/errors';
 import { CHECKSUMS, isSame, findByName, uploadOf, type Upload } from './files';
-import type { Asset, Release, Releases } from './releases';
+import type { Asset, HostedRelease, Forge } from '../forge/forge';
 
 export interface Gathered {
   /** What the main draft lacks. */
@@ -18,12 +18,16 @@ export class Gatherer {
   /** `folder` takes the downloads. */
   constructor(
     private readonly context: Context,
-    private readonly releases: Releases,
+    private readonly releases: Forge,
     private readonly folder: string,
   ) {}
 
   /** What the drafts hold under the `replaced` names is of no interest, as this run uploads those files itself. */
-  async gather(main: Release, others: readonly Release[], replaced: readonly { name: string }[]): Promise<Gathered> {
+  async gather(
+    main: HostedRelease,
+    others: readonly HostedRelease[],
+    replaced: readonly { name: string }[],
+  ): Promise<Gathered> {
     const gathered: Gathered = { files: [], hasChecksums: false };
     const kept: Asset[] = [];
     const unfinished: Asset[] = [];

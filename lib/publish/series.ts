@@ -3,7 +3,7 @@ import type { Project } from '../project/project';
 import { parseTagShape } from '../project/settings/settings';
 import { highest, readTags, versionsLike, type VersionTag, withoutPrefix } from '../version/tags';
 import { compareVersions } from '../version/version';
-import type { Release } from './releases';
+import type { HostedRelease } from '../forge/forge';
 import type { Target } from './target';
 
 /** The versions that these tags name after a prefix. A date names no version, unless the project goes by dates. */
@@ -25,7 +25,7 @@ function mainPrefix(project: Project, { prefix }: Target): string | undefined {
 }
 
 /** A fix to an old series must not take "latest" from a newer release, nor a component from the main product. */
-export function isLatest(project: Project, target: Target, published: readonly Release[]): boolean {
+export function isLatest(project: Project, target: Target, published: readonly HostedRelease[]): boolean {
   if (target.version.prerelease) return false;
   const tags = published.filter(({ prerelease }) => !prerelease).map(({ tag }) => tag);
   const own = ownPrefix(project, target);
@@ -42,7 +42,7 @@ export function isLatest(project: Project, target: Target, published: readonly R
 export async function previousTag(
   project: Project,
   target: Target,
-  published: readonly Release[],
+  published: readonly HostedRelease[],
 ): Promise<string | undefined> {
   const { version, releases } = target;
   const prefix = ownPrefix(project, target);

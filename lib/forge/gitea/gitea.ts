@@ -1,17 +1,17 @@
 // Where the API of Gitea and Forgejo differs from GitHub's.
-import { createHash } from '../system/files/digest';
-import { textAt } from '../system/formats/data';
-import { displayUrl } from '../system/network/http';
-import { retrying } from '../system/network/retry';
-import { GitHubRefusal, ReleaseError, unlessMissing } from './errors';
-import { unexpectedAnswer, Releases, REPOSITORY, type Asset, type Release } from './releases';
+import { createHash } from '../../system/files/digest';
+import { textAt } from '../../system/formats/data';
+import { displayUrl } from '../../system/network/http';
+import { retrying } from '../../system/network/retry';
+import { GitHubRefusal, ReleaseError, unlessMissing } from '../errors';
+import { unexpectedAnswer, Forge, REPOSITORY, type Asset, type HostedRelease } from '../forge';
 
 /** GitHub Enterprise has /api/v3. */
 const API_PATH = /\/api\/v1\/?$/;
 
 export const isGitea = (api: URL): boolean => API_PATH.test(api.pathname);
 
-export class GiteaReleases extends Releases {
+export class GiteaReleases extends Forge {
   override readonly isGitHub = false;
   /** By the asset's id. */
   private readonly sums = new Map<number, string>();
@@ -32,7 +32,7 @@ export class GiteaReleases extends Releases {
   }
 
   /** A tag has only one release here, so a parallel job's draft is shared. */
-  override async createDraft(tag: string, fields: object): Promise<Release> {
+  override async createDraft(tag: string, fields: object): Promise<HostedRelease> {
     try {
       return await super.createDraft(tag, fields);
     } catch (error) {
@@ -66,7 +66,7 @@ export class GiteaReleases extends Releases {
 
   // The server's links name its public address, which a job inside its network may not use. So none is followed.
 
-  protected override uploadUrl({ id }: Release): string {
+  protected override uploadUrl({ id }: HostedRelease): string {
     return `${this.repositoryUrl()}/releases/${id}/assets`;
   }
 

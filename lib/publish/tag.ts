@@ -4,8 +4,8 @@ import type { Project } from '../project/project';
 import { readStamp } from '../version/stamp';
 import { highest, isDateOrBuild, readTags, versionsLike, type VersionTag, withoutPrefix } from '../version/tags';
 import { compareNumbers, compareVersions, formatVersion, type Version } from '../version/version';
-import { ReleaseError } from './errors';
-import type { Releases } from './releases';
+import { ReleaseError } from '../forge/errors';
+import type { Forge } from '../forge/forge';
 import type { Target } from './target';
 
 export interface TagFields {
@@ -43,7 +43,7 @@ async function headTag(project: Project): Promise<VersionTag> {
 /** The first of these prefixes with which the version has a tag on GitHub, or else here, or else a draft. */
 async function prefixInUse(
   project: Project,
-  releases: Releases,
+  releases: Forge,
   version: Version,
   prefixes: readonly string[],
 ): Promise<string | undefined> {
@@ -56,7 +56,7 @@ async function prefixInUse(
 }
 
 /** `given` is the value of -p. Without it, a tag that the version has already is used, with or without its `v`. */
-export async function chooseTag(project: Project, releases: Releases, given: string | undefined): Promise<Target> {
+export async function chooseTag(project: Project, releases: Forge, given: string | undefined): Promise<Target> {
   if (project.goesByTags) {
     const tag = await headTag(project);
     return { releases, tag: project.tagPrefix + tag.name, version: tag, prefix: '' };

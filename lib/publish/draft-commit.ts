@@ -1,14 +1,14 @@
 // A draft's files were built from one commit, and must not be tagged as another.
 import type { Context } from '../system/context';
 import { nameSome } from '../system/errors';
-import { ReleaseError, unlessMissing } from './errors';
+import { ReleaseError, unlessMissing } from '../forge/errors';
 import { CHECKSUMS, findByName, type Upload } from './files';
-import type { Asset, Release, Releases } from './releases';
+import type { Asset, HostedRelease, Forge } from '../forge/forge';
 import type { TagFields } from './tag';
 
 export interface Run {
   context: Context;
-  releases: Releases;
+  releases: Forge;
   head: string;
   files: readonly Upload[];
 }
@@ -16,7 +16,7 @@ export interface Run {
 const short = (commit = ''): string => commit.slice(0, 8);
 
 /** The files of a draft that were built at another commit than `commit`, and that this run does not bring anew. */
-async function foreignFiles(run: Run, draft: Release, commit: string, replaces: boolean): Promise<Asset[]> {
+async function foreignFiles(run: Run, draft: HostedRelease, commit: string, replaces: boolean): Promise<Asset[]> {
   if (!draft.commit || draft.commit === commit) return [];
   const held = (await run.releases.assets(draft).catch(unlessMissing)) ?? [];
   return held.filter(({ name, complete, sha256 }) => {
@@ -25,10 +25,10 @@ async function foreignFiles(run: Run, draft: Release, commit: string, replaces: 
   });
 }
 
-const describe = ({ tag, commit }: Release, files: readonly Asset[]): string =>
+const describe = ({ tag, commit }: HostedRelease, files: readonly Asset[]): string =>
   `a draft of ${tag} holds ${nameSome(files.map(({ name }) => name))} from the commit ${short(commit)}`;
 
-const mixture = (draft: Release, files: readonly Asset[], commit: string): Error =>
+const mixture = (draft: HostedRelease, files: readonly Asset[], commit: string): Error =>
   new ReleaseError(
     `${describe(draft, files)}, which would be mixed with the files of ${short(commit)}\n` +
       'Give those files too, with -replace, or delete the draft and build them all again.',
@@ -37,7 +37,7 @@ const mixture = (draft: Release, files: readonly Asset[], commit: string): Error
 /** Where the tag is to be made: at HEAD, unless the draft keeps the files of another commit. */
 export async function fieldsForDraft(
   run: Run,
-  draft: Release,
+  draft: HostedRelease,
   fields: TagFields,
   replaces: boolean,
 ): Promise<TagFields> {
@@ -54,7 +54,7 @@ export async function fieldsForDraft(
 }
 
 /** The files of the tag's other drafts are about to be gathered into one. */
-export async function requireOneCommit(run: Run, others: readonly Release[], fields: TagFields): Promise<void> {
+export async function requireOneCommit(run: Run, others: readonly HostedRelease[], fields: TagFields): Promise<void> {
   const commit = fields.target_commitish;
   for (const draft of commit ? others : []) {
     const foreign = await foreignFiles(run, draft, commit ?? '', true);

@@ -6,7 +6,7 @@ import { retrying } from '../system/network/retry';
 import type { GitHubApi } from './api';
 import { GitHubRefusal, ReleaseError, unlessMissing } from './errors';
 
-export interface Release {
+export interface HostedRelease {
   id: number;
   tag: string;
   url: string;
@@ -41,7 +41,7 @@ const MAX_TAG_DEPTH = 10;
 export const unexpectedAnswer = (what: string): Error =>
   new ReleaseError(`the answer is not GitHub's description of ${what}; check -api-url`);
 
-function releaseIn(data: unknown): Release {
+function releaseIn(data: unknown): HostedRelease {
   const id = valueAt(data, 'id');
   const url = textAt(data, 'html_url');
   const uploadUrl = textAt(data, 'upload_url');
@@ -60,7 +60,7 @@ function releaseIn(data: unknown): Release {
   };
 }
 
-export class Releases {
+export class Forge {
   readonly isGitHub: boolean = true;
   private readonly commits = new Map<string, string | undefined>();
 
@@ -70,20 +70,20 @@ export class Releases {
   ) {}
 
   /** The published release of a tag, or else its oldest draft, so that every run picks the same. */
-  async find(tag: string): Promise<Release | undefined> {
+  async find(tag: string): Promise<HostedRelease | undefined> {
     const published = await this.call(`GET ${RELEASES}/tags/{tag}`, { tag }).catch(unlessMissing);
     return published ? releaseIn(published.data) : (await this.drafts(tag))[0];
   }
 
   /** Oldest first. Only the list shows drafts, and it lags behind their creation. */
-  async drafts(...tags: string[]): Promise<Release[]> {
+  async drafts(...tags: string[]): Promise<HostedRelease[]> {
     const { items } = await this.pages(`GET ${RELEASES}`, {});
     const drafts = items.map(releaseIn).filter((release) => release.draft && tags.includes(release.tag));
     return drafts.sort((a, b) => a.id - b.id);
   }
 
   /** The published releases: the newest 1,000, which is all that GitHub lists, and the one marked as latest. */
-  async published(): Promise<Release[]> {
+  async published(): Promise<HostedRelease[]> {
     const { items, isCut } = await this.pages(`GET ${RELEASES}`, {});
     const latest = isCut && (await this.call(`GET ${RELEASES}/latest`, {}).catch(unlessMissing));
     if (latest) items.push(latest.data);
@@ -122,7 +122,7 @@ export class Releases {
   }
 
   /** The draft may exist although the answer was lost, so a later try looks for it first. */
-  createDraft(tag: string, fields: object): Promise<Release> {
+  createDraft(tag: string, fields: object): Promise<HostedRelease> {
     let hasTried = false;
     return retrying(this.api.context, async () => {
       const earlier = hasTried && (await this.find(tag));
@@ -133,21 +133,21 @@ export class Releases {
     });
   }
 
-  async removeDraft({ id }: Release): Promise<void> {
+  async removeDraft({ id }: HostedRelease): Promise<void> {
     await this.call(`DELETE ${RELEASES}/{release_id}`, { release_id: id }).catch(unlessMissing);
   }
 
-  async update({ id }: Release, fields: object): Promise<Release> {
+  async update({ id }: HostedRelease, fields: object): Promise<HostedRelease> {
     return releaseIn((await this.call(`PATCH ${RELEASES}/{release_id}`, { ...fields, release_id: id })).data);
   }
 
-  async assets({ id }: Release): Promise<Asset[]> {
+  async assets({ id }: HostedRelease): Promise<Asset[]> {
     const { items } = await this.pages(`GET ${RELEASES}/{release_id}/assets`, { release_id: id });
     return items.map((item) => this.assetIn(item, id));
   }
 
   /** Only one try, as a broken upload must be cleared away before the next. */
-  async upload(release: Release, name: string, size: number, data: AsyncIterable<Buffer>): Promise<Asset> {
+  async upload(release: HostedRelease, name: string, size: number, data: AsyncIterable<Buffer>): Promise<Asset> {
     const headers = { 'content-type': 'application/octet-stream', 'content-length': size };
     const answer = await this.api.request(`POST ${this.uploadUrl(release)}{?name}`, { name, headers, data });
     return this.assetIn(answer.data, release.id);
@@ -189,7 +189,7 @@ export class Releases {
     return `${RELEASES}/assets/{asset_id}`;
   }
 
-  protected uploadUrl({ uploadUrl }: Release): string {
+  protected uploadUrl({ uploadUrl }: HostedRelease): string {
     return httpUrl(uploadUrl.replace(/[{?].*/, '')).href;
   }
 
