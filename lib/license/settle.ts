@@ -53,7 +53,11 @@ function settleVersions(all: readonly Located[]): Map<Located, string> {
       gnuFamily(named) === family && text.file.includes(named)
         ? new Set([named])
         : places.map((place) => evidence.get(`${family} ${place}`)).find(Boolean);
-    if (ids?.size === 1) settled.set(text, text.expression.replace(/^\S+/, [...ids].join()));
+    if (ids?.size === 1)
+      settled.set(
+        text,
+        text.expression.replace(/^\S+/, () => [...ids].join()),
+      );
   }
   return settled;
 }

@@ -5,7 +5,7 @@ import { FileError } from '../../system/errors';
 import { displayPath, readOptional, statOf } from '../../system/files/read';
 import { entriesIn } from '../../system/files/walk';
 import { listAt, textAt } from '../../system/formats/data';
-import { readLargeYaml, readJson } from '../../system/formats/data-files';
+import { readLargeYaml, readJson, readList } from '../../system/formats/data-files';
 import type { Lock, Locked } from './lock';
 import { distributionsIn } from './python';
 
@@ -14,7 +14,7 @@ function environmentOf(file: string, context: Context): string {
   const { CONDA_PREFIX, MAMBA_ROOT_PREFIX, CONDA_EXE } = context.env;
   const data = readLargeYaml(file);
   const name = textAt(data, 'name');
-  const known = (readOptional(join(homeFolder(context.env) ?? '', '.conda/environments.txt')) ?? '').split(/\r?\n/);
+  const known = readList(join(homeFolder(context.env) ?? '', '.conda/environments.txt')).split(/\r?\n/);
   const roots = [MAMBA_ROOT_PREFIX, CONDA_EXE && dirname(dirname(CONDA_EXE))].flatMap((root) => root ?? []);
   const named = name
     ? [...known.filter((path) => basename(path) === name), ...roots.map((root) => join(root, 'envs', name))]

@@ -2,7 +2,7 @@
 import { delimiter, dirname, join, resolve } from 'node:path';
 import { homeFolder, type Context } from '../../system/context';
 import { isInside, readOptional, statOf } from '../../system/files/read';
-import { readText } from '../../system/formats/data-files';
+import { MAX_MANIFEST_BYTES, readList, readText } from '../../system/formats/data-files';
 import { compareVersions, parseVersion, NO_RELEASE } from '../../version/version';
 import { directivesOf, readModulesTxt } from '../packages/go';
 import type { Described } from '../packages/group';
@@ -37,7 +37,7 @@ function requiredVersions(text: string, folder: string): Map<string, string> {
     directivesOf(text, 'go')[0]?.[0]
       ?.split('.')
       .map((part) => parseInt(part)) ?? [];
-  const sums = major === 1 && minor < 17 ? (readOptional(join(folder, 'go.sum')) ?? '').split('\n') : [];
+  const sums = major === 1 && minor < 17 ? (readList(join(folder, 'go.sum')).match(/^\S+ \S+/gm) ?? []) : [];
   const summed = sums.map((line) => line.split(' ')).filter(([, version]) => version && !version.endsWith('/go.mod'));
   const versions = new Map<string, string>();
   for (const [name = '', version = ''] of listed)
@@ -58,10 +58,10 @@ function workFileOf(folder: string, { env }: Context): string | undefined {
 
 /** What stands in a module's place, by `name` or `name version`. A folder has no version. */
 function replacementsIn(file: string): [string, { name: string; version?: string }][] {
-  const text = readText(file);
+  const text = readText(file, MAX_MANIFEST_BYTES);
   const used = directivesOf(text, 'use').map(([way = '']) => {
     const folder = resolve(dirname(file), way);
-    return [directivesOf(readOptional(join(folder, 'go.mod')) ?? '', 'module')[0]?.[0] ?? '', '=>', folder];
+    return [directivesOf(readList(join(folder, 'go.mod')), 'module')[0]?.[0] ?? '', '=>', folder];
   });
   return [...directivesOf(text, 'replace'), ...used].map((words) => {
     const arrow = words.indexOf('=>');
@@ -75,12 +75,12 @@ const needsIn = (text: string): Need[] =>
 
 export function readGoModules(file: string, context: Context, projects: readonly Described[]): Lock {
   const folder = dirname(file);
-  const text = readText(file);
+  const text = readText(file, MAX_MANIFEST_BYTES);
   const work = workFileOf(folder, context);
   const replacements = new Map([...replacementsIn(file), ...(work ? replacementsIn(work) : [])]);
   const listFile = join(folder, 'vendor/modules.txt');
-  const list = readOptional(listFile);
-  const vendored = new Map(readModulesTxt(list ?? '', listFile).map(({ home, version }) => [home, version]));
+  const list = readList(listFile);
+  const vendored = new Map(readModulesTxt(list, listFile).map(({ home, version }) => [home, version]));
   const cache = moduleCache(context);
 
   const packages = [...requiredVersions(text, folder)].flatMap(([key, required]): Locked | [] => {
@@ -92,11 +92,11 @@ export function readGoModules(file: string, context: Context, projects: readonly
     }
     const inVendor = join(folder, 'vendor', key);
     // `go mod vendor` lists a module from which nothing is imported, and copies nothing of it.
-    if (!vendored.has(inVendor) && (list?.includes(`# ${key} ${required}`) || (list && !text.includes(`${key} `))))
+    if (!vendored.has(inVendor) && (list.includes(`# ${key} ${required}`) || (list && !text.includes(`${key} `))))
       return [];
     const cached = join(cache, `${escaped(name)}@${escaped(version)}`);
     const home = [vendored.get(inVendor) === version ? inVendor : [], cached].flat().find((each) => statOf(each));
-    return { key, name, version, home, needs: needsIn(readOptional(join(cached, 'go.mod')) ?? '') };
+    return { key, name, version, home, needs: needsIn(readList(join(cached, 'go.mod'))) };
   });
   return { packages, production: needsIn(text), development: [], remedy: 'go mod download', keepsAll: true };
 }

@@ -1,8 +1,9 @@
 // A pom as Maven reads it: with its parents' properties, managed versions and dependencies, and those of its BOMs.
 import { dirname, join, resolve } from 'node:path';
-import { statOf } from '../../system/files/read';
+import { LimitError, statOf } from '../../system/files/read';
 import { readText } from '../../system/formats/data-files';
 import { elementsAt, parseXml, type XmlElement } from '../../system/formats/xml';
+import { MAX_POM_DEPTH, propertyExpander } from '../../version/formats/maven/properties';
 
 export interface Dependency {
   /** The group and the artifact, with a slash between. */
@@ -23,10 +24,11 @@ export interface Model {
   lacking: Dependency[];
 }
 
-const MOST_PARENTS = 20;
-
 const field = (element: XmlElement | undefined, ...names: string[]): string | undefined =>
   (element && elementsAt(element, element.name, ...names)[0]?.text) || undefined;
+
+const propertiesIn = (part: XmlElement): XmlElement[] =>
+  elementsAt(part, part.name, 'properties').flatMap(({ children }) => children);
 
 export class Repository {
   private readonly poms = new Map<string, XmlElement>();
@@ -49,11 +51,14 @@ export class Repository {
     return this.own.get(name) ?? (statOf(stored) && stored);
   }
 
-  modelOf(path: string): Model {
+  /** `depth` counts the BOMs through which the pom is imported. */
+  modelOf(path: string, depth = 0): Model {
+    if (depth > MAX_POM_DEPTH)
+      throw new LimitError(`${path}: BOMs import each other beyond the limit of ${MAX_POM_DEPTH} levels`);
     if (!this.models.has(path)) {
       // A BOM that imports itself in the end meets this empty model.
       this.models.set(path, { dependencies: [], managed: new Map(), lacking: [] });
-      this.models.set(path, this.build(path));
+      this.models.set(path, this.build(path, depth));
     }
     return this.models.get(path) as Model;
   }
@@ -64,9 +69,9 @@ export class Repository {
   }
 
   /** The pom and its parents, nearest first. */
-  private chainOf(path: string, lacking: Dependency[]): XmlElement[] {
+  private chainOf(path: string, lacking: Set<Dependency>): XmlElement[] {
     const chain = [this.read(path)];
-    for (let at = path; chain.length <= MOST_PARENTS;) {
+    for (let at = path; ;) {
       const [parent] = elementsAt(chain.at(-1) as XmlElement, 'project', 'parent');
       if (!parent) break;
       const wanted = dependencyOf(parent, (text) => text);
@@ -76,30 +81,30 @@ export class Repository {
       );
       const isBeside = statOf(beside) && field(this.read(beside), 'artifactId') === field(parent, 'artifactId');
       const found = isBeside ? beside : this.pomOf(wanted);
-      if (!found) lacking.push(wanted);
-      if (!found) break;
+      if (!found) lacking.add(wanted);
+      if (!found || chain.includes(this.read(found))) break;
+      if (chain.length > MAX_POM_DEPTH)
+        throw new LimitError(`${path} has more than the limit of ${MAX_POM_DEPTH} parents`);
       chain.push(this.read(found));
       at = found;
     }
     return chain;
   }
 
-  private build(path: string): Model {
-    const lacking: Dependency[] = [];
+  private build(path: string, depth: number): Model {
+    // Several BOMs may lead to the same one.
+    const lacking = new Set<Dependency>();
     const chain = this.chainOf(path, lacking);
     const isActive = (profile: XmlElement): boolean => field(profile, 'activation', 'activeByDefault') === 'true';
     const parts = chain.flatMap((pom) => [...elementsAt(pom, 'project', 'profiles', 'profile').filter(isActive), pom]);
+    const properties = new Map<string, string>();
+    for (const { name, text } of parts.flatMap(propertiesIn))
+      if (text && !properties.has(name)) properties.set(name, text);
     function valueOf(name: string): string | undefined {
       const way = name.replace(/^(?:project|pom)\./, '').split('.');
-      const property = parts.map((part) => field(part, 'properties', name)).find(Boolean);
-      return property ?? field(chain[0], ...way) ?? field(chain[0], 'parent', ...way);
+      return properties.get(name) ?? field(chain[0], ...way) ?? field(chain[0], 'parent', ...way);
     }
-    const expand = (text: string, depth = 0): string =>
-      depth > 10 || text.length > 1000
-        ? text
-        : text.replace(/\$\{([^}]+)\}/g, (whole, name: string) =>
-            valueOf(name) ? expand(valueOf(name) as string, depth + 1) : whole,
-          );
+    const expand = propertyExpander(valueOf, path);
     const listed = (...way: string[]): Dependency[] =>
       parts
         .flatMap((part) => elementsAt(part, part.name, ...way, 'dependencies', 'dependency'))
@@ -110,8 +115,9 @@ export class Repository {
       .filter(({ scope }) => scope === 'import')
       .flatMap((bom) => {
         const pom = this.pomOf(bom);
-        lacking.push(...(pom ? this.modelOf(pom).lacking : [bom]));
-        return pom ? [...this.modelOf(pom).managed.values()] : [];
+        const model = pom ? this.modelOf(pom, depth + 1) : undefined;
+        for (const each of model?.lacking ?? [bom]) lacking.add(each);
+        return [...(model?.managed.values() ?? [])];
       });
     const managed = firstOfEach([...written.filter(({ scope }) => scope !== 'import'), ...imported]);
     const dependencies = [...firstOfEach(listed()).values()].map((own) => {
@@ -123,7 +129,7 @@ export class Repository {
         exclusions: [...own.exclusions, ...exclusions],
       };
     });
-    return { dependencies, managed, lacking };
+    return { dependencies, managed, lacking: [...lacking] };
   }
 }
 

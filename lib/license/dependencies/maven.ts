@@ -10,9 +10,10 @@ import { Repository, type Dependency } from './maven-model';
 function repositoryFolder(file: string, { env }: Context): string {
   const home = homeFolder(env) ?? '';
   const options = [env.MAVEN_ARGS, readOptional(join(dirname(file), '.mvn/maven.config')), env.MAVEN_OPTS].join(' ');
-  const settings = (readOptional(join(home, '.m2/settings.xml')) ?? '').replace(/<!--[^]*?-->/g, '');
-  const named = /-Dmaven\.repo\.local=(\S+)/.exec(options) ?? /<localRepository>\s*([^<]*[^<\s])/.exec(settings);
-  return named?.[1]?.replace('${user.home}', home) ?? join(home, '.m2/repository');
+  const settings = (readOptional(join(home, '.m2/settings.xml')) ?? '').replace(/<!--[^]*?(?:-->|$)/g, '');
+  const named =
+    /-Dmaven\.repo\.local=(\S+)/.exec(options) ?? /<localRepository>\s*([^<\s](?:[^<]*[^<\s])?)/.exec(settings);
+  return named?.[1]?.replace('${user.home}', () => home) ?? join(home, '.m2/repository');
 }
 
 /** The modules of one build share their parents and their dependencies' poms. */
@@ -79,7 +80,7 @@ export function resolvePom(file: string, context: Context, projects: readonly De
         };
       });
     const next = [...passedOn, ...(model?.lacking ?? [])];
-    waiting.push(...next);
+    for (const each of next) waiting.push(each);
     const isOwn = repository.own.has(name);
     const home = pom && !isOwn ? dirname(pom) : undefined;
     packages.set(name, { key: name, name, version, isOwn, home, needs: next.map((each) => ({ key: each.name })) });

@@ -1,12 +1,18 @@
 // Whether a dependency's condition holds on this machine. A part that cannot be told counts as false, so that a
 // package which its own tool had no reason to fetch is not missed.
+import { excerpt } from '../../system/errors';
+import { LimitError } from '../../system/files/read';
 import { arch, platform } from '../../system/host';
 
 const processor = (): string => ({ x64: 'x86_64', arm64: 'aarch64', ia32: 'x86' })[arch as string] ?? arch;
 
+const MAX_DEPTH = 100;
+
 /** Replaces the innermost brackets until none is left. */
 function reduce(text: string, brackets: RegExp, value: (...groups: string[]) => boolean): string {
-  for (let before = ''; before !== text;) {
+  for (let before = '', depth = 0; before !== text; depth++) {
+    if (depth > MAX_DEPTH)
+      throw new LimitError(`the condition ${excerpt(text)} is nested beyond the limit of ${MAX_DEPTH} levels`);
     before = text;
     text = text.replace(brackets, (_, ...groups: string[]) => ` ${value(...groups)} `);
   }
@@ -26,7 +32,7 @@ export function cargoTargetApplies(target: string): boolean {
     'target_endian="little"',
   ];
   if (platform === 'darwin') facts.push('target_vendor="apple"');
-  const result = reduce(target, /(\w+)\s*\(([^()]*)\)/g, (operator = '', list = '') => {
+  const result = reduce(target, /\b(\w+)\s*\(([^()]*)\)/g, (operator = '', list = '') => {
     const parts = list.replace(/\s/g, '').split(',').filter(Boolean);
     const values = parts.map((part) => part === 'true' || facts.includes(part));
     if (operator === 'not') return !values[0];
@@ -57,7 +63,7 @@ export function markerApplies(marker: string, python: string): boolean {
     (_, operator: string, wanted: string) => String(comparesTrue(python, operator, wanted)),
   );
   const compared = byVersion.replace(
-    /(\w+) *([=!]=) *["']([^"']*)["']/g,
+    /\b(\w+) *([=!]=) *["']([^"']*)["']/g,
     (_, name: string, operator: string, value: string) =>
       String(facts[name] !== undefined && (facts[name] === value) === (operator === '==')),
   );

@@ -28,9 +28,10 @@ export function directivesOf(text: string, kind: string, { onlyDirect = false } 
 
 export function readGoMod(text: string, path: string): Manifest[] {
   const replacedByFolders = directivesOf(text, 'replace').filter((words) => words.at(-2) === '=>');
+  const local = new Set(replacedByFolders.map(([name]) => name));
   const needs = directivesOf(text, 'require', { onlyDirect: true })
     .map(([name = '']) => name)
-    .filter((name) => !replacedByFolders.some(([replaced]) => replaced === name));
+    .filter((name) => !local.has(name));
   return [{ ...goModule(dirname(path), directivesOf(text, 'module')[0]?.[0]), needs }];
 }
 

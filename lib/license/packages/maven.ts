@@ -1,14 +1,13 @@
 // pom.xml and the .pom files of a repository. A project takes what it leaves out from its parents on disk.
 import { basename, dirname, join, resolve } from 'node:path';
-import { statOf } from '../../system/files/read';
+import { LimitError, statOf } from '../../system/files/read';
+import { readText } from '../../system/formats/data-files';
 import { elementsAt, parseXml, type XmlElement } from '../../system/formats/xml';
+import { fillProperties, MAX_POM_DEPTH } from '../../version/formats/maven/properties';
 import { parseExpression } from '../expression';
 import { plainlyRestricts } from '../match/restrictions';
-import { MAX_LICENSE_BYTES, readStart } from '../sources/start';
 import { wordsOf } from '../text/words';
 import { isText, lineOf, type Manifest } from './manifest';
-
-const MOST_PARENTS = 20;
 
 interface Pom {
   path: string;
@@ -42,7 +41,7 @@ function placesOfParent({ path, root }: Pom): string[] {
 function parentOf(child: Pom): Pom | undefined {
   for (const path of placesOfParent(child)) {
     if (!/\.(?:xml|pom)$/.test(path) || !statOf(path)?.isFile()) continue;
-    const root = parseXml(readStart(path, MAX_LICENSE_BYTES).text ?? '', path);
+    const root = parseXml(readText(path), path);
     const isSame = (name: string): boolean => inherited(root, name) === field(child.root, 'parent', name);
     if (isSame('groupId') && isSame('artifactId')) return { path, root };
   }
@@ -65,17 +64,17 @@ export function readPom(text: string, path: string): Manifest[] {
   const chain: Pom[] = [{ path, root }];
   /** The first answer that the project or one of its parents gives. Parents are read only when needed. */
   function lookUp<T>(ask: (pom: XmlElement) => T | undefined): T | undefined {
-    for (let index = 0; index <= MOST_PARENTS; index++) {
+    for (let index = 0; index <= MAX_POM_DEPTH + 1; index++) {
       const pom = chain[index] ?? parentOf(chain[index - 1] as Pom);
-      if (!pom) return undefined;
+      if (!pom || (index === chain.length && chain.some((each) => each.path === pom.path))) return undefined;
       chain[index] = pom;
       const answer = ask(pom.root);
       if (answer !== undefined) return answer;
     }
-    return undefined;
+    throw new LimitError(`${path} has more than the limit of ${MAX_POM_DEPTH} parents`);
   }
   const expand = (value = ''): string =>
-    value.replace(/\$\{([^}]+)\}/g, (whole, name: string) => lookUp((pom) => field(pom, 'properties', name)) ?? whole);
+    fillProperties(value, (name) => lookUp((pom) => field(pom, 'properties', name)), path);
 
   const licenses = lookUp((pom) => (licensesOf(pom).length > 0 ? licensesOf(pom) : undefined)) ?? [];
   const [group, version] = ['groupId', 'version'].map((name) => expand(inherited(root, name)));
@@ -85,7 +84,8 @@ export function readPom(text: string, path: string): Manifest[] {
   const needs = elementsAt(root, 'project', 'dependencies', 'dependency')
     .filter((each) => field(each, 'scope') !== 'test')
     .map(
-      (each) => `${field(each, 'groupId')?.replace('${project.groupId}', group ?? '')}/${field(each, 'artifactId')}`,
+      (each) =>
+        `${field(each, 'groupId')?.replace('${project.groupId}', () => group ?? '')}/${field(each, 'artifactId')}`,
     );
   const hasOwnFolder = !isInRepository || basename(dirname(path)) === version;
   return [

@@ -2,6 +2,7 @@
 import { dirname, join } from 'node:path';
 import { readOptional, statOf } from '../../system/files/read';
 import { entriesAt, jsonOrNothing, listAt, parseToml, textAt, valueAt } from '../../system/formats/data';
+import { readList } from '../../system/formats/data-files';
 import { requiredName } from '../../version/formats/python/names';
 import { kindOf } from '../sources/kinds';
 import { isRestrictive } from './declared';
@@ -68,7 +69,7 @@ function fieldsOf(text: string): Map<string, string[]> {
 
 /** The files that were installed beside a `.dist-info` or `.egg-info` folder. */
 function installedFiles(info: string): string[] {
-  const record = readOptional(join(info, 'RECORD')) ?? readOptional(join(info, 'top_level.txt')) ?? '';
+  const record = readList(join(info, 'RECORD')) || readList(join(info, 'top_level.txt'));
   return record
     .split(/\r?\n/)
     .map((row) => /^"((?:[^"]|"")*)"/.exec(row)?.[1]?.replaceAll('""', '"') ?? row.replace(/,.*/, ''))

@@ -4,6 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { Context } from '../../system/context';
 import { DuatError, FileError } from '../../system/errors';
 import { isInside, MIB, statOf } from '../../system/files/read';
+import { MAX_MANIFEST_BYTES } from '../../system/formats/data-files';
 import { statement, UNKNOWN, type Statement } from '../findings';
 import { cachedModuleAt } from '../packages/go';
 import type { Described } from '../packages/group';
@@ -16,7 +17,6 @@ import { readStart } from '../sources/start';
 import { ReaderPool } from './pool';
 import { walk } from './walk';
 
-const MAX_MANIFEST_BYTES = 16 * MIB;
 const FILES_PER_UPDATE = 16;
 
 /** What all parts of one scan share. */

@@ -4,6 +4,7 @@ import { join, sep } from 'node:path';
 import { attempt, FileError } from '../../system/errors';
 import { isInside, statOf } from '../../system/files/read';
 import { entriesOf } from '../../system/files/walk';
+import { manifestReader } from '../packages/readers';
 import { kindOf } from '../sources/kinds';
 
 export interface Visitor {
@@ -44,6 +45,9 @@ export function walk(top: string, visitor: Visitor): void {
     const target = entry.isSymbolicLink() ? statOf(path) : entry;
     if (target?.isFile()) return visitor.file(path);
     if (!target?.isDirectory()) {
+      const isManifest = target !== undefined && manifestReader(path) !== undefined;
+      // Reading such a manifest fails, and its package then counts as unknown.
+      if (isManifest) return visitor.file(path);
       if (kindOf(path) !== 'license' && !entry.name.includes('\ufffd')) return;
       throw new FileError(`cannot read ${path}: ${target ? 'it is not a regular file' : 'its link leads nowhere'}`);
     }

@@ -1,6 +1,7 @@
 // JSON, TOML and YAML through their libraries, with errors that name the file and the line.
 import type { Document } from 'yaml';
 import { DuatError, excerpt, reasonOf } from '../errors';
+import { LimitError } from '../files/read';
 import { lineAt } from './encoding';
 
 /** A data file breaks the rules of its format. */
@@ -35,16 +36,37 @@ const MARKS = {
   '.env': ['\n'],
 };
 
+const tooManyValues = (name: string, format: keyof typeof MARKS): LimitError =>
+  new LimitError(`${name} exceeds the limit of about ${MAX_VALUES[format]} million values`);
+
 /** Refuses, before it is parsed, a text whose values could fill the memory. */
 export function requireFewValues(text: string, name: string, format: keyof typeof MARKS): void {
   const most = MAX_VALUES[format] * 1e6;
   let count = 0;
   for (const mark of text.length < most / 2 ? [] : MARKS[format]) {
     for (let at = text.indexOf(mark); at >= 0; at = text.indexOf(mark, at + 1)) {
-      if (++count > most)
-        throw new DataError(`${name} exceeds the limit of about ${MAX_VALUES[format]} million values`);
+      if (++count > most) throw tooManyValues(name, format);
     }
   }
+}
+
+/** Code that follows nested values recurses, and the stack holds only some thousands of calls. */
+export const MAX_NESTING = 1000;
+
+export const tooDeep = (name: string): LimitError =>
+  new LimitError(`${name} is nested beyond the limit of ${MAX_NESTING} levels`);
+
+/** Refuses parsed data that is too deep, or in which YAML's aliases repeat a part too often. */
+export function requireBounded(data: unknown, name: string, format: 'JSON' | 'YAML'): unknown {
+  let count = 0;
+  function visit(value: unknown, depth: number): void {
+    if (++count > MAX_VALUES[format] * 1e6) throw tooManyValues(name, format);
+    if (typeof value !== 'object' || value === null) return;
+    if (depth > MAX_NESTING) throw tooDeep(name);
+    for (const inner of Object.values(value)) visit(inner, depth + 1);
+  }
+  visit(data, 1);
+  return data;
 }
 
 export const jsonc = (): typeof import('jsonc-parser') => require('jsonc-parser') as typeof import('jsonc-parser');
@@ -92,7 +114,7 @@ export function parseToml(text: string, name: string): unknown {
 function yamlDocuments(file: string, name: string): Document.Parsed[] {
   const { parseAllDocuments } = require('yaml') as typeof import('yaml');
   if (file.length > MAX_YAML_TREE_LENGTH)
-    throw new DataError(`${name} exceeds the limit of 4 MiB for such a YAML file`);
+    throw new LimitError(`${name} exceeds the limit of 4 MiB for such a YAML file`);
   // One character for one, so that places stay the same.
   const text = file.replace(/\r(?!\n)/g, '\n');
   const options = { schema: 'failsafe', uniqueKeys: false, prettyErrors: false, resolveKnownTags: false } as const;
@@ -134,7 +156,8 @@ export function parseLargeYaml(text: string, name: string): unknown {
   const { loadAll, FAILSAFE_SCHEMA, YAMLException } = require('js-yaml') as typeof import('js-yaml');
   requireFewValues(text, name, 'YAML');
   try {
-    return shallow(name, () => loadAll(text, { schema: FAILSAFE_SCHEMA }).at(-1));
+    const data = shallow(name, () => loadAll(text, { schema: FAILSAFE_SCHEMA }).at(-1));
+    return text.includes('&') ? requireBounded(data, name, 'YAML') : data;
   } catch (error) {
     throw error instanceof YAMLException ? broken(name, (error.mark?.line ?? 0) + 1, 'YAML', error.reason) : error;
   }

@@ -1,7 +1,7 @@
 // XML through its library, as a plain tree.
 import type { XmlElement as Parsed } from '@rgrove/parse-xml';
 import { excerpt } from '../errors';
-import { DataError, requireFewValues, shallow } from './data';
+import { DataError, MAX_NESTING, requireFewValues, shallow, tooDeep } from './data';
 
 export interface XmlElement {
   name: string;
@@ -10,9 +10,11 @@ export interface XmlElement {
   children: XmlElement[];
 }
 
-function simplify(element: Parsed): XmlElement {
-  const children = element.children.filter((child) => child.type === 'element') as Parsed[];
-  return { name: element.name, text: children.length > 0 ? '' : element.text.trim(), children: children.map(simplify) };
+function simplify(element: Parsed, file: string, depth = 1): XmlElement {
+  if (depth > MAX_NESTING) throw tooDeep(file);
+  const inner = element.children.filter((child) => child.type === 'element') as Parsed[];
+  const children = inner.map((child) => simplify(child, file, depth + 1));
+  return { name: element.name, text: children.length > 0 ? '' : element.text.trim(), children };
 }
 
 /** The root element. Entities that a document defines are left as they stand, so none can blow up. */
@@ -20,7 +22,7 @@ export function parseXml(text: string, name: string): XmlElement {
   const xml = require('@rgrove/parse-xml') as typeof import('@rgrove/parse-xml');
   requireFewValues(text, name, 'XML');
   try {
-    return shallow(name, () => simplify(xml.parseXml(text, { ignoreUndefinedEntities: true }).root as Parsed));
+    return shallow(name, () => simplify(xml.parseXml(text, { ignoreUndefinedEntities: true }).root as Parsed, name));
   } catch (error) {
     if (!(error instanceof xml.XmlError)) throw error;
     const reason = error.message.replace(/ \(line \d[^]*/, '');

@@ -5,7 +5,7 @@ import { Unfit, type Dialect, type Format } from './format';
 import { Script, type Language } from './script';
 
 const CMAKE: Language = {
-  commentsAndStrings: /(#\[=*\[[^]*?(?:\]=*\]|$)|#.*)|"(?:[^"\\]|\\[^])*"/g,
+  commentsAndStrings: /(#\[=*\[[^]*?(?:\]=*\]|$)|#.*)|(?<!\\)"(?:[^"\\]|\\[^])*"/g,
   assignmentsOf: () => undefined,
 };
 

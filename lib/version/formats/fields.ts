@@ -1,5 +1,7 @@
 // Finds a value in a structured file, without reprinting the file.
+import { isUtf8 } from 'node:buffer';
 import { DuatError } from '../../system/errors';
+import { LimitError } from '../../system/files/read';
 import { isRecord, parseJson, parseToml, parseYaml, valueAt } from '../../system/formats/data';
 import type { Dialect, Format, Slot } from './format';
 
@@ -11,19 +13,31 @@ export interface Syntax {
 
 export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
+/** A pattern for a key. What is not ASCII may stand in the text as itself, as the bytes of UTF-8, or as an escape. */
+const spellingsOf = (key: string): string =>
+  escapeRegExp(key).replace(/[^\0-\x7f]/gu, (each) => String.raw`(?:${each}|${inUnits(each)}|(?:\\[uUx]\w{2,8}){1,2})`);
+
 /** For JSON and TOML. */
 export const quotedValuesOf = (key: string): RegExp =>
-  new RegExp(String.raw`(${escapeRegExp(key)}["']?\s{0,200}[:=]\s{0,200}(?:'''|"""|["']))([^"'\\\r\n]*)(?=["'])`, 'g');
+  new RegExp(String.raw`(${spellingsOf(key)}["']?\s{0,200}[:=]\s{0,200}(?:'''|"""|["']))([^"'\\\r\n]*)(?=["'])`, 'g');
 
 export const yamlValuesOf = (key: string): RegExp =>
   new RegExp(
-    String.raw`(${escapeRegExp(key)}["']?[ \t]{0,200}:\s{1,200}(?:[&!]\S{0,200}[ \t]{1,200}){0,2}["']?)(\w(?![\w.+-]*:\s)[\w.+-]*(?:@sha\d+:\w+)?|(?<=["'])(?=["']))`,
+    String.raw`(${spellingsOf(key)}["']?[ \t]{0,200}:\s{1,200}(?:[&!]\S{0,200}[ \t]{1,200}){0,2}["']?)(\w(?![\w.+-]*:\s)[\w.+-]*(?:@sha\d+:\w+)?|(?<=["'])(?=["']))`,
     'g',
   );
 
-/** A version file's text has one character for each byte of UTF-8, which matters where it names a path. */
-export const pathInText = (path: string): string => Buffer.from(path.replaceAll('\\', '/')).toString('latin1');
-export const pathFromText = (text: string): string => Buffer.from(text, 'latin1').toString();
+/** A version file's text has one character for each byte of UTF-8, which matters where it holds a name or a path. */
+export const inUnits = (text: string): string => Buffer.from(text).toString('latin1');
+export const pathInText = (path: string): string => inUnits(path.replaceAll('\\', '/'));
+
+/** The reverse of `inUnits`. What is not UTF-8 stays: an escape or a UTF-16 file has given real characters already. */
+export function fromUnits(text: string): string {
+  return text.replace(/[\x80-\xff]+/g, (units) => {
+    const bytes = Buffer.from(units, 'latin1');
+    return isUtf8(bytes) ? bytes.toString() : units;
+  });
+}
 
 export const JSON_SYNTAX: Syntax = { parse: parseJson, valuesOf: quotedValuesOf };
 export const TOML_SYNTAX: Syntax = { parse: parseToml, valuesOf: quotedValuesOf };
@@ -44,7 +58,7 @@ export function unlessBroken<T>(read: () => T): T | undefined {
   try {
     return read();
   } catch (error) {
-    if (error instanceof DuatError) return undefined;
+    if (error instanceof DuatError && !(error instanceof LimitError)) return undefined;
     throw error;
   }
 }
@@ -98,7 +112,8 @@ export function versionFields(syntax: Syntax, dialect: Dialect, ...paths: string
 export function valueAtDotted(data: unknown, path: string): unknown {
   if (!isRecord(data) && !Array.isArray(data)) return undefined;
   const dotted = path.replace(/\[(\d+)\]/g, '.$1');
-  for (const [key, value] of Object.entries(data)) {
+  for (const [written, value] of Object.entries(data)) {
+    const key = fromUnits(written);
     if (key === dotted) return value;
     const found = dotted.startsWith(`${key}.`) ? valueAtDotted(value, dotted.slice(key.length + 1)) : undefined;
     if (found !== undefined) return found;

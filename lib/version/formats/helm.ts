@@ -5,7 +5,7 @@ import { listAt, textAt, valueAt } from '../../system/formats/data';
 import type { Snapshot } from '../snapshot';
 import { formatVersion } from '../version';
 import { strictFor } from './dialects';
-import { pathFromText, probe, unlessBroken, versionFields, YAML_SYNTAX } from './fields';
+import { fromUnits, probe, unlessBroken, versionFields, YAML_SYNTAX } from './fields';
 import { formatOfSlots, type Companion, type Dialect, type Format, type Slot } from './format';
 import { NPM_RANGES } from './npm/ranges';
 import { requirement, unchangeable, type RangeLanguage } from './requirement';
@@ -31,7 +31,7 @@ function localDependencies(path: string, dialect: Dialect, files: Snapshot): { t
   return listAt(probed?.document, 'dependencies').flatMap((entry) => {
     const repository = textAt(entry, 'repository') ?? `file://charts/${textAt(entry, 'name')}`;
     if (!probed || !repository.startsWith('file://')) return [];
-    const folder = resolve(dirname(path), pathFromText(repository.slice('file://'.length)));
+    const folder = resolve(dirname(path), fromUnits(repository.slice('file://'.length)));
     return { target: join(folder, 'Chart.yaml'), slots: probed.slotsOf([valueAt(entry, 'version')], dialect) };
   });
 }

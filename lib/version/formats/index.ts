@@ -127,7 +127,10 @@ export function keepingOwnPrefix(format: Format): Format {
 export function workspacesAt(folder: string, files: Snapshot): (Workspace & { tag: string })[] {
   return FORMATS.flatMap(({ workspace }) => {
     const found = workspace?.at(folder, files);
-    return found && workspace ? { ...found, tag: workspace.tag } : [];
+    if (!found || !workspace) return [];
+    const { fromUnits } = require('./fields') as typeof import('./fields');
+    const members = found.members.map((member) => ({ ...member, name: fromUnits(member.name) }));
+    return { root: found.root, members, tag: workspace.tag };
   });
 }
 

@@ -10,7 +10,8 @@ export interface Language {
   assignmentsOf(word: string): RegExp | undefined;
 }
 
-export const ONE_LINE_STRINGS = String.raw`"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*'`;
+/** An escaped quote starts none, or a line of them would be searched once for each. */
+export const ONE_LINE_STRINGS = String.raw`(?<!\\)(?:"(?:[^"\\\r\n]|\\.)*"|'(?:[^'\\\r\n]|\\.)*')`;
 export const LONG_STRINGS = String.raw`"""[^]*?"""|'''[^]*?'''`;
 
 /** What may follow a whole value. Anything else, such as `+` or `.format`, makes it a part of an expression. */

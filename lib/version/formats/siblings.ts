@@ -57,6 +57,8 @@ function expand(root: string, pattern: string): string[] {
         entriesIn(folder).filter(({ name }) => name !== 'node_modules' && matches(name));
       folders = folders.flatMap((folder) => inside(folder).map(({ name }) => join(folder, name)));
     }
+    // Parts such as `**` and `..` reach one folder by many ways.
+    folders = [...new Set(folders)];
   }
   return folders.map((folder) => resolve(folder));
 }

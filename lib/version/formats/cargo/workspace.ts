@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { isInside } from '../../../system/files/read';
 import { isRecord, listAt, textAt, valueAt } from '../../../system/formats/data';
 import type { Snapshot } from '../../snapshot';
-import { pathFromText, probe, TOML_SYNTAX, type Probe } from '../fields';
+import { fromUnits, probe, TOML_SYNTAX, type Probe } from '../fields';
 import { foldersAbove, foldersMatching, type Workspace } from '../siblings';
 
 export const SHARED_KEY = 'workspace.package.version';
@@ -43,7 +43,7 @@ function dependenciesOf(path: string, { document, textOf }: Probe): Dependency[]
       return {
         key,
         crate: textOf(valueAt(entry, 'package')) ?? key,
-        target: way === undefined ? undefined : manifestIn(resolve(dirname(path), pathFromText(way))),
+        target: way === undefined ? undefined : manifestIn(resolve(dirname(path), fromUnits(way))),
         requirement: isRecord(entry) ? entry.version : entry,
         isInherited: valueAt(entry, 'workspace') === true,
         role,
@@ -77,7 +77,7 @@ function memberManifests(root: string, files: Snapshot): Set<string> {
   const listed = (key: string): string[] =>
     foldersMatching(
       dirname(root),
-      listAt(document, 'workspace', key).map((pattern) => pathFromText(textOf(pattern) ?? '')),
+      listAt(document, 'workspace', key).map((pattern) => fromUnits(textOf(pattern) ?? '')),
     );
   const excluded = listed('exclude');
   const manifests = new Set([

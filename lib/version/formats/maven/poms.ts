@@ -4,7 +4,7 @@ import { addTo } from '../../../system/collections';
 import { elementsAt, type XmlElement } from '../../../system/formats/xml';
 import type { Snapshot } from '../../snapshot';
 import { probeXml } from '../elements';
-import { pathFromText, unlessBroken, type Probe } from '../fields';
+import { fromUnits, unlessBroken, type Probe } from '../fields';
 import { filesNamed, searchRoot } from '../siblings';
 
 export interface Pom extends Probe {
@@ -34,7 +34,7 @@ export function readPom(path: string, files: Snapshot): Pom {
       ...elementsAt(root, 'project', 'modules', 'module'),
       ...elementsAt(root, 'project', 'profiles', 'profile', 'modules', 'module'),
     ];
-    const places = listed.map(({ text }) => resolve(dirname(path), pathFromText(probed.textOf(text) ?? '')));
+    const places = listed.map(({ text }) => resolve(dirname(path), fromUnits(probed.textOf(text) ?? '')));
     return {
       ...probed,
       path,

@@ -7,6 +7,7 @@ import { plain } from '../dialects';
 import { formatOfSlots, type Companion, type Dialect } from '../format';
 import { requirement, unchangeable, type RangeLanguage } from '../requirement';
 import { childOf, Poms, readPom, textIn, withModules, type Pom } from './poms';
+import { fillProperties } from './properties';
 
 /** A plain version asks for just that one. Of Maven's ranges, such as `[1.0,2.0)`, any one may fit. */
 const MAVEN_RANGES: RangeLanguage = {
@@ -53,13 +54,11 @@ function* mentionsIn(poms: Poms, pom: Pom, element = pom.root, above: string[] =
       ['parent.groupId', parentGroup],
       ['parent.artifactId', parentArtifact],
     ]);
-    const valueOf = (whole: string, name: string): string => {
+    const valueOf = (name: string): string | undefined => {
       const definition = poms.definitionOf(name, pom);
-      return (
-        known.get(name.replace(/^(?:project|pom)\./, '')) ?? definition?.pom.textOf(definition.element.text) ?? whole
-      );
+      return known.get(name.replace(/^(?:project|pom)\./, '')) ?? definition?.pom.textOf(definition.element.text);
     };
-    const id = `${textIn(pom, element, 'groupId') ?? ''}:${artifact}`.replace(/\$\{([\w.-]+)\}/g, valueOf);
+    const id = fillProperties(`${textIn(pom, element, 'groupId') ?? ''}:${artifact}`, valueOf, pom.path);
     yield { pom, id, version, element, above };
   }
   for (const child of element.children) yield* mentionsIn(poms, pom, child, [...above, element.name]);

@@ -64,7 +64,7 @@ function npmLock(path: string, { names }: NpmWorkspace, files: Snapshot): Lock {
 }
 
 /** A line of a YAML file that a program wrote: its indent, its key and its value, without their quotes. */
-const YAML_LINE = /^( *)(?:\? )?(["']?)(\S.*?)\2(?::(?: +(["']?)(.*?)\4)?|(?<=^\? .*))[ \t]*$/dgm;
+const YAML_LINE = /^( *)(?:\? )?(["']?)(\S.*?)\2(?::(?: +(["']?)(.*\S|)\4)?|(?<=\S)(?=[ \t]*$)(?<=^\? .*))[ \t]*$/dgm;
 
 interface Line {
   /** The keys that lead to it, its own last. */

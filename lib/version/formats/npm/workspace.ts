@@ -3,7 +3,7 @@ import { dirname, join, relative } from 'node:path';
 import { addTo } from '../../../system/collections';
 import { isRecord, listAt, parseJson, parseYaml, textAt, valueAt } from '../../../system/formats/data';
 import type { Snapshot } from '../../snapshot';
-import { JSON_SYNTAX, parseAnyCodePage, pathFromText, pathInText, probe, type Probe } from '../fields';
+import { JSON_SYNTAX, parseAnyCodePage, fromUnits, pathInText, probe, type Probe } from '../fields';
 import { foldersAbove, foldersMatching, type Workspace } from '../siblings';
 import { splitSpecifier } from './ranges';
 
@@ -39,7 +39,7 @@ function patternsOf(folder: string, files: Snapshot): string[] {
   const ofPnpm = text === undefined ? [] : listAt(parseYaml(text, files.nameOf(forPnpm)), 'packages');
   const patterns =
     ofPnpm.length > 0 ? ofPnpm : [...listAt(manifest, 'workspaces'), ...listAt(manifest, 'workspaces', 'packages')];
-  return patterns.map((pattern) => pathFromText(String(pattern)));
+  return patterns.filter((pattern) => typeof pattern === 'string').map(fromUnits);
 }
 
 function readWorkspace(folder: string, files: Snapshot): NpmWorkspace | undefined {

@@ -4,7 +4,7 @@ import { addTo } from '../../../system/collections';
 import { isRecord, listAt, textAt, valueAt } from '../../../system/formats/data';
 import type { Snapshot } from '../../snapshot';
 import { releaseOf, type Version } from '../../version';
-import { pathFromText, pathInText, probe, TOML_SYNTAX, type Probe } from '../fields';
+import { fromUnits, pathInText, probe, TOML_SYNTAX, type Probe } from '../fields';
 import { formatOfSlots, type Companion, type Slot } from '../format';
 import { movedBounds, movedWildcard, requirement, type RangeLanguage } from '../requirement';
 import { foldersAbove, foldersMatching, type Workspace } from '../siblings';
@@ -51,7 +51,7 @@ export function uvWorkspaceAt(folder: string, files: Snapshot): Workspace | unde
       ...listAt(settings, 'members').map(String),
       ...listAt(settings, 'exclude').map((each) => `!${String(each)}`),
     ];
-    const folders = new Set([folder, ...foldersMatching(folder, patterns.map(pathFromText))]);
+    const folders = new Set([folder, ...foldersMatching(folder, patterns.map(fromUnits))]);
     const members = [...folders].flatMap((each) => {
       const manifest = join(each, 'pyproject.toml');
       const { document } = readManifest(manifest, files);
