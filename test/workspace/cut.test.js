@@ -62,6 +62,17 @@ test.each([...KILL_POINTS, ['after the second tag', AFTER_SECOND_TAG]])(
   },
 );
 
+test('a journal of format 2, as its first release wrote it, is finished', async () => {
+  const made = npmWorkspace({ core: {}, ui: { dependencies: { core: '~1.0.0' } } });
+  const origin = pushToOrigin(made);
+  const journal = { ...require('./journal-format-2.json'), base: made.git('rev-parse', 'HEAD') };
+  made.write(Object.fromEntries(journal.committed.map((path) => [path, '{}']))).commit(journal.message);
+  made.write({ '.git/duat-cut.json': JSON.stringify(journal) });
+  expect(await made.output(CUT)).toBe('core@1.1.0\nui@1.0.1');
+  expect(origin.git('tag', '-n9', 'core@1.1.0')).toContain('add coupons');
+  expect(origin.git('rev-parse', 'ui@1.0.1^{}')).toBe(made.git('rev-parse', 'HEAD'));
+});
+
 test('a remote that refuses one tag gets none, and everything is put back', async () => {
   const { made, origin } = chain();
   script(origin, 'hooks/update', 'case $1 in *ui@*) exit 1;; esac');
