@@ -4,18 +4,26 @@ import { asJson } from './command';
 
 export const DOTENV = { help: 'print what -json does as name=value lines, for the outputs of a CI job' } as const;
 
-/** What could end a line, or be taken for a quote or trimmed away. */
-const UNSAFE = /[\p{Cc}\u2028\u2029]|^["'\s]|\s$/u;
+/** What could end a line, or be trimmed away. */
+const BREAKS_LINE = /[\p{Cc}\u2028\u2029]|^\s|\s$/u;
 
-const isPlainItem = (item: unknown): boolean => typeof item === 'string' && !item.includes(',') && !UNSAFE.test(item);
+/** What a shell would run, expand or take for the end of the value. A last backslash would join the next line to it. */
+const ACTS_IN_SHELL = /[ "'`$;&|<>()]|\\$/;
+
+/** What JSON leaves as it is, but would end the line or still act inside a shell's double quotes. */
+const ESCAPED_IN_JSON = /[\p{Cc}\u2028\u2029`$]/gu;
+
+const isPlain = (text: string): boolean => !BREAKS_LINE.test(text) && !ACTS_IN_SHELL.test(text);
+
+const isPlainItem = (item: unknown): boolean => typeof item === 'string' && !item.includes(',') && isPlain(item);
 
 /** A value on one line. What cannot stand there as it is, is written as JSON. */
 function lineOf(value: unknown): string {
   if (value === null) return '';
-  if (typeof value === 'string' && !UNSAFE.test(value)) return value;
+  if (typeof value === 'string' && isPlain(value)) return value;
   if (Array.isArray(value) && value.every(isPlainItem)) return value.join(',');
   const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return JSON.stringify(value).replace(/[\p{Cc}\u2028\u2029]/gu, escape);
+  return JSON.stringify(value).replace(ESCAPED_IN_JSON, escape);
 }
 
 /** GitLab takes only letters, digits and underscores in a name. An inner object's keys follow its own name. */

@@ -1,6 +1,6 @@
 const fc = require('fast-check');
 const { asDotenv } = require('../../lib/cli/data-output');
-const { repository } = require('../support/sandbox');
+const { folder, repository } = require('../support/sandbox');
 
 test('-dotenv prints what -json does', async () => {
   const made = repository('1.2.3');
@@ -14,7 +14,9 @@ test('-dotenv prints what -json does', async () => {
 });
 
 test('no text can add a line to a job’s outputs, and each text can be had back', () => {
-  const text = fc.string({ unit: fc.constantFrom('\n', '\r', '\u2028', '\x85', '"', '=', '<<', ' ', ',', 'a') });
+  const text = fc.string({
+    unit: fc.constantFrom('\n', '\r', '\u2028', '\x85', '"', '=', '<<', ' ', ',', '$', '`', '\\', 'a'),
+  });
   fc.assert(
     fc.property(text, text, (key, value) => {
       const [line, ...more] = asDotenv({ [`a${key}`]: value });
@@ -23,6 +25,25 @@ test('no text can add a line to a job’s outputs, and each text can be had back
     }),
   );
 });
+
+test('a shell that reads the lines runs nothing, expands nothing and loses no line', async () => {
+  const pieces = [...'\n\t "\'`$\\;&|<>(){}#*!,aé', '`:>ran`', '$(:>ran)', ';:>ran;', '$HOME'];
+  const text = fc.string({ unit: fc.constantFrom(...pieces), maxLength: 6 });
+  const values = fc.sample(fc.oneof(text, fc.array(text), fc.array(fc.record({ text }))), 3000);
+  const lines = asDotenv({ ...values }, 'v');
+  const place = folder({ 'out.env': `${lines.join('\n')}\n` });
+  const names = values.map((_, i) => `"$v${i}"`).join(' ');
+  const { status, stdout, stderr } = await place.run(['sh', '-euc', `. ./out.env; printf '%s\\n' ${names}`]);
+  expect([status, stderr, place.list()]).toEqual([0, '', ['out.env']]);
+  // All that the shell does is take away quotes and backslashes.
+  const bare = (line) => line.replace(/["\\]/g, '');
+  expect(stdout.split('\n', values.length).map(bare)).toEqual(lines.map((line) => bare(line.replace(/^\w+=/, ''))));
+});
+
+test.each(['^1.2', '~1.2', '*', 'C:\\src\\a.json', 'ghcr.io/a/b:1@sha256:c', 'https://example.com/?a=b#c', 'é'])(
+  '%s is written as it is',
+  (value) => expect(asDotenv({ value })).toEqual([`value=${value}`]),
+);
 
 test.each(['semver', 'bintool'])('every command of %s has help of its own', async (tool) => {
   const made = repository();
