@@ -35,8 +35,10 @@ export function parseRemoteUrl(url: string): RemoteAddress {
     const [, host = '', path = ''] = /^([^/?#]*)([^?#]*)/.exec(withoutCredentials(rest)) ?? [];
     return { scheme: scheme.toLowerCase(), host, path: decodePath(path) };
   }
+  // Git cannot use `user:password@host/path`, but read as `host:path` it would put the password into links.
+  const bare = url.trim().replace(/^[^/\\@:]{2,}:[^]*@(localhost|[\w-]+(?:\.[\w-]+)+)(?::\d+\/|[:/])/, '$1:');
   // One letter before the colon is a Windows drive.
-  const [, host, path = ''] = /^(?:[^/]*@)?(\[[^\]/]+\]|[^/\\:@]{2,}):([^]*)$/.exec(url.trim()) ?? [];
+  const [, host, path = ''] = /^(?:[^/]*@)?(\[[^\]/]+\]|[^/\\:@]{2,}):([^]*)$/.exec(bare) ?? [];
   if (host) return { scheme: 'https', host, path: path.startsWith('/') ? path : `/${path}` };
   return { scheme: 'file', host: '', path: url };
 }

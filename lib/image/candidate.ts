@@ -1,6 +1,6 @@
 // Finds the image that a promotion means, and the version that it was built as.
 import type { Project } from '../project/project';
-import { excerpt, nameSome, UsageError } from '../system/errors';
+import { excerpt, nameSome, UsageError, withoutCredentials } from '../system/errors';
 import { compareNumbers, formatVersion, releaseOf, type Version } from '../version/version';
 import { ImageError, unlessRefused } from './errors';
 import { isDigest, type Manifest } from './manifest';
@@ -20,6 +20,7 @@ function parseFrom(text: string, store: ImageStore): { tag?: string; digest?: st
   const hasName = /[/:]/.test(named);
   const [, name = named, tag] = hasName ? (/^(.*):([^/:]*)$/.exec(named) ?? []) : ['', '', named || undefined];
   const isLegal = (tag === undefined || isTag(tag)) && (digest === undefined || isDigest(digest));
+  if (!isLegal && withoutCredentials(text) !== text) throw new UsageError(`${FORMS}, without a user or password`);
   if (!isLegal || extra.length > 0 || !(tag ?? digest)) throw new UsageError(`${FORMS}, not "${excerpt(text)}"`);
   if (name && !store.isCalled(name))
     throw new UsageError(`-from names ${excerpt(name)}, but the image is ${store.name}; give -registry or -repository`);

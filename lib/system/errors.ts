@@ -71,12 +71,15 @@ export function redact(text: string): string {
   return text.replace(/(?<=:\/\/)(?:(?!:\/\/)\S)+/g, (address) => withoutQueryValues(withoutCredentials(address)));
 }
 
+/** `user:password@host` with no scheme. A package's `npm:name@1.0.0` and an image's `name:tag@sha256:…` are not that. */
+const BARE_LOGIN = /(?<![^\s"'=,])(?!pkg:)[^\s"'=,:/]+:(?!\/\/)\S*@(?!sha\d+:)(?![\^~v]?\d+(?:\.\d+){0,2}(?![\w.]))/gi;
+
 const LONGEST_PASSWORD = 4096;
 
 /** Someone else's text, made short and safe to show inside a message. */
 export function excerpt(text: string, length = 60): string {
   // A URL that is cut before its "@" would no longer be known to hold a password.
-  const safe = redact(text.slice(0, length + LONGEST_PASSWORD));
+  const safe = redact(text.slice(0, length + LONGEST_PASSWORD)).replace(BARE_LOGIN, '***@');
   const line = safe.slice(0, length).replace(/[\0-\x1f\x7f-\x9f]+/g, ' ');
   return safe.length > length ? `${line}…` : line;
 }

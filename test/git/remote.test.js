@@ -10,6 +10,8 @@ test.each([
   ['https://user:pa/ss@example.com/acme/widget.git/', 'https', 'example.com', 'acme', 'widget'],
   ['ssh://git@example.com:2222/acme/widget.git', 'ssh', 'example.com:2222', 'acme', 'widget'],
   ['git@example.com:top/acme/widget', 'https', 'example.com', 'acme', 'widget'],
+  ['user:pa/ss@example.com:acme/widget', 'https', 'example.com', 'acme', 'widget'],
+  ['user:pass@example.com/acme/widget', 'https', 'example.com', 'acme', 'widget'],
   ['git@[::1]:acme/widget', 'https', '[::1]', 'acme', 'widget'],
   ['https://example.com/My%20Team/widget', 'https', 'example.com', 'My Team', 'widget'],
   ['C:\\repos\\acme\\widget.git', 'file', '', 'acme', 'widget'],
