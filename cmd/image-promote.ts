@@ -9,7 +9,7 @@ export default defineCommand({
   flags: {
     ...IMAGE_FLAGS,
     from: { value: 'TAG', help: "the build's tag or digest (default the image of the project's version)" },
-    to: { value: 'HOST', help: 'put the release in this registry, copying the image there' },
+    to: { value: 'HOST', repeats: true, help: 'put the release in this registry, copying the image there' },
     all: { help: 'also move X.Y, X and latest, unless a higher release holds them' },
     'dry-run': { help: 'check everything, but change nothing' },
   },
@@ -20,7 +20,8 @@ export default defineCommand({
   ],
   async run({ flags, args, context, print }) {
     refuseExtra(args);
-    const promotion = await promoteImage(projectOf(context, flags), { ...flags, dryRun: flags['dry-run'] });
+    const { to, ...options } = flags;
+    const promotion = await promoteImage(projectOf(context, flags), { ...options, dryRun: flags['dry-run'] }, to);
     print(flags.json ? asJson(promotion) : promotion.version);
     return EXIT.done;
   },

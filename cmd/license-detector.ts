@@ -34,15 +34,16 @@ function summary({ findings, files, unreadable }: LicenseScan): string {
 
 async function policyOptions(
   context: Context,
-  { policy, accept, reason }: { policy?: string; accept?: string; reason?: string },
+  { policy, accept, reason }: { policy?: string; accept: string[]; reason?: string },
 ): Promise<Pick<CheckOptions, 'policy' | 'accept'>> {
-  if (accept === undefined && reason !== undefined) throw new UsageError('-reason goes with -accept');
-  if (accept !== undefined && !(policy && reason?.trim()))
+  const isAccepting = accept.length > 0;
+  if (!isAccepting && reason !== undefined) throw new UsageError('-reason goes with -accept');
+  if (isAccepting && !(policy && reason?.trim()))
     throw new UsageError('-accept needs -policy FILE to record it in, and -reason TEXT to say why');
   if (policy === undefined) return {};
   const { PolicyFile } = await import('../lib/license/gate/policy-file');
-  const file = new PolicyFile(context, policy, accept !== undefined);
-  return { policy: file, accept: accept === undefined ? undefined : { purl: accept, reason: reason ?? '' } };
+  const file = new PolicyFile(context, policy, isAccepting);
+  return { policy: file, accept: { purls: accept, reason: reason ?? '' } };
 }
 
 export default defineCommand({
@@ -74,7 +75,7 @@ export default defineCommand({
     allow: { value: 'IDS', repeats: true, help: 'exit 3 unless all is under this comma list of ids, globs and @kinds' },
     deny: { value: 'IDS', repeats: true, help: 'exit 3 if something is under one of these' },
     policy: { value: 'FILE', help: 'read allow, deny, exclude and reviewed exceptions from this JSON file' },
-    accept: { value: 'PURL', help: 'record in the policy that this package was reviewed, and may pass' },
+    accept: { value: 'PURL', repeats: true, help: 'record in the policy that this package was reviewed, and may pass' },
     reason: { value: 'TEXT', help: 'with -accept: why' },
   },
   examples: [

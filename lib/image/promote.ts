@@ -37,7 +37,13 @@ export interface Promotion {
 const SHORTEST_PAUSE_MS = 100;
 const LONGEST_PAUSE_MS = 2000;
 
-type Source = Candidate & { isInTargetOnly?: boolean };
+/** A registry that gets the release. */
+interface Target {
+  store: ImageStore;
+  wasReleased: boolean;
+  /** A dry run cannot read it. */
+  isHidden: boolean;
+}
 
 /** Whether the release tag is on this image already. It is never taken from another. */
 async function isReleased(target: ImageStore, tag: string, { digest }: Manifest): Promise<boolean> {
@@ -48,17 +54,11 @@ async function isReleased(target: ImageStore, tag: string, { digest }: Manifest)
   );
 }
 
-/** Copies the image's contents unless it is `released`, and its attachments in any case: they may be newer. */
-async function copyImage(
-  context: Context,
-  source: ImageStore,
-  target: ImageStore,
-  image: Manifest,
-  released: boolean,
-): Promise<void> {
+/** Copies the image's contents unless the target has the release, and its attachments in any case: they may be newer. */
+async function copyImage(context: Context, source: ImageStore, target: Target, image: Manifest): Promise<void> {
   const platforms = await descendants(source, image);
-  if (!released) await copyContents(context, source, target, image, platforms);
-  await copyAttachments(context, source, target, image, platforms);
+  if (!target.wasReleased) await copyContents(context, source, target.store, image, platforms);
+  await copyAttachments(context, source, target.store, image, platforms);
 }
 
 /** A dry run does not ask to push, since on Quay that makes the repository. Until then Quay hides whether it exists. */
@@ -73,19 +73,21 @@ async function isHiddenFromDryRun(context: Context, target: ImageStore, tag: str
   }
 }
 
-/** The image of the project's own version. */
-async function currentCandidate(project: Project, source: ImageStore, target: ImageStore): Promise<Source> {
+/** The image of the project's own version, and the registry that has it. */
+async function currentCandidate(
+  project: Project,
+  source: ImageStore,
+  others: readonly ImageStore[],
+): Promise<Candidate & { holder: ImageStore }> {
   const version = await project.buildVersion();
   const tag = tagOf(version);
   const isRelease = tag === tagOf(releaseOf(version));
-  const built = await source.manifest(tag);
-  // After a finished promotion to another registry, the version file names a tag that only the target has.
-  const image = built ?? (isRelease && target !== source ? await target.manifest(tag) : undefined);
-  if (!image)
-    throw new ImageError(
-      `there is no image ${source.name}:${tag}; ${await remedyForMissing(project, source, version)}`,
-    );
-  return { image, version, isInTargetOnly: !built };
+  // After a finished promotion to another registry, the version file names a tag that only that one has.
+  for (const holder of isRelease ? [source, ...others] : [source]) {
+    const image = await holder.manifest(tag);
+    if (image) return { image, version, holder };
+  }
+  throw new ImageError(`there is no image ${source.name}:${tag}; ${await remedyForMissing(project, source, version)}`);
 }
 
 async function refuseOldRelease(
@@ -150,45 +152,87 @@ async function writeRelease(project: Project, held: Version, release: Version, d
   else project.context.warn(`${project.versionFiles().source.name} keeps ${formatVersion(held)}, which is higher`);
 }
 
-/** Every step may be repeated, and the version file changes last, so a new run finishes an interrupted one. */
-export async function promoteImage(project: Project, options: PromoteOptions): Promise<Promotion> {
+/** The project's repository in each of these registries, once. */
+async function openOthers(
+  project: Project,
+  options: PromoteOptions,
+  registries: readonly string[],
+): Promise<ImageStore[]> {
+  const stores = new Map<string, ImageStore>();
+  for (const registry of registries) {
+    const store = await openStore(project, { ...options, registry, ecr: false }, { willPush: !options.dryRun });
+    stores.set(store.name, store);
+  }
+  return [...stores.values()];
+}
+
+/** Gives the image its tags in one registry, and returns the floating ones. */
+async function tagRelease(
+  context: Context,
+  { store, wasReleased, isHidden }: Target,
+  release: Version,
+  image: Manifest,
+  { all, dryRun }: PromoteOptions,
+): Promise<string[]> {
+  const tag = tagOf(release);
+  let floating: string[] = [];
+  if (all && isHidden) floating = floatingTags(release).map(([name]) => name);
+  else if (all) floating = await tagsToMove(context, store, release, image);
+  if (!dryRun) {
+    if (!wasReleased) await claimRelease(store, tag, image);
+    floating = await moveTags(context, store, release, image, floating);
+    if (all) await confirmRelease(store, tag, image);
+  }
+  const tags = [tag, ...floating].join(', ');
+  context.debug(`${dryRun ? 'would tag' : 'tagged'} ${image.digest} as ${tags} in ${store.name}`);
+  return floating;
+}
+
+/**
+ * Every step may be repeated, and the version file changes last, so a new run finishes an interrupted one.
+ * Each registry of `to` is checked before any gets the image, and has the image before any gets the release tag.
+ */
+export async function promoteImage(
+  project: Project,
+  options: PromoteOptions,
+  to: readonly string[] = [options.to ?? ''],
+): Promise<Promotion> {
   const { context } = project;
-  const { from, to, dryRun = false } = options;
-  const source = await openStore(project, options, { willPush: !to && !dryRun });
-  const target = to
-    ? await openStore(project, { ...options, registry: to, ecr: false }, { willPush: !dryRun })
-    : source;
+  const { from, dryRun = false } = options;
+  const registries = to.filter(Boolean);
+  const isCopy = registries.length > 0;
+  const source = await openStore(project, options, { willPush: !isCopy && !dryRun });
+  const others = await openOthers(project, options, registries);
   // With -from, a job needs no version file. One that cannot be read must fail before anything is tagged.
   const hasFile = !project.goesByTags && (from === undefined || project.findVersionFiles() !== undefined);
   const held = hasFile ? project.version() : undefined;
-  const { image, version, isInTargetOnly }: Source =
-    from === undefined ? await currentCandidate(project, source, target) : await namedCandidate(project, source, from);
+  const { image, version, holder } =
+    from === undefined
+      ? await currentCandidate(project, source, others)
+      : { ...(await namedCandidate(project, source, from)), holder: source };
   const release = releaseOf(version);
   const tag = tagOf(release);
 
-  const isHidden = dryRun && to && (await isHiddenFromDryRun(context, target, tag));
-  const wasReleased = !isHidden && (await isReleased(target, tag, image));
+  const targets: Target[] = [];
+  for (const store of isCopy ? others : [source]) {
+    const isHidden = dryRun && isCopy && (await isHiddenFromDryRun(context, store, tag));
+    targets.push({ store, isHidden, wasReleased: !isHidden && (await isReleased(store, tag, image)) });
+  }
+  const wasReleased = targets.every((target) => target.wasReleased);
   const isOld = from === undefined && (wasReleased || tagOf(version) === tag);
   if (isOld) await refuseOldRelease(project, source, release, image);
-  if (to && !wasReleased) await checkSourceRelease(context, source, tag, image, from !== undefined);
-  if (to && !isInTargetOnly && !dryRun) await copyImage(context, source, target, image, wasReleased);
-  // The tags are read after the copy, because another job may have released while it ran.
-  let floating: string[] = [];
-  if (options.all)
-    floating = isHidden
-      ? floatingTags(release).map(([name]) => name)
-      : await tagsToMove(context, target, release, image);
+  if (isCopy && !wasReleased) await checkSourceRelease(context, source, tag, image, from !== undefined);
+  for (const target of targets) if (target.store !== holder && !dryRun) await copyImage(context, holder, target, image);
 
-  if (!dryRun) {
-    if (!wasReleased) await claimRelease(target, tag, image);
-    floating = await moveTags(context, target, release, image, floating);
-    if (options.all) await confirmRelease(target, tag, image);
+  // The tags are read after the copy, because another job may have released while it ran.
+  let floating = floatingTags(release).map(([name]) => name);
+  for (const target of targets) {
+    const moved = await tagRelease(context, target, release, image, options);
+    floating = floating.filter((name) => moved.includes(name));
   }
-  const tags = [tag, ...floating];
-  context.debug(`${dryRun ? 'would tag' : 'tagged'} ${image.digest} as ${tags.join(', ')} in ${target.name}`);
   if (wasReleased) context.warn(`${tag} is released already, so nothing new was promoted`);
   else if (isOld)
-    context.warn(`${tag} is released already in ${source.name}, so nothing new was promoted; that release is copied`);
+    context.warn(`${tag} is released already in ${holder.name}, so nothing new was promoted; that release is copied`);
   if (held) await writeRelease(project, held, release, dryRun);
-  return { version: formatVersion(release), digest: image.digest, tags };
+  return { version: formatVersion(release), digest: image.digest, tags: [tag, ...floating] };
 }

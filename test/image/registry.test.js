@@ -42,6 +42,28 @@ describeWith(['docker-registry'], 'promotion', () => {
     },
   );
 
+  test('releases into each -to, or into none where one has another image under the tag', async () => {
+    const registry = await startRegistry();
+    const { digest } = await registry.push(twoPlatforms('a'), [RC]);
+    const tagsIn = (prefix) => registry.tags(`${prefix}/acme/widget/widget`);
+    const promote = (...prefixes) =>
+      `image-promote -all -json -registry ${registry.host}${prefixes.map((each) => ` -to ${registry.host}/${each}`).join('')}`;
+    await registry.push(image('other'), ['1.2.3'], 'taken/acme/widget/widget');
+    await registry.push(image('higher'), ['2.0.0', 'latest'], 'west/acme/widget/widget');
+    const made = repository(RC);
+    expect(await made.error(promote('east', 'taken'))).toContain('exists already');
+    expect(await tagsIn('east')).toEqual([]);
+
+    const promotion = JSON.parse(await made.output(promote('east', 'west', 'east')));
+    expect(promotion).toEqual({ version: '1.2.3', digest, tags: ['1.2.3', '1.2', '1'] });
+    expect(await tagsIn('east')).toEqual(['1', '1.2', '1.2.3', 'latest']);
+    expect(await registry.digest('1.2.3', 'west/acme/widget/widget')).toBe(digest);
+
+    // The version file now names a tag that only the targets have.
+    await made.output(promote('north', 'east'));
+    expect(await registry.digest('1.2.3', 'north/acme/widget/widget')).toBe(digest);
+  });
+
   test('mounts layers within one registry', async () => {
     const registry = await startRegistry();
     const { digest } = await registry.push(twoPlatforms('a'), [RC]);

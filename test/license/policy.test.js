@@ -81,6 +81,18 @@ describe('an accepted package', () => {
     return place;
   }
 
+  test('may be one of several, which are recorded together or not at all', async () => {
+    const place = (await accepted()).write({ 'node_modules/even/package.json': manifest('even', 'MPL-2.0') });
+    const stored = () => JSON.parse(place.read('policy.json')).exceptions.map((each) => [each.package, each.reason]);
+    await place.error(`${GATE} -accept pkg:npm/even -accept pkg:npm/absent -reason both`);
+    expect(stored()).toEqual([['pkg:npm/odd', 'reviewed']]);
+    await place.output(`${GATE} -accept pkg:npm/even -accept pkg:npm/odd -accept pkg:npm/even -reason both`);
+    expect(stored()).toEqual([
+      ['pkg:npm/even', 'both'],
+      ['pkg:npm/odd', 'both'],
+    ]);
+  });
+
   test('is recorded once, in the layout of the file, and stays in the reports', async () => {
     const place = await accepted();
     await place.output(`${GATE} -accept pkg:npm/odd -reason again`);

@@ -13,8 +13,8 @@ import { hasTerms, isOlderHash, termsHash } from './terms-hash';
 export interface CheckOptions extends ScanOptions, Policy {
   /** Its rules are added to the others. */
   policy?: PolicyFile;
-  /** A package to record in `policy` as reviewed. */
-  accept?: { purl: string; reason: string };
+  /** Packages to record in `policy` as reviewed. */
+  accept?: { purls: readonly string[]; reason: string };
   /** The absolute path of a report to leave out. */
   report?: string;
   /** The result is meant to list every dependency, as an SBOM is. */
@@ -36,6 +36,12 @@ export interface Check {
   /** One for each package. */
   verdicts: Verdict[];
   violations: Violation[];
+}
+
+function requirePurl(text: string): string {
+  const purl = parsePurl(text);
+  if (!purl) throw new UsageError(`-accept takes a package URL, such as pkg:npm/left-pad, and not "${excerpt(text)}"`);
+  return purl;
 }
 
 /** One for each set of terms, as a tree may hold several versions of a package. */
@@ -85,9 +91,7 @@ export async function checkLicenses(
   const both = (key: 'allow' | 'deny' | 'exclude'): string[] => [...(stored?.[key] ?? []), ...(options[key] ?? [])];
   const gate = gateOf({ allow: both('allow'), deny: both('deny') });
   if (policy && !gate.hasRules) context.warn(`${policy.name} has neither "allow" nor "deny", so everything passes`);
-  const purl = accept && parsePurl(accept.purl);
-  if (accept && !purl)
-    throw new UsageError(`-accept takes a package URL, such as pkg:npm/left-pad, and not "${excerpt(accept.purl)}"`);
+  const accepted = [...new Set(accept?.purls.map(requirePurl))];
 
   const dependencies = options.dependencies ?? stored?.dependencies;
   const scan = await scanLicenses(context, inputs, { ...options, dependencies, exclude: both('exclude') });
@@ -96,9 +100,10 @@ export async function checkLicenses(
   // With rules, a package of which nothing is known gets an error instead.
   for (const message of describeAbsent(context, gate.hasRules ? absent.filter((each) => !isUnread(each)) : absent))
     context.warn(message);
-  if (policy && purl) {
-    await policy.record(purl, exceptionsFor(scan, purl, accept.reason));
-    context.tell(`${purl} is accepted in ${policy.name}, for as long as its terms stay the same`);
+  if (policy && accept && accepted.length > 0) {
+    await policy.record(accepted.flatMap((purl) => exceptionsFor(scan, purl, accept.reason)));
+    for (const purl of accepted)
+      context.tell(`${purl} is accepted in ${policy.name}, for as long as its terms stay the same`);
   }
   const verdicts = scan.packages.map((each): Verdict => ({ package: each, violations: gate.violationsOf(each) }));
   if (policy) applyExceptions(context, verdicts, policy);

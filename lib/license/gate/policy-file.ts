@@ -51,13 +51,16 @@ export class PolicyFile {
     return this.parse(requireUnicode(this.bytes(), this.name));
   }
 
-  /** Puts these exceptions in place of the package's earlier ones. The other keys stay as they are. */
-  record(purl: string, exceptions: readonly Exception[]): Promise<void> {
+  /** Puts these exceptions in place of their packages' earlier ones. The other keys stay as they are. */
+  record(exceptions: readonly Exception[]): Promise<void> {
+    const renewed = new Set<string | undefined>(exceptions.map((exception) => exception.package));
     return withLocks([this.path], () => {
       const before = this.bytes();
       const text = requireUnicode(before, this.name);
       const stored = this.parse(text).exceptions;
-      const others = listAt(parseJson(text, this.name), 'exceptions').filter((_, i) => stored[i]?.package !== purl);
+      const others = listAt(parseJson(text, this.name), 'exceptions').filter(
+        (_, i) => !renewed.has(stored[i]?.package),
+      );
       writeFiles([{ path: this.path, bytes: editJson(before, this.name, ['exceptions'], [...others, ...exceptions]) }]);
     });
   }
