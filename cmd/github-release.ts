@@ -36,6 +36,17 @@ const flags = {
   'dry-run': { help: 'say what would be uploaded, but change nothing' },
 } as const;
 
+const FOR_PUBLISHING = [
+  'title',
+  'latest',
+  'notes',
+  'notes-file',
+  'generate-notes',
+  'draft',
+  'replace',
+  'checksums',
+] as const;
+
 type Job = Invocation<typeof flags>;
 
 function patternsOf({ args, flags, read }: Job): string[] {
@@ -70,6 +81,7 @@ export default defineCommand({
     ['semver changelog | github-release -p v -notes-file -', 'release notes alone'],
     ['github-release -check dist/app', 'ask whether a file is released'],
   ],
+  idleFlags: ({ flags }) => [{ when: flags.check, flags: FOR_PUBLISHING, reason: 'with -check' }],
   async run(job) {
     const { flags, context, print } = job;
     const patterns = patternsOf(job);

@@ -22,6 +22,7 @@ test.each([
   ['image-name -dry-run', '-dry-run is not used without -create'],
   ['image-prune -keep 9 -keep 1', twice('-keep')],
   ['github-release -github-token one -github-token two', twice('-github-token')],
+  ['github-release -check -draft a', '-draft is not used with -check'],
   ['license-detector -o a -output b', twice('-output')],
   ['license-detector -s -format json', '-short is not used by other formats than csv and table'],
   ['stencil -init Dockerfile -check', '-check is not used with -init'],
@@ -35,7 +36,8 @@ test.each([
   'semver -offline cut rc',
   'semver -push nonsense',
   'bintool run tool -force',
-  'license-detector -deny a -deny b',
+  'license-detector -accept a -accept b',
+  'image-promote -to a -to b',
 ])('%s gets none', (line) => expect(warnings(line)).toEqual([]));
 
 test('a flag from the environment gets no warning', () => {
