@@ -222,18 +222,23 @@ interface PruneOptions extends ImageOptions {
     idleMs?: number | undefined;
     /** Also clear signatures whose image is gone, and old manifests without a tag that nothing uses. */
     orphans?: boolean | undefined;
+    /** References, tags or digests, such as the images that a cluster runs. Those builds stay. */
+    spare?: readonly string[] | undefined;
     /** Without it, nothing is removed. */
     delete?: boolean | undefined;
 }
 interface Pruning {
     /** The builds that went or, without `delete`, would go; oldest first. */
     tags: string[];
-    /** The builds that are due, but whose image is still needed or cannot be read. */
+    /** The builds that are due, but whose image is still needed. */
     spared: {
         tag: string;
         reason: string;
     }[];
-    /** What the registry did not delete. A manifest without a tag is named by its digest. */
+    /**
+     * What the registry did not delete, and what stays because something could not be read. A manifest without a tag is
+     * named by its digest.
+     */
     failed: {
         tag: string;
         reason: string;

@@ -13,13 +13,17 @@ export interface Image {
   tags: string[];
   /** Milliseconds since 1970, where the registry tells. */
   pushedAt?: number;
+  /** It is in ECR's archive, where nobody can read it until it is restored. */
+  isArchived?: boolean;
 }
 
 export interface Listing {
   /** Those with a tag. */
   images: Image[];
-  /** The tags for which the registry names no manifest, each with its reason. */
+  /** The tags for which the registry names no manifest, each with its reason. They may be on any image. */
   unreadable: { tag: string; reason: string }[];
+  /** The registry did not give its list of tags each time that it was asked, so there may be more images. */
+  lacksTagList?: boolean;
 }
 
 /** An entry in a list of referrers. It has further fields, such as `artifactType`, which a copy keeps. */
@@ -67,8 +71,10 @@ export interface ImageStore {
   put(manifest: Manifest, tag?: string, options?: { ifAbsent?: boolean }): Promise<void>;
   tags(): Promise<string[]>;
   list(): Promise<Listing>;
-  /** The manifests without a tag. Undefined where the registry does not list them. */
-  untagged(): Promise<Image[] | undefined>;
+  /** Every manifest, also those without a tag. It is empty where the service has no such list. */
+  inventory(): Promise<Image[]>;
+  /** Whether the registry itself says that it has no such manifest. Throws if its answer leaves that open. */
+  isGone(digest: string): Promise<boolean>;
   /** The manifests whose subject is `digest`. Undefined when the registry has no referrers API. */
   referrers(digest: string): Promise<Descriptor[] | undefined>;
   /** Throws if the image is known to have got a tag since the listing. */

@@ -186,6 +186,34 @@ test('-orphans takes old manifests that nothing uses, and leaves new ones, platf
   expect([...ecr.repositories.get('acme/widget/widget').keys()].sort()).toEqual(kept.sort());
 });
 
+test.each(['ARCHIVED', 'ACTIVATING'])('an image that is %s stays, with all that it may need', async (status) => {
+  const [ecr, made] = await setUp();
+  const single = ecr.push(image('single'), [build(1)]);
+  const shared = image('shared');
+  const release = ecr.push({ ...index([single, shared, image('own')]), status }, ['1.0.0']);
+  ecr.push(signedBy('ci'), [attachmentTag(release, '.sig')]);
+  ecr.push(referrer(release, 'sbom'), []);
+  ecr.push({ ...image('archived build'), status }, [build(2)]);
+  const left = ecr.repositories.get('acme/widget/widget');
+  const kept = [...left.keys()];
+  ecr.push(index([shared, image('newer')]), [build(3)]);
+  const stray = ecr.push(image('stray'), []);
+  expect(await made.run('image-prune -ecr -keep 0 -orphans -delete')).toMatchObject({
+    status: 0,
+    stdout: `${build(3)}\n${stray.digest}\n`,
+    stderr: expect.stringContaining('all that was pushed before 1.0.0 stays'),
+  });
+  expect([...left.keys()]).toEqual(kept);
+});
+
+test.each(['empty', 'RepositoryNotFound'])('a list whose second page is %s prunes nothing', async (breaksOff) => {
+  const [ecr, made] = await setUp({ breaksOff });
+  const { mediaType } = image('a');
+  for (let i = 0; i <= 1000; i++) ecr.push({ digest: digestOf(String(i)), mediaType }, [build(i)]);
+  expect(await made.error('image-prune -ecr -delete')).toContain('breaks off');
+  expect(ecr.calls).not.toContain('BatchDeleteImage');
+});
+
 test('pruning pages through 10,000 images, and reports the failures of a batch', async () => {
   const [ecr, made] = await setUp({ stuck: [build(7)] });
   const { mediaType } = image('a');

@@ -117,7 +117,8 @@ describeWith(['docker-registry'], 'pruning', () => {
   test("a BuildKit cache's layers are not read as manifests", async () => {
     const { blobs } = image('cache');
     await registry.push({ ...index(blobs), children: [], blobs }, ['buildcache']);
-    expect(await prune(registry)).toMatchObject({ status: 0, stderr: '', tags: [build(1)] });
+    const stderr = expect.not.stringContaining('cannot be read');
+    expect(await prune(registry)).toMatchObject({ status: 0, stderr, tags: [build(1)] });
     expect(await hasPlatforms()).toBe(false);
   });
 
@@ -165,6 +166,19 @@ describeWith(['docker-registry'], 'pruning', () => {
     expect(await registry.has(sbom.digest)).toBe(false);
   });
 
+  test('says which tags of other shapes it passes over, on standard error alone', async () => {
+    await registry.push(image('release'), ['1.2.3', '1.2', '1', 'latest', 'sha-1111111']);
+    await registry.push(image('candidate'), ['v2.0.0-rc.1', attachmentTag(old, '.sig')]);
+    const command = `image-prune -registry ${registry.host} -keep 0`;
+    expect(await repository().run(command)).toMatchObject({ stdout: `${build(1)}\n`, stderr: '' });
+    for (const tag of ['pr-12', 'sha-2222222', '20240101', '1.2.3-SNAPSHOT']) await registry.push(image(tag), [tag]);
+    expect(await repository().run(command)).toMatchObject({
+      status: 0,
+      stdout: `${build(1)}\n`,
+      stderr: expect.stringContaining('passed over 4 tags: 1.2.3-SNAPSHOT, 20240101, pr-12 and 1 more'),
+    });
+  });
+
   test('needs no version file', async () => {
     const run = await folder().run(`image-prune -registry ${registry.host} -repository acme/widget/widget -keep 0`);
     expect(run).toMatchObject({ stdout: `${build(1)}\n`, stderr: '' });
@@ -210,35 +224,15 @@ describeWith(['docker-registry'], 'pruning', () => {
     expect(await hasPlatforms()).toBe(true);
   });
 
-  test('a tag that a policy hides stays, and so do the platforms that it might list', async () => {
+  test('a due tag that a policy hides stays, and so do the platforms that it might list', async () => {
     await registry.push(index([old.children[0]]), [build(2)]);
     const front = await inFrontOf(registry, ({ url }, response) => {
       return url.endsWith(build(2)) && refuse(response, 412, 'it has vulnerabilities');
     });
-    const { status, stderr, tags, spared } = await prune(front);
-    expect({ status, tags }).toEqual({ status: 0, tags: [build(1)] });
-    expect(spared).toEqual([{ tag: build(2), reason: expect.stringContaining('it has vulnerabilities') }]);
-    expect(stderr).toMatch(/412: it has vulnerabilities[^]*no platform is deleted/);
+    const { status, tags, failed } = await prune(front);
+    expect({ status, tags }).toEqual({ status: 1, tags: [build(1)] });
+    expect(failed).toEqual([{ tag: build(2), reason: expect.stringContaining('412: it has vulnerabilities') }]);
     expect(await hasPlatforms()).toBe(true);
-  });
-
-  test('a release that cannot be read keeps the builds that it may have been promoted from', async () => {
-    await registry.push(old, ['1.2.4']);
-    const front = await inFrontOf(registry, ({ url }, response) => url.endsWith('/1.2.4') && refuse(response, 403));
-    expect(await prune(front)).toMatchObject({ status: 0, tags: [] });
-    expect(await registry.has('1.2.4')).toBe(true);
-  });
-
-  test('an index that cannot be read keeps every build that might be its platform', async () => {
-    const platform = await registry.push(image('platform'), [build(2)]);
-    const release = await registry.push(index([platform]), ['1.2.3']);
-    const front = await inFrontOf(
-      registry,
-      ({ url }, response) => url.endsWith(release.digest) && refuse(response, 412),
-    );
-    const { tags, spared } = await prune(front);
-    expect(tags).toEqual([build(1)]);
-    expect(spared).toEqual([{ tag: build(2), reason: 'it may be part of 1.2.3, which cannot be read' }]);
   });
 
   test('a tag of schema 1 stays, and holds nothing else back', async () => {
@@ -268,7 +262,7 @@ describeWith(['docker-registry'], 'pruning', () => {
     const TIME = '2024-01-01T00:00:00Z';
 
     /** GitHub's Packages API for an organization or a user, with two versions to a page. */
-    async function packagesApi(owner, manifests) {
+    async function packagesApi(owner, manifests, tagList) {
       const problems = [];
       const base = `/${owner.replace(/\{\w+\}/, 'acme')}/packages/container/widget%2Fwidget/versions`;
       const route = `/${owner}/packages/{package_type}/{package_name}/versions`;
@@ -279,7 +273,7 @@ describeWith(['docker-registry'], 'pruning', () => {
         package_html_url: 'https://example.com',
         created_at: TIME,
         updated_at: TIME,
-        metadata: { package_type: 'container', container: { tags } },
+        ...(tags && { metadata: { package_type: 'container', container: { tags } } }),
       }));
       const api = await serve(async ({ method, url, headers }, response) => {
         const { pathname, searchParams: query } = new URL(url, api.url);
@@ -298,7 +292,10 @@ describeWith(['docker-registry'], 'pruning', () => {
         problems.push(...problemsOf(`GET ${route}`, { query }, { status: 200, data }));
         response.writeHead(200, link).end(JSON.stringify(data));
       });
-      const front = await inFrontOf(registry, ({ method }, response) => method === 'DELETE' && refuse(response, 405));
+      const front = await inFrontOf(registry, ({ method, url }, response) => {
+        if (tagList !== undefined && url.includes('/tags/list')) return response.end(JSON.stringify({ tags: tagList }));
+        return method === 'DELETE' && refuse(response, 405);
+      });
       return { problems, env: { ...(await standInFor('ghcr.io', front)), GITHUB_API_URL: api.url } };
     }
     const versionsOf = (made, tags) => [...made.children.map((child) => [child, []]), [made, tags]];
@@ -324,6 +321,26 @@ describeWith(['docker-registry'], 'pruning', () => {
       const result = await prune(GHCR, '-keep 0 -orphans', { ...env, GITHUB_TOKEN: 'secret' });
       expect(result).toMatchObject({ status: 0, tags: [build(1)], orphans: [stray.digest] });
       expect(await registry.has(kept.children[0].digest)).toBe(true);
+    });
+
+    test.each([
+      ["the registry's list of tags is null", null, ['1.0.0'], '-orphans', 1],
+      ["the registry's list of tags is empty", [], ['1.0.0'], '-orphans', 1],
+      ["the registry's list of tags lacks it", [build(1), 'sha-0123abc'], ['1.0.0'], '-keep 0', 1],
+      ["GitHub's list of its tags is empty", undefined, [], '-orphans', 0],
+    ])('a release stays whole when %s', async (_, tagList, tags, flags, status) => {
+      const release = await registry.push(index([old.children[0], image('own')]), ['1.0.0']);
+      const all = [...versionsOf(old, [build(1), 'sha-0123abc']), ...versionsOf(release, tags)];
+      const { env } = await packagesApi('orgs/{org}', all, tagList);
+      const result = await prune(GHCR, flags, { ...env, GITHUB_TOKEN: 'secret' });
+      expect(result).toMatchObject({ status, tags: [] });
+      for (const { digest } of [release, ...release.children]) expect(await registry.has(digest)).toBe(true);
+    });
+
+    test('a version whose tags GitHub leaves out is no orphan, and nor are its platforms', async () => {
+      const { env } = await packagesApi('orgs/{org}', versionsOf(old, undefined), null);
+      expect(await prune(GHCR, '-orphans', { ...env, GITHUB_TOKEN: 'secret' })).toMatchObject({ orphans: [] });
+      expect(await hasPlatforms()).toBe(true);
     });
 
     test.each([

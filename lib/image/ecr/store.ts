@@ -91,7 +91,7 @@ export class EcrStore implements ImageStore {
   }
 
   async tags(): Promise<string[]> {
-    return (await this.list()).images.flatMap(({ tags }) => tags);
+    return (await this.list()).images.flatMap(({ tags, isArchived }) => (isArchived ? [] : tags));
   }
 
   async list(): Promise<Listing> {
@@ -99,31 +99,40 @@ export class EcrStore implements ImageStore {
     return { images: images.filter(({ tags }) => tags.length > 0), unreadable: [] };
   }
 
-  async untagged(): Promise<Image[]> {
-    return (await this.describeImages('UNTAGGED')).filter(({ tags }) => tags.length === 0);
+  inventory(): Promise<Image[]> {
+    return this.describeImages('ANY');
+  }
+
+  async isGone(digest: string): Promise<boolean> {
+    return (await this.manifest(digest)) === undefined;
   }
 
   /** Deleting by tag is safe without it. */
   async requireUnchanged(): Promise<void> {}
 
-  private async describeImages(tagStatus: 'TAGGED' | 'UNTAGGED'): Promise<Image[]> {
+  private async describeImages(tagStatus: 'TAGGED' | 'ANY'): Promise<Image[]> {
+    // Unless it is asked for them, ECR leaves out the archived images.
+    const filter = { tagStatus, imageStatus: 'ANY' } as const;
     const images = new Map<string, Image>();
     const tokens = new Set<string | undefined>();
     for (let nextToken: string | undefined; tokens.size === 0 || nextToken;) {
       if (tokens.has(nextToken) || Math.max(images.size, tokens.size * 10) > MAX_TAGS)
         throw new ImageError(`the tags of ${this.name} go round in a circle or exceed the limit of ${MAX_TAGS}`);
       tokens.add(nextToken);
-      const request = { ...this.place, nextToken, maxResults: PAGE, filter: { tagStatus } };
+      const request = { ...this.place, nextToken, maxResults: PAGE, filter };
       const page = await this.account.client
         .call('DescribeImages', (sdk) => sdk.describeImages(request))
         .catch(unless('RepositoryNotFound'));
-      for (const detail of page?.imageDetails ?? []) {
+      if (!page && !nextToken) return [];
+      if (!page?.imageDetails) throw new ImageError(`the list of the images in ${this.name} breaks off; try again`);
+      for (const detail of page.imageDetails) {
         const { imageDigest: digest, imageTags: tags = [], imageManifestMediaType: mediaType } = detail;
         const pushedAt = detail.imagePushedAt?.getTime();
-        if (digest) images.set(digest, { digest, mediaType, tags, pushedAt });
+        const isArchived = (detail.imageStatus ?? 'ACTIVE') !== 'ACTIVE';
+        if (digest) images.set(digest, { digest, mediaType, tags, pushedAt, isArchived });
       }
       this.account.context.progress(`reading images: ${images.size}`);
-      nextToken = page?.nextToken;
+      nextToken = page.nextToken;
     }
     return [...images.values()];
   }

@@ -45,8 +45,8 @@ export class GitHubPackage implements Deleter {
     await this.versions();
   }
 
-  async untagged(): Promise<Image[]> {
-    return [...(await this.versions()).byDigest.values()].filter(({ tags }) => tags.length === 0);
+  async inventory(): Promise<Image[]> {
+    return [...(await this.versions()).byDigest.values()];
   }
 
   async requireUnchanged({ digest, tags }: Image): Promise<void> {
@@ -108,12 +108,16 @@ export class GitHubPackage implements Deleter {
     for (let pages = 0; pages < MAX_PAGES; pages++) {
       const parameters = { ...query, ...place.parameters };
       const { data, link } = await retrying(this.context, () => api.request(`GET ${place.route}`, parameters));
+      if (!Array.isArray(data))
+        throw new ImageError(`GitHub's answer is not a list of the versions of ghcr.io/${this.repository}`);
       for (const version of listAt(data)) {
         const id = valueAt(version, 'id');
-        const tags = listAt(version, 'metadata', 'container', 'tags').map(String);
+        const listedTags = valueAt(version, 'metadata', 'container', 'tags');
+        const tags = listAt(listedTags).map(String);
         const digest = textAt(version, 'name') ?? '';
         const seconds = parseTime(textAt(version, 'updated_at') ?? textAt(version, 'created_at') ?? '');
-        const pushedAt = seconds && seconds * 1000;
+        // The API may leave the tags out. Such a version gets no age, and so is never taken for an old orphan.
+        const pushedAt = seconds && Array.isArray(listedTags) ? seconds * 1000 : undefined;
         if (typeof id === 'number' && isDigest(digest)) byDigest.set(digest, { id, digest, tags, pushedAt });
       }
       const page = nextPage(link, api.base)?.searchParams.get('page');

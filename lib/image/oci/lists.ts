@@ -13,6 +13,10 @@ const MAX_REFERRER_PAGES = 1000;
 /** How registries without the referrers API answer. The specification asks for 404. */
 const NO_REFERRERS_API = [400, 401, 403, 404, 405, 406, 501];
 
+/** Whether the body of a 404 is the registry's own word that a thing is unknown. A gateway's page is not. */
+export const saysUnknown = (body: Buffer, code: string): boolean =>
+  listAt(jsonOrNothing(body), 'errors').some((error) => [code, 'NOT_FOUND'].includes(textAt(error, 'code') ?? ''));
+
 /** Undefined when the registry answers 404 without saying that the repository is unknown: it may just have no list. */
 export async function listTags(connection: Connection, repository: string): Promise<string[] | undefined> {
   const name = `${connection.access.host}/${repository}`;
@@ -25,12 +29,10 @@ export async function listTags(connection: Connection, repository: string): Prom
       throw new ImageError(`the tags of ${name} go round in a circle or exceed the limit of ${MAX_TAGS}`);
     asked.add(String(to));
     const { response, body } = await connection.ask({ to, expect: to === firstPage ? [200, 404] : [200] });
+    if (response.status === 404) return saysUnknown(body, 'NAME_UNKNOWN') ? [] : undefined;
     const page = jsonOrNothing(body);
-    if (response.status === 404) {
-      const codes = listAt(page, 'errors').map((error) => textAt(error, 'code'));
-      return codes.includes('NAME_UNKNOWN') || codes.includes('NOT_FOUND') ? [] : undefined;
-    }
-    if (!isRecord(page) || !('tags' in page || 'name' in page))
+    // An empty list may be null, or be left out.
+    if (!isRecord(page) || !('tags' in page || 'name' in page) || !Array.isArray(page.tags ?? []))
       throw new ImageError(`the answer of ${name} is not a list of tags`);
 
     const countBefore = tags.size;
@@ -65,7 +67,10 @@ export async function listReferrers(
       throw error;
     });
     const page = answer && jsonOrNothing(answer.body);
-    if (!answer || valueAt(page, 'manifests') === undefined) return pages === 0 ? undefined : referrers;
+    if (!answer || valueAt(page, 'manifests') === undefined) {
+      if (pages === 0) return undefined;
+      throw new ImageError(`the list of the referrers of ${digest} breaks off after page ${pages}`);
+    }
     referrers.push(...descriptorsIn(page));
     to = nextPage(answer.response.headers.link, answer.response.url);
   }

@@ -2,26 +2,28 @@
 import { reasonOf } from '../../system/errors';
 import type { HttpResponse } from '../../system/network/http';
 import { inParallel } from '../../system/parallel';
-import { concernsOneImage, ImageError, isRefused, LostTags, RegistryRefusal } from '../errors';
+import { concernsOneImage, ImageError, isRefused, LostTags, RegistryRefusal, UnreadableManifest } from '../errors';
 import { isDockerHub } from '../hosts';
 import { isDigest, MANIFEST_TYPES, readManifest, type Manifest } from '../manifest';
 import { buildOfTag, isAttachmentTag, isCommitTag } from '../reference';
 import { type Descriptor, type Image, type ImageStore, type Listing, type Survivor, survivorFor } from '../store';
 import { Blobs } from './blobs';
 import type { Connection } from './connection';
-import { listReferrers, listTags } from './lists';
+import { listReferrers, listTags, saysUnknown } from './lists';
 
 /** Deletes images in a registry whose protocol has no DELETE. */
 export interface Deleter {
   /** Throws when nothing can be deleted, as for lack of a token. */
   prepare(): Promise<void>;
-  untagged(): Promise<Image[]>;
+  inventory(): Promise<Image[]>;
   requireUnchanged(image: Image): Promise<void>;
   delete(image: Image): Promise<void>;
 }
 
 const PARALLEL_REQUESTS = 8;
 const ACCEPT = { accept: MANIFEST_TYPES.join(', ') };
+
+const STILL_THERE = 'the registry raised no objection, but still has it';
 
 const digestIn = ({ headers }: HttpResponse): string => String(headers['docker-content-digest'] ?? '');
 
@@ -77,22 +79,26 @@ export class RegistryStore implements ImageStore {
     return (await listTags(this.connection, this.repository)) ?? [];
   }
 
-  /** Reading every tag is slow, so a second pass picks up tags that were added or moved during the first. */
+  /** Reading every tag is slow, so a second pass picks up tags that were added, moved or refused during the first. */
   async list(): Promise<Listing> {
     const images = new Map<string, Image>();
     const refusals = new Map<string, ImageError>();
     const seen = new Set<string>();
+    let lacksTagList = false;
     for (let pass = 0; pass < 2; pass++) {
-      const tags = (await this.tags()).filter((tag) => !seen.has(tag) || mayMove(tag));
+      const listed = await listTags(this.connection, this.repository);
+      lacksTagList ||= !listed || (listed.length === 0 && seen.size > 0);
+      const tags = (listed ?? []).filter((tag) => !seen.has(tag) || refusals.has(tag) || mayMove(tag));
       const total = new Set([...seen, ...tags]).size;
       await inParallel(tags, PARALLEL_REQUESTS, async (tag) => {
-        const found = await this.describe(tag).catch((error: unknown) => {
+        const found = await this.describeListed(tag).catch((error: unknown) => {
           if (!concernsOneImage(error)) throw error;
           refusals.set(tag, error);
         });
         seen.add(tag);
         this.connection.context.progress(`reading tags: ${seen.size} of ${total}`);
         if (!found) return;
+        refusals.delete(tag);
         const image = images.get(found.digest) ?? { digest: found.digest, mediaType: found.mediaType, tags: [] };
         if (!image.tags.includes(tag)) image.tags.push(tag);
         images.set(image.digest, image);
@@ -102,15 +108,28 @@ export class RegistryStore implements ImageStore {
     const denial = [...refusals.values()].find((error) => isRefused(error, 403));
     if (denial && images.size === 0) throw denial;
     const unreadable = [...refusals].map(([tag, error]) => ({ tag, reason: error.message }));
-    return { images: [...images.values()], unreadable };
+    return { images: [...images.values()], unreadable, lacksTagList };
   }
 
   referrers(digest: string): Promise<Descriptor[] | undefined> {
     return listReferrers(this.connection, this.repository, digest);
   }
 
-  async untagged(): Promise<Image[] | undefined> {
-    return this.deleter?.untagged();
+  async inventory(): Promise<Image[]> {
+    return this.deleter?.inventory() ?? [];
+  }
+
+  /** It asks twice, as one wrong 404 would cost an image its signatures. */
+  async isGone(digest: string): Promise<boolean> {
+    if (await this.describe(digest)) return false;
+    const { response, body } = await this.connection.ask({
+      to: this.path(digest),
+      headers: ACCEPT,
+      expect: [200, 404],
+    });
+    if (response.status === 200) return false;
+    if (saysUnknown(body, 'MANIFEST_UNKNOWN')) return true;
+    throw new UnreadableManifest('it is answered with a 404 that may not come from the registry');
   }
 
   async requireUnchanged(image: Image): Promise<void> {
@@ -151,6 +170,12 @@ export class RegistryStore implements ImageStore {
     const tags = await listTags(this.connection, this.repository);
     if (!tags || (tags.length === 0 && this.hasTags)) return false;
     return !tags.includes(tag);
+  }
+
+  private async describeListed(tag: string): Promise<Descriptor> {
+    const found = await this.describe(tag);
+    if (!found) throw new UnreadableManifest('the registry lists the tag, but answers 404 for it');
+    return found;
   }
 
   private async describe(tag: string): Promise<Descriptor | undefined> {
@@ -208,7 +233,10 @@ export class RegistryStore implements ImageStore {
   }
 
   private async sendDelete(reference: string): Promise<void> {
-    await this.connection.ask({ method: 'DELETE', to: this.path(reference), expect: [200, 202, 204, 404] });
+    const request = { method: 'DELETE', to: this.path(reference), expect: [200, 202, 204, 404] };
+    const { response } = await this.connection.ask(request);
+    if (response.status === 404 && isDigest(reference) && (await this.describe(reference)))
+      throw new ImageError(STILL_THERE);
   }
 
   /**
@@ -220,7 +248,7 @@ export class RegistryStore implements ImageStore {
       for (const tag of tags) {
         // Where the registry does not say, its answer to the DELETE stands.
         const found = await this.describe(tag).catch((error: unknown) => void survivorFor(error));
-        if (found?.digest === digest) reasons.set(digest, 'the registry raised no objection, but still has it');
+        if (found?.digest === digest) reasons.set(digest, STILL_THERE);
       }
     });
     return reasons;

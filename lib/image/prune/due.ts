@@ -1,5 +1,7 @@
 // Which builds are old enough to go. Only their tags say so.
-import { buildOfTag } from '../reference';
+import { buildOfTag, isAttachmentTag, isCommitTag, wholeVersionOfTag } from '../reference';
+import type { Image } from '../store';
+import { buildIdOf } from './platform-tags';
 
 /**
  * The tags that are due, oldest first. Times are Unix seconds. A build is due when it is stamped before `cutoff`, and
@@ -25,3 +27,20 @@ export function dueTags(tags: readonly string[], keep: number, cutoff: number, i
 }
 
 const descending = (a: string, b: string): number => Number(a < b) - Number(a > b);
+
+/** A build's tag, a release's or a release candidate's. */
+function isOwnVersion(tag: string): boolean {
+  const version = wholeVersionOfTag(tag);
+  return buildIdOf(tag) !== undefined || (version !== undefined && /^(?:$|rc\.\d)/.test(version.prerelease));
+}
+
+/** A tag that is written beside a version: a commit's, or one such as `1.2` that follows the releases. */
+const isCompanion = (tag: string): boolean => isCommitTag(tag) || /^(?:latest|v?\d+(?:\.\d+)?)$/.test(tag);
+
+/** The tags that pruning cannot judge, such as `pr-12`. Their images stay, however old they are. */
+export function tagsOfOtherShapes(images: readonly Image[]): string[] {
+  return images.flatMap(({ tags }) => {
+    const hasVersion = tags.some(isOwnVersion);
+    return tags.filter((tag) => !isOwnVersion(tag) && !isAttachmentTag(tag) && !(hasVersion && isCompanion(tag)));
+  });
+}

@@ -1,26 +1,20 @@
 // Decides which manifests can go without harm to an image that stays.
-import { isIndex, isSchema1, mayBeIndex } from '../manifest';
+import { isIndex, isSchema1 } from '../manifest';
 import { isCommitTag, referrersTag } from '../reference';
 import type { Image, ImageStore, Listing } from '../store';
-import { type ImageGraph, isAttachment } from './graph';
+import { type ImageGraph, isAttachment, nameOf } from './graph';
+import type { Protection } from './protection';
 
 export interface Plan {
   /** The builds that go and, when deleting, their platforms and attachments. */
   doomed: Set<Image>;
   /** Why a tag that is due stays. */
   spared: Map<string, string>;
-  /** The tags and digests that could not be read, each with the registry's reason. */
-  unreadable: Map<string, string>;
-  /** Platforms stay, because something unreadable might list them. */
-  keepsPlatforms: boolean;
+  /** The builds that would go, had they been read. They protect nothing that is meant to stay. */
+  unreadBuilds: Set<Image>;
 }
 
-const SCHEMA_1 = "its manifest has Docker's schema 1, which is not read";
-
-/** `1.2.3` for a build of that version. */
-const releaseTagOf = (buildTag: string): string => buildTag.replace(/^v|-.*/gi, '');
-
-export const nameOf = ({ tags, digest }: Image): string => tags[0] ?? digest;
+export const SCHEMA_1 = "its manifest has Docker's schema 1, which is not read";
 
 /**
  * On ECR every read counts as a pull, and ECR itself refuses to delete what an index lists. So kept indexes are read
@@ -40,10 +34,10 @@ export async function planPruning(
   graph: ImageGraph,
   listing: Listing,
   due: ReadonlySet<string>,
+  protection: Protection,
   deletes: boolean,
 ): Promise<Plan> {
-  const unreadable = new Map(listing.unreadable.map(({ tag, reason }) => [tag, reason]));
-  const spared = new Map([...unreadable].filter(([tag]) => due.has(tag)));
+  const spared = new Map<string, string>();
   function spare(image: Image, reason: string): void {
     for (const tag of image.tags) if (due.has(tag) && !spared.has(tag)) spared.set(tag, reason);
   }
@@ -52,50 +46,36 @@ export async function planPruning(
   const builds: Image[] = [];
   for (const image of new Set([...due].flatMap((tag) => graph.imageOf(tag) ?? []))) {
     const keptTag = image.tags.find((tag) => !due.has(tag) && !isCommitTag(tag));
-    const unreadRelease = image.tags.map(releaseTagOf).find((tag) => unreadable.has(tag));
-    if (keptTag) {
-      spare(image, `it is also ${keptTag}`);
-    } else if (unreadRelease) {
-      spare(image, `it may have been promoted to ${unreadRelease}, which cannot be read`);
-    } else if (isSchema1(image.mediaType)) {
-      spare(image, SCHEMA_1);
-      unreadable.set(nameOf(image), SCHEMA_1);
-    } else {
-      builds.push(image);
-    }
+    const reason = keptTag ? `it is also ${keptTag}` : protection.reasonFor(image);
+    if (reason) spare(image, reason);
+    else if (isSchema1(image.mediaType)) spare(image, SCHEMA_1);
+    else builds.push(image);
   }
 
   const parts = deletes ? [...(await graph.below(builds, { withAttachments: true })).keys()] : [];
-  const candidates = new Set([...builds, ...parts.filter((part) => part.tags.length === 0 || isAttachment(part))]);
+  const mayGo = (part: Image): boolean => (part.tags.length === 0 || isAttachment(part)) && !protection.reasonFor(part);
+  const candidates = new Set([...builds, ...parts.filter(mayGo)]);
   // One signature may be tagged for several images, and then goes only if all of them are candidates.
   const subjects = new Set([...candidates].map(({ digest }) => referrersTag(digest)));
   for (const part of parts.filter(isAttachment)) {
     if (!part.tags.every((tag) => subjects.has(tag.replace(/\..*/, '')))) candidates.delete(part);
   }
-  // The platforms of an index that cannot be read could never be found again.
-  for (const index of graph.unread.keys()) candidates.delete(index);
 
   const kept = listing.images.filter((image) => !candidates.has(image));
   const keptParts = parts.filter((part) => !candidates.has(part));
-  const needed = await graph.below([...keptImagesToRead(store, kept, builds), ...keptParts]);
+  const roots = [...keptImagesToRead(store, kept, builds), ...keptParts, ...protection.roots];
+  const needed = await graph.below(roots);
+  graph.expectPresent([...protection.roots, ...needed.keys()]);
   for (const [part, root] of needed) {
     spare(part, `it is part of ${nameOf(root)}`);
     candidates.delete(part);
   }
 
-  for (const [index, reason] of graph.unread) {
-    spare(index, reason);
-    unreadable.set(nameOf(index), reason);
-  }
-  const [unreadIndex] = graph.unread.keys();
-  const keepsPlatforms = !store.guardsPlatforms && (unreadIndex !== undefined || listing.unreadable.length > 0);
-  for (const image of keepsPlatforms ? candidates : []) {
-    if (image.tags.length === 0) {
-      candidates.delete(image);
-    } else if (unreadIndex && !mayBeIndex(image.mediaType) && !isAttachment(image)) {
-      spare(image, `it may be part of ${nameOf(unreadIndex)}, which cannot be read`);
-      candidates.delete(image);
-    }
+  // The platforms of a build that cannot be read could never be found again, and it may share those of any other.
+  const unreadBuilds = new Set(builds.filter((build) => candidates.has(build) && graph.unread.has(build)));
+  const keepsPlatforms = !store.guardsPlatforms && (unreadBuilds.size > 0 || listing.unreadable.length > 0);
+  for (const image of candidates) {
+    if (unreadBuilds.has(image) || (keepsPlatforms && image.tags.length === 0)) candidates.delete(image);
   }
   // What belongs to a platform that stays, stays with it.
   const staying = [...builds, ...parts].filter((image) => !candidates.has(image));
@@ -103,5 +83,5 @@ export async function planPruning(
     spare(part, `it is part of ${nameOf(root)}`);
     candidates.delete(part);
   }
-  return { doomed: candidates, spared, unreadable, keepsPlatforms };
+  return { doomed: candidates, spared, unreadBuilds };
 }

@@ -19,6 +19,10 @@ const OTHER_NAMES: Record<string, string[]> = {
 
 const WITH_ENDING = /^(.*-aaa[a-z]{8})[-_.](.+)$/;
 
+/** The build that a tag belongs to, also when the tag has an ending such as `-arm64`. */
+export const buildIdOf = (tag: string): string | undefined =>
+  (buildOfTag(tag) ?? buildOfTag(WITH_ENDING.exec(tag)?.[1] ?? ''))?.id;
+
 function namesPlatform(ending: string, { os, architecture, variant }: Platform): boolean {
   const names = [architecture, ...(Object.hasOwn(OTHER_NAMES, architecture) ? (OTHER_NAMES[architecture] ?? []) : [])];
   const spellings = names.flatMap((name) => [name, name + variant]).flatMap((name) => [name, os + name]);
@@ -54,8 +58,8 @@ export async function withPlatformTags(
 ): Promise<string[]> {
   const endingsByBuild = new Map<string | undefined, { tag: string; ending: string }[]>();
   for (const tag of tags.toSorted()) {
-    const [, start = '', ending = ''] = WITH_ENDING.exec(tag) ?? [];
-    if (ending && !buildOfTag(tag)) addTo(endingsByBuild, buildOfTag(start)?.id, { tag, ending });
+    const ending = WITH_ENDING.exec(tag)?.[2];
+    if (ending && !buildOfTag(tag)) addTo(endingsByBuild, buildIdOf(tag), { tag, ending });
   }
   const all = new Set<string>();
   for (const buildTag of due) {

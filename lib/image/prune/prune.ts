@@ -1,19 +1,23 @@
 // Clears away old development builds.
 import type { Project } from '../../project/project';
 import type { Context } from '../../system/context';
-import { DuatError, listSome, UsageError } from '../../system/errors';
+import { DuatError, nameSome, UsageError } from '../../system/errors';
+import { lazy } from '../../system/lazy';
 import { ImageError } from '../errors';
 import { isDockerHub } from '../hosts';
 import { namedRegistry, type ImageOptions } from '../naming';
 import { openStore } from '../open';
 import { type Build, buildOfTag, tagOf } from '../reference';
-import type { Image, Survivor } from '../store';
+import type { Image, Listing, Survivor } from '../store';
 import { Deletion } from './deletion';
-import { dueTags } from './due';
-import { ImageGraph } from './graph';
+import { dueTags, tagsOfOtherShapes } from './due';
+import { ImageGraph, nameOf } from './graph';
 import { findOrphans } from './orphans';
-import { nameOf, type Plan, planPruning } from './plan';
+import { planPruning } from './plan';
 import { withPlatformTags } from './platform-tags';
+import { findProtection, SPARED } from './protection';
+import { referencesIn } from './spare-list';
+import { findUnknown, mayBeNeededBy, readInventory, unreadableIn, warnOfUnreadable } from './unknown';
 
 export interface PruneOptions extends ImageOptions {
   /** How many of each branch's newest builds stay. The default is 3. */
@@ -24,6 +28,8 @@ export interface PruneOptions extends ImageOptions {
   idleMs?: number;
   /** Also clear signatures whose image is gone, and old manifests without a tag that nothing uses. */
   orphans?: boolean;
+  /** References, tags or digests, such as the images that a cluster runs. Those builds stay. */
+  spare?: readonly string[];
   /** Without it, nothing is removed. */
   delete?: boolean;
 }
@@ -31,9 +37,12 @@ export interface PruneOptions extends ImageOptions {
 export interface Pruning {
   /** The builds that went or, without `delete`, would go; oldest first. */
   tags: string[];
-  /** The builds that are due, but whose image is still needed or cannot be read. */
+  /** The builds that are due, but whose image is still needed. */
   spared: { tag: string; reason: string }[];
-  /** What the registry did not delete. A manifest without a tag is named by its digest. */
+  /**
+   * What the registry did not delete, and what stays because something could not be read. A manifest without a tag is
+   * named by its digest.
+   */
   failed: { tag: string; reason: string }[];
   /** With `orphans`: those that went or would go, by their tags or digests. */
   orphans?: string[];
@@ -56,47 +65,73 @@ async function currentBuild(project: Project): Promise<Build | undefined> {
   }
 }
 
-function warnOfUnreadable(context: Context, { unreadable, keepsPlatforms }: Plan, deletes: boolean): void {
-  const lines = [...unreadable].map(([name, reason]) => `${name} stays: ${reason.replace(/\n[^]*/, '')}`);
-  if (lines.length > 0) context.warn(listSome(lines));
-  if (keepsPlatforms && deletes) context.warn('no platform is deleted, as an image that cannot be read might list it');
+/** The tags that are old enough to go, oldest first. An archived build is not among them, and counts for nothing. */
+async function oldTags(project: Project, tags: readonly string[], options: PruneOptions): Promise<string[]> {
+  const { keep = DEFAULT_KEEP, olderThanMs, idleMs } = options;
+  const secondsAgo = (milliseconds: number): number => (project.context.now() - milliseconds) / 1000;
+  const cutoff = olderThanMs === undefined ? Infinity : secondsAgo(olderThanMs);
+  const idleCutoff = idleMs === undefined ? -Infinity : secondsAgo(idleMs);
+  const current = await currentBuild(project);
+  return dueTags(tags, keep, cutoff, idleCutoff).filter((tag) => buildOfTag(tag)?.id !== current?.id);
+}
+
+function warnOfOtherShapes(context: Context, { images }: Listing): void {
+  const others = tagsOfOtherShapes(images).sort();
+  if (others.length === 0) return;
+  const count = others.length === 1 ? '1 tag' : `${others.length} tags`;
+  context.warn(`passed over ${count}: ${nameSome(others)}\nOnly builds tagged like 1.2.3-main-aaaahecxdcs are pruned.`);
 }
 
 export async function pruneImages(project: Project, options: PruneOptions): Promise<Pruning> {
   const { context } = project;
-  const { keep = DEFAULT_KEEP, olderThanMs, idleMs, delete: deletes = false } = options;
+  const { keep = DEFAULT_KEEP, delete: deletes = false } = options;
   if (!Number.isInteger(keep) || keep < 0) throw new UsageError('-keep takes a whole number, 0 or more');
   if (deletes && isDockerHub(namedRegistry(project, options)?.host ?? ''))
     throw new ImageError(
       'Docker Hub cannot be pruned: its registry does not allow deleting\nLeave out -delete to list the old builds, and delete them on its web site.',
     );
+  const references = (options.spare ?? []).flatMap((line) => referencesIn(line, 'spare'));
 
   const store = await openStore(project, options);
   const listing = await store.list();
-  const tags = [...listing.images.flatMap((image) => image.tags), ...listing.unreadable.map(({ tag }) => tag)];
+  if (listing.lacksTagList)
+    throw new ImageError(`${store.name} does not give its list of tags; check the registry's address, or try again`);
+  const active = listing.images.filter(({ isArchived }) => !isArchived);
+  const tags = [...active.flatMap((image) => image.tags), ...listing.unreadable.map(({ tag }) => tag)];
   if (tags.length === 0) context.warn(`${store.name} has no tags`);
+  warnOfOtherShapes(context, listing);
 
-  const secondsAgo = (milliseconds: number): number => (context.now() - milliseconds) / 1000;
-  const cutoff = olderThanMs === undefined ? Infinity : secondsAgo(olderThanMs);
-  const idleCutoff = idleMs === undefined ? -Infinity : secondsAgo(idleMs);
-  const current = await currentBuild(project);
-  const old = dueTags(tags, keep, cutoff, idleCutoff).filter((tag) => buildOfTag(tag)?.id !== current?.id);
   const graph = new ImageGraph(store, listing.images);
-  const due = new Set(await withPlatformTags(store, graph, old, tags));
+  const old = await withPlatformTags(store, graph, await oldTags(project, tags, options), tags);
+  const untagged = lazy(() => readInventory(store, graph, listing));
+  const needsAges = options.orphans || active.length < listing.images.length;
+  const images = [...listing.images, ...(needsAges ? await untagged() : [])];
+  const protection = await findProtection(context, store, graph, images, old, references);
+  const due = new Set(old.filter((tag) => !protection.tags.has(tag)));
 
-  const plan = await planPruning(store, graph, listing, due, deletes);
-  warnOfUnreadable(context, plan, deletes);
-  const orphanCutoff = context.now() - (olderThanMs ?? DEFAULT_ORPHAN_AGE_MS);
-  const orphans = options.orphans ? await findOrphans(context, store, graph, listing, orphanCutoff) : [];
-  const doomed = new Set([...plan.doomed, ...orphans]);
+  const plan = await planPruning(store, graph, listing, due, protection, deletes);
+  const orphanCutoff = context.now() - (options.olderThanMs ?? DEFAULT_ORPHAN_AGE_MS);
+  const orphans = options.orphans ? await findOrphans(store, graph, images, plan, protection, orphanCutoff) : [];
+  // Where nothing else guards the platforms, a list of tags that lacks a release must be noticed first.
+  if (deletes && plan.doomed.size > 0 && !store.guardsPlatforms) await untagged();
+
+  const unreadable = unreadableIn(listing, graph);
+  warnOfUnreadable(context, unreadable, plan);
+  const [firstUnreadable] = unreadable.keys();
+  // Even a build that is due may be the one that has a spared platform.
+  const unknown = references.length > 0 ? firstUnreadable : findUnknown(listing, graph, plan, due);
+  const doomed = new Set([...(unknown ? [] : plan.doomed), ...(firstUnreadable ? [] : orphans)]);
   const survivors = deletes ? await new Deletion(store, graph, doomed).run() : new Map<Image, Survivor>();
+  if (firstUnreadable) for (const orphan of orphans) survivors.set(orphan, mayBeNeededBy(firstUnreadable));
 
   const pruning: Pruning = { tags: [], spared: [], failed: [] };
-  for (const tag of due) {
+  for (const tag of old) {
     const image = graph.imageOf(tag);
-    const survivor = image && survivors.get(image);
-    const reason = plan.spared.get(tag);
+    const survivor = unknown ? mayBeNeededBy(unknown) : image && survivors.get(image);
+    const reason = due.has(tag) ? plan.spared.get(tag) : SPARED;
+    const refusal = unreadable.get(tag);
     if (reason) pruning.spared.push({ tag, reason });
+    else if (refusal) pruning.failed.push({ tag, reason: refusal });
     else if (survivor?.isInUse) pruning.spared.push({ tag, reason: survivor.reason });
     else if (survivor) pruning.failed.push({ tag, reason: survivor.reason });
     else pruning.tags.push(tag);

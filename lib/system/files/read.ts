@@ -90,8 +90,8 @@ export function readBytes(path: string, name = path, limit = MAX_FILE_BYTES): Bu
 }
 
 /** A file that the user has named. It may be a pipe, such as a shell's `<(command)`. */
-export function readNamed(path: string, name = path): Buffer {
-  return attempt(`read ${name}`, () => withOpen(path, 'r', (descriptor) => readDescriptor(descriptor, name)));
+export function readNamed(path: string, name = path, limit = MAX_FILE_BYTES): Buffer {
+  return attempt(`read ${name}`, () => withOpen(path, 'r', (descriptor) => readToEnd(descriptor, name, limit, true)));
 }
 
 /** The text of a UTF-8 file that need not exist. A file past the limit is an error, and never counts as absent. */

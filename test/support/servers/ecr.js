@@ -15,7 +15,7 @@ function callsOf(ecr) {
   const find = (images, { imageTag, imageDigest }) =>
     [...images.values()].find(({ tags, digest }) => (imageTag ? tags.includes(imageTag) : digest === imageDigest));
   const isListed = (images, { digest }) =>
-    [...images.values()].some(({ children }) => children?.some((child) => child.digest === digest));
+    [...images.values()].some(({ children, status }) => !status && children?.some((child) => child.digest === digest));
   const describe = (repositoryName) => ({ repositoryName, repositoryUri: `${HOST}/${repositoryName}` });
   const failure = (imageId, failureCode) => ({ imageId, failureCode, failureReason: 'as the stand-in says' });
   return {
@@ -30,11 +30,14 @@ function callsOf(ecr) {
       ecr.repositories.set(repositoryName, new Map());
       return { repository: describe(repositoryName) };
     },
-    DescribeImages({ repositoryName, nextToken = 0, maxResults = 100 }) {
+    DescribeImages({ repositoryName, nextToken = 0, maxResults = 100, filter }) {
       if (maxResults > 1000) refuse('InvalidParameter');
-      const all = [...imagesOf(repositoryName).values()];
+      const isAskedFor = ({ status = 'ACTIVE' }) => ['ANY', status].includes(filter?.imageStatus ?? 'ACTIVE');
+      const all = [...imagesOf(repositoryName).values()].filter(isAskedFor);
+      if (nextToken && ecr.breaksOff) return ecr.breaksOff === 'empty' ? {} : refuse(ecr.breaksOff);
       const end = Number(nextToken) + maxResults;
-      const imageDetails = all.slice(nextToken, end).map(({ digest, tags, mediaType, pushedAt }) => ({
+      const imageDetails = all.slice(nextToken, end).map(({ digest, tags, mediaType, pushedAt, status }) => ({
+        imageStatus: status,
         imagePushedAt: pushedAt,
         imageDigest: digest,
         imageTags: tags,
@@ -44,6 +47,7 @@ function callsOf(ecr) {
     },
     BatchGetImage({ repositoryName, imageIds: [id], acceptedMediaTypes }) {
       const found = find(imagesOf(repositoryName), id);
+      if (found?.status) return { images: [], failures: [failure(id, 'ImageNotFound')] };
       if (!found || !acceptedMediaTypes.includes(found.mediaType))
         return { images: [], failures: [failure(id, found ? 'UnsupportedImageType' : 'ImageNotFound')] };
       return {
@@ -92,7 +96,8 @@ function callsOf(ecr) {
 
 /**
  * Settings: `denied` calls, `throttled` (how many calls), `immutable`, `stuck` tags, the registry's `host`, and
- * the real `registry` that holds the layers.
+ * the real `registry` that holds the layers. With `breaksOff`, a list's second page is 'empty' or that refusal.
+ * An image that is pushed with a `status` is in the archive: it cannot be read, and at worst guards no platform.
  */
 async function startEcr(settings = {}) {
   const ecr = { host: HOST, denied: [], throttled: 0, stuck: [], repositories: new Map(), calls: [], ...settings };
