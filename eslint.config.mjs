@@ -3,15 +3,17 @@ import jest from 'eslint-plugin-jest';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const BASE = ['system', 'git', 'version', 'project'];
+const BASE = ['system', 'git', 'version', 'ecosystems', 'version-files', 'project'];
 
 /** The folders of lib/ that each may import. */
 const MAY_IMPORT = {
   system: [],
   git: ['system'],
   version: ['system'],
+  ecosystems: ['system', 'version'],
+  'version-files': ['system', 'version', 'ecosystems'],
   forge: ['system'],
-  project: ['system', 'git', 'version'],
+  project: ['system', 'git', 'version', 'ecosystems', 'version-files'],
   cli: ['system', 'project'],
   template: BASE,
   image: [...BASE, 'forge'],

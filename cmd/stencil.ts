@@ -10,7 +10,7 @@ import { writeFiles, writeTree, type FileChange } from '../lib/system/files/writ
 import { plan, type Request } from '../lib/template/files/plan';
 import { diffOf, isStale } from '../lib/template/files/stale';
 import { TemplateError } from '../lib/template/model/errors';
-import { manifestKindOf } from '../lib/version/formats';
+import { manifestKindOf } from '../lib/version-files/formats';
 
 const flags = {
   input: { value: 'PATH', help: 'the template, or a folder of them (default standard input)', readsBareVariable: true },

@@ -7,7 +7,7 @@ import { isInside, statOf } from '../system/files/read';
 import { realTarget } from '../system/files/write';
 import { lazy } from '../system/lazy';
 import { NoVersionError, UnsettledVersionError } from '../version/errors';
-import type { VersionFile } from '../version/file';
+import type { VersionFile } from '../version-files/file';
 import type { Snapshot } from '../version/snapshot';
 import { highest, readSeriesTags, readTags } from '../version/tags';
 import type { Version } from '../version/version';

@@ -4,11 +4,11 @@ import { DuatError } from '../system/errors';
 import { isInside, statOf } from '../system/files/read';
 import { realTarget } from '../system/files/write';
 import { NoVersionError, UnsettledVersionError, VersionError } from '../version/errors';
-import { locate, VersionFile } from '../version/file';
-import { findVersionFile, READMES } from '../version/find';
-import { formatOf, keepingOwnPrefix } from '../version/formats';
+import { locate, VersionFile } from '../version-files/file';
+import { findVersionFile, READMES } from '../version-files/find';
+import { formatOf, keepingOwnPrefix } from '../version-files/formats';
 import { highestRelease, readTags, type VersionTag } from '../version/tags';
-import { openAll } from '../version/update';
+import { openAll } from '../version-files/update';
 import { compareNumbers, compareVersions, formatVersion, type Version } from '../version/version';
 import { listNames, type Component } from './components/component';
 import type { Project } from './project';
@@ -21,8 +21,8 @@ export interface VersionFiles {
   origin: 'named' | 'settings' | 'marker' | 'manifests';
 }
 
-const manifests = (): typeof import('../version/manifests') =>
-  require('../version/manifests') as typeof import('../version/manifests');
+const manifests = (): typeof import('../version-files/manifests') =>
+  require('../version-files/manifests') as typeof import('../version-files/manifests');
 
 /** The highest release, or else pre-release, on any branch. */
 function lastTag(project: Project): VersionTag | undefined {

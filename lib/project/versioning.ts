@@ -1,11 +1,11 @@
 // Reading, changing and spreading a project's version.
 import { VersionError } from '../version/errors';
-import type { VersionFile } from '../version/file';
+import type { VersionFile } from '../version-files/file';
 import { requireInLine } from '../version/range';
 import type { Snapshot } from '../version/snapshot';
 import { secondsAfter, withStamp } from '../version/stamp';
 import type { VersionTag } from '../version/tags';
-import { editsFor, editVersions, openTargets, withCompanions, type Edit } from '../version/update';
+import { editsFor, editVersions, openTargets, withCompanions, type Edit } from '../version-files/update';
 import {
   bump,
   compareVersions,

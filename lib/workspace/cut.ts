@@ -12,7 +12,7 @@ import { inspectRemote, tagsOnRemote, type RemoteRefs } from '../cut/remote';
 import { gitPathOf, requireClean } from '../cut/working-tree';
 import type { Project } from '../project/project';
 import { SettingsError } from '../project/settings/settings';
-import { editsFor, withCompanions } from '../version/update';
+import { editsFor, withCompanions } from '../version-files/update';
 import { formatVersion, prefixOf, type Version } from '../version/version';
 import { inReleaseOrder, statusOfAll, type Status } from './status';
 

@@ -5,8 +5,8 @@ import { Project } from '../project/project';
 import { findUnreleased, nextVersion, type Unreleased } from '../project/releases';
 import { placedTags, type PlacedTag } from '../project/tags';
 import { changesOf } from '../version/conventional';
-import type { VersionFile } from '../version/file';
-import { foldersAbove } from '../version/formats/siblings';
+import type { VersionFile } from '../version-files/file';
+import { foldersAbove } from '../ecosystems/siblings';
 import { componentPrefixOf, readTag } from '../version/tags';
 import { bump, compareVersions, formatVersion, NO_RELEASE, releaseOf, type Version } from '../version/version';
 

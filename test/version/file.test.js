@@ -1,6 +1,6 @@
 const fc = require('fast-check');
 const { DuatError } = require('../../lib/system/errors');
-const { replaceBytes, VersionFile } = require('../../lib/version/file');
+const { replaceBytes, VersionFile } = require('../../lib/version-files/file');
 const { Snapshot } = require('../../lib/version/snapshot');
 const { formatVersion } = require('../../lib/version/version');
 const { LATIN_1, SAVED_AS } = require('../support/encodings');

@@ -1,6 +1,6 @@
 // Names and keys stay as their users wrote them.
-const { VersionFile } = require('../../lib/version/file');
-const { workspacesAt } = require('../../lib/version/formats');
+const { VersionFile } = require('../../lib/version-files/file');
+const { workspacesAt } = require('../../lib/version-files/formats');
 const { Snapshot } = require('../../lib/version/snapshot');
 const { formatVersion } = require('../../lib/version/version');
 const { folder } = require('../support/sandbox');

@@ -1,5 +1,5 @@
 // After a bump, nothing in the repository asks for the version that is gone.
-const { NPM_RANGES } = require('../../lib/version/formats/npm/ranges');
+const { NPM_RANGES } = require('../../lib/ecosystems/npm/ranges');
 const { requirement } = require('../../lib/version/formats/requirement');
 const { parseVersion } = require('../../lib/version/version');
 const { describeWith } = require('../support/needs');

@@ -1,6 +1,6 @@
 // Versions in source files and build scripts, and the suffixes around them.
 const fc = require('fast-check');
-const { replaceBytes, VersionFile } = require('../../lib/version/file');
+const { replaceBytes, VersionFile } = require('../../lib/version-files/file');
 const { Snapshot } = require('../../lib/version/snapshot');
 const { withStamp } = require('../../lib/version/stamp');
 const { formatVersion, parseVersion } = require('../../lib/version/version');

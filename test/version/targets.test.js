@@ -1,6 +1,6 @@
 // Keys, lock files and the spellings that each manifest's own tool takes.
 const fc = require('fast-check');
-const { pep440 } = require('../../lib/version/formats/python/pep440');
+const { pep440 } = require('../../lib/version/formats/pep440');
 const { withStamp } = require('../../lib/version/stamp');
 const { formatVersion, parseVersion } = require('../../lib/version/version');
 const { folder, marker } = require('../support/sandbox');

@@ -6,7 +6,7 @@ import { readOptional, statOf } from '../../system/files/read';
 import { entriesIn } from '../../system/files/walk';
 import { entriesAt, listAt, textAt, valueAt } from '../../system/formats/data';
 import { readToml } from '../../system/formats/data-files';
-import { filesNamed } from '../../version/formats/siblings';
+import { filesNamed } from '../../ecosystems/siblings';
 import type { Described } from '../packages/group';
 import { kindOf } from '../sources/kinds';
 import { cargoTargetApplies } from './platform-conditions';

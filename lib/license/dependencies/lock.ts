@@ -1,6 +1,6 @@
 // What a lock file says, whatever the ecosystem, and which of its packages count.
 import type { Context } from '../../system/context';
-import { normalName } from '../../version/formats/python/names';
+import { normalName } from '../../ecosystems/python/names';
 import type { Described } from '../packages/group';
 import type { Manifest } from '../packages/manifest';
 

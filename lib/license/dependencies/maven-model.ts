@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { LimitError, statOf } from '../../system/files/read';
 import { readText } from '../../system/formats/data-files';
 import { elementsAt, parseXml, type XmlElement } from '../../system/formats/xml';
-import { MAX_POM_DEPTH, propertyExpander } from '../../version/formats/maven/properties';
+import { MAX_POM_DEPTH, propertyExpander } from '../../ecosystems/maven/properties';
 
 export interface Dependency {
   /** The group and the artifact, with a slash between. */

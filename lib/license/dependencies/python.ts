@@ -8,7 +8,7 @@ import { readOptional, statOf } from '../../system/files/read';
 import { entriesIn } from '../../system/files/walk';
 import { entriesAt, listAt, textAt, valueAt } from '../../system/formats/data';
 import { readToml } from '../../system/formats/data-files';
-import { normalName, requiredName } from '../../version/formats/python/names';
+import { normalName, requiredName } from '../../ecosystems/python/names';
 import { markerApplies } from './platform-conditions';
 import type { Lock, Locked, Need } from './lock';
 

@@ -4,7 +4,7 @@ import { addTo } from '../../system/collections';
 import type { Context } from '../../system/context';
 import { entriesAt, parseLargeYaml, textAt, valueAt } from '../../system/formats/data';
 import { readJson, readText } from '../../system/formats/data-files';
-import { npmWorkspaceAt } from '../../version/formats/npm/workspace';
+import { npmWorkspaceAt } from '../../ecosystems/npm/workspace';
 import { Snapshot } from '../../version/snapshot';
 import type { Lock, Locked, Need } from './lock';
 import { installedBelow, isForThisPlatform, PRODUCTION_FIELDS } from './node-modules';

@@ -1,7 +1,7 @@
 // Sorts what was found into packages.
 import { basename, dirname } from 'node:path';
 import { groupBy } from '../../system/collections';
-import { normalName } from '../../version/formats/python/names';
+import { normalName } from '../../ecosystems/python/names';
 import { type Located } from '../settle';
 import { holdsDependencies } from '../sources/kinds';
 import type { Manifest } from './manifest';

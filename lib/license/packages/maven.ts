@@ -3,7 +3,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { LimitError, statOf } from '../../system/files/read';
 import { readText } from '../../system/formats/data-files';
 import { elementsAt, parseXml, type XmlElement } from '../../system/formats/xml';
-import { fillProperties, MAX_POM_DEPTH } from '../../version/formats/maven/properties';
+import { fillProperties, MAX_POM_DEPTH } from '../../ecosystems/maven/properties';
 import { parseExpression } from '../expression';
 import { plainlyRestricts } from '../match/restrictions';
 import { wordsOf } from '../text/words';

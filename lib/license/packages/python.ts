@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { readOptional, statOf } from '../../system/files/read';
 import { entriesAt, jsonOrNothing, listAt, parseToml, textAt, valueAt } from '../../system/formats/data';
 import { readList } from '../../system/formats/data-files';
-import { requiredName } from '../../version/formats/python/names';
+import { requiredName } from '../../ecosystems/python/names';
 import { kindOf } from '../sources/kinds';
 import { isRestrictive } from './declared';
 import { isText, lineOf, type Manifest } from './manifest';

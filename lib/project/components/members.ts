@@ -2,10 +2,10 @@
 import { dirname, relative } from 'node:path';
 import { addTo } from '../../system/collections';
 import { isInside } from '../../system/files/read';
-import { VersionFile } from '../../version/file';
-import { workspacesAt } from '../../version/formats';
-import { type Member, type Workspace } from '../../version/formats/siblings';
-import { filesOfManifest, holdsPlaceholder } from '../../version/manifests';
+import { VersionFile } from '../../version-files/file';
+import { workspacesAt } from '../../version-files/formats';
+import { type Member, type Workspace } from '../../ecosystems/siblings';
+import { filesOfManifest, holdsPlaceholder } from '../../version-files/manifests';
 import { bump, compareNumbers, releaseOf, type Version } from '../../version/version';
 import type { Checkout } from '../checkout';
 import type { Component } from './component';

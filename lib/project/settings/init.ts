@@ -7,7 +7,7 @@ import { displayPath, statOf } from '../../system/files/read';
 import { realTarget, writeFiles } from '../../system/files/write';
 import { readChanges } from '../../version/commit-message';
 import { NoVersionError } from '../../version/errors';
-import { VersionFile } from '../../version/file';
+import { VersionFile } from '../../version-files/file';
 import { componentPrefixOf, highestRelease, readTags, withoutPrefix } from '../../version/tags';
 import { compareNumbers, formatVersion, prefixOf, type Version } from '../../version/version';
 import { listNames } from '../components/component';

@@ -77,7 +77,7 @@ function versionAt(line: string, index: number, found: string): Omit<Slot, 'star
   const rest = line.slice(index);
   const pythonic = WITHOUT_DASH.exec(rest)?.[0];
   if (pythonic) {
-    const { pep440 } = require('./python/pep440') as typeof import('./python/pep440');
+    const { pep440 } = require('./pep440') as typeof import('./pep440');
     const prefix = /^v/i.exec(pythonic)?.[0] ?? '';
     const write: Dialect['write'] = (version, spelling, old) => prefix + pep440.write(version, spelling, old);
     return { text: withoutRestOfName(pythonic), dialect: { ...pep440, write } };

@@ -1,0 +1,188 @@
+// What the lock files of npm, pnpm and Yarn know of the ranges between a workspace's packages.
+import { dirname, join } from 'node:path';
+import { addTo } from '../../system/collections';
+import { isRecord, textAt, valueAt } from '../../system/formats/data';
+import type { Snapshot } from '../../version/snapshot';
+import type { Dialect, Slot } from '../../version/formats/format';
+import { requirement, unchangeable } from '../../version/formats/requirement';
+import { namesVersions, NPM_RANGES } from './ranges';
+import { NPM_LOCKS, probeJson, type Dependency, type NpmWorkspace } from './workspace';
+
+export interface Lock {
+  path: string;
+  /** Whether the sibling serves this dependency, and not a published package. Undefined where the lock is silent. */
+  isLinked(dependency: Dependency): boolean | undefined;
+  /** The places that repeat a dependency's range. */
+  copiesOf(dependency: Dependency, dialect: Dialect): Slot[];
+  /** The other places that depend on a sibling's version. */
+  placesFor?(name: string): Slot[];
+}
+
+/** The range of a package from the registry, which the sibling has served so far. */
+const fromOutside = (command: string): Dialect =>
+  unchangeable(NPM_RANGES.admits, `an installed package asks for that, so run "${command}"`);
+
+function npmLock(path: string, { names }: NpmWorkspace, files: Snapshot): Lock {
+  const { document, slotsOf, textOf } = probeJson(path, names, files);
+  const packages = valueAt(document, 'packages');
+
+  function isLinkedFrom(way: string, key: string): boolean | undefined {
+    const parts = way ? way.split('/') : [];
+    for (let depth = parts.length; depth >= 0; depth--) {
+      const entry = valueAt(packages, [...parts.slice(0, depth), 'node_modules', key].join('/'));
+      if (entry) return valueAt(entry, 'link') === true;
+    }
+    return undefined;
+  }
+
+  const outsiders = new Map<string, unknown[]>();
+  for (const [way, entry] of Object.entries(isRecord(packages) ? packages : {})) {
+    if (!way.includes('node_modules/')) continue;
+    for (const table of ['dependencies', 'peerDependencies'].map((field) => valueAt(entry, field))) {
+      for (const [key, range] of Object.entries(isRecord(table) ? table : {})) {
+        if (names.has(key) && isLinkedFrom(way, key) && namesVersions(textOf(range) ?? ''))
+          addTo(outsiders, key, range);
+      }
+    }
+  }
+
+  // Format 2 lists each package a second time, for npm 6.
+  const legacy = valueAt(document, 'dependencies');
+  const legacyEntries = new Map(
+    Object.values(isRecord(legacy) ? legacy : {}).map((entry) => [textOf(textAt(entry, 'version')), entry]),
+  );
+
+  return {
+    path,
+    isLinked: ({ way, key }) => isLinkedFrom(way, key),
+    copiesOf({ way, field, key, specifier }, dialect) {
+      const second = valueAt(legacyEntries.get(`file:${way}`), 'requires', key);
+      return slotsOf([valueAt(packages, way, field, key), textOf(second) === specifier && second], dialect);
+    },
+    placesFor: (name) => slotsOf(outsiders.get(name) ?? [], fromOutside('npm install')),
+  };
+}
+
+/** A line of a YAML file that a program wrote: its indent, its key and its value, without their quotes. */
+const YAML_LINE = /^( *)(?:\? )?(["']?)(\S.*?)\2(?::(?: +(["']?)(.*\S|)\4)?|(?<=\S)(?=[ \t]*$)(?<=^\? .*))[ \t]*$/dgm;
+
+interface Line {
+  /** The keys that lead to it, its own last. */
+  keys: string[];
+  keyStart: number;
+  value: string;
+  valueStart: number;
+}
+
+/** These files grow past what the YAML library reads in good time, and their tools write only this simple form. */
+function* linesOf(text: string): Generator<Line> {
+  const keys: string[] = [];
+  for (const { 1: indent = '', 3: key = '', 5: value = '', indices } of text.matchAll(YAML_LINE)) {
+    keys.length = indent.length >> 1;
+    keys.push(key);
+    yield { keys: [...keys], keyStart: indices?.[3]?.[0] ?? 0, value, valueStart: indices?.[5]?.[0] ?? 0 };
+  }
+}
+
+const slotOf = ({ value, valueStart }: Line, dialect: Dialect): Slot => ({ start: valueStart, text: value, dialect });
+
+function pnpmLock(path: string, _: NpmWorkspace, files: Snapshot): Lock {
+  const specifiers = new Map<string, Line>();
+  const versions = new Map<string, string>();
+  // What follows the importers is far longer, and has no ranges. pnpm may put a document of its own first.
+  const text = files.content(path).text;
+  const start = Math.max(0, text.lastIndexOf('\nimporters:'));
+  const end = text.indexOf('\npackages:', start);
+  for (const line of linesOf(text.slice(0, end < 0 ? undefined : end))) {
+    const [section, way, field, key, fact] = line.keys;
+    if (section !== 'importers' || !line.value) continue;
+    // Before format 6, the specifiers have a table of their own.
+    if (fact === 'specifier' || field === 'specifiers') specifiers.set(`${way} ${key}`, line);
+    else versions.set(`${way} ${key}`, line.value);
+  }
+  const idOf = ({ way, key }: Dependency): string => `${way || '.'} ${key}`;
+  return {
+    path,
+    isLinked(dependency) {
+      const version = versions.get(idOf(dependency));
+      return version === undefined ? undefined : /^(?:link|file):|@file:/.test(version);
+    },
+    copiesOf(dependency, dialect) {
+      const line = specifiers.get(idOf(dependency));
+      return line?.value === dependency.specifier ? [slotOf(line, dialect)] : [];
+    },
+  };
+}
+
+/** An entry's key lists every range that the package serves, sorted, as `name@range`. */
+function descriptorsDialect(name: string): Dialect {
+  const range = requirement(NPM_RANGES);
+  const write: Dialect['write'] = (version, spelling, old) => {
+    const specifiers = old.split(', ').map((descriptor) => descriptor.slice(name.length + 1));
+    const moved = specifiers.map((each) => (namesVersions(each) ? range.write(version, spelling, each) : each));
+    return [...new Set(moved)]
+      .sort()
+      .map((specifier) => `${name}@${specifier}`)
+      .join(', ');
+  };
+  return { read: () => undefined, write, holds: (text, version) => write(version, '', text) === text };
+}
+
+/** Yarn 1 lists only published packages. Later ones list the workspace's too. */
+function yarnLock(path: string, { names }: NpmWorkspace, files: Snapshot): Lock {
+  const published = new Set<string>();
+  const headers = new Map<string, Line>();
+  const ranges = new Map<string, Line>();
+  const outsiders = new Map<string, Line[]>();
+  let way: string | undefined;
+  for (const line of linesOf(files.content(path).text)) {
+    const [header = '', field, key = ''] = line.keys;
+    if (line.keys.length === 1) {
+      const descriptors = header.split(/"?, "?/);
+      const own = descriptors.find(
+        (each) => each.includes('@workspace:') && !namesVersions(each.replace(/^.+?@/, '')) && !/:[*^~]$/.test(each),
+      );
+      way = own?.replace(/^.+?@workspace:/, '');
+      if (own) headers.set(own.replace(/@workspace:.*/, ''), line);
+      else for (const descriptor of descriptors) published.add(descriptor.replace('@npm:', '@'));
+    } else if (line.keys.length === 3 && names.has(key) && line.value) {
+      if (way !== undefined) ranges.set(`${way} ${field} ${key}`, line);
+      else if (field === 'dependencies') addTo(outsiders, key, line);
+    }
+  }
+  const isPublished = (key: string, specifier: string): boolean =>
+    published.has(`${key}@${specifier.replace(/^npm:/, '')}`);
+  return {
+    path,
+    isLinked: ({ key, specifier }) => (isPublished(key, specifier) ? false : undefined),
+    copiesOf({ way: folder, field, key }, dialect) {
+      const line = ranges.get(`${folder || '.'} ${field === 'peerDependencies' ? field : 'dependencies'} ${key}`);
+      return line && namesVersions(line.value) ? [slotOf(line, dialect)] : [];
+    },
+    placesFor(name) {
+      const header = headers.get(name);
+      const served = (outsiders.get(name) ?? []).filter(
+        ({ value }) => namesVersions(value) && !isPublished(name, value),
+      );
+      return [
+        ...(header ? [{ start: header.keyStart, text: header.keys[0] ?? '', dialect: descriptorsDialect(name) }] : []),
+        ...served.map((line) => slotOf(line, fromOutside('yarn install'))),
+      ];
+    },
+  };
+}
+
+const READERS: [string, typeof npmLock][] = [
+  ...NPM_LOCKS.map((name): [string, typeof npmLock] => [name, npmLock]),
+  ['pnpm-lock.yaml', pnpmLock],
+  ['yarn.lock', yarnLock],
+];
+
+export function locksOf(workspace: NpmWorkspace, files: Snapshot): Lock[] {
+  return files.once(`npm locks ${workspace.root}`, () =>
+    READERS.flatMap(([name, read]) => {
+      const path = join(dirname(workspace.root), name);
+      return files.has(path) ? read(path, workspace, files) : [];
+    }),
+  );
+}
