@@ -11,13 +11,13 @@ import { beginRun, type Run } from '../lib/tasks/run';
 import { pinnedTools, withPinnedTools } from '../lib/tasks/sh/pinned';
 import { callsOf } from '../lib/tasks/wand/arguments';
 import { hasPackage, TYPES_FILE, writeEditorTypes } from '../lib/tasks/wand/editor-types';
-import { exitCodeOf, failureMessages } from '../lib/tasks/wand/failures';
-import { fileComment } from '../lib/tasks/wand/file-comment';
+import { exitCodeOf, failureMessages } from '../lib/tasks/wand/ending/failures';
+import { fileComment } from '../lib/tasks/wand/source/file-comment';
 import { helpFor, listing } from '../lib/tasks/wand/help';
-import { Loader, readSource } from '../lib/tasks/wand/loader';
-import { locateWandfiles, type Wandfiles } from '../lib/tasks/wand/locate';
-import { signatureReader } from '../lib/tasks/wand/signatures';
-import { supervise } from '../lib/tasks/wand/supervise';
+import { Loader, readSource } from '../lib/tasks/wand/loading/loader';
+import { locateWandfiles, type Wandfiles } from '../lib/tasks/wand/loading/locate';
+import { signatureReader } from '../lib/tasks/wand/source/signatures';
+import { supervise } from '../lib/tasks/wand/ending/supervise';
 import { Targets } from '../lib/tasks/wand/targets';
 
 const flags = {
@@ -86,7 +86,7 @@ export default defineCommand({
   ],
   async complete({ flags, context }) {
     const { files } = locateWandfiles(resolve(context.cwd, flags.d ?? '.'), flags.d === undefined);
-    const { exportedNames } = await import('../lib/tasks/wand/exported-names');
+    const { exportedNames } = await import('../lib/tasks/wand/source/exported-names');
     return files.flatMap(exportedNames);
   },
   async run(job) {

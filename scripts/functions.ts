@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { addTo } from '../lib/system/collections';
-import { signatureReader } from '../lib/tasks/wand/signatures';
+import { signatureReader } from '../lib/tasks/wand/source/signatures';
 import { GROUPS } from '../lib/template/functions';
 import type { Functions } from '../lib/template/model/callable';
 import type { Callable } from '../lib/template/model/value';

@@ -16,7 +16,7 @@ const LINE_FORMATS = [
   /^(?<name>\S+)\s+(?<sum>[\da-f]{64})$/i,
 ];
 
-export interface Listed {
+interface Listed {
   sum: string;
   /** Absent in a file that holds just one sum. */
   name?: string;

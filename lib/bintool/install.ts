@@ -11,6 +11,7 @@ import { displayUrl } from '../system/network/http';
 import { platformName } from '../system/platform';
 import { capture } from '../system/processes/capture';
 import { mergeEnvironment } from '../system/processes/programs';
+import { escapeRegExp } from '../system/regexp';
 import { requirePublished } from './checksums';
 import { download } from './download';
 import { ToolError } from './errors';
@@ -22,7 +23,7 @@ const VERSION_COMMAND_MS = 30_000;
 
 /** `1.2.3` is in "go1.2.3" and "v1.2.3+abc", but not in "1.2.3-rc1", "1.2.30" or "11.2.3". */
 export function mentionsVersion(output: string, version: string): boolean {
-  const literal = version.replace(/^v(?=\d)/, '').replace(/\W/g, '\\$&');
+  const literal = escapeRegExp(version.replace(/^v(?=\d)/, ''));
   return new RegExp(`(?<!\\d|\\d\\.)${literal}(?![A-Za-z\\d]|[.~-][A-Za-z\\d])`).test(output);
 }
 
@@ -115,7 +116,7 @@ function keepEditedFile({ path, folder, file, config: { context } }: Tool): void
   );
 }
 
-export interface InstallOptions {
+interface InstallOptions {
   /** Runs when nothing but the last moves can fail. */
   record?: () => Promise<void>;
   /** Replace a tool that looks right. */

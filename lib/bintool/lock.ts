@@ -46,7 +46,7 @@ function warnOfOtherVersion({ config, command, definition: { url = '', version }
     config.context.warn(`${command} is version ${version}, but its URL says ${other}; put {{.Version}} there`);
 }
 
-export interface Locking {
+interface Locking {
   platform: string;
   /** What had to be added to the tool's spellings. */
   spellings: Record<string, string>;

@@ -1,5 +1,6 @@
 // What publishers call systems and processors, in the names of downloads and of folders.
 import type { Platform } from '../system/platform';
+import { escapeRegExp } from '../system/regexp';
 
 /** By Go's name. The likelier spellings come first. */
 export const SYSTEMS: Record<string, string[]> = {
@@ -88,7 +89,7 @@ export function impliedPlatform(text: string): { os?: PlatformWord; arch?: Platf
 
 /** The system and the processor that a text names. A word in the tool's own `name` names neither. */
 export function platformIn(text: string, name: string): { os?: PlatformWord; arch?: PlatformWord } {
-  const rest = text.replace(new RegExp(`(?<![a-z\\d])${name.replace(/\W/g, '\\$&')}(?![a-z\\d])`, 'gi'), '/');
+  const rest = text.replace(new RegExp(`(?<![a-z\\d])${escapeRegExp(name)}(?![a-z\\d])`, 'gi'), '/');
   return { os: lastWord(rest, SYSTEMS), arch: lastWord(rest, PROCESSORS) };
 }
 

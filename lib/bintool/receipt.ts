@@ -8,7 +8,7 @@ import { platform } from '../system/host';
 import { platformName } from '../system/platform';
 import type { Tool } from './tool';
 
-export type ToolState = 'installed' | 'stale' | 'missing';
+type ToolState = 'installed' | 'stale' | 'missing';
 
 export const receiptPath = ({ folder, file }: Tool): string => join(folder, `.${file}.bintool`);
 

@@ -1,8 +1,9 @@
 // Makes a template of a release's plain download address, so that it serves other versions and platforms too.
+import { escapeRegExp } from '../system/regexp';
 import type { ToolDefinition } from './definition';
 import { impliedPlatform, mayNamePlatform, platformIn, type PlatformWord } from './platform-words';
 
-export const ARCHIVE_EXTENSIONS = ['.tar.gz', '.zip', '.tar.xz', '.tgz', '.tar.bz2', '.tar.zst', '.gz', '.xz', '.bz2'];
+const ARCHIVE_EXTENSIONS = ['.tar.gz', '.zip', '.tar.xz', '.tgz', '.tar.bz2', '.tar.zst', '.gz', '.xz', '.bz2'];
 
 export const usualArchiveExt = (os: string): string => (os === 'windows' ? '.zip' : '.tar.gz');
 
@@ -24,7 +25,7 @@ function splitUrl(url: string): [origin: string, path: string, query: string] {
 export function withVersionVariable(template: string, version: string): string {
   const bare = version.replace(/^v(?=\d)/, '');
   if (bare.length < 3) return template;
-  const pattern = new RegExp(`(v?)(?<!\\d|\\d\\.)${bare.replace(/\W/g, '\\$&')}(?!\\d|\\.\\d+(?![\\da-z]))`, 'g');
+  const pattern = new RegExp(`(v?)(?<!\\d|\\d\\.)${escapeRegExp(bare)}(?!\\d|\\.\\d+(?![\\da-z]))`, 'g');
   const variable = (_: string, v: string): string => {
     if (bare === version) return `${v}{{.Version}}`;
     return v ? '{{.Version}}' : '{{trimPrefix "v" .Version}}';

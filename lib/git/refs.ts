@@ -15,7 +15,7 @@ export interface Head {
 }
 
 /** What a tag points at. Unless `peeled`, the id may be that of an annotated tag's own object. */
-export interface TagTarget {
+interface TagTarget {
   id: string;
   peeled: boolean;
 }

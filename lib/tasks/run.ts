@@ -4,9 +4,7 @@ import type { Context } from '../system/context';
 import { quietContext } from '../system/host';
 import { TaskError } from './errors';
 import { Secrets } from './secrets';
-import type { Signature } from './wand/signatures';
-
-export type TaskFunction = (...args: never[]) => unknown;
+import type { Signature, TaskFunction } from './wand/source/signatures';
 
 interface Job {
   label: string;
@@ -100,7 +98,7 @@ export class Run {
   /** Notes which of a call's arguments are secret. */
   async noteSecrets(task: TaskFunction, args: readonly unknown[]): Promise<void> {
     if (args.every((arg) => arg === undefined || typeof arg === 'number' || typeof arg === 'boolean')) return;
-    this.signatureOf ??= (await import('./wand/signatures')).signatureReader(new Map());
+    this.signatureOf ??= (await import('./wand/source/signatures')).signatureReader(new Map());
     const name = this.known.get(task)?.name.replace(/.*:/, '') ?? task.name;
     this.secrets.addArguments(this.signatureOf(task, name).parameters, args);
   }

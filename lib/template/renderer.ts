@@ -16,7 +16,7 @@ import { openValues, type ValueOptions, type Values } from './user-values/layers
 import { Respellings } from './user-values/respelling';
 import { addVariables, GIT_FACTS, type RegistryFinder } from './variables';
 
-export type Engine = 'go' | 'handlebars';
+type Engine = 'go' | 'handlebars';
 
 export interface RenderOptions extends ValueOptions {
   /** Left out, it goes by each file's name. */

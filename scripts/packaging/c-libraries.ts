@@ -22,7 +22,7 @@ interface Library {
   upstream: string;
 }
 
-export interface InstalledLibraries {
+interface InstalledLibraries {
   /** The path of each file, by the name that the loader looks for. */
   files: Map<string, string>;
   notices: string;

@@ -10,7 +10,7 @@ import { runPkg, runUnderRuntime } from './run-pkg';
 import { HOST, type Platform } from './runtimes';
 import { signAdHoc } from './signature';
 
-export interface Executable {
+interface Executable {
   bundle: string;
   platform: Platform;
   output: string;

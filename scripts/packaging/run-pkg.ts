@@ -17,7 +17,7 @@ import { sha256 } from '../../lib/system/files/digest';
 import { CACHE, ROOT } from '../paths';
 import { extensionOf, HOST, NODE_VERSION, runtime, type Platform } from './runtimes';
 
-export interface PkgJob {
+interface PkgJob {
   /** The script that the executable starts with. */
   main: string;
   /** The path of each asset, by its name. */

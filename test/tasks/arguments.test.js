@@ -1,6 +1,6 @@
 // How words become arguments, which tool a name means, and how wandfiles import.
 const { chmodSync, rmSync } = require('node:fs');
-const { familyOf } = require('../../lib/tasks/wand/processes');
+const { familyOf } = require('../../lib/tasks/wand/ending/processes');
 const { ENV } = require('../support/sandbox');
 const { serve } = require('../support/servers/server');
 const { project } = require('./project');

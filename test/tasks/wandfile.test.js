@@ -1,6 +1,6 @@
 // How wandfiles are found, read and started.
 const { readFileSync } = require('node:fs');
-const { fileComment } = require('../../lib/tasks/wand/file-comment');
+const { fileComment } = require('../../lib/tasks/wand/source/file-comment');
 const { folder, ROOT } = require('../support/sandbox');
 const { project } = require('./project');
 

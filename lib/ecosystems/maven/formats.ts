@@ -1,8 +1,8 @@
 // pom.xml, and the .mvn/maven.config that may set its version.
 import { join } from 'node:path';
+import { escapeRegExp } from '../../system/regexp';
 import { plain } from '../../version/formats/dialects';
 import { openXml, refuseComputed } from '../../version/formats/elements';
-import { escapeRegExp } from '../../version/formats/fields';
 import type { Companion, Format, Slot } from '../../version/formats/format';
 import { markers, unlessMarked } from '../../version/formats/text';
 import { foldersAbove } from '../siblings';

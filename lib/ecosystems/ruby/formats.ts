@@ -2,8 +2,8 @@
 import { basename, dirname, join } from 'node:path';
 import { statOf } from '../../system/files/read';
 import { entriesOf } from '../../system/files/walk';
+import { escapeRegExp } from '../../system/regexp';
 import { formatVersion, parseVersion, type Version } from '../../version/version';
-import { escapeRegExp } from '../../version/formats/fields';
 import { Unfit, type Companion, type Dialect, type Format } from '../../version/formats/format';
 import { ONE_LINE_STRINGS, Script, type Language } from '../../version/formats/script';
 import { foldersAbove } from '../siblings';

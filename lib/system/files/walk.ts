@@ -77,7 +77,7 @@ export function matchingEntries({ cwd }: Context, pattern: string): string[] {
   return visit('', 1);
 }
 
-export interface Selection {
+interface Selection {
   /** The patterns that are not exclusions. */
   patterns: string[];
   hasExclusions: boolean;

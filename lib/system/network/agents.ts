@@ -6,7 +6,7 @@ import type { Context } from '../context';
 import { lazy } from '../lazy';
 import { loadTrust } from './trust';
 
-export interface Route {
+interface Route {
   agent: PlainAgent;
   secureContext?: SecureContext;
 }

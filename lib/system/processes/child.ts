@@ -20,7 +20,7 @@ export class CommandError extends DuatError {
   }
 }
 
-export interface Launch {
+interface Launch {
   cwd: string;
   env: Environment;
   /** Standard input, output and error. By default they are this process's own. */

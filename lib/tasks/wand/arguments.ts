@@ -2,7 +2,7 @@
 import { excerpt, UsageError } from '../../system/errors';
 import { didYouMean } from '../../system/suggest';
 import { describeValues, usageOf } from './help';
-import type { Alternative, Kind, Parameter } from './parameters';
+import type { Alternative, Kind, Parameter } from './source/parameters';
 import type { Target, Targets } from './targets';
 
 export interface Call {

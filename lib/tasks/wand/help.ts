@@ -1,5 +1,5 @@
 // How targets and their arguments are shown.
-import type { Alternative, Kind, Parameter } from './parameters';
+import type { Alternative, Kind, Parameter } from './source/parameters';
 import type { Target, Targets } from './targets';
 
 /** Each value that the alternatives allow, or else its kind. */

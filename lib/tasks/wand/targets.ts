@@ -4,8 +4,7 @@ import { isRecord } from '../../system/formats/data';
 import { lazy } from '../../system/lazy';
 import { didYouMean } from '../../system/suggest';
 import { TaskError } from '../errors';
-import type { TaskFunction } from '../run';
-import type { Signature } from './signatures';
+import type { Signature, TaskFunction } from './source/signatures';
 
 export interface Target {
   name: string;

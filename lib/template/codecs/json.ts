@@ -6,7 +6,7 @@ import { fail } from '../model/errors';
 import { checkTree, MAX_DEPTH, tooDeep } from '../model/limits';
 import { Complex, Float, GoObject, isList, sortedEntries, type Dict, type List, type Value } from '../model/value';
 
-export interface JsonStyle {
+interface JsonStyle {
   /** `<`, `>` and `&` stay as they are. */
   raw?: true;
   pretty?: true;

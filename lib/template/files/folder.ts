@@ -7,6 +7,7 @@ import { MIB, readBytes, displayPath, statOf } from '../../system/files/read';
 import { filesUnder, pathMatcher } from '../../system/files/walk';
 import { realTarget, type FileChange } from '../../system/files/write';
 import { detectEncoding } from '../../system/formats/encoding';
+import { escapeRegExp } from '../../system/regexp';
 import { TemplateError } from '../model/errors';
 import { MAX_OUTPUT_BYTES } from '../model/limits';
 import { Renderer, sourceOf, type Partial, type Sibling } from '../renderer';
@@ -33,7 +34,7 @@ interface Input {
 }
 
 /** A file as it is to be written. Its path is within the output folder. */
-export interface Rendered extends FileChange {
+interface Rendered extends FileChange {
   from: Input;
 }
 
@@ -98,9 +99,7 @@ function siblingFinder(files: readonly Input[]): (path: string, from: string) =>
  * Whether a text names a partial, in quotes or after Handlebars' `>`. The call may be in a branch that is not taken.
  */
 function isNamedIn(files: readonly Input[], { path }: Partial): boolean {
-  const stem = basename(path)
-    .replace(/^_|\.\w+$/g, '')
-    .replace(/\W/g, '\\$&');
+  const stem = escapeRegExp(basename(path).replace(/^_|\.\w+$/g, ''));
   const call = new RegExp(
     `(?:(?:include|template)\\s+["\`]|\\{\\{~?#?>\\s*"?)(?:\\S*/)?_?${stem}(?:\\.\\w+)?["\`\\s~}]`,
   );

@@ -17,19 +17,22 @@ export const GROUPS: readonly (readonly [title: string, load: () => Functions])[
     'Environment, files and DNS',
     lazy(() => (require('./surroundings') as typeof import('./surroundings')).surroundings),
   ],
-  ['Numbers', lazy(() => (require('./arithmetic') as typeof import('./arithmetic')).arithmetic)],
+  ['Numbers', lazy(() => (require('./numbers/arithmetic') as typeof import('./numbers/arithmetic')).arithmetic)],
   ['Lists', lazy(() => (require('./lists') as typeof import('./lists')).lists)],
   ['Dicts', lazy(() => (require('./dicts') as typeof import('./dicts')).dicts)],
-  ['Encodings and hashes', lazy(() => (require('./encodings') as typeof import('./encodings')).encodings)],
-  ['JSON, YAML and TOML', lazy(() => (require('./formats') as typeof import('./formats')).formats)],
-  ['Paths', lazy(() => (require('./paths') as typeof import('./paths')).paths)],
-  ['URLs', lazy(() => (require('./urls') as typeof import('./urls')).urls)],
-  ['Regular expressions (RE2)', lazy(() => (require('./regexes') as typeof import('./regexes')).regexes)],
+  ['Encodings and hashes', lazy(() => (require('./text/encodings') as typeof import('./text/encodings')).encodings)],
+  ['JSON, YAML and TOML', lazy(() => (require('./text/formats') as typeof import('./text/formats')).formats)],
+  ['Paths', lazy(() => (require('./text/paths') as typeof import('./text/paths')).paths)],
+  ['URLs', lazy(() => (require('./text/urls') as typeof import('./text/urls')).urls)],
+  ['Regular expressions (RE2)', lazy(() => (require('./text/regexes') as typeof import('./text/regexes')).regexes)],
   ['Versions', lazy(() => (require('./versions') as typeof import('./versions')).versions)],
   ['Dates', lazy(() => (require('./dates') as typeof import('./dates')).dates)],
-  ['Words', lazy(() => (require('./words') as typeof import('./words')).words)],
-  ['Randomness and passwords', lazy(() => (require('./secrets') as typeof import('./secrets')).secrets)],
-  ['Keys and certificates', lazy(() => (require('./certificates') as typeof import('./certificates')).certificates)],
+  ['Words', lazy(() => (require('./text/words') as typeof import('./text/words')).words)],
+  ['Randomness and passwords', lazy(() => (require('./crypto/secrets') as typeof import('./crypto/secrets')).secrets)],
+  [
+    'Keys and certificates',
+    lazy(() => (require('./crypto/certificates') as typeof import('./crypto/certificates')).certificates),
+  ],
 ];
 
 export function findFunction(name: string): Callable | undefined {
@@ -42,7 +45,8 @@ export function findFunction(name: string): Callable | undefined {
 
 /** What follows "not defined" in an error, for another tool's function. */
 export function foreignFunctionHint(name: string, member?: string): string | undefined {
-  return (require('./other-tools') as typeof import('./other-tools')).describeForeignFunction(name, member);
+  const { describeForeignFunction } = require('./other-tools') as typeof import('./other-tools');
+  return describeForeignFunction(name, member, (ours) => findFunction(ours) !== undefined);
 }
 
 export const functionNames = (): string[] => GROUPS.flatMap(([, group]) => Object.keys(group()));

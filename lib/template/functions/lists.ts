@@ -3,7 +3,7 @@ import { ANY, fn, INT, tolerant, variadic, withMustNames, type Functions } from 
 import { fail } from '../model/errors';
 import { checkItems, checkTree } from '../model/limits';
 import { ANY_TYPE, isList, isTrue, listOf, nilList, typeOf, type List, type Value } from '../model/value';
-import { asInt } from './arithmetic';
+import { asInt } from './numbers/arithmetic';
 import { deepEqual } from './comparisons';
 
 const items = (value: Value): List => (isList(value) ? value : fail(`a list is needed, not ${typeOf(value)}`));

@@ -1,11 +1,10 @@
 // Our way to do what a function of gomplate or dockerize does, for the error that says it is not defined.
 import { own } from '../model/callable';
-import { findFunction } from '.';
 
 const FROM_FILE = 'give -values-file NAME=FILE, and write .NAME';
 
-/** Each of our ways, with their names for it. One in capitals is a member of one of gomplate's namespaces. */
-const WAYS: [ours: string, ...theirs: string[]][] = [
+/** What to write here, then their names for it. One in capitals is a member of one of gomplate's namespaces. */
+const REMEDIES: [ours: string, ...theirs: string[]][] = [
   [FROM_FILE, 'datasource', 'ds', 'defineDatasource', 'datasourceExists', 'datasourceReachable', 'listDatasources'],
   ['write upper', 'toUpper', 'ToUpper'],
   ['write lower', 'toLower', 'ToLower'],
@@ -68,14 +67,18 @@ const NAMESPACES =
     ' ',
   );
 
-const byTheirName = Object.fromEntries(WAYS.flatMap(([ours, ...theirs]) => theirs.map((name) => [name, ours])));
+const byTheirName = Object.fromEntries(REMEDIES.flatMap(([ours, ...theirs]) => theirs.map((name) => [name, ours])));
 
 /** `member` is the field that follows the name, as in `strings.ToUpper`. Undefined for a name that is not theirs. */
-export function describeForeignFunction(name: string, member?: string): string | undefined {
+export function describeForeignFunction(
+  name: string,
+  member: string | undefined,
+  isOurs: (name: string) => boolean,
+): string | undefined {
   const isNamespace = NAMESPACES.includes(name) && member !== undefined && /^[A-Z]/.test(member);
   if (!isNamespace) return own(byTheirName, name) && `${name} is gomplate's or dockerize's: ${byTheirName[name]}`;
   const plain = member.charAt(0).toLowerCase() + member.slice(1);
-  const way =
-    own(byTheirName, `${name}.${member}`) ?? own(byTheirName, member) ?? (findFunction(plain) && `write ${plain}`);
-  return `${name}.${member} is gomplate's${way ? `: ${way}` : ', and stencil has none like it; pass its result with -set'}`;
+  const remedy =
+    own(byTheirName, `${name}.${member}`) ?? own(byTheirName, member) ?? (isOurs(plain) && `write ${plain}`);
+  return `${name}.${member} is gomplate's${remedy ? `: ${remedy}` : ', and stencil has none like it; pass its result with -set'}`;
 }

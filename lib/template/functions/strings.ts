@@ -6,7 +6,7 @@ import { ANY, fn, INT, printing, STRING, variadic, type Functions } from '../mod
 import { fail } from '../model/errors';
 import { checkBytes, checkItems, checkTree, MAX_ITEMS } from '../model/limits';
 import { isList, listOf, type Callable, type Dict, type Value } from '../model/value';
-import { lower, upper } from './letter-case';
+import { lower, upper } from './text/letter-case';
 
 const IS_SPACE = new RegExp(`^[${SPACE}]$`);
 

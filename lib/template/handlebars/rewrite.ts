@@ -20,7 +20,7 @@ export interface Site {
   constant?: Value;
 }
 
-export interface Rewriting {
+interface Rewriting {
   /** Registers a site, and returns its number. */
   add(site: Site): number;
   refuse(node: Node, message: string): never;

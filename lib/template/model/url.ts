@@ -5,7 +5,7 @@ import { cite, fail } from './errors';
 import { GoObject, type Callable } from './value';
 
 /** All decoded, but for the query and the opaque part. */
-export interface UrlParts {
+interface UrlParts {
   scheme: string;
   opaque: string;
   /** The name, and the password if there is one. */

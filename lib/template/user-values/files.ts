@@ -57,7 +57,7 @@ function formatOf(path: string): { format: Format; isGuess: boolean } {
 }
 
 /** `NAME=FILE`, unless a file has that whole name. */
-export function splitValueFile({ cwd }: Context, given: string): { under: string[]; path: string } {
+function splitValueFile({ cwd }: Context, given: string): { under: string[]; path: string } {
   const [, under, path] = /^([^=./\\]+(?:\.[^=./\\]+)*)=(.+)$/.exec(given) ?? [];
   if (!under || !path || statOf(resolve(cwd, given))) return { under: [], path: given };
   return { under: under.split('.').map(encode), path };

@@ -3,6 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { DuatError } from '../../system/errors';
 import { LimitError } from '../../system/files/read';
 import { isRecord, parseJson, parseToml, parseYaml, valueAt } from '../../system/formats/data';
+import { escapeRegExp } from '../../system/regexp';
 import type { Dialect, Format, Slot } from './format';
 
 export interface Syntax {
@@ -10,8 +11,6 @@ export interface Syntax {
   /** Matches all that looks like a value of this key: first what leads up to the value, then the value. */
   valuesOf(key: string): RegExp;
 }
-
-export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
 /** A pattern for a key. What is not ASCII may stand in the text as itself, as the bytes of UTF-8, or as an escape. */
 const spellingsOf = (key: string): string =>

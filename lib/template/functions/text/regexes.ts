@@ -1,11 +1,12 @@
 // Regular expressions through RE2, whose time is linear in the text whatever the pattern.
 import type { Matcher, RE2JS } from 're2js';
-import { reasonOf } from '../../system/errors';
-import { decode, decodeLossy, encode, isUtf8 } from '../model/bytes';
-import { fn, INT, STRING, withMustNames, type Functions } from '../model/callable';
-import { cite, fail, orElse } from '../model/errors';
-import { checkBytes, checkItems, LimitError } from '../model/limits';
-import { listOf, nilList, type List } from '../model/value';
+import { reasonOf } from '../../../system/errors';
+import { escapeRegExp } from '../../../system/regexp';
+import { decode, decodeLossy, encode, isUtf8 } from '../../model/bytes';
+import { fn, INT, STRING, withMustNames, type Functions } from '../../model/callable';
+import { cite, fail, orElse } from '../../model/errors';
+import { checkBytes, checkItems, LimitError } from '../../model/limits';
+import { listOf, nilList, type List } from '../../model/value';
 
 const MAX_PATTERN_BYTES = 65_536;
 const MAX_KEPT = 200;
@@ -109,7 +110,7 @@ const test = (pattern: string, bytes: string): boolean => compile(pattern).test(
 export const regexes: Functions = {
   regexMatch: fn([STRING, STRING], (pattern, text) => orElse(() => test(pattern, text), false)),
   mustRegexMatch: fn([STRING, STRING], test),
-  regexQuoteMeta: fn([STRING], (text) => text.replace(/[\\.+*?()|[\]{}^$]/g, '\\$&')),
+  regexQuoteMeta: fn([STRING], escapeRegExp),
   ...withMustNames({
     regexFind: fn([STRING, STRING], (pattern, text) => findAll(pattern, text, 1)[0] ?? ''),
     regexFindAll: fn([STRING, STRING, INT], findAll),

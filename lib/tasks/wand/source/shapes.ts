@@ -11,14 +11,14 @@ export interface Member {
   type: Meaning | undefined;
 }
 
-export interface ObjectShape {
+interface ObjectShape {
   members: Member[];
   /** The type of any other name, where the object takes those. */
   others?: Meaning;
 }
 
 /** The type itself: without its annotation, parentheses, `readonly`, `| undefined` and names. */
-export function bareType([node, file]: Meaning, depth = 0): Meaning {
+function bareType([node, file]: Meaning, depth = 0): Meaning {
   if (depth > MAX_DEPTH) return [node, file];
   const inner = (next: Node): Meaning => bareType([next, file], depth + 1);
   if (/^TS(?:TypeAnnotation|ParenthesizedType|TypeAliasDeclaration)$/.test(node.type) && 'typeAnnotation' in node)

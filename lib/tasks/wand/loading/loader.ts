@@ -4,10 +4,10 @@ import { realpathSync } from 'node:fs';
 import { createRequire, isBuiltin, Module } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { codeOf } from '../../system/errors';
-import { readBytes, statOf } from '../../system/files/read';
-import { requireUnicode } from '../../system/formats/encoding';
-import { TaskError } from '../errors';
+import { codeOf } from '../../../system/errors';
+import { readBytes, statOf } from '../../../system/files/read';
+import { requireUnicode } from '../../../system/formats/encoding';
+import { TaskError } from '../../errors';
 import { compile } from './compile';
 
 export interface Loaded {

@@ -1,7 +1,7 @@
 // Paths, with Go's answers for the empty and the odd ones. The `os` forms use this system's separator.
 import * as system from 'node:path';
-import { fn, STRING, type Functions } from '../model/callable';
-import type { Callable } from '../model/value';
+import { fn, STRING, type Functions } from '../../model/callable';
+import type { Callable } from '../../model/value';
 
 function functionsFor({ sep, normalize, parse, basename, isAbsolute }: typeof system.posix): Record<string, Callable> {
   const lastSeparator = (path: string): number => Math.max(path.lastIndexOf('/'), path.lastIndexOf(sep));

@@ -1,10 +1,10 @@
 // Ends a run at its deadline, on a signal or on a failure, and gives it time to clean up.
-import { abandonWork } from '../../system/deadline';
-import { sleep } from '../../system/host';
-import { CommandError, signalStatus } from '../../system/processes/child';
-import { hasChildren, onIdle, onSignals, onStrayError, reachedChildren } from '../../system/processes/lifetime';
-import { TaskError } from '../errors';
-import type { Run } from '../run';
+import { abandonWork } from '../../../system/deadline';
+import { sleep } from '../../../system/host';
+import { CommandError, signalStatus } from '../../../system/processes/child';
+import { hasChildren, onIdle, onSignals, onStrayError, reachedChildren } from '../../../system/processes/lifetime';
+import { TaskError } from '../../errors';
+import type { Run } from '../../run';
 import { Descendants } from './processes';
 
 const POLL_MS = 20;
@@ -18,7 +18,7 @@ export interface Span {
   text: string;
 }
 
-export interface Limits {
+interface Limits {
   /** Zero means none. */
   deadline: Span;
   /** How long a stopped run may clean up. */

@@ -1,10 +1,20 @@
 // Arithmetic, conversions and sequences. As in Sprig, what is not a number counts as zero.
-import { show } from '../format/print';
-import { ANY, FLOAT, fn, INT, INT64, STRING, variadic, type Functions } from '../model/callable';
-import { fail } from '../model/errors';
-import { checkItems } from '../model/limits';
-import { parseFloat64, parseInt64, truncate } from '../model/numbers';
-import { clampToInt, Float, GoObject, isInt, listOf, toInt, type Callable, type Int, type Value } from '../model/value';
+import { show } from '../../format/print';
+import { ANY, FLOAT, fn, INT, INT64, STRING, variadic, type Functions } from '../../model/callable';
+import { fail } from '../../model/errors';
+import { checkItems } from '../../model/limits';
+import { parseFloat64, parseInt64, truncate } from '../../model/numbers';
+import {
+  clampToInt,
+  Float,
+  GoObject,
+  isInt,
+  listOf,
+  toInt,
+  type Callable,
+  type Int,
+  type Value,
+} from '../../model/value';
 import { difference, fromDecimal, product, quotient, sum, toDecimal, type Decimal } from './decimal';
 
 export function asInt(value: Value): Int {

@@ -1,6 +1,6 @@
 // Decimal arithmetic, so that 0.1 plus 0.2 is 0.3.
-import { shortestDecimal, showFloat } from '../format/float';
-import { fail } from '../model/errors';
+import { shortestDecimal, showFloat } from '../../format/float';
+import { fail } from '../../model/errors';
 
 /** `digits` × 10^`power`. */
 export interface Decimal {

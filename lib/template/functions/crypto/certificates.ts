@@ -1,15 +1,16 @@
 // Private keys and X.509 certificates.
 import { createPrivateKey, generateKeyPairSync, X509Certificate, type KeyObject } from 'node:crypto';
 import { isIP } from 'node:net';
-import type { CertificateRequest } from '../codecs/x509';
-import { show } from '../format/print';
-import { decodeLossy, fromBuffer, isAscii } from '../model/bytes';
-import { fn, INT, LIST, own, STRING, type Functions } from '../model/callable';
-import { cite, fail } from '../model/errors';
-import { dictOf, GoObject, type Callable, type List, type Param, type Scope, type Value } from '../model/value';
-import { decodeBase64 } from './encodings';
+import type { CertificateRequest } from '../../codecs/x509';
+import { show } from '../../format/print';
+import { decodeLossy, fromBuffer, isAscii } from '../../model/bytes';
+import { fn, INT, LIST, own, STRING, type Functions } from '../../model/callable';
+import { cite, fail } from '../../model/errors';
+import { dictOf, GoObject, type Callable, type List, type Param, type Scope, type Value } from '../../model/value';
+import { decodeBase64 } from '../text/encodings';
 
-const x509 = (): typeof import('../codecs/x509') => require('../codecs/x509') as typeof import('../codecs/x509');
+const x509 = (): typeof import('../../codecs/x509') =>
+  require('../../codecs/x509') as typeof import('../../codecs/x509');
 
 /** Go's durations end here, at about 292 years. */
 const MAX_DAYS = 106_751;

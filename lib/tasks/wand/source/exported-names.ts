@@ -1,8 +1,8 @@
 // The targets of a wandfile, as far as its text shows them. Completion must not run it.
 import type { Node } from '@babel/types';
-import { syntaxOf } from './compile';
+import { syntaxOf } from '../loading/compile';
 import { isFunction, nameOf } from './declarations';
-import { findLocal, readSource } from './loader';
+import { findLocal, readSource } from '../loading/loader';
 
 /** A function, or an object with its members. */
 type Shape = 'function' | Map<string, Shape>;

@@ -1,9 +1,9 @@
 // Base64, Base32 and checksums.
-import { fromBuffer, toBuffer } from '../model/bytes';
-import { fn, STRING, type Functions } from '../model/callable';
-import type { Callable } from '../model/value';
-import { fail, Failure } from '../model/errors';
-import { checkBytes } from '../model/limits';
+import { fromBuffer, toBuffer } from '../../model/bytes';
+import { fn, STRING, type Functions } from '../../model/callable';
+import type { Callable } from '../../model/value';
+import { fail, Failure } from '../../model/errors';
+import { checkBytes } from '../../model/limits';
 
 const BASE_32 = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ234567';
 

@@ -1,9 +1,10 @@
 // Traces a function to its source, for its doc comment and its parameters.
 import type { Node } from '@babel/types';
-import type { TaskFunction } from '../run';
+import type { Loaded } from '../loading/loader';
 import { Declarations, isFunction, nameOf, type Declared } from './declarations';
-import type { Loaded } from './loader';
 import { ANY_WORD, parameterOf, type Parameter } from './parameters';
+
+export type TaskFunction = (...args: never[]) => unknown;
 
 export interface Signature {
   doc: string;

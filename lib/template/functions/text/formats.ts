@@ -1,11 +1,11 @@
 // JSON, YAML and TOML. Sprig's plain JSON functions hide their errors, and the `must` forms report them.
-import { LimitError } from '../../system/files/read';
-import { DataError } from '../../system/formats/data';
-import { readJson, toJson } from '../codecs/json';
-import { decodeLossy, isUtf8 } from '../model/bytes';
-import { ANY, fn, printing, STRING, type Functions } from '../model/callable';
-import { fail, orElse } from '../model/errors';
-import { Float, isList, typeOf, type Callable, type Value } from '../model/value';
+import { LimitError } from '../../../system/files/read';
+import { DataError } from '../../../system/formats/data';
+import { readJson, toJson } from '../../codecs/json';
+import { decodeLossy, isUtf8 } from '../../model/bytes';
+import { ANY, fn, printing, STRING, type Functions } from '../../model/callable';
+import { fail, orElse } from '../../model/errors';
+import { Float, isList, typeOf, type Callable, type Value } from '../../model/value';
 
 const writer = (write: (value: Value) => string): Callable => printing(fn([ANY], write));
 
@@ -26,7 +26,7 @@ const mustFromJson = (bytes: string): Value =>
 
 function fromYaml(bytes: string): Value {
   if (!isUtf8(bytes) || /[\0-\b\v\f\x0e-\x1f\x7f]/.test(bytes)) fail('fromYaml: the text is not printable UTF-8');
-  const { readYaml } = require('../codecs/yaml-read') as typeof import('../codecs/yaml-read');
+  const { readYaml } = require('../../codecs/yaml-read') as typeof import('../../codecs/yaml-read');
   return readYaml(decodeLossy(bytes), 'the text');
 }
 
@@ -46,9 +46,13 @@ export const formats: Functions = {
   mustToRawJson: toRawJson,
   fromJson: fn([STRING], (text) => orElse(() => fromJson(text, () => null), null)),
   mustFromJson: fn([STRING], mustFromJson),
-  toYaml: writer((value) => (require('../codecs/yaml-write') as typeof import('../codecs/yaml-write')).toYaml(value)),
+  toYaml: writer((value) =>
+    (require('../../codecs/yaml-write') as typeof import('../../codecs/yaml-write')).toYaml(value),
+  ),
   fromYaml: fn([STRING], fromYaml),
   fromYamlArray: fn([STRING], (text) => asList('fromYamlArray', fromYaml(text))),
   fromJsonArray: fn([STRING], (text) => asList('fromJsonArray', /\S/.test(text) ? mustFromJson(text) : null)),
-  toToml: writer((value) => (require('../codecs/toml-write') as typeof import('../codecs/toml-write')).toToml(value)),
+  toToml: writer((value) =>
+    (require('../../codecs/toml-write') as typeof import('../../codecs/toml-write')).toToml(value),
+  ),
 };

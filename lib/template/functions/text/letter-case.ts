@@ -1,5 +1,5 @@
 // Changes of case, one character for one as in Go. JavaScript alone would make SS of ß.
-import { decodeLossy, encode, isAscii } from '../model/bytes';
+import { decodeLossy, encode, isAscii } from '../../model/bytes';
 
 const single = (character: string, changed: string): string => ([...changed].length === 1 ? changed : character);
 

@@ -1,9 +1,18 @@
 // The processes below this one. They stay in wand's own process group, so that they keep the terminal.
 import { readdirSync } from 'node:fs';
-import type { Context } from '../../system/context';
-import { ignoresCtrlC, isRunning, pid, platform, processStatus, procFile, sendSignal, sleep } from '../../system/host';
-import { capture } from '../../system/processes/capture';
-import { hasChildren, markChildren } from '../../system/processes/lifetime';
+import type { Context } from '../../../system/context';
+import {
+  ignoresCtrlC,
+  isRunning,
+  pid,
+  platform,
+  processStatus,
+  procFile,
+  sendSignal,
+  sleep,
+} from '../../../system/host';
+import { capture } from '../../../system/processes/capture';
+import { hasChildren, markChildren } from '../../../system/processes/lifetime';
 
 const LIST_MS = 3000;
 const KILL_MS = 1000;
@@ -12,7 +21,7 @@ const WINDOWS_LIST =
   'Get-CimInstance Win32_Process | Where-Object CreationDate | ForEach-Object ' +
   '{ "$($_.ProcessId) $($_.ParentProcessId) $([long]($_.CreationDate.ToFileTimeUtc() / 10000))" }';
 
-export interface Process {
+interface Process {
   id: number;
   parent?: number;
   /** Only on Windows, where a process keeps its parent's id after that has ended and been given to another. */

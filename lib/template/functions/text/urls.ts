@@ -1,7 +1,7 @@
-import { DICT, fn, STRING, type Functions } from '../model/callable';
-import { fail } from '../model/errors';
-import { formatUrl, formatUser, hostnameOf, parseUrl, parseUser } from '../model/url';
-import { dictOf, typeOf, type Dict } from '../model/value';
+import { DICT, fn, STRING, type Functions } from '../../model/callable';
+import { fail } from '../../model/errors';
+import { formatUrl, formatUser, hostnameOf, parseUrl, parseUser } from '../../model/url';
+import { dictOf, typeOf, type Dict } from '../../model/value';
 
 function join(dict: Dict): string {
   function part(key: string): string {

@@ -1,8 +1,8 @@
 import { dirname, join } from 'node:path';
-import { statOf } from '../../system/files/read';
-import { entriesOf } from '../../system/files/walk';
-import { HOST } from '../../system/platform';
-import { TaskError } from '../errors';
+import { statOf } from '../../../system/files/read';
+import { entriesOf } from '../../../system/files/walk';
+import { HOST } from '../../../system/platform';
+import { TaskError } from '../../errors';
 
 const EXTENSIONS = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs'];
 const FOLDER = 'wandfiles';

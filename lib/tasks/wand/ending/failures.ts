@@ -1,10 +1,10 @@
 // How a run's failure is told. An error of the user's own code is no bug of ours.
 import { inspect } from 'node:util';
-import type { Context } from '../../system/context';
-import { DuatError, reasonOf } from '../../system/errors';
-import { displayPath } from '../../system/files/read';
-import { CommandError } from '../../system/processes/child';
-import type { Run } from '../run';
+import type { Context } from '../../../system/context';
+import { DuatError, reasonOf } from '../../../system/errors';
+import { displayPath } from '../../../system/files/read';
+import { CommandError } from '../../../system/processes/child';
+import type { Run } from '../../run';
 
 const MAX_CAUSES = 5;
 const OUTPUT_LINES = 40;

@@ -1,8 +1,8 @@
 // What a source file declares: its functions with their comments, and the names that a type may refer to.
 import type { Function as FunctionNode, Node } from '@babel/types';
-import { lazy } from '../../system/lazy';
-import { childrenOf, syntaxOf } from './compile';
-import { findLocal, readSource } from './loader';
+import { lazy } from '../../../system/lazy';
+import { childrenOf, syntaxOf } from '../loading/compile';
+import { findLocal, readSource } from '../loading/loader';
 
 export interface Declared<N extends Node = FunctionNode> {
   node: N;

@@ -1,9 +1,9 @@
 // From a module's source to a function, with every line still at its number.
 import { compileFunction } from 'node:vm';
 import type { Node, Program } from '@babel/types';
-import { reasonOf } from '../../system/errors';
-import { lazy } from '../../system/lazy';
-import { TaskError } from '../errors';
+import { reasonOf } from '../../../system/errors';
+import { lazy } from '../../../system/lazy';
+import { TaskError } from '../../errors';
 
 const SCOPE = ['exports', 'require', 'module', '__filename', '__dirname', '__meta'];
 

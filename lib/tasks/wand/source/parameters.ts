@@ -1,6 +1,6 @@
 // The values that a parameter takes, as far as its source tells without a type checker.
 import type { Node, TSEnumDeclaration } from '@babel/types';
-import { syntaxOf } from './compile';
+import { syntaxOf } from '../loading/compile';
 import { type Declarations, type Meaning, nameOf } from './declarations';
 import { isListType, objectShapeOf } from './shapes';
 

@@ -1,8 +1,8 @@
 // Functions that know what a word is: case styles, abbreviation and wrapping.
-import { decode, decodeLossy, encode, SPACE, STRAY_BYTE } from '../model/bytes';
-import { fn, INT, STRING, type Functions } from '../model/callable';
-import type { Callable } from '../model/value';
-import { checkBytes } from '../model/limits';
+import { decode, decodeLossy, encode, SPACE, STRAY_BYTE } from '../../model/bytes';
+import { fn, INT, STRING, type Functions } from '../../model/callable';
+import type { Callable } from '../../model/value';
+import { checkBytes } from '../../model/limits';
 import { lowerOf, titleOf, upperOf } from './letter-case';
 
 const onText = (change: (text: string) => string): Callable =>

@@ -8,12 +8,12 @@ import {
   randomUUID,
   scryptSync,
 } from 'node:crypto';
-import { decodeLossy, encode, fromBuffer, toBuffer } from '../model/bytes';
-import { fn, INT, INT64, own, STRING, type Functions } from '../model/callable';
-import { fail } from '../model/errors';
-import { checkBytes, checkItems } from '../model/limits';
-import { toInt, type Callable, type Int } from '../model/value';
-import { decodeBase64 } from './encodings';
+import { decodeLossy, encode, fromBuffer, toBuffer } from '../../model/bytes';
+import { fn, INT, INT64, own, STRING, type Functions } from '../../model/callable';
+import { fail } from '../../model/errors';
+import { checkBytes, checkItems } from '../../model/limits';
+import { toInt, type Callable, type Int } from '../../model/value';
+import { decodeBase64 } from '../text/encodings';
 
 const PRINTABLE = fromBuffer(Buffer.from(Array.from({ length: 95 }, (_, i) => 32 + i)));
 
