@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import jest from 'eslint-plugin-jest';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import noImportCycle from './scripts/no-import-cycle.mjs';
 
 const BASE = ['system', 'git', 'version', 'ecosystems', 'version-files', 'project'];
 
@@ -62,7 +63,9 @@ export default typescript.config(
     files: ['**/*.ts'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { 'no-import-cycle': noImportCycle } } },
     rules: {
+      'local/no-import-cycle': 'error',
       '@typescript-eslint/no-unused-vars': ['error', { argsIgnorePattern: '^_', ignoreRestSiblings: true }],
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       // Heavy modules are required where they are needed, to keep start-up short.
