@@ -13,7 +13,7 @@ const MAY_IMPORT = {
   version: ['system'],
   ecosystems: ['system', 'version'],
   'version-files': ['system', 'version', 'ecosystems'],
-  forge: ['system'],
+  forge: ['system', 'git'],
   project: ['system', 'git', 'version', 'ecosystems', 'version-files'],
   cli: ['system', 'project'],
   template: BASE,

@@ -359,21 +359,6 @@ interface ReleaseTarget {
     /** What the tags of a monorepo's component start with, such as `api/`. It goes before `prefix`. */
     tagPrefix?: string | undefined;
 }
-
-interface ReleaseStatus {
-    tag: string;
-    /** Absent when there is no release yet. */
-    url?: string;
-    draft: boolean;
-    /** The names of all that the release holds. */
-    assets: string[];
-    /** The files that were asked about. Nothing in a draft counts as released. */
-    files: {
-        name: string;
-        state: 'released' | 'different' | 'unpublished' | 'missing';
-    }[];
-}
-
 interface ReleaseOptions extends ReleaseTarget {
     /** The default is the tag. */
     title?: string | undefined;
@@ -389,6 +374,20 @@ interface ReleaseOptions extends ReleaseTarget {
     /** Add a SHA256SUMS file. */
     checksums?: boolean | undefined;
     dryRun?: boolean | undefined;
+}
+
+interface ReleaseStatus {
+    tag: string;
+    /** Absent when there is no release yet. */
+    url?: string;
+    draft: boolean;
+    /** The names of all that the release holds. */
+    assets: string[];
+    /** The files that were asked about. Nothing in a draft counts as released. */
+    files: {
+        name: string;
+        state: 'released' | 'different' | 'unpublished' | 'missing';
+    }[];
 }
 
 interface ReleaseResult {

@@ -1,7 +1,6 @@
 import type { ReleaseStatus } from '../publish/check';
 import type { ReleaseResult } from '../publish/publish';
-import type { ReleaseOptions } from '../publish/options';
-import type { ReleaseTarget } from '../publish/target';
+import type { ReleaseOptions, ReleaseTarget } from '../publish/options';
 import { open, type BuildOptions } from './options';
 
 /** Releases the project's version on GitHub, with these files and globs. An existing release gets the missing ones. */

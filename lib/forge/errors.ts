@@ -5,8 +5,8 @@ export class ReleaseError extends DuatError {
   override name = 'ReleaseError';
 }
 
-/** GitHub said no. `codes` are those of a failed validation, such as `already_exists`. */
-export class GitHubRefusal extends ReleaseError {
+/** The server said no. `codes` are those of a failed validation, such as `already_exists`. */
+export class ForgeRefusal extends ReleaseError {
   constructor(
     message: string,
     readonly status: number,
@@ -16,7 +16,13 @@ export class GitHubRefusal extends ReleaseError {
   }
 }
 
+export const isRefusal = (error: unknown, status: number): boolean =>
+  error instanceof ForgeRefusal && error.status === status;
+
 /** Gives undefined for a 404, in a promise's `catch`. */
 export function unlessMissing(error: unknown): undefined {
-  if (!(error instanceof GitHubRefusal) || error.status !== 404) throw error;
+  if (!isRefusal(error, 404)) throw error;
 }
+
+export const unexpectedAnswer = (what: string): Error =>
+  new ReleaseError(`the answer is not GitHub's description of ${what}; check -api-url`);

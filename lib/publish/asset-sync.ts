@@ -1,49 +1,23 @@
-// Brings a release's assets in line with the local files and with the tag's other drafts.
-import { mkdtempSync } from 'node:fs';
-import { join } from 'node:path';
-import type { Context } from '../system/context';
-import { attempt } from '../system/errors';
-import { discard } from '../system/files/scratch';
-import { temporaryFolder } from '../system/host';
-import { Transfers } from '../system/network/transfer';
-import { inParallel } from '../system/parallel';
-import { checksumsOf, hasOwnChecksums } from './checksums';
+// Brings a release's assets in line with the local files, and keeps its list of checksums current.
 import { ReleaseError } from '../forge/errors';
-import { CHECKSUMS, findByName, isSame, sameSized, type Upload } from './files';
-import { Gatherer } from './gather';
+import type { Asset, Forge, HostedRelease } from '../forge/forge';
+import type { Context } from '../system/context';
+import { checksumsOf, isListOf, signsChecksums } from './checksums';
+import { CHECKSUMS, isSame, needsComparing, withoutCopies, type Upload } from './files';
 import type { ReleaseOptions } from './options';
-import type { Asset, HostedRelease, Forge } from '../forge/forge';
 import { Uploader } from './upload';
-
-const UPLOADS_AT_ONCE = 3;
-
-interface Step {
-  file: Upload;
-  /** What holds the file's name now. */
-  old?: Asset;
-}
-
-/** The uploads that are needed. What an earlier build left in a draft must not be published in place of this one. */
-function plan(context: Context, files: readonly Upload[], assets: readonly Asset[], replace: boolean): Step[] {
-  return files.flatMap((file) => {
-    const old = findByName(assets, file.name);
-    if (!old?.complete || (replace && !(old.sha256 && isSame(old, file)))) return [{ file, old }];
-    if (!isSame(old, file)) context.warn(`the release holds another ${old.name}, which stays; -replace replaces it`);
-    return [];
-  });
-}
 
 export class AssetSync {
   /** The names of the files that were uploaded or, in a dry run, would be. */
   readonly uploaded: string[] = [];
-  /** The files whose sums this run knows. */
-  private readonly known: Upload[] = [];
-  /** Asked for, or made by an earlier run and now out of date. */
+  /** The names of all that this run brings. */
+  readonly given: { name: string }[] = [];
+  /** Asked for, or made by another run and now out of date. */
   wantsChecksums: boolean;
 
   constructor(
     private readonly context: Context,
-    private readonly releases: Forge,
+    private readonly forge: Forge,
     private readonly options: ReleaseOptions,
   ) {
     this.wantsChecksums = options.checksums === true;
@@ -55,39 +29,36 @@ export class AssetSync {
   }
 
   /** Gives a release the files that it lacks. Only a dry run may have no release. */
-  async upload(release: HostedRelease | undefined, files: readonly Upload[]): Promise<void> {
-    const { context, options } = this;
-    const held = release ? await this.releases.assets(release) : [];
-    await this.releases.addSums(sameSized(held, files));
-    const steps = plan(context, files, held, this.replacesIn(release));
-    const names = steps.map(({ file }) => file.name);
-    if (release?.immutable && !release.draft && steps.length > 0)
+  async upload(release: HostedRelease | undefined, given: readonly Upload[]): Promise<void> {
+    const held = release ? await this.forge.assets(release, needsComparing(given)) : [];
+    const replaces = this.replacesIn(release);
+    const files = replaces ? given : given.filter((file) => !this.isHeldBack(file, held));
+    const lacking = files.filter((file) => !held.some((asset) => asset.isNamed(file.name) && isSame(asset, file)));
+    const names = lacking.map(({ name }) => name);
+    if (release?.immutable && !release.draft && names.length > 0)
       throw new ReleaseError(`${release.url} is immutable, so it cannot take ${names.join(', ')}; raise the version`);
     this.uploaded.push(...names);
-    this.known.push(...files);
-    if (steps.length > 0 && !findByName(this.known, CHECKSUMS))
-      this.wantsChecksums ||= await hasOwnChecksums(context, this.releases, held);
-    if (!release || options.dryRun) return;
+    this.given.push(...given);
+    if (release && names.length > 0) this.wantsChecksums ||= await this.hasMadeChecksums(release);
+    if (!release || this.options.dryRun) return;
 
-    const uploader = this.uploader(release, steps);
-    const placed = await inParallel(steps, UPLOADS_AT_ONCE, ({ file, old }) => uploader.put(file, old));
-    // A leftover that `put` has taken over keeps its id, and is now the file itself.
-    const untouched = held.filter(({ id }) => !placed.some((asset) => asset.id === id));
-    await uploader.tidy(files, untouched);
+    const wasHeld = (asset: Asset): boolean => held.some(({ id }) => id === asset.id);
+    const uploader = new Uploader(this.context, this.forge, release, (asset) => replaces && wasHeld(asset));
+    await uploader.settle(async (own) => ({
+      files,
+      assets: await this.forge.assets(release, needsComparing(files, own)),
+    }));
+    if (names.length > 0) this.wantsChecksums ||= await this.hasMadeChecksums(release, (list) => !wasHeld(list));
   }
 
-  /** Copies in the files of the tag's other drafts. */
-  async gather(release: HostedRelease, others: readonly HostedRelease[]): Promise<void> {
-    const folder = attempt('make a temporary folder', () => mkdtempSync(join(temporaryFolder(), 'duat-release-')));
-    try {
-      const replaced = this.wantsChecksums ? [...this.known, { name: CHECKSUMS }] : this.known;
-      const gatherer = new Gatherer(this.context, this.releases, folder);
-      const { files, hasChecksums } = await gatherer.gather(release, others, replaced);
-      if (files.length > 0) await this.upload(release, files);
-      this.wantsChecksums ||= hasChecksums && others.length > 0;
-    } finally {
-      discard(folder);
-    }
+  /** Whether -checksums made the release's list. One that `isNew`, from a parallel job, lacks the files that came after it. */
+  async hasMadeChecksums(release: HostedRelease, isNew?: (list: Asset) => boolean): Promise<boolean> {
+    if (this.given.some((file) => file.name.toUpperCase() === CHECKSUMS || signsChecksums(file))) return false;
+    const isList = ({ name }: Asset): boolean => name === CHECKSUMS;
+    const assets = await this.forge.assets(release, (_asset, all) => all.some(isList) && !all.some(signsChecksums));
+    if (assets.some(signsChecksums)) return false;
+    const covered = (list: Asset): Asset[] => (isNew?.(list) ? assets.filter(({ id }) => id < list.id) : assets);
+    return assets.some((list) => isList(list) && isListOf(list, covered(list)));
   }
 
   async addChecksums(release: HostedRelease | undefined): Promise<void> {
@@ -95,17 +66,20 @@ export class AssetSync {
       if (this.uploaded.length > 0) this.uploaded.push(CHECKSUMS);
       return;
     }
-    const assets = await this.releases.assets(release);
-    const file = await checksumsOf(this.context, this.releases, this.known, assets);
-    const old = findByName(assets, CHECKSUMS);
-    const isCurrent = old?.complete && isSame(old, file) && (old.sha256 !== undefined || this.uploaded.length === 0);
-    if (file.size === 0 || isCurrent) return;
-    await this.uploader(release, [{ file }]).put(file, old);
-    this.uploaded.push(CHECKSUMS);
+    const uploader = new Uploader(this.context, this.forge, release, () => true);
+    await uploader.settle(async () => {
+      const assets = await this.forge.assets(release, () => true);
+      const list = checksumsOf(assets);
+      return { assets, files: list.size > 0 ? [list] : [] };
+    });
+    this.uploaded.push(...uploader.sent);
   }
 
-  private uploader(release: HostedRelease, steps: readonly Step[]): Uploader {
-    const bytes = steps.reduce((sum, { file }) => sum + file.size, 0);
-    return new Uploader(this.context, this.releases, release, new Transfers(this.context, 'uploading', bytes));
+  /** Whether the release holds another file of this name, which then stays. */
+  private isHeldBack(file: Upload, held: readonly Asset[]): boolean {
+    const [old] = withoutCopies(held.filter((asset) => asset.complete && asset.isNamed(file.name)));
+    if (!old || isSame(old, file)) return false;
+    this.context.warn(`the release holds another ${old.name}, which stays; -replace replaces it`);
+    return true;
   }
 }

@@ -1,6 +1,6 @@
 import type { Project } from '../project/project';
-import { findByName, findFiles, isSame, sameSized } from './files';
-import { openReleases, type ReleaseTarget } from './target';
+import { findFiles, isSame, needsComparing } from './files';
+import { openTarget, type ReleaseTarget } from './options';
 
 export interface ReleaseStatus {
   tag: string;
@@ -19,14 +19,13 @@ export async function checkRelease(
   options: ReleaseTarget,
 ): Promise<ReleaseStatus> {
   const local = findFiles(project.context, patterns, []);
-  const { releases, tag } = await openReleases(project, options, false);
-  const release = await releases.find(tag);
-  const assets = release ? (await releases.assets(release)).filter(({ complete }) => complete) : [];
-  await releases.addSums(sameSized(assets, local));
+  const { releases: forge, tag } = await openTarget(project, options, false);
+  const release = await forge.find(tag);
+  const assets = release ? (await forge.assets(release, needsComparing(local))).filter(({ complete }) => complete) : [];
   const files = local.map((file): ReleaseStatus['files'][number] => {
-    const asset = findByName(assets, file.name);
-    if (!asset) return { name: file.name, state: 'missing' };
-    if (!isSame(asset, file)) return { name: file.name, state: 'different' };
+    const named = assets.filter((asset) => asset.isNamed(file.name));
+    if (named.length === 0) return { name: file.name, state: 'missing' };
+    if (!named.every((asset) => isSame(asset, file))) return { name: file.name, state: 'different' };
     return { name: file.name, state: release?.draft ? 'unpublished' : 'released' };
   });
   return { tag, url: release?.url, draft: release?.draft ?? false, assets: assets.map(({ name }) => name), files };

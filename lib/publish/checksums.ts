@@ -1,38 +1,22 @@
-// The SHA256SUMS of a release: the sums of what people will download, under GitHub's names.
-import type { Context } from '../system/context';
+// The SHA256SUMS of a release: the sums of what people will download, under the server's names.
+import { Readable } from 'node:stream';
+import type { Asset } from '../forge/forge';
 import { sha256 } from '../system/files/digest';
-import { CHECKSUMS, isSame, findByName, type Upload } from './files';
-import type { Asset, Forge } from '../forge/forge';
+import { CHECKSUMS, isSame, successorName, withoutCopies, type Upload } from './files';
 
-/** Where GitHub has no digest, a sum comes from the local file, or else from the list that an earlier run made. */
-export async function checksumsOf(
-  context: Context,
-  releases: Forge,
-  files: readonly Upload[],
-  assets: readonly Asset[],
-): Promise<Upload> {
-  await releases.addSums(assets);
-  const old = findByName(assets, CHECKSUMS);
-  const listed = assets.filter((asset) => asset.complete && asset !== old).sort((a, b) => (a.name < b.name ? -1 : 1));
-  const known = (asset: Asset): string | undefined =>
-    asset.sha256 ?? files.find((file) => findByName([asset], file.name) && isSame(asset, file))?.sha256;
-  const earlier = old?.complete && !listed.every(known) ? await releases.text(old) : '';
-  const sums = new Map(Array.from(earlier.matchAll(/^([\da-f]{64}) [ *](.+)/gm), ([, sum, name]) => [name, sum]));
-  const lines = listed.map((asset) => {
-    const sum = known(asset) ?? sums.get(asset.name);
-    if (!sum) context.warn(`${CHECKSUMS} leaves out ${asset.name}, whose sum GitHub does not give`);
-    return sum ? `${sum}  ${asset.name}\n` : '';
-  });
-  const bytes = Buffer.from(lines.join(''));
-  async function* read(): AsyncGenerator<Buffer> {
-    yield bytes;
-  }
-  return { name: CHECKSUMS, size: bytes.length, sha256: sha256(bytes), read };
+const isList = (asset: Asset): boolean => asset.isNamed(CHECKSUMS) || asset.name === successorName(CHECKSUMS);
+
+/** The list for these assets, which must have their sums. */
+export function checksumsOf(assets: readonly Asset[]): Upload {
+  const listed = assets.filter((asset) => asset.complete && !isList(asset));
+  const sorted = withoutCopies(listed).sort((a, b) => (a.name < b.name ? -1 : 1));
+  const bytes = Buffer.from(sorted.map((asset) => `${asset.sha256}  ${asset.name}\n`).join(''));
+  return { name: CHECKSUMS, size: bytes.length, sha256: sha256(bytes), read: () => Readable.from([bytes]) };
 }
 
-/** Whether the assets hold a list that -checksums made of them. A user's own file of that name may be signed. */
-export async function hasOwnChecksums(context: Context, releases: Forge, assets: readonly Asset[]): Promise<boolean> {
-  const list = assets.find(({ name, complete }) => name === CHECKSUMS && complete);
-  const silent = { ...context, warn: context.debug };
-  return list !== undefined && isSame(list, await checksumsOf(silent, releases, [], assets));
-}
+/** Whether a list is exactly what -checksums makes of these assets. Any other is the user's own. */
+export const isListOf = (list: Asset, assets: readonly Asset[]): boolean => isSame(list, checksumsOf(assets));
+
+/** A new list would break a signature, such as SHA256SUMS.asc. */
+export const signsChecksums = ({ name }: { name: string }): boolean =>
+  name.startsWith(`${CHECKSUMS}.`) && name !== successorName(CHECKSUMS);

@@ -8,6 +8,7 @@ import { MIB, statOf } from '../system/files/read';
 import { expandGlob, selectionOf } from '../system/files/walk';
 import { ReleaseError } from '../forge/errors';
 import type { Asset } from '../forge/forge';
+import { assetKey } from '../forge/github/forge';
 
 export interface Upload {
   name: string;
@@ -22,28 +23,38 @@ export const CHECKSUMS = 'SHA256SUMS';
 /** GitHub's own limit. */
 const MAX_ASSET_BYTES = 2048 * MIB;
 
-/** The same for a file's name and for what GitHub makes of it: accents go, and other special characters become dots. */
-function assetKey(name: string): string {
-  return name
-    .normalize('NFKD')
-    .replace(/\p{M}/gu, '')
-    .toLowerCase()
-    .replace(/[^\w+@-]+/g, '.')
-    .replace(/^(?:default)?\.|\.$/g, '');
+/** The name under which a file is uploaded while the one that it replaces is still there. */
+export const successorName = (name: string): string => `${name}.replacement`;
+
+export const isSame = (asset: Asset, other: Asset | Upload): boolean =>
+  asset.complete && asset.size === other.size && asset.sha256 !== undefined && asset.sha256 === other.sha256;
+
+/** Whether an older asset has the same name and content. Gitea lets a name stand twice. */
+export const isCopy = (asset: Asset, all: readonly Asset[]): boolean =>
+  all.some((other) => other.id < asset.id && other.name === asset.name && isSame(asset, other));
+
+export const differentFiles = (name: string): Error =>
+  new ReleaseError(
+    `the release was given different files named ${name}\nGive each file a name of its own, or give the right one with -replace.`,
+  );
+
+/** One asset for each name. It is an error if a name has two contents. */
+export function withoutCopies(assets: readonly Asset[]): Asset[] {
+  const distinct = assets.filter((asset) => !isCopy(asset, assets));
+  const rival = distinct.find((asset) => distinct.some((other) => other !== asset && other.name === asset.name));
+  if (rival) throw differentFiles(rival.name);
+  return distinct;
 }
 
-/** The asset or file that has this name in a release. */
-export function findByName<T extends { name: string }>(files: readonly T[], name: string): T | undefined {
-  return files.find((file) => assetKey(file.name) === assetKey(name));
+/** Picks the assets that only a sum can tell from a namesake: another asset, or a file that they are not `known` to be. */
+export function needsComparing(files: readonly Upload[], known?: ReadonlyMap<number, Upload>) {
+  return (asset: Asset, all: readonly Asset[]): boolean =>
+    all.some((other) => other !== asset && other.name === asset.name) ||
+    (!known?.has(asset.id) &&
+      files.some(
+        ({ name, size }) => size === asset.size && (asset.isNamed(name) || asset.isNamed(successorName(name))),
+      ));
 }
-
-/** By SHA-256 where GitHub gives one, and otherwise by size. */
-export const isSame = (asset: Asset, file: Upload): boolean =>
-  asset.size === file.size && (asset.sha256 ?? file.sha256) === file.sha256;
-
-/** The assets that only a sum can tell from the files of their names. */
-export const sameSized = (assets: readonly Asset[], files: readonly Upload[]): Asset[] =>
-  assets.filter(({ name, size }) => findByName(files, name)?.size === size);
 
 async function* contentOf(path: string, size: number): AsyncGenerator<Buffer> {
   let length = 0;

@@ -1,76 +1,77 @@
 // Collects the files of a tag's other drafts, so that the one which is published holds them all.
+import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Context } from '../system/context';
-import { statOf } from '../system/files/read';
-import { hasOwnChecksums } from './checksums';
 import { ReleaseError, unlessMissing } from '../forge/errors';
-import { CHECKSUMS, isSame, findByName, uploadOf, type Upload } from './files';
-import type { Asset, HostedRelease, Forge } from '../forge/forge';
+import type { Asset, HostedRelease } from '../forge/forge';
+import { attempt } from '../system/errors';
+import { statOf } from '../system/files/read';
+import { discard } from '../system/files/scratch';
+import { writeChunks } from '../system/files/write';
+import { temporaryFolder } from '../system/host';
+import { retrying } from '../system/network/retry';
+import type { AssetSync } from './asset-sync';
+import type { Run } from './draft-commit';
+import { CHECKSUMS, isSame, needsComparing, uploadOf, type Upload } from './files';
 
-export interface Gathered {
-  /** What the main draft lacks. */
-  files: Upload[];
-  /** Whether a draft has a list of checksums, which must now be made anew. */
-  hasChecksums: boolean;
-}
-
-export class Gatherer {
-  /** `folder` takes the downloads. */
-  constructor(
-    private readonly context: Context,
-    private readonly releases: Forge,
-    private readonly folder: string,
-  ) {}
-
-  /** What the drafts hold under the `replaced` names is of no interest, as this run uploads those files itself. */
-  async gather(
-    main: HostedRelease,
-    others: readonly HostedRelease[],
-    replaced: readonly { name: string }[],
-  ): Promise<Gathered> {
-    const gathered: Gathered = { files: [], hasChecksums: false };
-    const kept: Asset[] = [];
-    const unfinished: Asset[] = [];
-    for (const draft of [main, ...others]) {
-      // The list may still show a draft that has been removed.
-      const assets = (await this.releases.assets(draft).catch(unlessMissing)) ?? [];
-      for (const asset of assets.filter(({ name }) => !findByName(replaced, name))) {
-        const rival = findByName(kept, asset.name);
-        if (!asset.complete) {
-          unfinished.push(asset);
-        } else if (asset.name === CHECKSUMS && (await hasOwnChecksums(this.context, this.releases, assets))) {
-          gathered.hasChecksums = true;
-        } else if (rival) {
-          await this.requireSame(main.tag, rival, asset);
-        } else {
-          kept.push(asset);
-          if (draft !== main) gathered.files.push(await this.download(asset));
-        }
+/** The assets of the `others` that `main` lacks. Names that this run uploads itself are of no interest. */
+async function lackingAssets(
+  { forge }: Run,
+  sync: AssetSync,
+  main: HostedRelease,
+  others: readonly HostedRelease[],
+): Promise<Asset[]> {
+  const kept: Asset[] = [];
+  const lacking: Asset[] = [];
+  const unfinished: Asset[] = [];
+  const needsSum = others.length > 0 ? () => true : needsComparing([]);
+  // The list may still show a draft that has been removed.
+  for (const draft of [main, ...others])
+    sync.wantsChecksums ||= (await sync.hasMadeChecksums(draft).catch(unlessMissing)) ?? false;
+  const replaced = sync.wantsChecksums ? [...sync.given, { name: CHECKSUMS }] : sync.given;
+  for (const draft of [main, ...others]) {
+    for (const asset of (await forge.assets(draft, needsSum).catch(unlessMissing)) ?? []) {
+      if (replaced.some(({ name }) => asset.isNamed(name))) continue;
+      const rival = kept.find(({ name }) => asset.isNamed(name));
+      if (!asset.complete) {
+        unfinished.push(asset);
+      } else if (!rival) {
+        kept.push(asset);
+        if (draft !== main) lacking.push(asset);
+      } else if (!isSame(asset, rival)) {
+        const holders = others.length > 0 ? `two drafts of ${main.tag} hold` : `the draft of ${main.tag} holds`;
+        throw new ReleaseError(
+          `${holders} different files named ${rival.name}, so nothing is published\nName the right file in this run, or delete the wrong one from its draft.`,
+        );
       }
     }
-    const lost = unfinished.find(({ name }) => !findByName(kept, name));
-    if (lost) {
-      throw new ReleaseError(
-        `a draft of ${main.tag} holds an unfinished upload of ${lost.name}, so nothing is published\nLet its job finish or run it again, or delete the file from the draft.`,
-      );
+  }
+  const lost = unfinished.find((asset) => !kept.some(({ name }) => asset.isNamed(name)));
+  if (!lost) return lacking;
+  throw new ReleaseError(
+    `a draft of ${main.tag} holds an unfinished upload of ${lost.name}, so nothing is published\nLet its job finish or run it again, or delete the file from the draft.`,
+  );
+}
+
+export async function gather(
+  run: Run,
+  sync: AssetSync,
+  main: HostedRelease,
+  others: readonly HostedRelease[],
+): Promise<void> {
+  const lacking = await lackingAssets(run, sync, main, others);
+  if (lacking.length === 0) return;
+  const folder = attempt('make a temporary folder', () => mkdtempSync(join(temporaryFolder(), 'duat-release-')));
+  try {
+    const files: Upload[] = [];
+    for (const asset of lacking) {
+      const path = join(folder, String(asset.id));
+      await retrying(run.context, () => writeChunks(path, asset.read()));
+      const file = uploadOf(path, asset.name, statOf(path)?.size ?? 0);
+      if (!isSame(asset, file)) throw new ReleaseError(`${asset.name} arrived from its draft damaged; run this again`);
+      files.push(file);
     }
-    return gathered;
-  }
-
-  private async requireSame(tag: string, first: Asset, second: Asset): Promise<void> {
-    const firstSum = first.sha256 ?? (await this.download(first)).sha256;
-    const secondSum = second.sha256 ?? (await this.download(second)).sha256;
-    if (firstSum === secondSum) return;
-    throw new ReleaseError(
-      `two drafts of ${tag} hold different files named ${first.name}, so nothing is published\nName the right file in this run, or delete the wrong one from its draft.`,
-    );
-  }
-
-  private async download(asset: Asset): Promise<Upload> {
-    const path = join(this.folder, String(asset.id));
-    await this.releases.save(asset, path);
-    const file = uploadOf(path, asset.name, statOf(path)?.size ?? 0);
-    if (!isSame(asset, file)) throw new ReleaseError(`${asset.name} arrived from its draft damaged; run this again`);
-    return file;
+    await sync.upload(main, files);
+  } finally {
+    discard(folder);
   }
 }

@@ -4,39 +4,70 @@ import type { Context } from '../system/context';
 /** GitHub's own limit. */
 const MAX_CHARACTERS = 125_000;
 
-const COMPARISON = '**Full Changelog**:';
+const LIST_ITEM = /^[*-] /;
+/** The two lines of generated notes that name the range of commits, and so may differ from run to run. */
+const RANGE_LINE = /^(?:\*\*Full Changelog\*\*:|<!-- Release notes generated )/;
 
-/**
- * Puts generated notes after the written ones. Where an earlier run has put some, the new ones take their place, and
- * every line there that they do not repeat follows them: someone may have written it.
- */
-export function withGenerated(written: string, generated: string): string {
-  const fresh = generated
-    .trim()
-    .split(/\r?\n/)
-    .map((line) => line.trim());
-  const lines = written.split('\n');
-  const start = lines.findLastIndex((line) => fresh[0] !== '' && line.trim() === fresh[0]);
-  const isRepeated = (line: string): boolean =>
-    line.trim() !== '' &&
-    (fresh.includes(line.trim()) || (line.startsWith(COMPARISON) && generated.includes(COMPARISON)));
-  const below = start < 0 ? [] : lines.slice(start + 1);
-  const wasGenerated = start >= 0 && (fresh.length === 1 || below.some(isRepeated));
-  if (!wasGenerated) return joinNotes(written, generated);
-  const notes = joinNotes(lines.slice(0, start).join('\n'), generated);
-  const kept = below.filter((line) => !isRepeated(line)).join('\n');
-  return kept.trim() ? joinNotes(notes, kept.replace(/^(?:[ \t\r]*\n)+/, '')) : notes;
+/** A section's `key` is its heading, after the "##" heading that it stands under. The text before any has none. */
+function sectionsOf(notes: string): { key: string; text: string }[] {
+  let section = { key: '', text: '' };
+  const sections = [section];
+  let parent = '';
+  let isCode = false;
+  for (const line of notes.split('\n')) {
+    if (/^\s*(?:```|~~~)/.test(line)) isCode = !isCode;
+    if (!isCode && /^#{1,6} /.test(line)) {
+      if (!line.startsWith('###')) parent = line.trim();
+      section = { key: parent + line.trim(), text: '' };
+      sections.push(section);
+    }
+    section.text += `${line}\n`;
+  }
+  return sections;
 }
 
-/** All that the drafts of one tag say, once. */
-export function notesOfDrafts(drafts: readonly { notes: string }[]): string {
-  let all = '';
-  for (const { notes } of drafts) if (!all.includes(notes.trim())) all = joinNotes(all, notes);
-  return all;
+const linesOf = (text: string): string[] => text.trimEnd().split(/\r?\n/);
+
+/** Puts one text after another, unless it is there already. Two lists become one. */
+function append(text: string, added: string): string {
+  if (!added.trim() || `\n${linesOf(text).join('\n')}\n`.includes(`\n${linesOf(added).join('\n')}\n`)) return text;
+  if (!text.trim()) return added;
+  const continuesList = LIST_ITEM.test(added) && LIST_ITEM.test(linesOf(text).at(-1) ?? '');
+  return `${text.trimEnd()}${continuesList ? '\n' : '\n\n'}${added}`;
 }
 
-export function joinNotes(written: string, generated: string): string {
-  return written.trim() ? `${written.trimEnd()}\n\n${generated}` : generated;
+/** Adds notes to others. What both have under one heading goes under it together, and each list item stands once. */
+export function mergeNotes(notes: string, added: string): string {
+  const sections = sectionsOf(notes);
+  const additions = sectionsOf(added);
+  if (!additions.some(({ key }) => key && sections.some((other) => other.key === key))) return append(notes, added);
+  let position = 0;
+  for (const { key, text } of additions) {
+    const twin = sections.findLast((other) => other.key === key);
+    if (twin) {
+      const repeats = linesOf(twin.text).filter((line) => LIST_ITEM.test(line) || RANGE_LINE.test(line));
+      const fresh = linesOf(text).filter((line, index) => !repeats.includes(line) && !(key && index === 0));
+      twin.text = append(twin.text, `${fresh.join('\n').replace(/^\n+/, '').trimEnd()}\n\n`);
+      position = Math.max(position, sections.indexOf(twin));
+    } else {
+      sections.splice(++position, 0, { key, text: `${text.trimEnd()}\n\n` });
+    }
+  }
+  return sections
+    .map(({ text }) => text)
+    .join('')
+    .trimEnd();
+}
+
+/** Drops the range that an earlier run's generated notes name. One in the text before them was written by hand. */
+export function withoutOldRange(drafted: string, generated: string): string {
+  const fresh = generated.split('\n').map((line) => line.trim());
+  const lines = drafted.split('\n');
+  const start = lines.findIndex((line) => line.trim() !== '' && fresh.includes(line.trim()));
+  if (start < 0 || !fresh.some((line) => RANGE_LINE.test(line))) return drafted;
+  return lines
+    .filter((line, index) => !RANGE_LINE.test(line) || (index < start && !line.startsWith('<!--')))
+    .join('\n');
 }
 
 export function cutToLimit(context: Context, notes: string): string {

@@ -1,4 +1,21 @@
-import type { ReleaseTarget } from './target';
+// What a caller may ask for, and the release that this means.
+import { ReleaseError } from '../forge/errors';
+import { openForge } from '../forge/open';
+import type { Project } from '../project/project';
+import { UsageError } from '../system/errors';
+import { chooseTag } from './tag';
+import type { Target } from './target';
+
+export interface ReleaseTarget {
+  /** The default is GITHUB_TOKEN, then GH_TOKEN. */
+  token?: string;
+  /** The default is GITHUB_API_URL, then github.com's. */
+  apiUrl?: string;
+  /** Goes before the version in the tag and the title, usually `v`. */
+  prefix?: string;
+  /** What the tags of a monorepo's component start with, such as `api/`. It goes before `prefix`. */
+  tagPrefix?: string;
+}
 
 export interface ReleaseOptions extends ReleaseTarget {
   /** The default is the tag. */
@@ -15,4 +32,19 @@ export interface ReleaseOptions extends ReleaseTarget {
   /** Add a SHA256SUMS file. */
   checksums?: boolean;
   dryRun?: boolean;
+}
+
+export function tokenOf({ context: { env } }: Project, options: ReleaseTarget): string | undefined {
+  return (options.token || env.GITHUB_TOKEN || env.GH_TOKEN)?.trim() || undefined;
+}
+
+export async function openTarget(project: Project, options: ReleaseTarget, writes: boolean): Promise<Target> {
+  const token = tokenOf(project, options);
+  if (writes && !token) throw new ReleaseError('there is no GitHub token; set GITHUB_TOKEN, or give -github-token');
+  if (!/^(?:\w[\w./@-]*)?$/.test(options.prefix ?? ''))
+    throw new UsageError('-p takes the start of a git tag, such as v');
+  if (!/^(?:[\w@][\w./@-]*)?$/.test(project.tagPrefix))
+    throw new UsageError('-tag-prefix takes the start of a git tag, such as api/');
+  const forge = openForge(project.context, await project.repository().remote(), options.apiUrl, token);
+  return chooseTag(project, forge, options.prefix);
 }

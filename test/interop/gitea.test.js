@@ -15,10 +15,8 @@ describeWith(['bash', 'gitea', 'skopeo'], 'Gitea', () => {
   });
 
   async function filesOf(name) {
-    const [{ assets }] = await gitea.ask(`repos/Acme/${name}/releases`);
-    const headers = { authorization: `token ${gitea.token}` };
-    const read = async (asset) => [asset.name, await (await fetch(asset.browser_download_url, { headers })).text()];
-    return (await Promise.all(assets.map(read))).sort();
+    const [release] = await gitea.ask(`repos/Acme/${name}/releases`);
+    return gitea.filesOf(release);
   }
 
   test('the tutorial runs as three jobs, each in a fresh clone', async () => {

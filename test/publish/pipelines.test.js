@@ -124,13 +124,19 @@ describe('notes', () => {
     ['-notes New -generate-notes', 'Old', 'New\n\n## Changes\n* one'],
     ['-generate-notes', 'Old\n\n## Changes\n* one', 'Old\n\n## Changes\n* one'],
     ['-generate-notes', '## Changes\n* one\n\n## Upgrading\nMigrate.', '## Changes\n* one\n\n## Upgrading\nMigrate.'],
-    ['-generate-notes', '## Changes\n* by hand', '## Changes\n* by hand\n\n## Changes\n* one'],
+    ['-generate-notes', '## Changes\n* by hand', '## Changes\n* by hand\n* one'],
     ['-notes-file -', 'Old', 'Old'],
   ])('%s publishes a draft that had %j', async (flags, body, expected) => {
     const { github, made } = await setUp();
     addDraft(github, {}, { body });
     await made.output(`github-release ${flags}`);
     expect(github.releases).toMatchObject([{ draft: false, body: expected }]);
+  });
+
+  test('that are written and generated under one heading have it once', async () => {
+    const { github, made } = await setUp();
+    await made.output('github-release -generate-notes -notes-file -', { input: '## Changes\n* by hand\n' });
+    expect(github.releases).toMatchObject([{ body: '## Changes\n* by hand\n* one' }]);
   });
 
   test('that are empty get a warning', async () => {

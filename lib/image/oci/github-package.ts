@@ -1,12 +1,11 @@
 // Deleting from ghcr.io, which has no DELETE. To GitHub's Packages API, each manifest is a version of a package.
-import { GitHubApi, PUBLIC_API } from '../../forge/api';
-import { GitHubRefusal, unlessMissing } from '../../forge/errors';
+import { ForgeClient, PUBLIC_API } from '../../forge/client';
+import { ForgeRefusal, unlessMissing } from '../../forge/errors';
 import type { Context } from '../../system/context';
 import { listAt, textAt, valueAt } from '../../system/formats/data';
 import { lazy } from '../../system/lazy';
 import { nextPage } from '../../system/network/http';
 import { isLoopback } from '../../system/network/proxy';
-import { retrying } from '../../system/network/retry';
 import { parseTime } from '../../system/time';
 import { ImageError } from '../errors';
 import { isDigest } from '../manifest';
@@ -63,7 +62,7 @@ export class GitHubPackage implements Deleter {
     const api = await this.api();
     const parameters = { ...place.parameters, package_version_id: version.id };
     const ask = (method: string): Promise<unknown> =>
-      retrying(this.context, () => api.request(`${method} ${place.route}/{package_version_id}`, parameters));
+      api.call(`${method} ${place.route}/{package_version_id}`, parameters);
     try {
       await ask('DELETE');
     } catch (error) {
@@ -74,7 +73,7 @@ export class GitHubPackage implements Deleter {
   }
 
   /** In a job on GitHub Enterprise, the API and the token are that server's, and have no say over ghcr.io. */
-  private readonly api = lazy(async (): Promise<GitHubApi> => {
+  private readonly api = lazy(async (): Promise<ForgeClient> => {
     const { env } = this.context;
     const apiUrl = env.GITHUB_API_URL || PUBLIC_API;
     const hostname = URL.canParse(apiUrl) ? new URL(apiUrl).hostname : '';
@@ -85,7 +84,7 @@ export class GitHubPackage implements Deleter {
       throw new ImageError(
         `ghcr.io deletes only through GitHub's API; set GITHUB_TOKEN, or run "docker login ghcr.io"`,
       );
-    return new GitHubApi(this.context, isOtherServer ? PUBLIC_API : apiUrl, token, REMEDIES);
+    return new ForgeClient(this.context, isOtherServer ? PUBLIC_API : apiUrl, token, REMEDIES);
   });
 
   private readonly versions = lazy(async (): Promise<Versions> => {
@@ -97,7 +96,7 @@ export class GitHubPackage implements Deleter {
       const found = await this.readVersions(ofOrganization, { per_page: PER_PAGE }).catch(unlessMissing);
       return found ?? (await this.readVersions(ofUser, {}));
     } catch (error) {
-      throw error instanceof GitHubRefusal ? new ImageError(error.message, { cause: error }) : error;
+      throw error instanceof ForgeRefusal ? new ImageError(error.message, { cause: error }) : error;
     }
   });
 
@@ -107,7 +106,7 @@ export class GitHubPackage implements Deleter {
     let query = firstQuery;
     for (let pages = 0; pages < MAX_PAGES; pages++) {
       const parameters = { ...query, ...place.parameters };
-      const { data, link } = await retrying(this.context, () => api.request(`GET ${place.route}`, parameters));
+      const { data, headers } = await api.call(`GET ${place.route}`, parameters);
       if (!Array.isArray(data))
         throw new ImageError(`GitHub's answer is not a list of the versions of ghcr.io/${this.repository}`);
       for (const version of listAt(data)) {
@@ -120,7 +119,7 @@ export class GitHubPackage implements Deleter {
         const pushedAt = seconds && Array.isArray(listedTags) ? seconds * 1000 : undefined;
         if (typeof id === 'number' && isDigest(digest)) byDigest.set(digest, { id, digest, tags, pushedAt });
       }
-      const page = nextPage(link, api.base)?.searchParams.get('page');
+      const page = nextPage(headers.link, api.base)?.searchParams.get('page');
       if (!page) return { place, byDigest };
       query = { ...firstQuery, page };
     }

@@ -113,13 +113,23 @@ function routesOf(github) {
       const release = github.releases.find(({ tag_name, draft }) => tag_name === tag && !draft);
       return release ? [200, show(release)] : NOT_FOUND;
     },
-    [`PATCH ${BASE}/{release_id}`]: ({ body }, id) => [200, show(Object.assign(byId(id), JSON.parse(body)))],
+    [`PATCH ${BASE}/{release_id}`]({ body }, id) {
+      const release = byId(id);
+      if (!release) return NOT_FOUND;
+      const changes = JSON.parse(body);
+      const isRival = (other) => other !== release && other.tag_name === release.tag_name && !other.draft;
+      if (changes.draft === false && github.releases.some(isRival))
+        return invalid('Validation Failed', 'already_exists');
+      return [200, show(Object.assign(release, changes))];
+    },
     [`DELETE ${BASE}/{release_id}`](_, id) {
+      if (!byId(id)) return NOT_FOUND;
       github.releases.splice(github.releases.indexOf(byId(id)), 1);
       return [204];
     },
     [`GET ${BASE}/assets/{asset_id}`]: (_, id) => [302, undefined, { location: `/storage/${id}` }],
-    [`GET ${BASE}/{release_id}/assets`]: (request, id) => page(byId(id).assets.map(showAsset), request),
+    [`GET ${BASE}/{release_id}/assets`]: (request, id) =>
+      byId(id) ? page(byId(id).assets.map(showAsset), request) : NOT_FOUND,
     [`POST ${BASE}/{release_id}/assets`]({ query, body, headers }, id) {
       const release = byId(id);
       const name = query.get('name').replace(/[^\w.+-]/g, '.');
@@ -128,17 +138,18 @@ function routesOf(github) {
       if (release.assets.some((asset) => asset.name === name)) return invalid('Validation Failed', 'already_exists');
       return [201, showAsset(github.addAsset(release, name, body))];
     },
-    [`PATCH ${BASE}/assets/{asset_id}`]: ({ body }, id) => [
-      200,
-      showAsset(
-        Object.assign(
-          holderOf(id).assets.find((asset) => asset.id === Number(id)),
-          JSON.parse(body),
-        ),
-      ),
-    ],
+    [`PATCH ${BASE}/assets/{asset_id}`]({ body }, id) {
+      const assets = holderOf(id)?.assets ?? [];
+      const asset = assets.find((each) => each.id === Number(id));
+      if (!asset) return NOT_FOUND;
+      const { name } = JSON.parse(body);
+      if (assets.some((other) => other !== asset && other.name === name))
+        return invalid('Validation Failed', 'already_exists');
+      return [200, showAsset(Object.assign(asset, { name }))];
+    },
     [`DELETE ${BASE}/assets/{asset_id}`](_, id) {
       const release = holderOf(id);
+      if (!release) return NOT_FOUND;
       release.assets = release.assets.filter((asset) => asset.id !== Number(id));
       return [204];
     },

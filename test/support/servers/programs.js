@@ -49,8 +49,9 @@ async function startGitea() {
   const [token] = /\b[\da-f]{40}\b/.exec(run(`admin user create ${login} --access-token --access-token-scopes all`));
   await startServer(program, ['-c', config, 'web'], options, `http://${host}/api/v1/version`);
 
+  const authorization = `token ${token}`;
   async function ask(path, body) {
-    const headers = { authorization: `token ${token}`, 'content-type': 'application/json' };
+    const headers = { authorization, 'content-type': 'application/json' };
     const init = body ? { method: 'POST', body: JSON.stringify(body) } : {};
     return (await fetch(`http://${host}/api/v1/${path}`, { ...init, headers })).json();
   }
@@ -59,6 +60,15 @@ async function startGitea() {
     token,
     ask,
     dockerConfig: JSON.stringify({ auths: { [host]: { auth: basic('Acme', token) } } }),
+    /** The names and texts of a release's assets, as sorted pairs. */
+    async filesOf({ assets }) {
+      const read = async (url) => (await fetch(url, { headers: { authorization } })).text();
+      return (await Promise.all(assets.map(async (each) => [each.name, await read(each.browser_download_url)]))).sort();
+    },
+    /** Adds an asset, also under a name that the release has. */
+    async attach({ upload_url }, name, body) {
+      await fetch(`${upload_url}?name=${name}`, { method: 'POST', headers: { authorization }, body });
+    },
     /** Makes a private repository, and gives its address. */
     async addRepository(name) {
       await ask('user/repos', { name, private: true });

@@ -3,10 +3,10 @@ import type { Octokit } from '@octokit/core';
 import type { Context } from '../system/context';
 import { DuatError, quoteServer, UsageError } from '../system/errors';
 import { listAt, textAt, valueAt } from '../system/formats/data';
-import { errorFor, retryAfterMs, send, displayUrl } from '../system/network/http';
+import { errorFor, nextPage, retryAfterMs, send, displayUrl } from '../system/network/http';
 import { isLoopback } from '../system/network/proxy';
-import { BusyError, isRetryable, statusError } from '../system/network/retry';
-import { GitHubRefusal, ReleaseError } from './errors';
+import { BusyError, isRetryable, retrying, statusError } from '../system/network/retry';
+import { ForgeRefusal, isRefusal, ReleaseError, unexpectedAnswer } from './errors';
 
 export const PUBLIC_API = 'https://api.github.com';
 
@@ -22,6 +22,12 @@ interface Failure {
   response?: { status: number; headers: Record<string, string | undefined>; data: unknown };
 }
 
+interface Answer {
+  data: unknown;
+  headers: { link?: string };
+}
+
+const MAX_PAGES = 1000;
 /** What GitHub advises when it names no time. */
 const SECONDARY_LIMIT_MS = 60_000;
 
@@ -52,8 +58,10 @@ function tagRemedy(body: unknown, status: number, words: string): string | undef
   );
 }
 
-export class GitHubApi {
+export class ForgeClient {
   readonly base: URL;
+  /** The same, with no slash at its end. */
+  readonly address: string;
   private readonly octokit: Octokit;
 
   constructor(
@@ -76,33 +84,47 @@ export class GitHubApi {
     if (token && !/^[!-~]+$/.test(token))
       throw new UsageError('the GitHub token has spaces or other characters that no token has');
     this.base = base;
+    this.address = displayUrl(base).replace(/\/$/, '');
     const { Octokit } = require('@octokit/core') as typeof import('@octokit/core');
     const log = { debug: context.debug, info: context.debug, warn: context.debug, error: context.debug };
     const fetch = (url: string, init: Init): Promise<Response> => this.fetch(new URL(url), init);
-    this.octokit = new Octokit({
-      auth: token,
-      baseUrl: displayUrl(base).replace(/\/$/, ''),
-      userAgent: 'duat',
-      log,
-      request: { fetch, log },
-    });
+    this.octokit = new Octokit({ auth: token, baseUrl: this.address, userAgent: 'duat', log, request: { fetch, log } });
   }
 
-  /** One try; callers repeat it with `retrying`. */
-  async request(route: string, parameters: Record<string, unknown>): Promise<{ data: unknown; link?: string }> {
+  /** One try, for a request that must not simply be repeated. */
+  async request(route: string, parameters: object): Promise<Answer> {
     try {
-      const { data, headers } = (await this.octokit.request(route, parameters)) as {
-        data: unknown;
-        headers: { link?: string };
-      };
-      return { data, link: headers.link };
+      return await this.octokit.request(route, { ...parameters });
     } catch (error) {
       throw this.translate(error);
     }
   }
 
+  call(route: string, parameters: object = {}): Promise<Answer> {
+    return retrying(this.context, () => this.request(route, parameters));
+  }
+
+  /** All pages of a list. Only a link's page number is used, as it may name an address that this job cannot reach. */
+  async list(path: string): Promise<{ items: unknown[]; isCut: boolean }> {
+    const items: unknown[] = [];
+    let page: string | undefined;
+    for (let count = 0; count < MAX_PAGES; count++) {
+      const answer = await this.call(`GET ${path}`, { per_page: 100, page }).catch((error: unknown) => {
+        // GitHub links to a page past the first 1,000 items, and then refuses it.
+        if (!page || !isRefusal(error, 422)) throw error;
+      });
+      if (!answer) return { items, isCut: true };
+      if (!Array.isArray(answer.data)) throw unexpectedAnswer('a list');
+      items.push(...(answer.data as unknown[]).slice(0, 10_000));
+      page = nextPage(answer.headers.link, this.base)?.searchParams.get('page') ?? undefined;
+      if (!page || answer.data.length === 0) return { items, isCut: false };
+    }
+    throw new ReleaseError(`GitHub's list exceeds the limit of ${MAX_PAGES} pages`);
+  }
+
   /** The bytes of an asset, as they arrive. One try. The token does not follow the redirect to GitHub's storage. */
-  async *download(url: URL): AsyncGenerator<Buffer> {
+  async *download(address: string): AsyncGenerator<Buffer> {
+    const url = new URL(address);
     const headers = { accept: 'application/octet-stream', ...(this.token && { authorization: `token ${this.token}` }) };
     const response = await send(this.context, { url, headers });
     if (response.status !== 200) {
@@ -160,7 +182,7 @@ export class GitHubApi {
     if (status === 403 && waitMs !== undefined) return new BusyError(message, waitMs);
     if (isRetryable(status)) return statusError(status, message, waitMs);
     const remedy = tagRemedy(request.body, status, words) ?? this.remedies[status];
-    return new GitHubRefusal(
+    return new ForgeRefusal(
       remedy ? `${message}\n${remedy}` : message,
       status,
       listAt(data, 'errors').flatMap((each) => textAt(each, 'code') ?? []),
