@@ -14,18 +14,19 @@ const MAY_IMPORT = {
   ecosystems: ['system', 'version'],
   'version-files': ['system', 'version', 'ecosystems'],
   forge: ['system', 'git'],
-  project: ['system', 'git', 'version', 'ecosystems', 'version-files'],
+  // The plan is pure. It takes only errors and helpers from system, and the class of one error from git.
+  plan: ['system', 'git', 'version'],
+  project: ['system', 'git', 'version', 'ecosystems', 'version-files', 'plan'],
   cli: ['system', 'project'],
   template: BASE,
   image: [...BASE, 'forge'],
   license: BASE,
   publish: [...BASE, 'forge'],
   changelog: BASE,
-  cut: [...BASE, 'changelog'],
-  workspace: [...BASE, 'changelog', 'cut'],
+  release: [...BASE, 'plan', 'changelog'],
   bintool: [...BASE, 'template'],
   tasks: [...BASE, 'bintool', 'image'],
-  api: [...BASE, 'template', 'image', 'license', 'publish', 'changelog', 'cut', 'workspace', 'bintool', 'tasks'],
+  api: [...BASE, 'template', 'image', 'license', 'publish', 'changelog', 'release', 'bintool', 'tasks'],
 };
 
 /** The files through which the process and the clock reach the rest, and those that use Date as a calendar. */

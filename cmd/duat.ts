@@ -39,7 +39,7 @@ export default defineCommand({
   async run({ args: [name, ...rest], context, print }) {
     if (name === 'init') {
       refuseExtra(rest);
-      const { writeSettings } = await import('../lib/project/settings/init');
+      const { writeSettings } = await import('../lib/project/init/init');
       print(...(await writeSettings(context)));
       return EXIT.done;
     }

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { defineCommand, EXIT, refuseExtra, VERBOSE, type Invocation } from '../lib/cli/command';
 import { commaList, oneOf } from '../lib/cli/flags';
 import { COMPONENT, FROM_TAGS, MODULE, projectOf, VERSION_FILES } from '../lib/cli/project-flags';
-import type { Project } from '../lib/project/project';
+import type { Unit } from '../lib/project/unit';
 import { UsageError } from '../lib/system/errors';
 import { displayPath } from '../lib/system/files/read';
 import { readTemplate, writeStarter } from '../lib/system/files/starters';
@@ -77,7 +77,7 @@ function init({ flags, context, print, write }: Job, name: string): number {
   return EXIT.done;
 }
 
-function requestOf({ flags, read }: Job, { context }: Project): Request {
+function requestOf({ flags, read }: Job, { context }: Unit): Request {
   const [left = '', right = '', extra] = commaList(flags.delims);
   if (flags.delims !== undefined && (!right || extra))
     throw new UsageError("-delims takes two delimiters, as in '[[,]]'");
@@ -102,7 +102,7 @@ function requestOf({ flags, read }: Job, { context }: Project): Request {
 }
 
 /** Mistakes in the command line that would otherwise pass in silence. */
-function checkFlags({ flags, timesGiven }: Job, { context }: Project): void {
+function checkFlags({ flags, timesGiven }: Job, { context }: Unit): void {
   if (flags.check && !named(flags.output)) throw new UsageError('-check needs -output, to compare with');
   const isValueFile = (name: string): boolean => /\.(?:ya?ml|json|toml|env)$/i.test(name) && !manifestKindOf(name);
   const mistaken = timesGiven('f') > 0 && commaList(flags.f).find((name) => isValueFile(name) && !name.includes('#'));

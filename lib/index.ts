@@ -33,7 +33,7 @@ export type { BumpOptions, ProjectInfo, VersionOptions } from './api/project';
 export type { TemplateOptions } from './api/template';
 export type { ToolDefinition } from './bintool/definition';
 export type { ChangelogOptions } from './changelog/notes';
-export type { CutOptions } from './cut/plan';
+export type { CutOptions } from './release/options';
 export type { ImageOptions } from './image/naming';
 export type { PromoteOptions } from './image/promote';
 export type { PruneOptions } from './image/prune/prune';
@@ -49,4 +49,4 @@ export type { GoBuildOptions, GoOptions, GoTestOptions } from './tasks/go/comman
 export type { ParallelOptions } from './tasks/sh';
 export type { Command, CommandOptions, CommandPart } from './tasks/sh/command';
 export type { VersionInfo } from './version/describe';
-export type { WorkspaceCutOptions } from './workspace/cut';
+export type { WorkspaceCutOptions } from './release/options';

@@ -1,25 +1,16 @@
 // What each command does.
-import { EXIT, type Invocation } from '../../lib/cli/command';
-import type { DataPrinter } from '../../lib/cli/data-output';
+import { EXIT } from '../../lib/cli/command';
 import { commaList } from '../../lib/cli/flags';
-import type { Project } from '../../lib/project/project';
-import { highestTag, localTags } from '../../lib/project/tags';
+import { highestTag } from '../../lib/project/history/tags';
 import * as versioning from '../../lib/project/versioning';
 import { excerpt, UsageError } from '../../lib/system/errors';
 import { formatTime } from '../../lib/system/time';
 import { describeVersion } from '../../lib/version/describe';
 import { isInReleaseRange, requireRange, satisfies } from '../../lib/version/range';
 import { requireStamp } from '../../lib/version/stamp';
-import { compareTags, readSeriesTags, readTags } from '../../lib/version/tags';
+import { compareTags, readMajorTags } from '../../lib/version/tags';
 import { formatVersion, requireVersion } from '../../lib/version/version';
-import type { flags } from './flags';
-
-export interface Job extends Invocation<typeof flags> {
-  project: Project;
-  options: versioning.VersioningOptions;
-  /** Set by -json and -dotenv. */
-  printData?: DataPrinter;
-}
+import type { Job } from './job';
 
 function report({ print, printData }: Job, { version, spelling, previous, changed }: versioning.Outcome): number {
   if (printData)
@@ -33,9 +24,9 @@ function report({ print, printData }: Job, { version, spelling, previous, change
   return EXIT.done;
 }
 
-function targets({ flags, project }: Job): string[] {
+function targets({ flags, unit }: Job): string[] {
   const files = commaList(flags.t);
-  if (files.length === 0 && versioning.ownTargets(project).length === 0)
+  if (files.length === 0 && versioning.ownTargets(unit()).length === 0)
     throw new UsageError('name the target files with -t FILE,FILE, or under "files" in duat.json');
   return files;
 }
@@ -43,13 +34,13 @@ function targets({ flags, project }: Job): string[] {
 const step =
   (name: versioning.Step) =>
   async (job: Job): Promise<number> =>
-    report(job, await versioning.stepVersion(job.project, name, job.options));
+    report(job, await versioning.stepVersion(job.unit(), name, job.options));
 
 /** How many arguments follow each command that takes any. */
 export const ARGUMENTS: Record<string, number> = { set: 1, stamp: 1, cut: 1, satisfies: 2 };
 
 export const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
-  extract: async (job) => report(job, await versioning.currentVersion(job.project, job.options)),
+  extract: async (job) => report(job, await versioning.currentVersion(job.unit(), job.options)),
   major: step('major'),
   minor: step('minor'),
   patch: step('patch'),
@@ -59,21 +50,19 @@ export const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
   releasecandidate: step('rc'),
   release: step('release'),
   next: step('next'),
-  apply: async (job) => report(job, await versioning.applyVersion(job.project, targets(job), job.options)),
+  apply: async (job) => report(job, await versioning.applyVersion(job.unit(), targets(job), job.options)),
   async describe(job) {
-    const { describeHead } = await import('../../lib/project/releases');
-    return report(job, versioning.outcomeOf(await describeHead(job.project), job.options));
+    const { describeHead } = await import('../../lib/project/history/describe');
+    return report(job, versioning.outcomeOf(await describeHead(job.unit()), job.options));
   },
   async build(job) {
     const { versionOfHead } = await import('../../lib/project/build');
-    return report(job, versioning.outcomeOf(await versionOfHead(job.project), job.options));
+    return report(job, versioning.outcomeOf(await versionOfHead(job.unit()), job.options));
   },
-  async cut(job) {
-    return job.flags.workspaces ? (await import('./workspaces')).cutAll(job) : (await import('./cut')).cutRelease(job);
-  },
-  status: async (job) => (await import('./workspaces')).showStatus(job),
-  async changelog({ flags, project, printData, write }) {
-    const notes = await (await import('../../lib/changelog/notes')).changelogText(project, flags);
+  cut: async (job) => (await import('./cut')).cutRelease(job),
+  status: async (job) => (await import('./status')).showStatus(job),
+  async changelog({ flags, unit, printData, write }) {
+    const notes = await (await import('../../lib/changelog/notes')).changelogText(unit(), flags);
     if (printData) printData({ notes });
     else write(notes);
     return EXIT.done;
@@ -84,7 +73,7 @@ export const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
     requireRange(range);
     const { version, spelling } =
       given === undefined
-        ? await versioning.currentVersion(job.project, job.options)
+        ? await versioning.currentVersion(job.unit(), job.options)
         : versioning.outcomeOf(requireVersion(given), job.options);
     const fits = satisfies(version, range);
     if (job.printData) job.printData({ version: spelling, range, satisfies: fits });
@@ -94,12 +83,12 @@ export const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
   },
   async set(job) {
     if (job.args[1] === undefined) throw new UsageError('set needs a version, as in "semver set 1.2.3"');
-    return report(job, await versioning.setVersion(job.project, requireVersion(job.args[1]), job.options));
+    return report(job, await versioning.setVersion(job.unit(), requireVersion(job.args[1]), job.options));
   },
   async check(job) {
     const files = targets(job);
-    const { version, spelling } = await versioning.currentVersion(job.project, job.options);
-    const stale = versioning.staleTargets(job.project, files, version);
+    const { version, spelling } = await versioning.currentVersion(job.unit(), job.options);
+    const stale = versioning.staleTargets(job.unit(), files, version);
     const lines = stale.map(
       ({ file, holds }) => `${file}: ${excerpt(holds.join(', '), 200) || 'empty'}, not ${spelling}`,
     );
@@ -107,18 +96,19 @@ export const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
     else job.print(...(stale.length > 0 ? lines : [spelling]));
     return stale.length > 0 ? EXIT.no : EXIT.done;
   },
-  async stamp({ args: [, given], project, options, print, printData }) {
+  async stamp({ args: [, given], unit, options, print, printData }) {
     const version =
-      given === undefined ? (await versioning.currentVersion(project, options)).version : requireVersion(given);
+      given === undefined ? (await versioning.currentVersion(unit(), options)).version : requireVersion(given);
     const time = formatTime(requireStamp(version).seconds);
     if (printData) printData(describeVersion(version));
     else print(time);
     return EXIT.done;
   },
-  async sort({ flags, project, options, print, printData }) {
-    if (flags.g) await highestTag(project);
-    const all = await localTags(project);
-    const tags = [...readTags(all), ...readSeriesTags(all)]
+  async sort({ flags, unit, options, print, printData }) {
+    if (flags.g) await highestTag(unit());
+    const series = unit().series();
+    const all = await unit().checkout.repository().tagNames();
+    const tags = [...series.read(all), ...readMajorTags(series.shortNames(all))]
       .sort(compareTags)
       .filter((tag) => flags.rc || !tag.prerelease)
       .filter((tag) => options.range === undefined || isInReleaseRange(tag, options.range));

@@ -1,7 +1,9 @@
 import { chooseCommand, defineCommand, refuseExtra } from '../../lib/cli/command';
 import { dataPrinter } from '../../lib/cli/data-output';
-import { projectOf } from '../../lib/cli/project-flags';
+import { selectionOf } from '../../lib/cli/project-flags';
+import { resolveUnit } from '../../lib/project/resolve/resolve';
 import { UsageError } from '../../lib/system/errors';
+import { lazy } from '../../lib/system/lazy';
 import { requireRange } from '../../lib/version/range';
 import { parseStampTime } from '../../lib/version/stamp';
 import { ACTIONS, ARGUMENTS } from './actions';
@@ -42,7 +44,8 @@ export default defineCommand({
       offline: flags.offline,
       dryRun: flags['dry-run'],
     };
-    const project = projectOf(context, { ...flags, module: flags.git }, { nearestFirst: true, paths: flags.path });
-    return action({ ...invocation, project, options, printData: dataPrinter(invocation) });
+    const selection = { ...selectionOf({ ...flags, module: flags.git }), nearestFirst: true, paths: flags.path };
+    const unit = lazy(() => resolveUnit(context, selection));
+    return action({ ...invocation, selection, unit, options, printData: dataPrinter(invocation) });
   },
 });

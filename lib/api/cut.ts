@@ -1,9 +1,9 @@
 import type { ChangelogOptions } from '../changelog/notes';
-import type { Release } from '../cut/journal';
-import type { CutOptions } from '../cut/plan';
+import type { Release } from '../release/journal';
+import type { CutOptions } from '../release/options';
 import { describeVersion } from '../version/describe';
 import { requireVersion } from '../version/version';
-import { isOffline, open, type ComponentOptions } from './options';
+import { contextOf, isOffline, open, selectionOf, type ComponentOptions } from './options';
 import type { VersionChange } from './project';
 
 export interface CutResult extends VersionChange {
@@ -23,10 +23,10 @@ export async function cutRelease(
   step = 'next',
   options: ComponentOptions & CutOptions = {},
 ): Promise<CutResult | undefined> {
-  const { cut } = await import('../cut/cut');
-  const project = open(folder, options, true);
-  const offline = options.offline ?? isOffline(project.context);
-  const result = await cut(project, step, { ...options, offline });
+  const { cut } = await import('../release/cut');
+  const context = contextOf(folder, options);
+  const offline = options.offline ?? isOffline(context);
+  const result = await cut(context, selectionOf(options, true), { ...options, step, offline, workspaces: false });
   if ('reason' in result) return undefined;
   const { releases, changed, commit } = result;
   const [{ version, previous, tag, notes }] = releases as [Release];

@@ -1,5 +1,7 @@
 import { resolve } from 'node:path';
-import { Project } from '../project/project';
+import type { Selection } from '../project/resolve/choice';
+import { resolveUnit } from '../project/resolve/resolve';
+import type { Unit } from '../project/unit';
 import type { Context } from '../system/context';
 import { currentRun } from '../tasks/run';
 
@@ -38,7 +40,10 @@ export function contextOf(folder: string, { env, onWarning }: Options): Context 
   return { ...base, cwd: resolve(base.cwd, folder), env: env ?? base.env, warn: onWarning ?? base.warn };
 }
 
-export function open(folder: string, options: ComponentOptions & BuildOptions, nearestFirst = false): Project {
+export function selectionOf(options: ComponentOptions & BuildOptions, nearestFirst: boolean): Selection {
   const { component, versionFiles, fromTags, tagPrefix, paths } = options;
-  return new Project(contextOf(folder, options), { component, versionFiles, fromTags, tagPrefix, paths, nearestFirst });
+  return { component, versionFiles, fromTags, tagPrefix, paths, nearestFirst };
 }
+
+export const open = (folder: string, options: ComponentOptions & BuildOptions, nearestFirst = false): Unit =>
+  resolveUnit(contextOf(folder, options), selectionOf(options, nearestFirst));

@@ -1,3 +1,4 @@
+import { anyTagAtHead } from '../project/history/tags';
 import * as versioning from '../project/versioning';
 import { excerpt, UsageError } from '../system/errors';
 import { describeVersion, type VersionInfo } from '../version/describe';
@@ -49,15 +50,15 @@ function changeOf({ version, previous, changed }: versioning.Outcome): VersionCh
 
 /** What the tools know of a folder. As they do, it looks for the version file at the repository's root first. */
 export async function loadProject(folder: string, options: ProjectOptions = {}): Promise<ProjectInfo> {
-  const project = open(folder, options);
-  const info: ProjectInfo = { folder: project.folder, module: project.module };
-  const version = project.findVersionFiles()?.source.version();
+  const unit = open(folder, options);
+  const info: ProjectInfo = { folder: unit.start, module: unit.module().name };
+  const version = unit.findVersionFiles()?.source.version();
   if (version) info.version = describeVersion(version);
-  const repository = project.findRepository();
+  const repository = unit.checkout.findRepository();
   if (!repository) return info;
   const { commit } = await repository.head();
   const branch = await repository.branch();
-  const tag = await project.tag();
+  const tag = await anyTagAtHead(unit.checkout);
   const remote = await repository.remote();
   return {
     ...info,
@@ -87,10 +88,10 @@ export async function bumpVersion(
 ): Promise<VersionChange> {
   if (!STEPS.includes(step))
     throw new UsageError(`"${excerpt(String(step))}" is no step; use one of ${STEPS.join(', ')}`);
-  const project = open(folder, options, true);
+  const unit = open(folder, options, true);
   const time = options.time === undefined ? undefined : parseStampTime(String(options.time));
-  const offline = options.offline ?? isOffline(project.context);
-  return changeOf(await versioning.stepVersion(project, step, { ...options, time, offline }));
+  const offline = options.offline ?? isOffline(unit.context);
+  return changeOf(await versioning.stepVersion(unit, step, { ...options, time, offline }));
 }
 
 export async function setVersion(

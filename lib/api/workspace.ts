@@ -1,6 +1,7 @@
-import type { WorkspaceCutOptions } from '../workspace/cut';
-import type { ComponentStatus } from '../workspace/status';
-import { open, type Options } from './options';
+import { resolveAll } from '../project/resolve/resolve';
+import type { ComponentStatus } from '../project/status';
+import type { WorkspaceCutOptions } from '../release/options';
+import { contextOf, selectionOf, type Options } from './options';
 
 export interface WorkspaceRelease {
   /** Each after those that it depends on. `notes` are in Markdown. */
@@ -13,8 +14,8 @@ export interface WorkspaceRelease {
 
 /** What `semver status` shows. */
 export async function workspaceStatus(folder: string, options: Options = {}): Promise<ComponentStatus[]> {
-  const { describeStatus, statusOfAll } = await import('../workspace/status');
-  return (await statusOfAll(open(folder, options, true))).map(describeStatus);
+  const { statusOf } = await import('../project/status');
+  return statusOf(resolveAll(contextOf(folder, options), selectionOf(options, true)));
 }
 
 /** Does what `semver -workspaces cut` does. Undefined when there is nothing to release. */
@@ -22,7 +23,10 @@ export async function cutWorkspace(
   folder: string,
   options: Options & WorkspaceCutOptions = {},
 ): Promise<WorkspaceRelease | undefined> {
-  const result = await (await import('../workspace/cut')).cutWorkspace(open(folder, options, true), options);
+  const { cut } = await import('../release/cut');
+  const { template, message, push, dryRun } = options;
+  const job = { step: 'next', workspaces: true, template, message, push, dryRun };
+  const result = await cut(contextOf(folder, options), selectionOf(options, true), job);
   if ('reason' in result) return undefined;
   const releases = result.releases.map(({ name = '', version, previous, tag, notes }) => ({
     name,

@@ -1,6 +1,6 @@
 // A tool's definition, worked out for one platform.
 import { dirname, join, resolve } from 'node:path';
-import { Project } from '../project/project';
+import { resolveUnit } from '../project/resolve/resolve';
 import { excerpt } from '../system/errors';
 import { valueAt, textAt } from '../system/formats/data';
 import { HOST, platformName, type Platform } from '../system/platform';
@@ -117,7 +117,7 @@ export class Tool {
       BinExt: field === 'url' || field === 'checksums' ? this.spelled(this.binExt) : this.binExt,
       ...(this.file && { Cmd: this.file, FullCmd: fullCmd }),
     };
-    const project = new Project(this.config.context);
+    const project = resolveUnit(this.config.context);
     return (
       await renderBytes(project, field, Buffer.from(template), { values, strict: true, engine: 'go' })
     ).toString();

@@ -1,10 +1,11 @@
 // Which commits belong to which release.
 import type { History } from '../git/history';
 import type { Commit } from '../git/objects/objects';
-import { findMergedRelease, type MergedRelease } from '../project/merged-release';
-import type { Project } from '../project/project';
-import { countedCommits, ownCommits, sinceLastRelease } from '../project/releases';
-import { placedTags, type PlacedTag } from '../project/tags';
+import { ownCommits } from '../project/history/changes';
+import { findMergedRelease, type MergedRelease } from '../project/history/merged-release';
+import { placedTags, type PlacedTag } from '../project/history/tags';
+import { countedCommits, sinceLastRelease } from '../project/history/unreleased';
+import type { Unit } from '../project/unit';
 import { withoutReverted } from '../version/reverts';
 import { compareTags, highest } from '../version/tags';
 import { compareVersions, formatVersion } from '../version/version';
@@ -18,55 +19,56 @@ export interface Entry {
   updates?: readonly { name: string; version: string }[];
 }
 
-function releaseAt({ tagPrefix }: Project, tag: PlacedTag, { time }: Commit, last?: PlacedTag): Entry['release'] {
-  return { version: formatVersion(tag), tag: tagPrefix + tag.name, previous: last && tagPrefix + last.name, time };
+function releaseAt(unit: Unit, tag: PlacedTag, { time }: Commit, previous?: PlacedTag): Entry['release'] {
+  const series = unit.series();
+  return { version: formatVersion(tag), tag: series.nameOf(tag), previous: previous && series.nameOf(previous), time };
 }
 
 /** A pre-release counts from the last release too. */
-async function entryAtHead(project: Project, history: History, tags: readonly PlacedTag[]): Promise<Entry> {
+async function entryAtHead(unit: Unit, history: History, tags: readonly PlacedTag[]): Promise<Entry> {
   const own = highest(tags.filter(({ commit }) => commit === history.head));
   const earlier = tags.filter(
     (tag) => !tag.prerelease && tag.commit !== history.head && (!own || compareVersions(tag, own) < 0),
   );
-  const { last, merged, commits } = await sinceLastRelease(project, history, earlier);
+  const { lastRelease, merged, commits } = await sinceLastRelease(unit, history, earlier);
   if (!own && merged && merged.carrier.id === history.head)
-    return project.repository().withHistory((ofTag) => entryAtHead(project, ofTag, tags), merged.tag.commit);
+    return unit.checkout.repository().withHistory((ofTag) => entryAtHead(unit, ofTag, tags), merged.tag.commit);
   const head = await history.first();
   return {
-    release: own && head && releaseAt(project, own, head, last),
-    commits: await countedCommits(project, commits),
+    release: own && head && releaseAt(unit, own, head, lastRelease),
+    commits: await countedCommits(unit, commits),
   };
 }
 
 /** The release that HEAD has the tag of, or has just merged. Otherwise, what has come since the last. */
-export function latestEntry(project: Project): Promise<Entry> {
-  return project.repository().withHistory(async (history) => entryAtHead(project, history, await placedTags(project)));
+export function latestEntry(unit: Unit): Promise<Entry> {
+  return unit.checkout.repository().withHistory(async (history) => entryAtHead(unit, history, await placedTags(unit)));
 }
 
 /** A project whose last release was squashed or rebased has probably released so before. */
 async function mergedReleases(
-  project: Project,
+  unit: Unit,
   history: History,
   releases: readonly PlacedTag[],
   known: ReadonlySet<string>,
 ): Promise<MergedRelease[]> {
   const outside = releases.filter(({ commit }) => !known.has(commit));
-  const { merged: last } = outside.length > 0 ? await sinceLastRelease(project, history, releases) : {};
+  const { merged: last } = outside.length > 0 ? await sinceLastRelease(unit, history, releases) : {};
   if (!last) return [];
   const found = [last];
   for (const tag of outside.filter((each) => compareVersions(each, last.tag) < 0)) {
-    const merged = await findMergedRelease(project, history, tag, known);
+    const merged = await findMergedRelease(unit, history, tag, known);
     if (merged) found.push(merged);
   }
   return found;
 }
 
 /** What is unreleased, then every release in HEAD's history, from the highest down. */
-export function allEntries(project: Project): Promise<Entry[]> {
-  return project.repository().withHistory(async (history) => {
+export function allEntries(unit: Unit): Promise<Entry[]> {
+  return unit.checkout.repository().withHistory(async (history) => {
     const { commits: inHistory } = await history.since(() => false);
-    const allReleases = (await placedTags(project)).filter(({ prerelease }) => !prerelease);
-    const merged = await mergedReleases(project, history, allReleases, new Set(inHistory.map(({ id }) => id)));
+    const allReleases = (await placedTags(unit)).filter(({ prerelease }) => !prerelease);
+    const merged = await mergedReleases(unit, history, allReleases, new Set(inHistory.map(({ id }) => id)));
     const copies = new Set(merged.flatMap((release) => [...release.copies]));
     const byId = new Map(
       [...merged.flatMap(({ branch }) => branch), ...inHistory].map((commit) => [commit.id, commit]),
@@ -91,9 +93,9 @@ export function allEntries(project: Project): Promise<Entry[]> {
     const before = new Map(releases.map((release, index) => [release, releases[index - 1]]));
     const groups = new Map<PlacedTag | undefined, Commit[]>([undefined, ...releases.reverse()].map((tag) => [tag, []]));
     for (const commit of commits) groups.get(owners.get(commit.id))?.push(commit);
-    const own = new Set(await ownCommits(project, commits));
+    const own = new Set(await ownCommits(unit, commits));
     return [...groups].map(([tag, group]) => ({
-      release: tag && releaseAt(project, tag, byId.get(tag.commit) as Commit, before.get(tag)),
+      release: tag && releaseAt(unit, tag, byId.get(tag.commit) as Commit, before.get(tag)),
       commits: withoutReverted(group).filter((commit) => own.has(commit)),
     }));
   });

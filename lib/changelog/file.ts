@@ -1,6 +1,6 @@
 // Adds a release's entry to a changelog file, and leaves every other byte as it is.
 import { dirname, join, resolve } from 'node:path';
-import type { Project } from '../project/project';
+import type { Unit } from '../project/unit';
 import { FileError } from '../system/errors';
 import { statOf } from '../system/files/read';
 import { entriesOf } from '../system/files/walk';
@@ -19,13 +19,13 @@ export interface NewEntry {
 }
 
 /** The file that is named, or else a CHANGELOG.md that exists beside the version file. */
-export function changelogPath(project: Project, named = project.pathSetting('changelog')): string | undefined {
+export function changelogPath(unit: Unit, named = unit.pathSetting('changelog')): string | undefined {
   if (named === undefined) {
-    const folder = project.versionFolder();
+    const folder = unit.folder();
     const name = entriesOf(folder).find((entry) => entry.name.toLowerCase() === 'changelog.md')?.name;
     return name && join(folder, name);
   }
-  const path = resolve(project.context.cwd, named);
+  const path = resolve(unit.context.cwd, named);
   if (!statOf(dirname(path))?.isDirectory()) throw new FileError(`cannot write ${named}: its folder does not exist`);
   return path;
 }

@@ -1,13 +1,14 @@
 // The notes of a release, through a Handlebars template.
 import { resolve } from 'node:path';
-import type { Project } from '../project/project';
+import type { Checkout } from '../project/checkout';
+import type { Unit } from '../project/unit';
 import { DuatError, excerpt, reasonOf } from '../system/errors';
 import { readBytes, readNamed, statOf } from '../system/files/read';
 import { readTemplate } from '../system/files/starters';
 import { requireUnicode } from '../system/formats/encoding';
 import { handlebars } from '../system/handlebars';
 import { formatTime } from '../system/time';
-import type { CommittedChange } from '../version/conventional';
+import type { CommittedChange, RaiseRules } from '../version/conventional';
 import { allEntries, latestEntry, type Entry } from './entries';
 import { changelogPath, readEntry } from './file';
 import { groupsOf, type Group } from './groups';
@@ -80,20 +81,20 @@ export const dateOf = (seconds: number): string => formatTime(seconds).replace(/
 
 /** Each gives an entry's notes, which end in one line break. With nothing unreleased, they are empty. */
 export interface NotesWriter {
-  markdown(entry: Entry): string;
-  plain(entry: Entry): string;
+  markdown(entry: Entry, rules: RaiseRules): string;
+  plain(entry: Entry, rules: RaiseRules): string;
 }
 
-export async function notesWriter(project: Project, template?: string): Promise<NotesWriter> {
+export async function notesWriter(checkout: Checkout, template?: string): Promise<NotesWriter> {
   const name = template ?? DEFAULT_TEMPLATE;
-  const bytes = template ? readNamed(resolve(project.context.cwd, template), name) : readTemplate(name);
+  const bytes = template ? readNamed(resolve(checkout.context.cwd, template), name) : readTemplate(name);
   const source = requireUnicode(bytes, name).replace(/\r\n?/g, '\n');
   // A misspelt name is an error, and not an empty text.
   const render = handlebars().compile(source, { noEscape: true, strict: true });
-  const links = linksOf(await project.repository().remote());
+  const links = linksOf(await checkout.repository().remote());
 
-  function write(entry: Entry, style: Style): string {
-    const groups = groupsOf(entry, project.settings());
+  function write(entry: Entry, rules: RaiseRules, style: Style): string {
+    const groups = groupsOf(entry, rules);
     const data = describeEntry(entry, groups, style);
     try {
       const notes = render(data).trim();
@@ -107,21 +108,22 @@ export async function notesWriter(project: Project, template?: string): Promise<
   }
 
   return {
-    markdown: (entry) => write(entry, { line: asMarkdown, blocks: asBlocks, name: asName, links }),
-    plain: (entry) => write(entry, PLAIN),
+    markdown: (entry, rules) => write(entry, rules, { line: asMarkdown, blocks: asBlocks, name: asName, links }),
+    plain: (entry, rules) => write(entry, rules, PLAIN),
   };
 }
 
 /** What the changelog file says of a release. Someone may have written or edited it by hand. */
-function storedNotes(project: Project, version: string, named: string | undefined): string | undefined {
-  const path = changelogPath(project, named);
+function storedNotes(unit: Unit, version: string, named: string | undefined): string | undefined {
+  const path = changelogPath(unit, named);
   return path && statOf(path) ? readEntry(readBytes(path), version) : undefined;
 }
 
-export async function changelogText(project: Project, { all, template, changelog }: ChangelogOptions): Promise<string> {
-  const { markdown } = await notesWriter(project, template);
-  if (all) return (await allEntries(project)).map(markdown).filter(Boolean).join('\n');
-  const entry = await latestEntry(project);
-  const stored = entry.release && !template ? storedNotes(project, entry.release.version, changelog) : undefined;
+export async function changelogText(unit: Unit, { all, template, changelog }: ChangelogOptions): Promise<string> {
+  const writer = await notesWriter(unit.checkout, template);
+  const markdown = (entry: Entry): string => writer.markdown(entry, unit.settings());
+  if (all) return (await allEntries(unit)).map(markdown).filter(Boolean).join('\n');
+  const entry = await latestEntry(unit);
+  const stored = entry.release && !template ? storedNotes(unit, entry.release.version, changelog) : undefined;
   return stored ?? markdown(entry);
 }

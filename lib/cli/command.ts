@@ -13,6 +13,8 @@ export interface Invocation<F extends Flags> {
   dashesAt?: number;
   /** How often a flag stands on the command line. */
   timesGiven: (flag: string) => number;
+  /** What sets a flag, such as `-range` or `SEMVER_RANGE`, if anything does. */
+  sourceOf: (flag: keyof F & string) => string | undefined;
   context: Reporter;
   /** Writes lines of the result to standard output. */
   print: (...lines: string[]) => void;

@@ -147,7 +147,7 @@ export function isSwitchedOn({ typed }: CommandLine, name: string): boolean {
 }
 
 /** The first source that sets a flag: the command line, `TOOL_FLAG`, then the bare name. Empty means unset. */
-function findSetting(
+export function findSetting(
   tool: string,
   name: string,
   flag: Flag,

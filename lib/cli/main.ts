@@ -1,7 +1,7 @@
 import { build } from '../system/assets';
 import { DuatError, UsageError } from '../system/errors';
 import { allFlags, ASK_FOR_COMPLETIONS, EXIT, HELP_USAGE, namesIn, type Command } from './command';
-import { flagValues, isSwitchedOn, readCommandLine } from './flags';
+import { findSetting, flagValues, isSwitchedOn, readCommandLine, type Flag } from './flags';
 import { createReporter, type Reporter } from './reporter';
 import type { Terminal } from './terminal';
 
@@ -51,8 +51,11 @@ async function dispatch(
   }
   const print = (...lines: string[]): void => write(lines.map((text) => `${text}\n`).join(''));
   const timesGiven = (flag: string): number => line.typed.get(flag)?.length ?? 0;
+  const sourceOf = (name: string): string | undefined =>
+    findSetting(command.name, name, command.flags[name] as Flag, line, context)?.[0];
+  const read = (): Buffer => terminal.read();
   const { args, dashesAt } = line;
-  return command.run({ flags, args, dashesAt, timesGiven, context, print, write, help, read: () => terminal.read() });
+  return command.run({ flags, args, dashesAt, timesGiven, sourceOf, context, print, write, help, read });
 }
 
 /** Runs a command, reports its failure if any, and returns the exit status. */

@@ -1,7 +1,9 @@
 // The flags that say which project a tool works on.
 import { resolve } from 'node:path';
 import { statSync } from 'node:fs';
-import { Project, type ProjectOptions } from '../project/project';
+import type { Selection } from '../project/resolve/choice';
+import { resolveUnit } from '../project/resolve/resolve';
+import type { Unit } from '../project/unit';
 import type { Context } from '../system/context';
 import { VERBOSE } from './command';
 import { commaList } from './flags';
@@ -57,14 +59,13 @@ interface ProjectFlags {
   'tag-prefix'?: string;
 }
 
-/** The project that the flags name. */
-export function projectOf(context: Context, flags: ProjectFlags, more: ProjectOptions = {}): Project {
-  return new Project(context, {
-    component: flags.component || undefined,
-    module: flags.module,
-    versionFiles: commaList(flags.f),
-    fromTags: flags.g,
-    tagPrefix: flags['tag-prefix'],
-    ...more,
-  });
-}
+export const selectionOf = (flags: ProjectFlags): Selection => ({
+  component: flags.component || undefined,
+  module: flags.module,
+  versionFiles: commaList(flags.f),
+  fromTags: flags.g,
+  tagPrefix: flags['tag-prefix'],
+});
+
+/** The unit that the flags name. */
+export const projectOf = (context: Context, flags: ProjectFlags): Unit => resolveUnit(context, selectionOf(flags));

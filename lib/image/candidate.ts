@@ -1,5 +1,6 @@
 // Finds the image that a promotion means, and the version that it was built as.
-import type { Project } from '../project/project';
+import { buildVersion } from '../project/current';
+import type { Unit } from '../project/unit';
 import { excerpt, nameSome, UsageError, withoutCredentials } from '../system/errors';
 import { compareNumbers, formatVersion, releaseOf, type Version } from '../version/version';
 import { ImageError, unlessRefused } from './errors';
@@ -28,11 +29,11 @@ function parseFrom(text: string, store: ImageStore): { tag?: string; digest?: st
 }
 
 /** The version that the image's own tags give it. One without such a tag gets the project's. */
-async function versionOfImage(project: Project, store: ImageStore, { digest }: Manifest): Promise<Version> {
+async function versionOfImage(project: Unit, store: ImageStore, { digest }: Manifest): Promise<Version> {
   const tags = (await store.list()).images.find((image) => image.digest === digest)?.tags ?? [];
   const versions = tags.flatMap((tag) => wholeVersionOfTag(tag) ?? []);
   const [first] = versions;
-  if (!first) return project.buildVersion();
+  if (!first) return buildVersion(project);
   if (versions.every((version) => compareNumbers(version, first) === 0))
     return versions.find(({ prerelease }) => prerelease) ?? first;
   const names = nameSome(tags.filter((tag) => wholeVersionOfTag(tag)));
@@ -40,7 +41,7 @@ async function versionOfImage(project: Project, store: ImageStore, { digest }: M
 }
 
 /** The image that `-from` names. */
-export async function namedCandidate(project: Project, store: ImageStore, from: string): Promise<Candidate> {
+export async function namedCandidate(project: Unit, store: ImageStore, from: string): Promise<Candidate> {
   const { tag, digest } = parseFrom(from.trim(), store);
   const image = await store.manifest(digest ?? tag ?? '');
   if (!image) throw new ImageError(`there is no image ${store.name}${digest ? `@${digest}` : `:${tag}`}; check -from`);
@@ -49,7 +50,7 @@ export async function namedCandidate(project: Project, store: ImageStore, from: 
 }
 
 /** What to do when the project's version has no image. Another job may have built it under a stamp of its own. */
-export async function remedyForMissing(project: Project, store: ImageStore, version: Version): Promise<string> {
+export async function remedyForMissing(project: Unit, store: ImageStore, version: Version): Promise<string> {
   const tags = (await store.tags().catch(unlessRefused)) ?? [];
   const release = formatVersion(releaseOf(version));
   const builds = tags.flatMap((tag) => {
@@ -58,7 +59,7 @@ export async function remedyForMissing(project: Project, store: ImageStore, vers
   });
   const [newest] = builds.sort((a, b) => b.seconds - a.seconds);
   const usual =
-    version.prerelease || project.goesByTags
+    version.prerelease || project.goesByTags()
       ? 'build and push it first'
       : `${project.versionFiles().source.name} holds no pre-release to promote`;
   return newest ? `${usual}\nName the tested build with -from. The newest of ${release} is ${newest.tag}.` : usual;

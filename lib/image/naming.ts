@@ -1,6 +1,7 @@
 // What a project's image is called.
 import type { Remote } from '../git/remote';
-import type { Project } from '../project/project';
+import { buildVersion } from '../project/current';
+import type { Unit } from '../project/unit';
 import { UsageError } from '../system/errors';
 import { buildTime } from '../system/time';
 import { formatVersion } from '../version/version';
@@ -34,7 +35,7 @@ export interface ImageName {
 }
 
 /** The registry that `-registry` names, or else duat.json. That of `-ecr` is known only once AWS is asked. */
-export function namedRegistry(project: Project, { registry, ecr }: ImageOptions): Registry | undefined {
+export function namedRegistry(project: Unit, { registry, ecr }: ImageOptions): Registry | undefined {
   if (registry && ecr) throw new UsageError('give either -registry or -ecr, not both');
   const named = ecr ? undefined : (registry ?? project.settings().registry);
   return named ? parseRegistry(named) : undefined;
@@ -47,11 +48,11 @@ function sourceUrl({ scheme, host, path }: Remote): string | undefined {
   return encodeURI((origin + path.replace(/(?:\/?\.git)?\/?$/i, '')).toWellFormed());
 }
 
-async function labelsOf(project: Project, revision?: string): Promise<Record<string, string>> {
-  const remote = await project.findRepository()?.remote();
+async function labelsOf(project: Unit, revision?: string): Promise<Record<string, string>> {
+  const remote = await project.checkout.findRepository()?.remote();
   const created = buildTime(project.context);
   const labels = {
-    version: formatVersion(await project.buildVersion()),
+    version: formatVersion(await buildVersion(project)),
     revision,
     source: remote && sourceUrl(remote),
     created,
@@ -61,16 +62,16 @@ async function labelsOf(project: Project, revision?: string): Promise<Record<str
   );
 }
 
-export async function nameImage(project: Project, options: ImageOptions): Promise<ImageName> {
+export async function nameImage(project: Unit, options: ImageOptions): Promise<ImageName> {
   const named = namedRegistry(project, options);
   const repository = await repositoryName(project, named, options.repository);
-  const version = await project.buildVersion();
+  const version = await buildVersion(project);
   const registry = options.ecr
     ? await new (await import('./ecr/account')).EcrAccount(project.context).host()
     : named?.host;
   const name = registry ? `${registry}/${repository}` : repository;
   if (name.length > MAX_NAME_LENGTH) throw new ImageError(tooLong(name));
-  const commit = (await project.findRepository()?.head())?.commit;
+  const commit = (await project.checkout.findRepository()?.head())?.commit;
   const tag = tagOf(version);
   const tags = [tag, ...floatingTags(version).map(([floating]) => floating), ...(commit ? [commitTag(commit)] : [])];
   return {

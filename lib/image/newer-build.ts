@@ -1,8 +1,7 @@
 // A job in a fresh checkout lacks the stamp that an earlier job wrote, so its version file names the last release.
 // The registry can show that there is a newer build, which the job then probably means.
-import { commitThatSets } from '../project/merged-release';
-import type { Project } from '../project/project';
-import { localTags, ownNames, tagOf as gitTagOf } from '../project/tags';
+import { commitThatSets } from '../project/history/merged-release';
+import type { Unit } from '../project/unit';
 import { withStamp } from '../version/stamp';
 import type { Version } from '../version/version';
 import { unlessRefused } from './errors';
@@ -18,14 +17,14 @@ interface Head {
 }
 
 /** The release's git tag decides. Without one, its commit is the one that wrote it to the version file. */
-async function headUnlessReleased(project: Project, release: Version): Promise<Head | undefined> {
-  const repository = project.findRepository();
+async function headUnlessReleased(project: Unit, release: Version): Promise<Head | undefined> {
+  const repository = project.checkout.findRepository();
   if (!repository || !(await repository.head()).commit) return undefined;
-  if (gitTagOf(release, ownNames(project, await repository.tagsAtHead()))) return undefined;
+  if (project.series().find(release, await repository.tagsAtHead())) return undefined;
   const [commit] = await repository.withHistory((history) => history.newest(1));
   if (!commit) return undefined;
   // The only commit of a shallow clone seems to write every file.
-  const goesByFile = commit.parents.length > 0 && !gitTagOf(release, await localTags(project));
+  const goesByFile = commit.parents.length > 0 && !project.series().find(release, await repository.tagNames());
   if (goesByFile && (await commitThatSets(project, release, [commit]))) return undefined;
   const branch = await repository.branch();
   const spelled = branch && buildOfTag(tagOf(withStamp(release, branch, 0)))?.branch;
@@ -47,7 +46,7 @@ function isBuildOf(head: Head, { tags }: Image): boolean {
 
 /** The tag of a build of HEAD, if the `released` image is another commit's. */
 export async function findNewerBuild(
-  project: Project,
+  project: Unit,
   store: ImageStore,
   release: Version,
   released: Manifest,

@@ -1,5 +1,6 @@
 // Reaches a project's repository, in ECR or in another registry.
-import type { Project } from '../project/project';
+import { buildVersion } from '../project/current';
+import type { Unit } from '../project/unit';
 import { UsageError } from '../system/errors';
 import { lazy } from '../system/lazy';
 import { EcrAccount } from './ecr/account';
@@ -16,17 +17,13 @@ import { repositoryName } from './repository-name';
 import type { ImageStore } from './store';
 
 /** The account that `-ecr` means, or whose host `-registry` names. */
-function accountOf(project: Project, options: ImageOptions): EcrAccount | undefined {
+function accountOf(project: Unit, options: ImageOptions): EcrAccount | undefined {
   const named = namedRegistry(project, options);
   const address = named && ecrAddress(named.host);
   return options.ecr || address ? new EcrAccount(project.context, address) : undefined;
 }
 
-export async function openStore(
-  project: Project,
-  options: ImageOptions,
-  { willPush = false } = {},
-): Promise<ImageStore> {
+export async function openStore(project: Unit, options: ImageOptions, { willPush = false } = {}): Promise<ImageStore> {
   const { context } = project;
   const registry = namedRegistry(project, options);
   const account = accountOf(project, options);
@@ -51,32 +48,29 @@ export async function openStore(
   return new RegistryStore(connection, repository, deleter);
 }
 
-export async function imageExists(project: Project, options: ImageOptions): Promise<boolean> {
+export async function imageExists(project: Unit, options: ImageOptions): Promise<boolean> {
   const store = await openStore(project, options);
-  return (await store.manifest(tagOf(await project.buildVersion()))) !== undefined;
+  return (await store.manifest(tagOf(await buildVersion(project)))) !== undefined;
 }
 
 /** The digest of the image that `nameImage` names. Undefined when it is not there. */
-export async function imageDigest(project: Project, options: ImageOptions): Promise<string | undefined> {
+export async function imageDigest(project: Unit, options: ImageOptions): Promise<string | undefined> {
   const store = await openStore(project, options);
-  const version = await project.buildVersion();
+  const version = await buildVersion(project);
   const image = await store.manifest(tagOf(version));
   const newer = image && !version.prerelease && (await findNewerBuild(project, store, version, image));
   if (newer) project.context.warn(`${tagOf(version)} is an earlier release; the build of HEAD is ${newer}`);
   return image?.digest;
 }
 
-export function requireAccount(project: Project, options: ImageOptions, flag: string): EcrAccount {
+export function requireAccount(project: Unit, options: ImageOptions, flag: string): EcrAccount {
   const account = accountOf(project, options);
   if (!account) throw new UsageError(`${flag} needs -ecr`);
   return account;
 }
 
 /** Makes the image's repository in ECR unless it exists, and says whether it was missing. */
-export async function createRepository(
-  project: Project,
-  options: ImageOptions & { dryRun?: boolean },
-): Promise<boolean> {
+export async function createRepository(project: Unit, options: ImageOptions & { dryRun?: boolean }): Promise<boolean> {
   const account = requireAccount(project, options, '-create');
   const name = await repositoryName(project, namedRegistry(project, options), options.repository);
   const missing = await account.ensureRepository(name, options.dryRun);

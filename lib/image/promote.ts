@@ -1,5 +1,6 @@
 // Turns a tested pre-release into the release, without a rebuild.
-import type { Project } from '../project/project';
+import { buildVersion, versionInFile } from '../project/current';
+import type { Unit } from '../project/unit';
 import { replaceVersion } from '../project/versioning';
 import type { Context } from '../system/context';
 import { clock, sleep } from '../system/host';
@@ -75,11 +76,11 @@ async function isHiddenFromDryRun(context: Context, target: ImageStore, tag: str
 
 /** The image of the project's own version, and the registry that has it. */
 async function currentCandidate(
-  project: Project,
+  project: Unit,
   source: ImageStore,
   others: readonly ImageStore[],
 ): Promise<Candidate & { holder: ImageStore }> {
-  const version = await project.buildVersion();
+  const version = await buildVersion(project);
   const tag = tagOf(version);
   const isRelease = tag === tagOf(releaseOf(version));
   // After a finished promotion to another registry, the version file names a tag that only that one has.
@@ -90,12 +91,7 @@ async function currentCandidate(
   throw new ImageError(`there is no image ${source.name}:${tag}; ${await remedyForMissing(project, source, version)}`);
 }
 
-async function refuseOldRelease(
-  project: Project,
-  source: ImageStore,
-  release: Version,
-  image: Manifest,
-): Promise<void> {
+async function refuseOldRelease(project: Unit, source: ImageStore, release: Version, image: Manifest): Promise<void> {
   const newer = await findNewerBuild(project, source, release, image);
   if (newer)
     throw new ImageError(
@@ -147,14 +143,14 @@ async function claimRelease(target: ImageStore, tag: string, image: Manifest): P
 }
 
 /** A version file that is past the release stays as it is. */
-async function writeRelease(project: Project, held: Version, release: Version, dryRun: boolean): Promise<void> {
+async function writeRelease(project: Unit, held: Version, release: Version, dryRun: boolean): Promise<void> {
   if (compareNumbers(held, release) <= 0) await replaceVersion(project, held, release, dryRun);
   else project.context.warn(`${project.versionFiles().source.name} keeps ${formatVersion(held)}, which is higher`);
 }
 
 /** The project's repository in each of these registries, once. */
 async function openOthers(
-  project: Project,
+  project: Unit,
   options: PromoteOptions,
   registries: readonly string[],
 ): Promise<ImageStore[]> {
@@ -193,7 +189,7 @@ async function tagRelease(
  * Each registry of `to` is checked before any gets the image, and has the image before any gets the release tag.
  */
 export async function promoteImage(
-  project: Project,
+  project: Unit,
   options: PromoteOptions,
   to: readonly string[] = [options.to ?? ''],
 ): Promise<Promotion> {
@@ -204,8 +200,8 @@ export async function promoteImage(
   const source = await openStore(project, options, { willPush: !isCopy && !dryRun });
   const others = await openOthers(project, options, registries);
   // With -from, a job needs no version file. One that cannot be read must fail before anything is tagged.
-  const hasFile = !project.goesByTags && (from === undefined || project.findVersionFiles() !== undefined);
-  const held = hasFile ? project.version() : undefined;
+  const hasFile = !project.goesByTags() && (from === undefined || project.findVersionFiles() !== undefined);
+  const held = hasFile ? versionInFile(project) : undefined;
   const { image, version, holder } =
     from === undefined
       ? await currentCandidate(project, source, others)

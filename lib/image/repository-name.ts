@@ -1,7 +1,6 @@
 // The name of a project's repository in a registry. Some registries accept only names of their own shape.
 import { ownerAndName, type Remote } from '../git/remote';
-import type { Component } from '../project/components/component';
-import { Project } from '../project/project';
+import type { Unit } from '../project/unit';
 import type { Environment } from '../system/context';
 import { excerpt } from '../system/errors';
 import { realTarget } from '../system/files/write';
@@ -10,9 +9,9 @@ import { ecrAddress, hostOf, isDockerHub, isGitHubRegistry, isGitLabRegistry } f
 import { legalPart, requireName, type Registry } from './reference';
 
 /** One run may name its image several times, and gives each warning once. */
-const warnings = new WeakMap<Project, string[]>();
+const warnings = new WeakMap<Unit, string[]>();
 
-function warnOnce(project: Project, message: string): void {
+function warnOnce(project: Unit, message: string): void {
   const given = warnings.get(project) ?? [];
   if (!given.includes(message)) project.context.warn(message);
   warnings.set(project, [...given, message]);
@@ -30,7 +29,7 @@ function requirePart(text: string, source = text): string {
 /** An account or a project as registries spell it: `BigCorp` is `bigcorp`, and `big-corp` is someone else. */
 const lowerCasePart = (text: string): string => requirePart(text.toLowerCase(), text);
 
-const modulePart = (project: Project): string => requirePart(project.module, project.folder);
+const modulePart = (project: Unit): string => requirePart(project.module().name, project.start);
 
 /** The groups and the project, in lower case. */
 function gitLabPath(remote: Remote, env: Environment): string {
@@ -42,21 +41,21 @@ function gitLabPath(remote: Remote, env: Environment): string {
 }
 
 /** Docker Hub has no room for the module, so a component's name is joined to the repository's. */
-function dockerHubName(project: Project, repository: string): string {
+function dockerHubName(project: Unit, repository: string): string {
   const name = lowerCasePart(repository);
   return isRootModule(project) ? name : `${name}-${modulePart(project)}`;
 }
 
-const isRootModule = (project: Project): boolean =>
-  realTarget(project.moduleFolder) === realTarget(project.repository().root);
+const isRootModule = (project: Unit): boolean =>
+  realTarget(project.module().folder) === realTarget(project.checkout.repository().root);
 
 /** A checkout's folder is anyone's choice: Jenkins calls it "workspace". */
-function warnOfFolderName(project: Project, repository: string): void {
+function warnOfFolderName(project: Unit, repository: string): void {
   const expected = legalPart(repository.toLowerCase());
-  if (!isRootModule(project) || project.isNamed() || modulePart(project) === expected) return;
+  if (!isRootModule(project) || project.module().isNamed || modulePart(project) === expected) return;
   warnOnce(
     project,
-    `the image is named after the folder "${project.module}", and not after the repository "${excerpt(repository)}"; ` +
+    `the image is named after the folder "${project.module().name}", and not after the repository "${excerpt(repository)}"; ` +
       'set "name" in duat.json, or give -repository',
   );
 }
@@ -70,9 +69,9 @@ function isOnRemoteHost(host: string, remote: Remote): boolean {
     : withoutPort(host) === withoutPort(remote.host);
 }
 
-async function nameFromRemote(project: Project, { host, prefix }: Registry): Promise<string> {
+async function nameFromRemote(project: Unit, { host, prefix }: Registry): Promise<string> {
   const { env } = project.context;
-  const remote = await project.findRepository()?.remote();
+  const remote = await project.checkout.findRepository()?.remote();
   const { owner, name } = remote ? ownerAndName(remote) : {};
   if (!remote || !name)
     throw new ImageError('there is no git remote to name the image after; give the name with -repository');
@@ -100,26 +99,22 @@ async function nameFromRemote(project: Project, { host, prefix }: Registry): Pro
 }
 
 /** What decides a component's image name, whatever the registry. */
-const identityOf = (project: Project): string =>
-  `${project.settings().registry} ${project.settings().repository ?? legalPart(project.module)}`;
+const identityOf = (project: Unit): string =>
+  `${project.settings().registry} ${project.settings().repository ?? legalPart(project.module().name)}`;
 
 /** Two components with one image would overwrite each other's tags, and prune each other's builds. */
-function requireOwnName(project: Project): void {
-  const { context, checkout } = project;
-  const own = project.component();
-  if (!own || realTarget(project.moduleFolder) !== own.folder) return;
-  const isTwin = (component: Component): boolean =>
-    component.name !== own.name && identityOf(new Project(context, { component }, checkout)) === identityOf(project);
-  const twin = checkout.components().find(isTwin);
+function requireOwnName(project: Unit): void {
+  if (!project.isComponent() || realTarget(project.module().folder) !== project.folder()) return;
+  const twin = project.siblings().find((sibling) => identityOf(sibling) === identityOf(project));
   if (twin)
     throw new ImageError(
-      `the components ${own.name} and ${twin.name} would have one image name; give one a "name" or a "repository" in duat.json`,
+      `the components ${project.name()} and ${twin.name()} would have one image name; give one a "name" or a "repository" in duat.json`,
     );
 }
 
 /** The whole name below the registry's host. `flag` is the value of `-repository`. */
 export async function repositoryName(
-  project: Project,
+  project: Unit,
   registry: Registry = { host: '', prefix: '' },
   flag?: string,
 ): Promise<string> {

@@ -1,39 +1,47 @@
 // A version for every commit, which all clones agree on and which is written nowhere.
 import { GitError } from '../git/errors';
+import { nameSome } from '../system/errors';
 import { NoVersionError, VersionError } from '../version/errors';
 import { MAX_STAMP_SECONDS, withStamp } from '../version/stamp';
-import { highest, readTags, type VersionTag } from '../version/tags';
-import { bump, compareNumbers, NO_RELEASE, releaseOf, type Version } from '../version/version';
-import type { Project } from './project';
-import { checkFirstRelease, findUnreleased, nextVersion } from './releases';
-import { ownNames } from './tags';
-import { findVersionFiles } from './version-files';
-
-export async function tagAtHead(project: Project): Promise<VersionTag | undefined> {
-  return highest(readTags(ownNames(project, await project.repository().tagsAtHead())));
-}
+import { bump, NO_RELEASE, releaseOf, type Version } from '../version/version';
+import { releaseAtHead } from './history/tags';
+import { planAloud, standingInHistory } from './standings';
+import type { Unit } from './unit';
 
 /** Manifests count here with -g too, so that every tool gives one version. Once there is a tag, they are optional. */
-function versionInFiles(project: Project, hasTag: boolean): Version | undefined {
+function versionInFiles(unit: Unit, hasTag: boolean): Version | undefined {
   try {
-    return findVersionFiles(project, { withManifests: true }).source.firstVersion();
+    return unit.anyVersionFiles().source.firstVersion();
   } catch (error) {
     if (error instanceof NoVersionError || (hasTag && error instanceof VersionError)) return undefined;
     throw error;
   }
 }
 
+/** A root whose components have taken over may still have the tags from before. */
+function warnOfOldTags(unit: Unit, tag: string): void {
+  const paths = unit.isComponent() || unit.settings().files ? [] : unit.innerParts().map(({ path }) => path);
+  if (paths.length > 0)
+    unit.context.warn(
+      `this goes by the tag ${tag}, although the versions are now in ${nameSome(paths)}; name a component with -component, or confirm the tags with "files": [] in duat.json`,
+    );
+}
+
 /** HEAD's version tag. Without one, the next release with the branch and the stamp of the commit's time. */
-export async function versionOfHead(project: Project): Promise<Version> {
-  const tag = await tagAtHead(project);
+export async function versionOfHead(unit: Unit): Promise<Version> {
+  const tag = await releaseAtHead(unit);
   if (tag) return { ...releaseOf(tag), prerelease: tag.prerelease, build: tag.build };
 
-  const unreleased = await findUnreleased(project);
-  const { head, last = NO_RELEASE, latest = NO_RELEASE } = unreleased;
+  const standing = await standingInHistory(unit);
+  const { head, series, lastRelease } = standing;
+  const lastTag = standing.lastCandidate ?? lastRelease;
   if (!head) throw new GitError('there is no commit to give a version yet');
-  const inFile = versionInFiles(project, unreleased.latest !== undefined);
-  await checkFirstRelease(project, unreleased, inFile);
-  const [floor] = [bump(releaseOf(last), 'patch'), latest, inFile ?? NO_RELEASE].sort((a, b) => compareNumbers(b, a));
-  const next = releaseOf(nextVersion(project, unreleased, releaseOf(floor as Version)));
-  return withStamp(next, await project.branchForStamp(), Math.min(Math.max(head.time, 0), MAX_STAMP_SECONDS));
+  const inFile = versionInFiles(unit, lastTag !== undefined);
+  if (lastTag && !inFile) warnOfOldTags(unit, series.nameOf(lastTag));
+  const tagNames = await unit.checkout.repository().tagNames();
+  const [planned] = planAloud([{ ...standing, inFile }], { step: 'next' }, tagNames).units;
+  // A build is above the last release, even when its commits raise nothing.
+  const next = planned?.next?.version ?? bump(lastRelease ?? NO_RELEASE, 'patch');
+  const time = Math.min(Math.max(head.time, 0), MAX_STAMP_SECONDS);
+  return withStamp(releaseOf(next), await unit.checkout.branchForStamp(), time);
 }

@@ -1,12 +1,12 @@
-// What all the components of one repository share. Each fact is worked out once, when first asked for.
-import { join } from 'node:path';
+// What all the units of one repository share. Each fact is worked out once, when first asked for.
+import { join, resolve } from 'node:path';
+import { GitError } from '../git/errors';
 import { Repository } from '../git/repository';
 import type { Context } from '../system/context';
-import { displayPath, statOf } from '../system/files/read';
+import { displayPath, isInside, slashedPath, statOf } from '../system/files/read';
 import { realTarget } from '../system/files/write';
 import { lazy } from '../system/lazy';
 import { Snapshot } from '../version/snapshot';
-import type { Component } from './components/component';
 import { SETTINGS_FILE, type StoredSettings } from './settings/settings';
 
 export class Checkout {
@@ -22,8 +22,29 @@ export class Checkout {
 
   readonly findRepository = lazy((): Repository | undefined => Repository.find(this.context, this.start));
 
+  repository(): Repository {
+    const repository = this.findRepository();
+    if (repository) return repository;
+    throw new GitError(`${this.start} is not in a git repository; run this in a checkout, or after "git init"`);
+  }
+
   /** Where duat.json is or would be: the repository's root or, outside a repository, the current folder. */
   readonly root = lazy((): string => realTarget(this.findRepository()?.root ?? this.context.cwd));
+
+  /** The names of the local tags. Outside a repository there are none. */
+  readonly tagNames = lazy((): string[] => this.findRepository()?.tagNamesNow() ?? []);
+
+  /** As git names a file: from the root, with forward slashes. Undefined outside the repository. */
+  pathOf(path: string): string | undefined {
+    const real = realTarget(resolve(this.context.cwd, path));
+    return isInside(this.root(), real) ? slashedPath(this.root(), real) : undefined;
+  }
+
+  async branchForStamp(): Promise<string> {
+    const branch = await this.repository().branch();
+    if (!branch) this.context.warn('HEAD is detached and no CI variable names a branch, so the version has none');
+    return branch ?? '';
+  }
 
   /** All that duat.json says. */
   readonly settings = lazy((): StoredSettings => {
@@ -35,9 +56,4 @@ export class Checkout {
     const { readSettings } = require('./settings/read') as typeof import('./settings/read');
     return readSettings(path, displayPath(this.context, path));
   });
-
-  /** Those of duat.json, or else a workspace's members. A project that is all of one piece has none. */
-  readonly components = lazy((): Component[] =>
-    (require('./components/find') as typeof import('./components/find')).findComponents(this),
-  );
 }

@@ -1,4 +1,5 @@
-// Reading, changing and spreading a project's version.
+// Reading, changing and spreading a unit's version.
+import { nextCandidate, requireChannel } from '../version/candidate';
 import { VersionError } from '../version/errors';
 import type { VersionFile } from '../version-files/file';
 import { requireInLine } from '../version/range';
@@ -16,9 +17,10 @@ import {
   type Version,
 } from '../version/version';
 import { refuseGitsOwn, warnOfOutside } from './bounds';
-import type { Project } from './project';
-import { warningForCandidate, highestTag, knownTags, localTags, nextCandidate, requireChannel } from './tags';
-import { warnOfNearerVersion } from './version-files';
+import { currentTag, versionInFile } from './current';
+import { knownTags, releaseAtHead } from './history/tags';
+import type { UnitStanding } from './standings';
+import { filesToWrite, type Unit } from './unit';
 
 export type Step = 'major' | 'minor' | 'patch' | 'pre' | 'rc' | 'release' | 'next';
 
@@ -50,17 +52,8 @@ export function outcomeOf(version: Version & { name?: string }, { prefix }: Vers
   return { version, spelling, changed: [] };
 }
 
-/** Only -g keeps a tag's `v`. Under duat.json, the shape of the tags changes nothing that is printed or written. */
-const spelledFor = (project: Project, tag: VersionTag): VersionTag =>
-  project.options.fromTags ? tag : { ...tag, name: formatVersion(tag) };
-
-/** The tag that stands in for the version file, in a project that goes by its tags. */
-async function startingTag(project: Project): Promise<VersionTag | undefined> {
-  return project.goesByTags ? spelledFor(project, await highestTag(project)) : undefined;
-}
-
-export async function currentVersion(project: Project, options: VersioningOptions): Promise<Outcome> {
-  return outcomeOf((await startingTag(project)) ?? project.version(), options);
+export async function currentVersion(unit: Unit, options: VersioningOptions): Promise<Outcome> {
+  return outcomeOf((await currentTag(unit)) ?? versionInFile(unit), options);
 }
 
 /** The second argument is what the file holds, which differs from the first when starting from a tag. */
@@ -72,55 +65,49 @@ interface Stepping {
   rule: Rule;
 }
 
-async function ruleFor(project: Project, step: Exclude<Step, 'next'>, options: VersioningOptions): Promise<Rule> {
-  const { context } = project;
+async function ruleFor(unit: Unit, step: Exclude<Step, 'next'>, options: VersioningOptions): Promise<Rule> {
+  const { context } = unit;
   if (step === 'release') return releaseOf;
   if (step === 'pre') {
-    const branch = await project.branchForStamp();
+    const branch = await unit.checkout.branchForStamp();
     const rising: (version: Version, inFile?: Version) => number = (version, inFile = version) =>
       secondsAfter(inFile, secondsAfter(version, Math.floor(context.now() / 1000)));
     return (version, inFile) => withStamp(version, branch, options.time ?? rising(version, inFile));
   }
   if (step === 'rc') {
-    const tags = await knownTags(project, options.offline ?? false);
-    return (version, inFile) => {
-      const candidate = nextCandidate(version, tags, options.channel);
-      const warning = warningForCandidate(candidate, inFile, tags);
-      if (warning) context.warn(warning);
-      return candidate;
-    };
+    const tagNames = await knownTags(unit.checkout, options.offline ?? false);
+    const counting = { series: unit.series(), tagNames, channel: options.channel };
+    return (version, inFile) => nextCandidate(version, { ...counting, current: inFile }, context.warn);
   }
   return (version) => bump(version, step);
 }
 
 /** `next` goes by this branch's history, also where other steps would take the highest tag of any. */
-async function prepareNext(project: Project, source: VersionFile | undefined): Promise<Stepping> {
-  const { checkFirstRelease, findUnreleased, nextVersion, requireUntaken } = await import('./releases');
-  const unreleased = await findUnreleased(project);
-  await checkFirstRelease(project, unreleased, source?.firstVersion());
-  const tags = await localTags(project);
-  const { last, latest } = unreleased;
-  const rule: Rule = (version, inFile = version) => {
-    const next = nextVersion(project, unreleased, inFile);
-    const isOwn = [last, latest].some((tag) => tag && compareVersions(tag, next) === 0);
-    if (!isOwn) requireUntaken(project, next, tags);
-    return next;
+async function prepareNext(unit: Unit): Promise<Stepping> {
+  const { planAloud, readStandings } = await import('./standings');
+  const request = { step: 'next' } as const;
+  const [standing] = (await readStandings([unit], request)) as [UnitStanding];
+  const tagNames = await unit.checkout.repository().tagNames();
+  const rule: Rule = (_, inFile) => {
+    const next = planAloud([{ ...standing, inFile }], request, tagNames).units[0]?.next;
+    if (next?.problem) throw next.problem;
+    return next?.wanted ?? releaseOf(standing.lastRelease ?? NO_RELEASE);
   };
-  return { rule, tag: project.goesByTags ? spelledFor(project, latest ?? { ...NO_RELEASE, name: '' }) : undefined };
+  const tag = standing.lastCandidate ?? standing.lastRelease ?? { ...NO_RELEASE, name: '' };
+  return { rule, tag: unit.goesByTags() ? { ...tag, name: standing.keepsTagLetter ? tag.name : '' } : undefined };
 }
 
 /** Does a step's slow work (git, the network) first, so that the files are locked only while the rule is applied. */
 async function prepare(
-  project: Project,
+  unit: Unit,
   step: Step,
   source: VersionFile | undefined,
   options: VersioningOptions,
 ): Promise<Stepping> {
-  if (step === 'next') return prepareNext(project, source);
-  const tag = await startingTag(project);
-  if (!source && !project.options.versionFiles?.length)
-    project.context.warn('nothing is written, as there is no version file; "semver cut" makes the tag');
-  return { tag, rule: await ruleFor(project, step, options) };
+  if (step === 'next') return prepareNext(unit);
+  const tag = await currentTag(unit);
+  if (!source) unit.context.warn('nothing is written, as there is no version file; "semver cut" makes the tag');
+  return { tag, rule: await ruleFor(unit, step, options) };
 }
 
 /** A new version, as `decide` gives it from the source as it is under the lock. */
@@ -132,41 +119,41 @@ interface Decision {
   sparesSource?: boolean;
 }
 
-/** Edits the project's `own` files and the `targets` that the user has named, within the bounds of the repository. */
+/** Edits the unit's `own` files and the `targets` that the user has named, within the bounds of the repository. */
 async function editWithinBounds<E extends { spelling: string; edits: readonly Edit[] }>(
-  project: Project,
+  unit: Unit,
   { own, targets = [] }: { own: readonly VersionFile[]; targets?: readonly VersionFile[] },
   dryRun: boolean,
   plan: (files: VersionFile[], now: Snapshot) => E,
 ): Promise<E & { changed: string[] }> {
   const pathsOf = (files: readonly VersionFile[]): string[] => withCompanions(files).map(({ path }) => path);
   const found = [...own, ...targets];
-  for (const path of new Set(pathsOf(found))) refuseGitsOwn(project.checkout, path);
-  const outcome = await editVersions(project.snapshot, found, dryRun, plan);
-  const isChosen = own.length > 0 && ['named', 'marker'].includes(project.versionFiles().origin);
-  warnOfOutside(project.checkout, outcome.changed, pathsOf(isChosen ? found : targets));
+  for (const path of new Set(pathsOf(found))) refuseGitsOwn(unit.checkout, path);
+  const outcome = await editVersions(unit.checkout.snapshot, found, dryRun, plan);
+  const isChosen = own.length > 0 && unit.versionFiles().standsAlone;
+  warnOfOutside(unit.checkout, outcome.changed, pathsOf(isChosen ? found : targets));
   return outcome;
 }
 
 function changeVersion(
-  project: Project,
+  unit: Unit,
   found: readonly VersionFile[],
   dryRun: boolean,
   decide: (source: VersionFile | undefined) => Decision,
 ): Promise<Outcome> {
-  if (found.length > 0) warnOfNearerVersion(project, project.versionFiles());
-  return editWithinBounds(project, { own: found }, dryRun, (files) => {
+  if (found.length > 0) unit.warnOfNearerVersion();
+  return editWithinBounds(unit, { own: found }, dryRun, (files) => {
     const { version: wanted, previous, prefix = '', sparesSource } = decide(files[0]);
     const { version, edits } = editsFor(files, wanted, prefix);
     return { version, spelling: prefix + formatVersion(version), previous, edits: edits.slice(sparesSource ? 1 : 0) };
   });
 }
 
-export async function stepVersion(project: Project, step: Step, options: VersioningOptions): Promise<Outcome> {
+export async function stepVersion(unit: Unit, step: Step, options: VersioningOptions): Promise<Outcome> {
   requireChannel(options.channel, step);
-  const files = project.filesToWrite();
-  const { tag, rule } = await prepare(project, step, files[0], options);
-  return changeVersion(project, files, options.dryRun ?? false, (source) => {
+  const files = filesToWrite(unit);
+  const { tag, rule } = await prepare(unit, step, files[0], options);
+  return changeVersion(unit, files, options.dryRun ?? false, (source) => {
     const previous = tag ?? (source as VersionFile).version();
     const version = rule(previous, source?.firstVersion());
     requireInLine(version, options.range);
@@ -176,10 +163,10 @@ export async function stepVersion(project: Project, step: Step, options: Version
 }
 
 /** Writes a version to the version files, whatever they hold now. */
-export async function setVersion(project: Project, version: Version, options: VersioningOptions): Promise<Outcome> {
+export async function setVersion(unit: Unit, version: Version, options: VersioningOptions): Promise<Outcome> {
   requireInLine(version, options.range);
-  const { source, others } = project.versionFiles();
-  return changeVersion(project, [source, ...others], options.dryRun ?? false, (file) => ({
+  const { source, others } = unit.versionFiles();
+  return changeVersion(unit, [source, ...others], options.dryRun ?? false, (file) => ({
     version,
     previous: file?.firstVersion(),
     prefix: options.prefix,
@@ -187,8 +174,8 @@ export async function setVersion(project: Project, version: Version, options: Ve
 }
 
 /** Replaces `from` by `to` in the version files, unless another run has moved the version on since it was read. */
-export function replaceVersion(project: Project, from: Version, to: Version, dryRun: boolean): Promise<Outcome> {
-  return changeVersion(project, project.filesToWrite(), dryRun, (source) => {
+export function replaceVersion(unit: Unit, from: Version, to: Version, dryRun: boolean): Promise<Outcome> {
+  return changeVersion(unit, filesToWrite(unit), dryRun, (source) => {
     const held = source && formatVersion(source.version());
     if (source && held !== formatVersion(from) && held !== formatVersion(to)) {
       throw new VersionError(
@@ -200,38 +187,47 @@ export function replaceVersion(project: Project, from: Version, to: Version, dry
 }
 
 /** The files that `apply` and `check` cover without being told: those of duat.json, and manifests. */
-export function ownTargets(project: Project): VersionFile[] {
-  const files = project.filesToWrite();
+export function ownTargets(unit: Unit): VersionFile[] {
+  const files = filesToWrite(unit);
   if (files.length === 0) return [];
-  const { origin, source } = project.versionFiles();
-  if (origin === 'settings' || origin === 'manifests') return files;
+  const { standsAlone, source } = unit.versionFiles();
+  if (!standsAlone) return files;
   // A source that is named or marked is covered for the sake of its lock files and of what asks for it.
-  return !project.goesByTags && source.withCompanions().length > 1 ? files : [];
+  return !unit.goesByTags() && source.withCompanions().length > 1 ? files : [];
 }
 
-/** Writes the current version to the project's files and all the targets, or to none. */
+async function warnOfOlderCheckout(unit: Unit, highest: VersionTag): Promise<void> {
+  const own = await releaseAtHead(unit);
+  if (own && compareVersions(own, highest) < 0)
+    unit.context.warn(
+      `-g takes the highest tag, ${highest.name}, although HEAD is ${own.name}; to go by HEAD, set "files": [] in duat.json and leave out -g`,
+    );
+}
+
+/** Writes the current version to the unit's files and all the targets, or to none. */
 export async function applyVersion(
-  project: Project,
+  unit: Unit,
   targets: readonly string[],
   options: VersioningOptions,
 ): Promise<Outcome> {
-  const tag = await startingTag(project);
-  const source = tag ? undefined : project.versionFiles().source;
-  const found = { own: ownTargets(project), targets: openTargets(project.snapshot, targets) };
-  return editWithinBounds(project, found, options.dryRun ?? false, (files, now) => {
+  const tag = await currentTag(unit);
+  if (tag && unit.isHighestTag) await warnOfOlderCheckout(unit, tag);
+  const source = tag ? undefined : unit.versionFiles().source;
+  const found = { own: ownTargets(unit), targets: openTargets(unit.checkout.snapshot, targets) };
+  return editWithinBounds(unit, found, options.dryRun ?? false, (files, now) => {
     // Read under the targets' locks, so that of two runs the later one writes the newer version.
     const outcome = outcomeOf(tag ?? (source as VersionFile).reopen(now).version(), options);
     return { ...outcome, edits: [{ spelling: outcome.spelling, files: withCompanions(files) }] };
   });
 }
 
-/** The project's files and the targets that hold something other than `version`. */
+/** The unit's files and the targets that hold something other than `version`. */
 export function staleTargets(
-  project: Project,
+  unit: Unit,
   targets: readonly string[],
   version: Version,
 ): { file: string; holds: string[] }[] {
-  const files = withCompanions([...ownTargets(project), ...openTargets(project.snapshot, targets)]);
+  const files = withCompanions([...ownTargets(unit), ...openTargets(unit.checkout.snapshot, targets)]);
   const stale = files
     .map((file) => ({ file: file.name, holds: file.differences(version) }))
     .filter(({ holds }) => holds.length > 0);

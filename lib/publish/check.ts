@@ -1,4 +1,4 @@
-import type { Project } from '../project/project';
+import type { Unit } from '../project/unit';
 import { findFiles, isSame, needsComparing } from './files';
 import { openTarget, type ReleaseTarget } from './options';
 
@@ -14,7 +14,7 @@ export interface ReleaseStatus {
 }
 
 export async function checkRelease(
-  project: Project,
+  project: Unit,
   patterns: readonly string[],
   options: ReleaseTarget,
 ): Promise<ReleaseStatus> {

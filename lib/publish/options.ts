@@ -1,7 +1,7 @@
 // What a caller may ask for, and the release that this means.
 import { ReleaseError } from '../forge/errors';
 import { openForge } from '../forge/open';
-import type { Project } from '../project/project';
+import type { Unit } from '../project/unit';
 import { UsageError } from '../system/errors';
 import { chooseTag } from './tag';
 import type { Target } from './target';
@@ -34,17 +34,17 @@ export interface ReleaseOptions extends ReleaseTarget {
   dryRun?: boolean;
 }
 
-export function tokenOf({ context: { env } }: Project, options: ReleaseTarget): string | undefined {
+export function tokenOf({ context: { env } }: Unit, options: ReleaseTarget): string | undefined {
   return (options.token || env.GITHUB_TOKEN || env.GH_TOKEN)?.trim() || undefined;
 }
 
-export async function openTarget(project: Project, options: ReleaseTarget, writes: boolean): Promise<Target> {
+export async function openTarget(project: Unit, options: ReleaseTarget, writes: boolean): Promise<Target> {
   const token = tokenOf(project, options);
   if (writes && !token) throw new ReleaseError('there is no GitHub token; set GITHUB_TOKEN, or give -github-token');
   if (!/^(?:\w[\w./@-]*)?$/.test(options.prefix ?? ''))
     throw new UsageError('-p takes the start of a git tag, such as v');
-  if (!/^(?:[\w@][\w./@-]*)?$/.test(project.tagPrefix))
+  if (!/^(?:[\w@][\w./@-]*)?$/.test(project.series().prefix))
     throw new UsageError('-tag-prefix takes the start of a git tag, such as api/');
-  const forge = openForge(project.context, await project.repository().remote(), options.apiUrl, token);
+  const forge = openForge(project.context, await project.checkout.repository().remote(), options.apiUrl, token);
   return chooseTag(project, forge, options.prefix);
 }

@@ -1,7 +1,7 @@
 // Makes a release: a draft first, then its files, and only then is it published.
 import { ReleaseError } from '../forge/errors';
 import type { HostedRelease } from '../forge/forge';
-import type { Project } from '../project/project';
+import type { Unit } from '../project/unit';
 import { UsageError } from '../system/errors';
 import { lazy } from '../system/lazy';
 import { AssetSync } from './asset-sync';
@@ -26,7 +26,7 @@ export interface ReleaseResult {
 const nothingToRelease = (): Error =>
   new UsageError('name the files to release or give notes; with neither, a draft must be waiting');
 
-function checkOptions({ context }: Project, { releases: forge, version, tag }: Target, options: ReleaseOptions): void {
+function checkOptions({ context }: Unit, { releases: forge, version, tag }: Target, options: ReleaseOptions): void {
   if (options.latest && version.prerelease) throw new UsageError(`${tag} is a pre-release, which cannot be the latest`);
   if (options.generateNotes && !forge.generateNotes)
     throw new ReleaseError('Gitea and Forgejo write no notes; pipe "semver changelog" to -notes-file - instead');
@@ -37,7 +37,7 @@ function checkOptions({ context }: Project, { releases: forge, version, tag }: T
 
 /** Writes the title and the notes and, unless it is to stay a draft, publishes it. `drafted` are earlier notes. */
 async function finishDraft(
-  project: Project,
+  project: Unit,
   target: Target,
   options: ReleaseOptions,
   release: HostedRelease,
@@ -69,7 +69,7 @@ async function finishDraft(
 
 /** With `mustExist`, no release is created: the run has neither files nor notes, and only publishes a draft. */
 export async function publishRelease(
-  project: Project,
+  project: Unit,
   patterns: readonly string[],
   options: ReleaseOptions,
   mustExist = false,
@@ -80,7 +80,7 @@ export async function publishRelease(
   const target = await openTarget(project, options, true);
   const { releases: forge, tag, version } = target;
   checkOptions(project, target, options);
-  const { commit: head } = await project.repository().head();
+  const { commit: head } = await project.checkout.repository().head();
   if (!head) throw new ReleaseError('there is no commit to release yet');
   await requireBuiltTag(project, target);
   const drafts = new Drafts(forge, tag);

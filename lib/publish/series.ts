@@ -1,37 +1,34 @@
 // A release's place among the repository's others: whether it is the latest, and which one came before it.
-import type { Project } from '../project/project';
-import { parseTagShape } from '../project/settings/settings';
-import { highest, readTags, versionsLike, type VersionTag, withoutPrefix } from '../version/tags';
+import type { Unit } from '../project/unit';
+import { TagSeries } from '../version/series';
+import { highest, type VersionTag } from '../version/tags';
 import { compareVersions } from '../version/version';
 import type { HostedRelease } from '../forge/forge';
 import type { Target } from './target';
 
 /** The versions that these tags name after a prefix. A date names no version, unless the project goes by dates. */
 function versionsIn(tags: readonly string[], prefix: string, { version }: Target): VersionTag[] {
-  return versionsLike(version, readTags(withoutPrefix(tags, prefix)));
+  return new TagSeries(prefix).like(() => version).read(tags);
 }
 
 /** What comes before the version in the project's tags, apart from a `v`. */
-const ownPrefix = ({ tagPrefix }: Project, { prefix }: Target): string => tagPrefix + prefix.replace(/v$/i, '');
+const ownPrefix = (project: Unit, { prefix }: Target): string => project.series().prefix + prefix.replace(/v$/i, '');
 
 /** What the tags of the product at the repository's root start with. Undefined when this project is that product. */
-function mainPrefix(project: Project, { prefix }: Target): string | undefined {
+function mainPrefix(project: Unit, { prefix }: Target): string | undefined {
   // -p can name a component too, as in "api/v".
   if (/[/@]/.test(prefix)) return '';
-  const component = project.component();
-  if (component ? component.folder === project.root() : !project.isPickedByFlag()) return undefined;
-  const atRoot = component && project.checkout.components().find(({ folder }) => folder === project.root());
-  return parseTagShape(atRoot?.settings.tag ?? project.checkout.settings().tag ?? '').prefix;
+  return project.mainSeries()?.prefix;
 }
 
 /** A fix to an old series must not take "latest" from a newer release, nor a component from the main product. */
-export function isLatest(project: Project, target: Target, published: readonly HostedRelease[]): boolean {
+export function isLatest(project: Unit, target: Target, published: readonly HostedRelease[]): boolean {
   if (target.version.prerelease) return false;
   const tags = published.filter(({ prerelease }) => !prerelease).map(({ tag }) => tag);
   const own = ownPrefix(project, target);
   const main = mainPrefix(project, target);
   if (main !== undefined && main !== own && versionsIn(tags, main, target).length > 0) return false;
-  const rivals = [...versionsIn(tags, own, target), ...versionsIn(tags, project.tagPrefix, target)];
+  const rivals = [...versionsIn(tags, own, target), ...versionsIn(tags, project.series().prefix, target)];
   return rivals.every((other) => compareVersions(other, target.version) <= 0);
 }
 
@@ -40,7 +37,7 @@ export function isLatest(project: Project, target: Target, published: readonly H
  * release passes over pre-releases. Where none has been published, a pushed tag serves.
  */
 export async function previousTag(
-  project: Project,
+  project: Unit,
   target: Target,
   published: readonly HostedRelease[],
 ): Promise<string | undefined> {
@@ -54,6 +51,6 @@ export async function previousTag(
   };
   const released = lastOf(published.map(({ tag }) => tag));
   if (released) return released;
-  const tagged = lastOf(await project.repository().tagNames());
+  const tagged = lastOf(await project.checkout.repository().tagNames());
   return tagged && (await releases.commitOfTag(tagged)) ? tagged : undefined;
 }

@@ -1,8 +1,10 @@
 // Which tag a release has, and where that is or will be made.
 import { tagFromCi } from '../git/ci';
-import type { Project } from '../project/project';
+import { releaseAtHead, tagsAtHead } from '../project/history/tags';
+import { versionInFile } from '../project/current';
+import type { Unit } from '../project/unit';
 import { readStamp } from '../version/stamp';
-import { highest, isDateOrBuild, readTags, versionsLike, type VersionTag, withoutPrefix } from '../version/tags';
+import { highest, highestRelease, readTag, type VersionTag } from '../version/tags';
 import { compareNumbers, compareVersions, formatVersion, type Version } from '../version/version';
 import { ReleaseError } from '../forge/errors';
 import type { Forge } from '../forge/forge';
@@ -17,38 +19,34 @@ export interface TagFields {
 /** What may stand before the version in a tag, whoever made it. */
 const LETTERS = ['v', '', 'V'];
 
-const spelled = (project: Project, prefix: string, version: Version): string =>
-  project.tagPrefix + prefix + formatVersion(version);
+const spelled = (project: Unit, prefix: string, version: Version): string => project.series().spell(version, prefix);
 
 /** The project's version tag whose push started this CI job. */
-function builtTag(project: Project, prefix = ''): VersionTag | undefined {
+function builtTag(project: Unit, prefix = ''): VersionTag | undefined {
   const pushed = tagFromCi(project.context.env) ?? '';
-  const names = [project.tagPrefix + prefix, project.tagPrefix].flatMap((each) => withoutPrefix([pushed], each));
-  return readTags(names)[0];
+  const [name] = project.series().shortNames([pushed]);
+  const bare = name?.startsWith(prefix) ? readTag(name.slice(prefix.length)) : undefined;
+  return bare ?? readTag(name ?? '');
 }
 
-const versionTagsAtHead = async (project: Project): Promise<VersionTag[]> =>
-  readTags(withoutPrefix(await project.repository().tagsAtHead(), project.tagPrefix));
-
 /** A project that goes by its tags has a release only where HEAD has one of them. */
-async function headTag(project: Project): Promise<VersionTag> {
+async function headTag(project: Unit): Promise<VersionTag> {
   const built = builtTag(project);
-  const isAtHead = built && (await project.repository().tagsAtHead()).includes(project.tagPrefix + built.name);
-  const atHead = await versionTagsAtHead(project);
-  const tag = isAtHead ? built : (highest(atHead.filter((each) => !isDateOrBuild(each))) ?? highest(atHead));
+  const isAtHead = built && (await project.checkout.repository().tagsAtHead()).includes(project.series().nameOf(built));
+  const tag = isAtHead ? built : await releaseAtHead(project);
   if (tag) return tag;
   throw new ReleaseError('HEAD has no version tag to release; check one out, or make one with "semver cut"');
 }
 
 /** The first of these prefixes with which the version has a tag on GitHub, or else here, or else a draft. */
 async function prefixInUse(
-  project: Project,
+  project: Unit,
   releases: Forge,
   version: Version,
   prefixes: readonly string[],
 ): Promise<string | undefined> {
   for (const prefix of prefixes) if (await releases.commitOfTag(spelled(project, prefix, version))) return prefix;
-  const local = await project.repository().tagNames();
+  const local = await project.checkout.repository().tagNames();
   const among = (tags: readonly string[]): string | undefined =>
     prefixes.find((prefix) => tags.includes(spelled(project, prefix, version)));
   const wanted = prefixes.map((prefix) => spelled(project, prefix, version));
@@ -56,41 +54,42 @@ async function prefixInUse(
 }
 
 /** `given` is the value of -p. Without it, a tag that the version has already is used, with or without its `v`. */
-export async function chooseTag(project: Project, releases: Forge, given: string | undefined): Promise<Target> {
-  if (project.goesByTags) {
+export async function chooseTag(project: Unit, releases: Forge, given: string | undefined): Promise<Target> {
+  if (project.goesByTags()) {
     const tag = await headTag(project);
-    return { releases, tag: project.tagPrefix + tag.name, version: tag, prefix: '' };
+    return { releases, tag: project.series().nameOf(tag), version: tag, prefix: '' };
   }
-  const version = project.version();
-  const usual = project.tagLetter ?? '';
+  const version = versionInFile(project);
+  const series = project.series();
+  const usual = series.letterAfter(highestRelease(series.read(await project.checkout.repository().tagNames())));
   const prefix = given ?? (await prefixInUse(project, releases, version, [...new Set([usual, ...LETTERS])])) ?? usual;
   return { releases, tag: spelled(project, prefix, version), version, prefix };
 }
 
 /** Someone has pushed a version tag, and forgotten the version file. Its old version must not be released again. */
-export async function requireBuiltTag(project: Project, { releases, version, prefix }: Target): Promise<void> {
-  if (project.goesByTags) return;
+export async function requireBuiltTag(project: Unit, { releases, version, prefix }: Target): Promise<void> {
+  if (project.goesByTags()) return;
   const built = builtTag(project, prefix);
-  let [pushed] = versionsLike(version, built ? [built] : []);
+  let [pushed] = project.series().read(built ? [project.series().nameOf(built)] : []);
   if (!pushed) {
     // Outside CI, a version file that is past HEAD's tag has just been raised or stamped.
-    const atHead = versionsLike(version, await versionTagsAtHead(project));
+    const atHead = await tagsAtHead(project);
     const top = atHead.some((tag) => compareVersions(tag, version) === 0) ? undefined : highest(atHead);
     const isAhead = top && (readStamp(version) ? compareNumbers : compareVersions)(top, version) > 0;
-    pushed = isAhead && (await releases.commitOfTag(project.tagPrefix + top.name)) ? top : undefined;
+    pushed = isAhead && (await releases.commitOfTag(project.series().nameOf(top))) ? top : undefined;
   }
   if (!pushed || compareVersions(pushed, version) === 0) return;
   throw new ReleaseError(
-    `this is a build of the tag ${project.tagPrefix}${pushed.name}, but ${project.versionFiles().source.name} holds ${formatVersion(version)}\n` +
+    `this is a build of the tag ${project.series().nameOf(pushed)}, but ${project.versionFiles().source.name} holds ${formatVersion(version)}\n` +
       'Make the two agree, or give -g to release the tag as it is.',
   );
 }
 
 /** Warns of a tag that the one which GitHub is about to make will contradict or repeat. */
-async function warnOfOtherTags(project: Project, { releases, tag, version, prefix }: Target): Promise<void> {
+async function warnOfOtherTags(project: Unit, { releases, tag, version, prefix }: Target): Promise<void> {
   const { context } = project;
-  if ((await project.repository().tagsAtHead()).includes(tag)) return;
-  if ((await project.repository().tagNames()).includes(tag))
+  if ((await project.checkout.repository().tagsAtHead()).includes(tag)) return;
+  if ((await project.checkout.repository().tagNames()).includes(tag))
     context.warn(`the local tag ${tag} is on another commit than HEAD, where GitHub will make it`);
   if (!LETTERS.includes(prefix)) return;
   const others = LETTERS.filter((letter) => letter !== prefix);
@@ -101,7 +100,7 @@ async function warnOfOtherTags(project: Project, { releases, tag, version, prefi
     );
 }
 
-export async function tagFields(project: Project, target: Target, head: string): Promise<TagFields> {
+export async function tagFields(project: Unit, target: Target, head: string): Promise<TagFields> {
   const { releases, tag } = target;
   const tagged = await releases.commitOfTag(tag);
   if (!tagged) {

@@ -1,7 +1,8 @@
 // The applications of a monorepo.
 import { isAbsolute, join, resolve } from 'node:path';
 import type { ImageOptions } from '../image/naming';
-import { Project } from '../project/project';
+import { resolveUnit } from '../project/resolve/resolve';
+import type { Unit } from '../project/unit';
 import { isInside } from '../system/files/read';
 import { TaskError } from './errors';
 import { currentRun } from './run';
@@ -30,8 +31,10 @@ export function defineApps<Name extends string>(
       throw new TaskError(`"${name}" cannot be an application's name; use letters, digits and . _ -`);
     if (isAbsolute(path) || !isInside(root, resolve(root, path)))
       throw new TaskError(`the path of ${name} must be relative, and inside the project`);
-    const open = (): Project => new Project({ ...context, cwd: root }, { module: path });
-    const { folder, module } = open();
+    const open = (): Unit => resolveUnit({ ...context, cwd: root }, { module: path });
+    const unit = open();
+    const folder = unit.start;
+    const module = unit.module().name;
     if (owners.has(module))
       throw new TaskError(`${owners.get(module)} and ${name} are both the module ${module}, and would share an image`);
     owners.set(module, name);

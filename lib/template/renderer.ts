@@ -1,5 +1,5 @@
 // Renders templates with a project's variables and the user's values.
-import type { Project } from '../project/project';
+import type { Unit } from '../project/unit';
 import { UsageError } from '../system/errors';
 import { decodeUnicode, detectEncoding } from '../system/formats/encoding';
 import { lazy } from '../system/lazy';
@@ -71,7 +71,7 @@ export class Renderer {
   private readonly included = new Set<string>();
 
   constructor(
-    private readonly project: Project,
+    private readonly project: Unit,
     private readonly options: RenderOptions,
     private readonly partials: readonly Partial[] = [],
   ) {

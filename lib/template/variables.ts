@@ -1,7 +1,9 @@
 // The variables that every template gets: `.Env` and `.duat`.
-import type { Project } from '../project/project';
+import { anyTagAtHead } from '../project/history/tags';
+import { buildVersion, versionInFile } from '../project/current';
+import type { Unit } from '../project/unit';
 import { currentUser } from '../system/host';
-import { formatVersion } from '../version/version';
+import { formatVersion, type Version } from '../version/version';
 import { encode } from './model/bytes';
 import { LazyDict, type Fact } from './model/lazy-dict';
 import { Url } from './model/url';
@@ -12,26 +14,26 @@ import type { Lookups } from './session';
 export type RegistryFinder = () => Promise<string | undefined>;
 
 /** The facts that may need the git command. */
-export const GIT_FACTS: Record<string, (project: Project) => Promise<Value | undefined>> = {
-  gitBranch: async (project) => encode((await project.repository().branch()) ?? ''),
-  gitHash: async (project) => (await project.repository().head()).commit ?? '',
-  gitTag: async (project) => encode((await project.tag()) ?? ''),
+export const GIT_FACTS: Record<string, (project: Unit) => Promise<Value | undefined>> = {
+  gitBranch: async (project) => encode((await project.checkout.repository().branch()) ?? ''),
+  gitHash: async (project) => (await project.checkout.repository().head()).commit ?? '',
+  gitTag: async (project) => encode((await anyTagAtHead(project.checkout)) ?? ''),
   async gitURL(project) {
-    const remote = await project.repository().remote();
+    const remote = await project.checkout.repository().remote();
     return remote && new Url({ scheme: remote.scheme, host: encode(remote.host), path: encode(remote.path) });
   },
 };
 
-const PLAIN_FACTS: Record<string, (project: Project) => string> = {
-  module: (project) => project.module,
-  gitDir: (project) => project.repository().root,
+const PLAIN_FACTS: Record<string, (project: Unit) => string> = {
+  module: (project) => project.module().name,
+  gitDir: (project) => project.checkout.repository().root,
   userID: ({ context }) => currentUser(context).id,
   userName: ({ context }) => currentUser(context).name,
   userGroupID: ({ context }) => currentUser(context).groupId,
 };
 
 export interface Facts {
-  project: Project;
+  project: Unit;
   lookups: Lookups;
   /** AWS is asked only for a template that has `awsecr` in it, or reaches that name in another way. */
   namesRegistry: boolean;
@@ -40,8 +42,9 @@ export interface Facts {
 }
 
 /** A version file is read at once, while the tags need the git command. */
-function versionOf(project: Project, lookups: Lookups): string {
-  return formatVersion(project.goesByTags ? lookups.get('version', project.buildVersion) : project.version());
+function versionOf(project: Unit, lookups: Lookups): string {
+  const byTags = (): Promise<Version> => buildVersion(project);
+  return formatVersion(project.goesByTags() ? lookups.get('version', byTags) : versionInFile(project));
 }
 
 function duat({ project, lookups, namesRegistry, findRegistry, warn }: Facts): Dict {

@@ -1,4 +1,5 @@
 // Looks for a version file by its name.
+import { DuatError } from '../system/errors';
 import { statOf } from '../system/files/read';
 import { NoVersionError } from '../version/errors';
 import { locate, VersionFile } from './file';
@@ -38,4 +39,18 @@ export function findVersionFile(
     unmarked ??
     new NoVersionError(`no ${names.join(' or ')} in ${places.join(' or ')}`, 'name the version file with -f')
   );
+}
+
+/** All the files of one folder that hold a version. For advice, so those that are broken are passed over. */
+export function versionFilesIn(snapshot: Snapshot, folder: string): VersionFile[] {
+  const { readManifests } = require('./manifests') as typeof import('./manifests');
+  const readme = (): VersionFile[] => [findVersionFile(snapshot, READMES, [folder], () => false)];
+  return [readme, () => readManifests(snapshot, folder).files].flatMap((find) => {
+    try {
+      return find();
+    } catch (error) {
+      if (error instanceof DuatError) return [];
+      throw error;
+    }
+  });
 }

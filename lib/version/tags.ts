@@ -9,8 +9,8 @@ export interface VersionTag extends Version {
 /** A version has a dot. A bare number, a date, and a date with a count such as 20240101.3, name builds. */
 const DOTTED = /^v?(?:\d{1,7}\.\d|\d+\.\d+\.\d)/i;
 
-/** The name of a whole series, such as v2. It often moves from one release to the next. */
-const SERIES = /^v\d{1,3}$/i;
+/** A major alone, such as v2. Such a tag often moves from one release to the next. */
+const MAJOR = /^v\d{1,3}$/i;
 
 export function readTag(name: string): VersionTag | undefined {
   const version = DOTTED.test(name) ? parseVersion(name) : undefined;
@@ -21,28 +21,15 @@ export function readTag(name: string): VersionTag | undefined {
 export const isDateOrBuild = ({ major, name = '' }: Version & { name?: string }): boolean =>
   major >= 1000 || /^\d\d\.0\d\.\d/.test(name);
 
-/** The tags that can be versions of a project whose own version is this one. */
-export const versionsLike = (own: Version, tags: readonly VersionTag[]): VersionTag[] =>
-  tags.filter((tag) => isDateOrBuild(own) || !isDateOrBuild(tag) || Math.abs(tag.major - own.major) <= 1);
-
 /** A version tag without a pre-release. */
 export function readReleaseTag(name: string): VersionTag | undefined {
   const tag = readTag(name);
   return tag?.prerelease ? undefined : tag;
 }
 
-export function readTags(names: Iterable<string>): VersionTag[] {
-  const tags: VersionTag[] = [];
-  for (const name of names) {
-    const tag = readTag(name);
-    if (tag) tags.push(tag);
-  }
-  return tags;
-}
-
-/** These are no releases. They are only listed, and give a version to a project that has no other tags. */
-export function readSeriesTags(names: readonly string[]): VersionTag[] {
-  return names.filter((name) => SERIES.test(name)).map((name) => ({ ...(parseVersion(name) as Version), name }));
+/** Tags such as v2 are no releases. They are only listed, and give a version to a project that has no other tags. */
+export function readMajorTags(names: readonly string[]): VersionTag[] {
+  return names.filter((name) => MAJOR.test(name)).map((name) => ({ ...(parseVersion(name) as Version), name }));
 }
 
 /** Equal versions go by length, so that `v1.0.0` outranks `v1.0`. */
@@ -63,12 +50,6 @@ export function highest<T extends VersionTag>(tags: Iterable<T>): T | undefined 
 /** The highest release or, before the first, the highest pre-release. */
 export const highestRelease = <T extends VersionTag>(tags: readonly T[]): T | undefined =>
   highest(tags.filter(({ prerelease }) => !prerelease)) ?? highest(tags);
-
-/** The names that start with a prefix, without it. */
-export function withoutPrefix(names: readonly string[], prefix: string): string[] {
-  if (!prefix) return [...names];
-  return names.filter((name) => name.startsWith(prefix)).map((name) => name.slice(prefix.length));
-}
 
 /** What comes before the version in a component's tag, such as `api/` in `api/v1.2.3`. */
 export function componentPrefixOf(name: string): string | undefined {

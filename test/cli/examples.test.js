@@ -4,7 +4,7 @@ const { gzipSync } = require('node:zlib');
 const { parseAllDocuments } = require('yaml');
 const { variableName } = require('../../lib/cli/flags');
 const { sha256 } = require('../../lib/system/files/digest');
-const { published } = require('../cut/published');
+const { published } = require('../support/published');
 const { blocksOf, BUILDER, replay, run } = require('../support/docs');
 const { startGitHub } = require('../support/servers/github');
 const { goEnv } = require('../support/go');
@@ -12,7 +12,7 @@ const { describeWith } = require('../support/needs');
 const { startRegistry } = require('../support/servers/registry');
 const { folder, repository, ROOT, unmarked } = require('../support/sandbox');
 const { serve } = require('../support/servers/server');
-const { change } = require('../workspace/workspace');
+const { change } = require('../support/workspace');
 
 const DOCS = readdirSync(`${ROOT}/docs`, { recursive: true }).filter((name) => name.endsWith('.md'));
 const PAGES = ['README.md', 'CONTRIBUTING.md', ...DOCS.map((name) => `docs/${name}`)];

@@ -1,11 +1,11 @@
 // The guides, run as they stand.
 const { readFileSync } = require('node:fs');
 const { parse } = require('yaml');
-const { pushToOrigin } = require('../cut/published');
+const { pushToOrigin } = require('../support/published');
 const { blocksOf, replay, run } = require('../support/docs');
 const { startGitHub } = require('../support/servers/github');
 const { ROOT, settings, unmarked } = require('../support/sandbox');
-const { change, npmWorkspace } = require('../workspace/workspace');
+const { change, npmWorkspace } = require('../support/workspace');
 
 const json = JSON.stringify;
 const read = (page) => readFileSync(`${ROOT}/docs/${page}`, 'utf8');

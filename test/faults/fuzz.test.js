@@ -9,14 +9,14 @@ const { declarationsOf } = require('../../lib/license/packages/declared');
 const { manifestReader } = require('../../lib/license/packages/readers');
 const { headComments } = require('../../lib/license/sources/comments');
 const { licenseSections } = require('../../lib/license/sources/readme');
-const { Project } = require('../../lib/project/project');
+const { resolveUnit } = require('../../lib/project/resolve/resolve');
 const { DuatError } = require('../../lib/system/errors');
 const { renderBytes } = require('../../lib/template/files/single');
 const { folder } = require('../support/sandbox');
 
 const place = folder();
 const render = (text, options = {}) =>
-  renderBytes(new Project(place.context()), 'page', Buffer.from(text, 'latin1'), {
+  renderBytes(resolveUnit(place.context()), 'page', Buffer.from(text, 'latin1'), {
     values: { a: [1, { b: 'c' }] },
     ...options,
   });

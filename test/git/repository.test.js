@@ -1,7 +1,7 @@
 const { rmSync, symlinkSync } = require('node:fs');
 const { Repository } = require('../../lib/git/repository');
-const { Project } = require('../../lib/project/project');
-const { describeHead } = require('../../lib/project/releases');
+const { resolveUnit } = require('../../lib/project/resolve/resolve');
+const { describeHead } = require('../../lib/project/history/describe');
 const { folder, repository } = require('../support/sandbox');
 
 const factsOf = async (place, env) => {
@@ -72,7 +72,7 @@ describe.each([
     const head = origin.commit();
     const clone = folder();
     clone.git('clone', '-q', '--depth', '2', `file://${origin.root}`, '.');
-    expect((await describeHead(new Project(clone.context(env)))).name).toBe(`v1.1.0+1.${head.slice(0, 8)}`);
+    expect((await describeHead(resolveUnit(clone.context(env)))).name).toBe(`v1.1.0+1.${head.slice(0, 8)}`);
   });
 
   test('a new repository has a branch and nothing else', async () => {
@@ -99,7 +99,7 @@ test('what only git can read works with it, and is named without it', async () =
   made.commit();
   made.git('tag', '1.0.0');
   made.commit();
-  const describe = (env) => describeHead(new Project(made.context(env)));
+  const describe = (env) => describeHead(resolveUnit(made.context(env)));
   expect((await describe()).name).toMatch(/^1\.0\.0\+1\.[0-9a-f]{8}$/);
   await expect(describe({ PATH: '/nowhere' })).rejects.toThrow(/SHA-256/);
 });

@@ -4,7 +4,7 @@ const { join } = require('node:path');
 const { describeWith } = require('../support/needs');
 const { seeded } = require('../support/random');
 const { unmarked } = require('../support/sandbox');
-const { change, json, nextVersions } = require('../workspace/workspace');
+const { change, json, nextVersions } = require('../support/workspace');
 
 const SEEDS = Array.from({ length: Number(process.env.DUAT_TEST_SEEDS ?? 8) }, (_, i) => i + 1);
 const MESSAGES = { patch: 'fix: mend', minor: 'feat: add', major: 'feat!: drop' };

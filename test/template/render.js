@@ -1,4 +1,4 @@
-const { Project } = require('../../lib/project/project');
+const { resolveUnit } = require('../../lib/project/resolve/resolve');
 const { renderBytes } = require('../../lib/template/files/single');
 const { folder } = require('../support/sandbox');
 
@@ -10,6 +10,6 @@ exports.inProcess = async (template, options = {}, files = {}) => {
     env: { FROM_ENV: 'yes', EMPTY: '' },
     warn: (message) => warnings.push(message),
   };
-  const output = await renderBytes(new Project(context), 'page', Buffer.from(template), options);
+  const output = await renderBytes(resolveUnit(context), 'page', Buffer.from(template), options);
   return { output: String(output), warnings };
 };

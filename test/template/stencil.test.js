@@ -1,7 +1,7 @@
 const { X509Certificate } = require('node:crypto');
 const { chmodSync, statSync } = require('node:fs');
 const { parse } = require('yaml');
-const { Project } = require('../../lib/project/project');
+const { resolveUnit } = require('../../lib/project/resolve/resolve');
 const { renderBytes } = require('../../lib/template/files/single');
 const { LATIN_1, SAVED_AS } = require('../support/encodings');
 const { folder, repository } = require('../support/sandbox');
@@ -9,7 +9,7 @@ const { folder, repository } = require('../support/sandbox');
 const place = repository();
 
 async function render(template, options = {}, files = {}, name = 'page') {
-  return String(await renderBytes(new Project(place.write(files).context()), name, Buffer.from(template), options));
+  return String(await renderBytes(resolveUnit(place.write(files).context()), name, Buffer.from(template), options));
 }
 
 describe('values', () => {

@@ -1,5 +1,6 @@
 // Clears away old development builds.
-import type { Project } from '../../project/project';
+import { buildVersion } from '../../project/current';
+import type { Unit } from '../../project/unit';
 import type { Context } from '../../system/context';
 import { DuatError, nameSome, UsageError } from '../../system/errors';
 import { lazy } from '../../system/lazy';
@@ -54,10 +55,10 @@ export const DEFAULT_KEEP = 3;
 const DEFAULT_ORPHAN_AGE_MS = 24 * 3600 * 1000;
 
 /** Pruning also works where there is no version. */
-async function currentBuild(project: Project): Promise<Build | undefined> {
+async function currentBuild(project: Unit): Promise<Build | undefined> {
   try {
-    const hasVersion = project.goesByTags || project.findVersionFiles();
-    return hasVersion ? buildOfTag(tagOf(await project.buildVersion())) : undefined;
+    const hasVersion = project.goesByTags() || project.findVersionFiles();
+    return hasVersion ? buildOfTag(tagOf(await buildVersion(project))) : undefined;
   } catch (error) {
     if (!(error instanceof DuatError)) throw error;
     project.context.warn(`the current build is unknown, and is treated like any other: ${error.message}`);
@@ -66,7 +67,7 @@ async function currentBuild(project: Project): Promise<Build | undefined> {
 }
 
 /** The tags that are old enough to go, oldest first. An archived build is not among them, and counts for nothing. */
-async function oldTags(project: Project, tags: readonly string[], options: PruneOptions): Promise<string[]> {
+async function oldTags(project: Unit, tags: readonly string[], options: PruneOptions): Promise<string[]> {
   const { keep = DEFAULT_KEEP, olderThanMs, idleMs } = options;
   const secondsAgo = (milliseconds: number): number => (project.context.now() - milliseconds) / 1000;
   const cutoff = olderThanMs === undefined ? Infinity : secondsAgo(olderThanMs);
@@ -82,7 +83,7 @@ function warnOfOtherShapes(context: Context, { images }: Listing): void {
   context.warn(`passed over ${count}: ${nameSome(others)}\nOnly builds tagged like 1.2.3-main-aaaahecxdcs are pruned.`);
 }
 
-export async function pruneImages(project: Project, options: PruneOptions): Promise<Pruning> {
+export async function pruneImages(project: Unit, options: PruneOptions): Promise<Pruning> {
   const { context } = project;
   const { keep = DEFAULT_KEEP, delete: deletes = false } = options;
   if (!Number.isInteger(keep) || keep < 0) throw new UsageError('-keep takes a whole number, 0 or more');

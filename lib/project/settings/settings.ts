@@ -29,17 +29,3 @@ export interface StoredSettings extends Settings {
 export class SettingsError extends DuatError {
   override name = 'SettingsError';
 }
-
-/** What comes before the version in a tag. */
-export interface TagShape {
-  /** Tells one component's tags from another's, as `api/` does. */
-  prefix: string;
-  /** The `v`, or nothing. Tags with and without it are both releases. */
-  letter: string;
-}
-
-export function parseTagShape(tag: string): TagShape {
-  const start = tag.replace('{version}', '');
-  const letter = /(?<![a-z])v$/i.exec(start)?.[0] ?? '';
-  return { prefix: start.slice(0, start.length - letter.length), letter };
-}

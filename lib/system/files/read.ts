@@ -27,6 +27,9 @@ export function isInside(folder: string, path: string): boolean {
   return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
 }
 
+/** A path from a folder, as git and duat.json spell it: with forward slashes. */
+export const slashedPath = (folder: string, path: string): string => relative(folder, path).replaceAll('\\', '/');
+
 /** A path as a message shows it: relative when it is under the current folder. */
 export function displayPath({ cwd }: Pick<Context, 'cwd'>, path: string): string {
   return isInside(cwd, path) ? relative(cwd, path) || '.' : path;

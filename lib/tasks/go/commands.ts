@@ -1,8 +1,9 @@
 // The go command's jobs, as plain data.
 import { mkdirSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { Project } from '../../project/project';
-import { describeHead } from '../../project/releases';
+import { versionInFile } from '../../project/current';
+import { resolveUnit } from '../../project/resolve/resolve';
+import { describeHead } from '../../project/history/describe';
 import { attempt } from '../../system/errors';
 import { HOST, parsePlatform, platformName } from '../../system/platform';
 import { mergeEnvironment } from '../../system/processes/programs';
@@ -95,7 +96,7 @@ export function goCommand(
 /** The nearest version tag, with `+<commits since>.<commit>` when HEAD is past it, as `semver describe` gives it. */
 export async function gitVersion({ cwd = '.' }: { cwd?: string } = {}): Promise<string> {
   const { context } = currentRun();
-  return formatVersion(await describeHead(new Project({ ...context, cwd: resolve(context.cwd, cwd) })));
+  return formatVersion(await describeHead(resolveUnit({ ...context, cwd: resolve(context.cwd, cwd) })));
 }
 
 export function build(options: GoBuildOptions = {}): Command[] {
@@ -113,7 +114,7 @@ export function build(options: GoBuildOptions = {}): Command[] {
     throw new TaskError("version needs a versionVariable to go into, such as 'main.version'");
   const variables = {
     ...(versionVariable && {
-      [versionVariable]: options.version ?? formatVersion(new Project({ ...context, cwd }).version()),
+      [versionVariable]: options.version ?? formatVersion(versionInFile(resolveUnit({ ...context, cwd }))),
     }),
     ...options.variables,
   };

@@ -1,7 +1,7 @@
 // Renders a folder of templates. All of it is rendered before anything is written.
 import { isUtf8 } from 'node:buffer';
 import { basename, join, posix } from 'node:path';
-import type { Project } from '../../project/project';
+import type { Unit } from '../../project/unit';
 import { FileError, UsageError } from '../../system/errors';
 import { MIB, readBytes, displayPath, statOf } from '../../system/files/read';
 import { filesUnder, pathMatcher } from '../../system/files/walk';
@@ -57,7 +57,7 @@ function matcherOf(globs: readonly string[] = []): (path: string) => boolean {
   return (path) => path.split('/').some((_, i, parts) => matches(parts.slice(0, i + 1).join('/')));
 }
 
-function readFolder({ context }: Project, input: string, output: string | undefined, options: FolderOptions): Input[] {
+function readFolder({ context }: Unit, input: string, output: string | undefined, options: FolderOptions): Input[] {
   const skipped = output && realTarget(output);
   if (skipped === realTarget(input)) throw new UsageError('-output must be another folder than -input');
   const isExcluded = matcherOf(options.exclude);
@@ -108,7 +108,7 @@ function isNamedIn(files: readonly Input[], { path }: Partial): boolean {
 
 /** `output` is left out of the input. The failures of all files are reported together. */
 export async function renderFolder(
-  project: Project,
+  project: Unit,
   input: string,
   output: string | undefined,
   options: FolderOptions,
@@ -154,7 +154,7 @@ export async function renderFolder(
 }
 
 /** The files as the documents of one YAML stream. */
-export function yamlStream({ context }: Project, files: readonly Rendered[]): Buffer {
+export function yamlStream({ context }: Unit, files: readonly Rendered[]): Buffer {
   if (files.reduce((total, { bytes }) => total + bytes.length, 0) > MAX_OUTPUT_BYTES) throw outputTooLarge();
   const parts: Buffer[] = [];
   for (const { from, bytes } of files.filter((file) => !isBlank(file.bytes))) {

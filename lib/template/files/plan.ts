@@ -1,6 +1,6 @@
 // Works out all that one run of stencil gives, before any of it is written.
 import { basename, join, resolve } from 'node:path';
-import type { Project } from '../../project/project';
+import type { Unit } from '../../project/unit';
 import { UsageError } from '../../system/errors';
 import { readNamed, displayPath, statOf } from '../../system/files/read';
 import { realTarget, type FileChange } from '../../system/files/write';
@@ -22,14 +22,14 @@ export interface Request extends FolderOptions {
 /** The bytes for standard output, or the files to write. */
 export type Plan = Buffer | { changes: FileChange[]; isInFolder: boolean };
 
-function isSkipped({ context }: Project, { skipEmpty }: Request, { path, bytes }: FileChange): boolean {
+function isSkipped({ context }: Unit, { skipEmpty }: Request, { path, bytes }: FileChange): boolean {
   if (!skipEmpty || !isBlank(bytes)) return false;
   if (statOf(path)?.size)
     context.warn(`${displayPath(context, path)} would now be blank, and is left as it was; remove it`);
   return true;
 }
 
-async function planFolder(project: Project, request: Request, input: string, output?: string): Promise<Plan> {
+async function planFolder(project: Unit, request: Request, input: string, output?: string): Promise<Plan> {
   const { renderFolder, yamlStream } = await import('./folder');
   const files = await renderFolder(project, input, output, request);
   if (!output) return yamlStream(project, files);
@@ -54,14 +54,14 @@ function modeFor(path: string, input?: string): number | undefined {
   return template?.isFile() ? (template.mode & 0o777) | 0o200 : undefined;
 }
 
-function renderOne(project: Project, request: Request, input?: string): Promise<Buffer> {
+function renderOne(project: Unit, request: Request, input?: string): Promise<Buffer> {
   if (request.showsVariables) return new Renderer(project, request).describeVariables();
   if (!input) return renderBytes(project, 'stdin', request.readInput(), request);
   const name = displayPath(project.context, input);
   return renderBytes(project, name, readNamed(input, name), request);
 }
 
-export async function plan(project: Project, request: Request): Promise<Plan> {
+export async function plan(project: Unit, request: Request): Promise<Plan> {
   const input = request.input && !request.showsVariables ? locateInput(project, request.input) : undefined;
   const output = request.output && resolve(project.context.cwd, request.output);
   if (input && statOf(input)?.isDirectory()) return planFolder(project, request, input, output);

@@ -1,13 +1,13 @@
 // The files that a template may read.
 import { resolve } from 'node:path';
 import { Repository } from '../../git/repository';
-import type { Project } from '../../project/project';
+import type { Unit } from '../../project/unit';
 import { attempt, excerpt, FileError } from '../../system/errors';
 import { isInside, readBytes, statOf } from '../../system/files/read';
 import { realTarget } from '../../system/files/write';
 
 /** Reads a file below the repository's root (outside one, the current folder) or `inputFolder`, links resolved. */
-export function readAllowed({ context }: Project, path: string, inputFolder?: string): Buffer {
+export function readAllowed({ context }: Unit, path: string, inputFolder?: string): Buffer {
   const name = excerpt(path, 200);
   if (path.includes('\0')) throw new FileError(`cannot read ${name}: a path cannot hold a NUL`);
   const real = attempt(`read ${name}`, () => realTarget(resolve(context.cwd, path)));

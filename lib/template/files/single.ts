@@ -1,6 +1,6 @@
 // Renders one template, with the files around it.
 import { dirname, resolve } from 'node:path';
-import type { Project } from '../../project/project';
+import type { Unit } from '../../project/unit';
 import { FileError } from '../../system/errors';
 import { readNamed, displayPath, statOf } from '../../system/files/read';
 import { expandGlob, selectionOf } from '../../system/files/walk';
@@ -21,11 +21,11 @@ export function isBlank(bytes: Buffer): boolean {
 }
 
 /** As in the Go suite, a relative path is looked for in the module's folder first. */
-export function locateInput({ folder, context }: Project, input: string): string {
+export function locateInput({ start: folder, context }: Unit, input: string): string {
   return statOf(resolve(folder, input)) ? resolve(folder, input) : resolve(context.cwd, input);
 }
 
-export function globbedPartials({ context }: Project, { partials = [] }: FileOptions): Partial[] {
+export function globbedPartials({ context }: Unit, { partials = [] }: FileOptions): Partial[] {
   const { patterns, isExcluded } = selectionOf(context, partials);
   return patterns.flatMap((glob) => {
     const names = expandGlob(context, glob);
@@ -40,7 +40,7 @@ export function globbedPartials({ context }: Project, { partials = [] }: FileOpt
 }
 
 /** `name` is the template's path from the current folder. It is for messages, and its extension picks the engine. */
-export function renderBytes(project: Project, name: string, bytes: Buffer, options: FileOptions): Promise<Buffer> {
+export function renderBytes(project: Unit, name: string, bytes: Buffer, options: FileOptions): Promise<Buffer> {
   const { context } = project;
   function findSibling(path: string, from: string): Sibling | undefined {
     const file = resolve(context.cwd, dirname(from), path);

@@ -1,0 +1,106 @@
+// Reads from the files and the history all that a plan needs.
+import { basename, dirname, join } from 'node:path';
+import { plan, type Plan } from '../plan/plan';
+import type { Dependent, Request, Standing } from '../plan/standing';
+import { raiseFor } from '../version/conventional';
+import type { VersionFile } from '../version-files/file';
+import { foldersAbove } from '../ecosystems/siblings';
+import { compareVersions, NO_RELEASE } from '../version/version';
+import { commitsTouching } from './history/changes';
+import { readTagCommits, type TagCommits } from './history/tags';
+import { findUnreleased, type Unreleased } from './history/unreleased';
+import { filesToWrite, type Unit } from './unit';
+
+export interface UnitStanding extends Omit<Standing, keyof Unreleased>, Unreleased {
+  unit: Unit;
+  /** The source first. Empty where tags alone hold the version. */
+  files: VersionFile[];
+}
+
+/** What the tags and the commits say of a unit, with no regard to its files. */
+export async function standingInHistory(unit: Unit, tags?: TagCommits): Promise<UnitStanding> {
+  const unreleased = await findUnreleased(unit, tags);
+  const facts = { name: unit.name(), series: unit.series(), rules: unit.settings() };
+  return { ...unreleased, ...facts, unit, files: [], goesByTags: true, keepsTagLetter: unit.isHighestTag };
+}
+
+/** Warns of commits that raise a unit, although they lie wholly in a part that has releases of its own. */
+async function warnOfInnerParts({ unit, commits, lastRelease, rules }: UnitStanding): Promise<void> {
+  const parts = commits.length > 0 ? unit.innerParts() : [];
+  if (parts.length === 0) return;
+  const repository = unit.checkout.repository();
+  const { include, exclude } = await unit.scope();
+  const paths = parts.map(({ path }) => path);
+  const own = new Set(await commitsTouching(repository, commits, { include, exclude: [...exclude, ...paths] }));
+  const theirs = commits.filter((commit) => !own.has(commit));
+  const released = lastRelease ?? NO_RELEASE;
+  for (const { path, remedy } of parts) {
+    const inside = await commitsTouching(repository, theirs, { include: [path], exclude: [] });
+    if (compareVersions(raiseFor(released, inside, rules), released) > 0)
+      return unit.context.warn(
+        `the commits in ${path} count for ${unit.name()} too, although that folder has its own releases; ${remedy}`,
+      );
+  }
+}
+
+async function readStanding(unit: Unit, { step }: Request, tags?: TagCommits): Promise<UnitStanding> {
+  const files = filesToWrite(unit);
+  const [source] = files;
+  const goesByTags = unit.goesByTags();
+  const standing = await standingInHistory(unit, tags);
+  // A file that is only overwritten may hold anything.
+  const inFile = goesByTags || typeof step !== 'string' ? source?.firstVersion() : source?.version();
+  await warnOfInnerParts(standing);
+  return { ...standing, files, goesByTags, inFile, asStored: source && ((version) => source.readBack(version)) };
+}
+
+/**
+ * A manifest belongs to the unit that lists it, or that has its folder. One that inherits its version belongs to the
+ * unit around it whose files have the same name, such as the Cargo.toml of a workspace.
+ */
+function ownersOfManifests(standings: readonly UnitStanding[]): (manifest: string) => string | undefined {
+  const owners = new Map(
+    standings.flatMap(({ files, name }) => files.map(({ manifest }) => [manifest, name] as const)),
+  );
+  const byFolder = new Map(standings.map(({ unit, name }) => [unit.folder(), name]));
+  return (manifest) => {
+    const own = owners.get(manifest) ?? byFolder.get(dirname(manifest));
+    if (own || !['Cargo.toml', 'pom.xml'].includes(basename(manifest))) return own;
+    return foldersAbove(manifest)
+      .map((folder) => owners.get(join(folder, basename(manifest))))
+      .find(Boolean);
+  };
+}
+
+function withDependents(standings: readonly UnitStanding[]): UnitStanding[] {
+  const ownerOf = ownersOfManifests(standings);
+  const dependentsOf = (source: VersionFile): Dependent[] =>
+    source.needs().flatMap(({ manifests, file }) => {
+      const admits: Dependent['admits'] = (version) => file?.admits(version) ?? true;
+      return manifests.flatMap((path) => ownerOf(path) ?? []).map((name) => ({ name, admits }));
+    });
+  return standings.map((standing) => ({ ...standing, dependents: () => standing.files.flatMap(dependentsOf) }));
+}
+
+/** The units of one repository. `areAll` says that nobody picked them. The history and each file are read once. */
+export async function readStandings(units: readonly Unit[], request: Request, areAll = false): Promise<UnitStanding[]> {
+  const { checkout } = units[0] as Unit;
+  const tags = units.length > 1 ? await readTagCommits(checkout) : undefined;
+  const standings: UnitStanding[] = [];
+  await checkout.repository().sharingHistory(async () => {
+    for (const unit of units)
+      standings.push({ ...(await readStanding(unit, request, tags)), isOptional: areAll && unit.isComponent() });
+  });
+  return units.length > 1 ? withDependents(standings) : standings;
+}
+
+/** Makes the plan, and passes its warnings on. */
+export function planAloud(
+  standings: readonly UnitStanding[],
+  request: Request,
+  tagNames: readonly string[],
+): Plan<UnitStanding> {
+  const made = plan(standings, request, tagNames);
+  for (const warning of made.warnings) standings[0]?.unit.context.warn(warning);
+  return made;
+}

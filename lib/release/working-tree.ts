@@ -1,0 +1,55 @@
+// Whether the working tree is fit for a release, and which files go into its commit.
+import { dirname } from 'node:path';
+import { GitError } from '../git/errors';
+import { Repository } from '../git/repository';
+import { refuseGitsOwn } from '../project/bounds';
+import { listSome } from '../system/errors';
+import { isInside, slashedPath, statOf } from '../system/files/read';
+import { realTarget } from '../system/files/write';
+import type { Git } from './git';
+
+/** What git keeps while each of these is unfinished. A commit now would become part of it. */
+const OPERATIONS = {
+  MERGE_HEAD: 'merge',
+  CHERRY_PICK_HEAD: 'cherry-pick',
+  REVERT_HEAD: 'revert',
+  'rebase-merge': 'rebase',
+  'rebase-apply': 'rebase',
+};
+
+/** The name that git has for a file, or for the file that a link leads to. */
+export function gitPathOf(git: Git, path: string): string {
+  const name = git.names.get(path) ?? findGitPath(git, path);
+  git.names.set(path, name);
+  return name;
+}
+
+function findGitPath({ checkout, context, repository }: Git, path: string): string {
+  refuseGitsOwn(checkout, path);
+  const root = checkout.root();
+  const real = realTarget(path);
+  const owner = statOf(dirname(real)) ? Repository.find(context, dirname(real)) : repository;
+  if (isInside(root, real) && owner?.root === repository.root) return slashedPath(root, real);
+  throw new GitError(`${path} is not in this repository, so the release's commit cannot hold it`);
+}
+
+/** Gives those of the `allowed` paths that have uncommitted changes. Changes to any other tracked file are refused. */
+export async function requireClean(git: Git, allowed: readonly string[]): Promise<string[]> {
+  const unfinished = Object.entries(OPERATIONS).find(([name]) => statOf(git.repository.ownFile(name)))?.[1];
+  if (unfinished) throw new GitError(`a ${unfinished} is in progress; finish it, or run "git ${unfinished} --abort"`);
+  const changed = await git.changedPaths();
+  refuseUncommitted(changed.filter((path) => !allowed.includes(path)));
+  return changed;
+}
+
+export function refuseUncommitted(paths: readonly string[]): void {
+  if (paths.length > 0)
+    throw new GitError(`these files have uncommitted changes; commit or stash them first:\n${listSome(paths)}`);
+}
+
+/** Leaves out what git is told to ignore, as a library's lock file often is. */
+export async function withoutIgnored(git: Git, paths: readonly string[]): Promise<string[]> {
+  const listing = await git.ask(['check-ignore', '--stdin', '-z'], paths.map((path) => `./${path}\0`).join(''));
+  const ignored = listing?.split('\0') ?? [];
+  return paths.filter((path) => !ignored.includes(`./${path}`));
+}
