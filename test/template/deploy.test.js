@@ -61,7 +61,7 @@ test('values come from standard input, once', async () => {
 });
 
 test.each([
-  ['-input a -input t', 'only t is rendered'],
+  ['-input a -input t', 'only its last value counts'],
   ['-input t -f values.yaml', '-values-file values.yaml'],
 ])('stencil %s warns', async (flags, warning) =>
   expect((await folder({ t: '' }).run(`stencil ${flags}`)).stderr).toContain(warning),

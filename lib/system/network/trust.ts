@@ -48,7 +48,8 @@ function named(context: Context, variable: string, path: string, read: (path: st
     if (certificates.length === 0) context.warn(`${variable} names ${path}, which holds no certificate in PEM form`);
     return certificates;
   } catch (error) {
-    context.warn(`${variable} names ${path}, which cannot be read: ${reasonOf(error)}`);
+    const reason = reasonOf(error instanceof Error ? (error.cause ?? error) : error);
+    context.warn(`${variable} names ${path}, which cannot be read: ${reason}`);
     return [];
   }
 }
