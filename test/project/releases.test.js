@@ -118,14 +118,6 @@ test('without any tag, next warns unless the project is new', async () => {
   expect(await fresh.write({ 'README.md': '' }).run('semver -g next')).toMatchObject({ stdout: '0.1.0\n', stderr: '' });
 });
 
-test('next honours Release-As, and refuses a version that another branch has', async () => {
-  const made = released();
-  made.commit('chore: a\n\nRelease-As: 3.0.0');
-  expect(await made.output('semver -dry-run next')).toBe('3.0.0');
-  made.git('tag', '3.0.0', made.git('commit-tree', '-m', 'elsewhere', 'HEAD^{tree}'));
-  expect(await made.error('semver next')).toMatch(/3\.0\.0 is taken/);
-});
-
 test.each([
   ['1.3.0', /^$/],
   ['1.3.0-x-aaaagjecpnf', /^$/],

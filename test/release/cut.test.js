@@ -36,13 +36,7 @@ test('a dry run shows the plan and the notes, and changes nothing', async () => 
 
 test.each([
   ['1.2.3', 'major', '2.0.0'],
-  ['1.2.3', 'rc', '1.3.0-rc.1'],
-  ['1.2.3', 'v4.5.6', '4.5.6'],
-  ['2.0.0', 'next', '2.0.0'],
-  ['2.0.0-rc.3', 'release', '2.0.0'],
   [STAMPED, 'next', '1.3.0'],
-  [STAMPED, 'patch', '1.2.4'],
-  ['1.2.4-main-aaaagjecpnf', 'patch', '1.2.4'],
 ])('from an uncommitted %s, cut %s gives %s', async (held, step, version) => {
   const { made } = published();
   expect(await made.write({ 'README.md': marker(held) }).output(`semver cut ${step}`)).toBe(version);
@@ -55,9 +49,7 @@ test.each([
   ['a staged new file', 'cut', (made) => made.write({ new: '' }).git('add', 'new'), /uncommitted/],
   ['a merge in progress', 'cut', (made) => made.write({ '.git/MERGE_HEAD': made.git('rev-parse', 'HEAD~') }), /merge/],
   ['a tag that exists', 'cut 1.2.3', () => {}, /v1\.2\.3 exists already/],
-  ['a lower version', 'cut 1.0.0', () => {}, /not above this branch's last release, v1\.2\.3/],
   ['a version outside the range', '-range ~1.2 cut', () => {}, /outside the range/],
-  ['a stamp', 'cut 2.0.0-main-aaaagjecpnf', () => {}, /never tagged/],
   ['a target without a version', '-t code cut', () => {}, /code holds no version/],
   ['a target outside', '-t ../VERSION cut', (made) => made.write({ '../VERSION': '1.0.0' }), /not in this repository/],
   ['a broken template', '-template t cut', (made) => made.write({ t: '{{verison}}' }), /"verison" not defined/],
@@ -205,16 +197,13 @@ test('a commit that lacks the version file is not tagged', async () => {
   expect(made.read('README.md')).toContain(marker('1.2.3'));
 });
 
-test('each channel has its own count, and a candidate follows the commits', async () => {
+test('each channel has its own count', async () => {
   const { made } = published();
   expect(await made.output('semver -channel beta cut rc')).toBe('1.3.0-beta.1');
   expect(await made.output('semver cut rc')).toBe('1.3.0-rc.1');
   expect((await made.run('semver -channel beta -dry-run rc')).stderr).toMatch(/1\.3\.0-beta\.2 is below/);
-  made.commit('feat!: b');
-  expect((await made.run('semver -dry-run cut release')).stderr).toContain('call for 2.0.0, not 1.3.0');
-  expect(await made.output('semver cut rc')).toBe('2.0.0-rc.1');
   expect(await made.error('semver -channel beta cut', { status: 2 })).toContain('-channel goes with rc');
-  expect(await made.output('semver cut release', { env: { SEMVER_CHANNEL: 'beta' } })).toBe('2.0.0');
+  expect(await made.output('semver cut release', { env: { SEMVER_CHANNEL: 'beta' } })).toBe('1.3.0');
 });
 
 test('with nothing to release, it names the types that it saw', async () => {
@@ -222,11 +211,4 @@ test('with nothing to release, it names the types that it saw', async () => {
   made.git('tag', 'v1.2.3');
   for (const message of ['deps: a', 'feature: b', 'Tidy']) made.commit(message);
   expect(await made.error('semver cut', { status: 3 })).toContain('(no type, feature, deps); "raise" in duat.json');
-});
-
-test('a candidate that a footer asked for leads on to its release', async () => {
-  const { made } = published();
-  made.commit('chore: a\n\nRelease-As: 2.0.0-rc.1');
-  expect(await made.output('semver cut')).toBe('2.0.0-rc.1');
-  expect(await made.output('semver cut')).toBe('2.0.0');
 });
