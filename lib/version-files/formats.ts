@@ -22,15 +22,24 @@ interface Entry {
   workspace?: { at(folder: string, files: Snapshot): Workspace | undefined; tag: string };
 }
 
-const cargo = (): typeof import('../ecosystems/cargo/formats') => require('../ecosystems/cargo/formats') as typeof import('../ecosystems/cargo/formats');
-const dotnet = (): typeof import('../ecosystems/dotnet/formats') => require('../ecosystems/dotnet/formats') as typeof import('../ecosystems/dotnet/formats');
-const gradle = (): typeof import('../ecosystems/gradle/formats') => require('../ecosystems/gradle/formats') as typeof import('../ecosystems/gradle/formats');
-const helm = (): typeof import('../ecosystems/helm/formats') => require('../ecosystems/helm/formats') as typeof import('../ecosystems/helm/formats');
-const keyed = (): typeof import('../version/formats/keyed') => require('../version/formats/keyed') as typeof import('../version/formats/keyed');
-const maven = (): typeof import('../ecosystems/maven/formats') => require('../ecosystems/maven/formats') as typeof import('../ecosystems/maven/formats');
-const npm = (): typeof import('../ecosystems/npm/formats') => require('../ecosystems/npm/formats') as typeof import('../ecosystems/npm/formats');
-const python = (): typeof import('../ecosystems/python/pyproject') => require('../ecosystems/python/pyproject') as typeof import('../ecosystems/python/pyproject');
-const ruby = (): typeof import('../ecosystems/ruby/formats') => require('../ecosystems/ruby/formats') as typeof import('../ecosystems/ruby/formats');
+const cargo = (): typeof import('../ecosystems/cargo/formats') =>
+  require('../ecosystems/cargo/formats') as typeof import('../ecosystems/cargo/formats');
+const dotnet = (): typeof import('../ecosystems/dotnet/formats') =>
+  require('../ecosystems/dotnet/formats') as typeof import('../ecosystems/dotnet/formats');
+const gradle = (): typeof import('../ecosystems/gradle/formats') =>
+  require('../ecosystems/gradle/formats') as typeof import('../ecosystems/gradle/formats');
+const helm = (): typeof import('../ecosystems/helm/formats') =>
+  require('../ecosystems/helm/formats') as typeof import('../ecosystems/helm/formats');
+const keyed = (): typeof import('../version/formats/keyed') =>
+  require('../version/formats/keyed') as typeof import('../version/formats/keyed');
+const maven = (): typeof import('../ecosystems/maven/formats') =>
+  require('../ecosystems/maven/formats') as typeof import('../ecosystems/maven/formats');
+const npm = (): typeof import('../ecosystems/npm/formats') =>
+  require('../ecosystems/npm/formats') as typeof import('../ecosystems/npm/formats');
+const python = (): typeof import('../ecosystems/python/pyproject') =>
+  require('../ecosystems/python/pyproject') as typeof import('../ecosystems/python/pyproject');
+const ruby = (): typeof import('../ecosystems/ruby/formats') =>
+  require('../ecosystems/ruby/formats') as typeof import('../ecosystems/ruby/formats');
 
 /** The first entry that fits counts. Among manifests that agree, the first is the source. */
 const FORMATS: readonly Entry[] = [
@@ -74,7 +83,10 @@ const FORMATS: readonly Entry[] = [
   { names: ['version.rb'], format: () => unlessMarkedAsText(ruby().versionRb) },
   {
     names: ['mix.exs'],
-    format: () => unlessMarkedAsText((require('../ecosystems/elixir/formats') as typeof import('../ecosystems/elixir/formats')).mixExs),
+    format: () =>
+      unlessMarkedAsText(
+        (require('../ecosystems/elixir/formats') as typeof import('../ecosystems/elixir/formats')).mixExs,
+      ),
     manifest: 'package',
   },
   { names: ['pom.xml'], format: () => withMarkedLines(maven().mavenPom), manifest: 'part' },
@@ -92,7 +104,10 @@ const FORMATS: readonly Entry[] = [
   },
   {
     names: ['cmakelists.txt'],
-    format: () => unlessMarkedAsText((require('../ecosystems/cmake/formats') as typeof import('../ecosystems/cmake/formats')).cmakeLists),
+    format: () =>
+      unlessMarkedAsText(
+        (require('../ecosystems/cmake/formats') as typeof import('../ecosystems/cmake/formats')).cmakeLists,
+      ),
     manifest: 'part',
   },
   { names: ['version', 'version.txt'], format: () => plainText, manifest: 'part' },
