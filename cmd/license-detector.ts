@@ -1,7 +1,7 @@
 import { join, resolve } from 'node:path';
 import { defineCommand, EXIT, refuseExtra, VERBOSE } from '../lib/cli/command';
 import { commaList, oneOf } from '../lib/cli/flags';
-import { SCOPES } from '../lib/license/dependencies/lock';
+import { SCOPES } from '../lib/license/dependencies/select';
 import { UNKNOWN } from '../lib/license/findings';
 import { checkLicenses, type CheckOptions } from '../lib/license/gate/check';
 import { policyOfProject } from '../lib/license/gate/project-policy';

@@ -96,6 +96,16 @@ const modulesInFunctions: Plugin = {
   },
 };
 
+/** Leaves out what the ecosystems know of packages, which only a licence scan asks for. */
+const withoutPackageRules: Plugin = {
+  name: 'without-package-rules',
+  setup(bundler) {
+    bundler.onLoad({ filter: /ecosystems[/\\]\w+[/\\]packages\.ts$/ }, () => ({
+      contents: 'throw new Error("this tool was built without the licence scanner");',
+    }));
+  },
+};
+
 /** seek-bzip makes its buffers in a way that Node warns of. */
 const withoutBufferWarning: Plugin = {
   name: 'without-buffer-warning',
@@ -147,7 +157,7 @@ async function buildTool(tool: string, options: BuildOptions): Promise<BuildResu
   const contents = `require('./lib/cli/start').start(require('./cmd/${tool}').default);`;
   const result = await build({
     ...options,
-    plugins: [heavyAsAssets, modulesInFunctions],
+    plugins: [heavyAsAssets, ...(DATA[tool]?.includes('licenses') ? [] : [withoutPackageRules]), modulesInFunctions],
     stdin: { contents, resolveDir: ROOT },
     outfile,
     banner: { js: '#!/usr/bin/env node\n"use strict";' },

@@ -1,5 +1,7 @@
 // The licences that one stretch of prose states: whole texts first, then exceptions and notices in what is left, and
 // last the terms that none of these explains.
+import { lineFinder } from '../system/formats/encoding';
+import { unexplainedTerms } from './added-terms';
 import { applyingNotices, expressionOf } from './applying';
 import { gnuFamily, namesCopyleft } from './catalog';
 import { withChoices, type Offer } from './choices';
@@ -9,11 +11,10 @@ import { changesOf, type Difference } from './match/changes';
 import { claimsProprietary } from './match/restrictions';
 import type { Match, Sample } from './match/score';
 import { findTexts, sampleOf } from './match/search';
-import { unexplainedTerms } from './added-terms';
 import { exceptionsIn, type Exception } from './text/exceptions';
 import { noticesIn, offersChoice, type Notice } from './text/notices';
 import { anyOf, type Phrases } from './text/phrases';
-import { lineFinder, withoutMarkup } from './text/plain';
+import { withoutMarkup } from './text/plain';
 import { phraseOf, sentencesIn, type Stretch } from './text/sentences';
 import { tagsIn, withoutTags } from './text/tags';
 import { spelling, wordsOf } from './text/words';

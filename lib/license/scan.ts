@@ -1,15 +1,16 @@
 // Looks through folders and files, and through the packages that their lock files name.
 import { basename, dirname, resolve } from 'node:path';
+import type { Described } from '../ecosystems/manifest';
 import type { Context } from '../system/context';
 import { FileError } from '../system/errors';
 import { isInside, statOf } from '../system/files/read';
 import { pathMatcher } from '../system/files/walk';
-import type { DependencyScope } from './dependencies/lock';
 import { LockFinder, type FoundLock } from './dependencies/find';
+import type { DependencyScope } from './dependencies/select';
 import type { Finding } from './findings';
-import { Grouping, type Described } from './packages/group';
+import { manifestReader } from './packages/ecosystems';
+import { Grouping } from './packages/group';
 import { byPlace, byText, type Package } from './packages/package';
-import { manifestReader } from './packages/readers';
 import { packagesOf } from './scanning/assemble';
 import { Contents, Session } from './scanning/contents';
 import { isProse, kindOf, type FileKind } from './sources/kinds';

@@ -1,12 +1,10 @@
 // Cargo.toml, which may hold a package's version and the one that its workspace shares.
 import { dirname } from 'node:path';
-import { parseVersion } from '../../version/version';
 import { TOML_SYNTAX, versionFields } from '../../version/formats/fields';
-import type { Format } from '../../version/formats/format';
+import type { Format, Slot } from '../../version/formats/format';
+import { parseVersion } from '../../version/version';
 import { cargoVersion, referencesTo } from './references';
-import { findWorkspace, readManifest } from './workspace';
-
-export { cargoWorkspaceAt } from './workspace';
+import { findWorkspace, readManifest, SHARED_KEY } from './workspace';
 
 const ownVersion = versionFields(TOML_SYNTAX, cargoVersion, ['package', 'version']);
 const sharedVersion = versionFields(TOML_SYNTAX, cargoVersion, ['workspace', 'package', 'version']);
@@ -19,7 +17,7 @@ function cargoManifest(slots: Format['slots']): Format {
     relatives(path, files) {
       if (!readManifest(path, files).inheritsVersion) return [];
       const { root } = findWorkspace(path, files);
-      return root === path ? [] : [{ path: root, format: cargoWorkspace, folder: dirname(root) }];
+      return root === path ? [] : [{ path: root, format: cargoToml(SHARED_KEY), folder: dirname(root) }];
     },
     companions(path, files) {
       const text = files.text(path) ?? '';
@@ -36,11 +34,13 @@ function cargoManifest(slots: Format['slots']): Format {
 }
 
 /** Where a package's version differs from that which its workspace shares, the package's is meant. */
-export const cargoToml = cargoManifest((text, name) => {
+function eitherVersion(text: string, name: string): Slot[] {
   const [own] = ownVersion(text, name);
   const shared = sharedVersion(text, name);
   return own ? [own, ...shared.filter((slot) => slot.text === own.text)] : shared;
-});
+}
 
-export const cargoPackage = cargoManifest(ownVersion);
-export const cargoWorkspace: Format = cargoManifest(sharedVersion);
+export function cargoToml(key?: string): Format {
+  if (key === undefined) return cargoManifest(eitherVersion);
+  return cargoManifest(key === SHARED_KEY ? sharedVersion : ownVersion);
+}

@@ -2,15 +2,16 @@
 import { dirname, join } from 'node:path';
 import { addTo } from '../../system/collections';
 import { listAt, textAt, valueAt } from '../../system/formats/data';
+import { strictFor } from '../../version/formats/dialects';
+import { probeVersions, TOML_SYNTAX, unlessBroken } from '../../version/formats/fields';
+import { formatOfSlots, type Companion, type Slot } from '../../version/formats/format';
+import { movedBounds, requirement, unchangeable, type RangeLanguage } from '../../version/formats/requirement';
 import { satisfies } from '../../version/range';
 import type { Snapshot } from '../../version/snapshot';
 import { formatVersion, type Version } from '../../version/version';
-import { strictFor } from '../../version/formats/dialects';
-import { probe, TOML_SYNTAX, unlessBroken } from '../../version/formats/fields';
-import { formatOfSlots, type Companion, type Slot } from '../../version/formats/format';
-import { movedBounds, requirement, unchangeable, type RangeLanguage } from '../../version/formats/requirement';
 import { filesNamed, searchRoot } from '../siblings';
-import { findWorkspace, readManifest, type CargoWorkspace, type Dependency } from './workspace';
+import type { CrateDependency } from './dependencies';
+import { findWorkspace, readManifest, type CargoWorkspace } from './workspace';
 
 export const cargoVersion = strictFor('Cargo');
 
@@ -30,21 +31,21 @@ const CARGO_RANGES: RangeLanguage = {
 
 interface Reference {
   manifest: string;
-  dependency: Dependency;
+  dependency: CrateDependency;
   /** It names no path, and gets the crate through a `[patch]`. */
   isPatched: boolean;
   neededBy: string[];
 }
 
 /** Who asks for each crate, and which lock files list it. Both go by the crate's manifest. */
-interface Graph {
+interface CrateGraph {
   references: Map<string, Reference[]>;
   locks: Map<string, string[]>;
 }
 
 /** Adds a workspace's own references, and its lock file for every local crate that it reaches. */
-function addWorkspace({ references, locks }: Graph, { root, manifests }: CargoWorkspace, files: Snapshot): void {
-  const dependenciesIn = (manifest: string): Dependency[] =>
+function addWorkspace({ references, locks }: CrateGraph, { root, manifests }: CargoWorkspace, files: Snapshot): void {
+  const dependenciesIn = (manifest: string): CrateDependency[] =>
     unlessBroken(() => readManifest(manifest, files))?.dependencies ?? [];
   const patches = dependenciesIn(root).filter(({ role }) => role === 'patch');
   const patched = new Map(patches.map(({ crate, target }) => [crate, target]));
@@ -75,13 +76,13 @@ function addWorkspace({ references, locks }: Graph, { root, manifests }: CargoWo
   }
 }
 
-function graphAround(own: CargoWorkspace, files: Snapshot): Graph {
+function graphAround(own: CargoWorkspace, files: Snapshot): CrateGraph {
   const top = searchRoot(own.root, files);
   const { graph, added } = files.once(`cargo graph ${top}`, () => {
     const workspaces = new Set(
       filesNamed('Cargo.toml', top).flatMap((each) => unlessBroken(() => findWorkspace(each, files)) ?? []),
     );
-    const found: Graph = { references: new Map(), locks: new Map() };
+    const found: CrateGraph = { references: new Map(), locks: new Map() };
     for (const workspace of workspaces) addWorkspace(found, workspace, files);
     return { graph: found, added: workspaces };
   });
@@ -94,7 +95,7 @@ function graphAround(own: CargoWorkspace, files: Snapshot): Graph {
 /** The places of each local crate in a lock file, by its name. Entries with a source are published crates. */
 function readLock(path: string, files: Snapshot): Map<string, Slot[]> {
   const text = files.content(path).text;
-  const { document, slotsOf } = probe(TOML_SYNTAX, TOML_SYNTAX.valuesOf('version'), text, files.nameOf(path));
+  const { document, slotsOf } = probeVersions(TOML_SYNTAX, text, files.nameOf(path));
   const entries = [...listAt(document, 'package'), ...listAt(document, 'patch', 'unused')];
   const slots = new Map<string, Slot[]>();
   for (const entry of entries.filter((each) => !textAt(each, 'source'))) {

@@ -1,72 +1,32 @@
 // Cargo's manifests, and the crates that share a Cargo.lock.
-import { dirname, join, resolve } from 'node:path';
+import { dirname } from 'node:path';
 import { isInside } from '../../system/files/read';
-import { isRecord, listAt, textAt, valueAt } from '../../system/formats/data';
-import type { Snapshot } from '../../version/snapshot';
+import { listAt, textAt, valueAt } from '../../system/formats/data';
 import { fromUnits, probe, TOML_SYNTAX, type Probe } from '../../version/formats/fields';
+import type { Snapshot } from '../../version/snapshot';
 import { foldersAbove, foldersMatching, type Workspace } from '../siblings';
+import { dependenciesOf, manifestIn, type CrateDependency } from './dependencies';
 
 export const SHARED_KEY = 'workspace.package.version';
-
-const TABLES = ['dependencies', 'build-dependencies', 'dev-dependencies', 'dev_dependencies', 'build_dependencies'];
 
 /** Any key's string that could be a version or a requirement. A dependency's may stand under the crate's own name. */
 const REQUIREMENTS = /([\w"'][ \t]{0,200}=[ \t]{0,200}["'])([\d^~=<>*][\w.,^~=<>*+ -]*)(?=["'])/g;
 
-export interface Dependency {
-  key: string;
-  /** The crate's own name, which the key may not be. */
-  crate: string;
-  /** The manifest that its `path` leads to. */
-  target?: string;
-  /** The token of its version requirement. */
-  requirement: unknown;
-  /** It is `workspace = true`, so the root's entry of this key applies. */
-  isInherited: boolean;
-  role: 'runtime' | 'development' | 'shared' | 'patch';
-}
-
-export interface Manifest extends Probe {
+export interface CrateManifest extends Probe {
   name?: string;
   inheritsVersion: boolean;
-  dependencies: Dependency[];
-}
-
-export const manifestIn = (folder: string): string => join(folder, 'Cargo.toml');
-
-const entriesOf = (table: unknown): [string, unknown][] => (isRecord(table) ? Object.entries(table) : []);
-
-function dependenciesOf(path: string, { document, textOf }: Probe): Dependency[] {
-  const read = (table: unknown, role: Dependency['role']): Dependency[] =>
-    entriesOf(table).map(([key, entry]) => {
-      const way = textOf(valueAt(entry, 'path'));
-      return {
-        key,
-        crate: textOf(valueAt(entry, 'package')) ?? key,
-        target: way === undefined ? undefined : manifestIn(resolve(dirname(path), fromUnits(way))),
-        requirement: isRecord(entry) ? entry.version : entry,
-        isInherited: valueAt(entry, 'workspace') === true,
-        role,
-      };
-    });
-  const owners = [document, ...entriesOf(valueAt(document, 'target')).map(([, owner]) => owner)];
-  const roleOf = (table: string): Dependency['role'] => (table.startsWith('dev') ? 'development' : 'runtime');
-  return [
-    ...owners.flatMap((owner) => TABLES.flatMap((table) => read(valueAt(owner, table), roleOf(table)))),
-    ...read(valueAt(document, 'workspace', 'dependencies'), 'shared'),
-    ...entriesOf(valueAt(document, 'patch')).flatMap(([, table]) => read(table, 'patch')),
-  ];
+  dependencies: CrateDependency[];
 }
 
 /** A manifest that is missing reads as empty. */
-export function readManifest(path: string, files: Snapshot): Manifest {
+export function readManifest(path: string, files: Snapshot): CrateManifest {
   return files.once(`cargo manifest ${path}`, () => {
     const probed = probe(TOML_SYNTAX, REQUIREMENTS, files.text(path) ?? '', files.nameOf(path));
     return {
       ...probed,
       name: probed.textOf(textAt(probed.document, 'package', 'name')),
       inheritsVersion: valueAt(probed.document, 'package', 'version', 'workspace') === true,
-      dependencies: dependenciesOf(path, probed),
+      dependencies: dependenciesOf(path, probed.document, probed.textOf),
     };
   });
 }

@@ -1,12 +1,10 @@
 // pom.xml, and the .mvn/maven.config that may set its version.
-import { join } from 'node:path';
-import { escapeRegExp } from '../../system/regexp';
 import { plain } from '../../version/formats/dialects';
-import { openXml, refuseComputed } from '../../version/formats/elements';
+import { openXml, refuseComputed, slotsOfElements } from '../../version/formats/elements';
 import type { Companion, Format, Slot } from '../../version/formats/format';
 import { markers, unlessMarked } from '../../version/formats/text';
-import { foldersAbove } from '../siblings';
-import { referencesTo } from './references';
+import { propertiesInArguments } from './config';
+import { configOf, referencesTo } from './references';
 
 /** Maven's way to set the version from outside: `${revision}`, beside two properties that are usually empty. */
 function propertyIn([own]: Slot[]): string | undefined {
@@ -15,12 +13,11 @@ function propertyIn([own]: Slot[]): string | undefined {
 
 /** The `-Dname=value` arguments for one property. */
 function definitionsOf(property: string): Format {
-  const lead = String.raw`(?:^|\s)["']?(?:-D\s*|--define[=\s]\s*)${escapeRegExp(property)}=["']?`;
-  const definition = new RegExp(String.raw`^[ \t]*#.*|(${lead})([^\s"']*)`, 'gm');
   return {
     slots: (text) =>
-      [...text.matchAll(definition)].flatMap(({ 1: before, 2: value = '', index }) =>
-        before === undefined ? [] : { start: index + before.length, text: value, dialect: plain },
+      slotsOfElements(
+        propertiesInArguments(text).filter(({ name }) => name === property),
+        plain,
       ),
     remedy: `add this line: -D${property}={version}`,
   };
@@ -46,9 +43,7 @@ export const mavenPom: Format = {
     return markers(text).length > 0 ? [] : referencesTo(path, mavenPom.slots(text, path)[0]?.text ?? '', files);
   },
   overriddenBy(path, files) {
-    const config = foldersAbove(path)
-      .map((folder) => join(folder, '.mvn', 'maven.config'))
-      .find((each) => files.has(each));
+    const config = configOf(path, files)?.path;
     const text = files.text(path) ?? '';
     if (!config || markers(text).length > 0) return undefined;
     const property = propertyIn(openXml(text, path)(plain, 'project', 'version'));

@@ -1,131 +1,118 @@
 // The places in a repository's poms that repeat a build's version or ask for it. Maven goes by coordinates, and so does this.
-import type { XmlElement } from '../../system/formats/xml';
-import { satisfies } from '../../version/range';
-import type { Snapshot } from '../../version/snapshot';
-import { formatVersion, parseVersion, releaseOf } from '../../version/version';
+import { elementsIn, type XmlElement } from '../../system/formats/xml';
 import { plain } from '../../version/formats/dialects';
+import { slotsOfElements } from '../../version/formats/elements';
 import { formatOfSlots, type Companion, type Dialect } from '../../version/formats/format';
 import { requirement, unchangeable, type RangeLanguage } from '../../version/formats/requirement';
-import { childOf, Poms, readPom, textIn, withModules, type Pom } from './poms';
-import { fillProperties } from './properties';
+import type { Snapshot } from '../../version/snapshot';
+import { compareNumbers, formatVersion, NO_RELEASE, parseVersion } from '../../version/version';
+import { buildOf, pomsAround, withModules } from './builds';
+import { configAbove, type MavenConfig } from './config';
+import { field, nameIn, type Pom, type Written } from './pom';
+import { isInRange, isMavenRange } from './ranges';
 
-/** A plain version asks for just that one. Of Maven's ranges, such as `[1.0,2.0)`, any one may fit. */
+/** Only a bound's numbers count, so a range that lets in a release also lets in its snapshots. */
 const MAVEN_RANGES: RangeLanguage = {
   admits(range, version) {
-    const intervals = [...range.matchAll(/([[(])([^,\])]*)(?:,([^\])]*))?([\])])/g)];
+    const numbersOf = (bound: string): string => /^\d+(?:\.\d+){0,2}/.exec(bound)?.[0] ?? '';
+    if (isMavenRange(range))
+      return isInRange(range, (bound) => compareNumbers(version, parseVersion(numbersOf(bound)) ?? NO_RELEASE));
     const exact = parseVersion(range);
-    if (intervals.length === 0) return exact !== undefined && formatVersion(exact) === formatVersion(version);
-    const whole = (bound: string): string =>
-      bound
-        .replace(/[^\d.].*/, '')
-        .concat('.0.0')
-        .split('.')
-        .slice(0, 3)
-        .join('.');
-    return intervals.some(([, opens, from = '', to = from, closes]) => {
-      const lower = from && `${opens === '[' ? '>=' : '>'}${whole(from)}`;
-      const upper = to && `${closes === ']' ? '<=' : '<'}${whole(to)}`;
-      return satisfies(releaseOf(version), `${lower} ${upper}`);
-    });
+    return exact !== undefined && formatVersion(exact) === formatVersion(version);
   },
   followsAlways: () => false,
   move: (range, version) => (/^\[?[^,]*$/.test(range) ? range.replace(/[^[\]]+/, formatVersion(version)) : undefined),
 };
 
-/** An element that names an artifact and its version: a parent, a dependency, a plugin or a part of its settings. */
-interface Mention {
-  pom: Pom;
-  id: string;
-  version: XmlElement;
-  element: XmlElement;
-  /** The names of the elements around it. */
-  above: string[];
-}
+export const configOf = (pom: string, files: Snapshot): MavenConfig | undefined =>
+  files.once(`maven config ${pom}`, () => configAbove(pom, (path) => files.text(path)));
 
-function* mentionsIn(poms: Poms, pom: Pom, element = pom.root, above: string[] = []): Generator<Mention> {
-  const version = childOf(element, 'version');
-  const artifact = textIn(pom, element, 'artifactId');
-  if (version && artifact && above.length > 0) {
-    const [ownGroup = '', ownArtifact = ''] = pom.id.split(':');
-    const [parentGroup = '', parentArtifact = ''] = pom.parentId?.split(':') ?? [];
-    const known = new Map([
-      ['groupId', ownGroup],
-      ['artifactId', ownArtifact],
-      ['parent.groupId', parentGroup],
-      ['parent.artifactId', parentArtifact],
-    ]);
-    const valueOf = (name: string): string | undefined => {
-      const definition = poms.definitionOf(name, pom);
-      return known.get(name.replace(/^(?:project|pom)\./, '')) ?? definition?.pom.textOf(definition.element.text);
-    };
-    const id = fillProperties(`${textIn(pom, element, 'groupId') ?? ''}:${artifact}`, valueOf, pom.path);
-    yield { pom, id, version, element, above };
-  }
-  for (const child of element.children) yield* mentionsIn(poms, pom, child, [...above, element.name]);
-}
-
-/** Where a version is written: in its own element or, for `${name}`, where that property is defined. */
-function placeOf(poms: Poms, pom: Pom, element: XmlElement): { pom: Pom; element: XmlElement } | undefined {
-  let place: { pom: Pom; element: XmlElement } | undefined = { pom, element };
+/** Where an element's version is written: in itself or, for `${name}`, where that property is defined. */
+function placesOfVersion(pom: Pom, element: XmlElement | undefined, files: Snapshot): Written[] {
+  let places = element ? elementsIn(element, 'version').map((version) => ({ path: pom.path, element: version })) : [];
   // One property may name another, and that may go round in a circle.
-  for (let hops = 0; place && hops < 5; hops++) {
-    const text: string = place.pom.textOf(place.element.text) ?? '';
-    if (!text.includes('$')) return place;
-    const property = /^\$\{([\w.-]+)\}$/.exec(text)?.[1];
-    place = property ? poms.definitionOf(property, pom) : undefined;
+  for (const met = new Set<string>(); places[0]?.element.text.includes('$');) {
+    const property = /^\$\{([\w.-]+)\}$/.exec(places[0].element.text)?.[1];
+    if (!property || met.has(property)) return [];
+    met.add(property);
+    places = pom.definitionsOf(property, configOf(pom.path, files));
   }
-  return undefined;
+  // A definition that is overridden follows too, if it agrees.
+  return places.filter((place) => place.element.text === places[0]?.element.text);
 }
 
-/** The pom itself, the modules below it that spell out the same version, and all that inherit from any of these. */
-function pomsThatShare(own: Pom, poms: Poms, current: string, files: Snapshot): Set<Pom> {
-  const build = poms.buildOf(own.path);
+/** An element that names an artifact and its version: a parent, a dependency, a plugin or a part of its settings. */
+interface ArtifactUse {
+  pom: Pom;
+  name: string;
+  element: XmlElement;
+  places: Written[];
+  isInSettings: boolean;
+}
+
+function usesIn(pom: Pom, files: Snapshot): ArtifactUse[] {
+  const expand = pom.expander(() => configOf(pom.path, files));
+  function usesBelow(above: XmlElement, isInSettings: boolean): ArtifactUse[] {
+    return above.children.flatMap((element) => {
+      const inner = usesBelow(element, isInSettings || element.name === 'configuration');
+      if (!field(element, 'artifactId')) return inner;
+      const places = placesOfVersion(pom, element, files);
+      return [{ pom, name: expand(nameIn(element)), element, places, isInSettings }, ...inner];
+    });
+  }
+  return usesBelow(pom.root, false);
+}
+
+/** The first pom, the modules below it that spell out the same version, and all that inherit from any of these. */
+function pomsThatShare(all: readonly Pom[], build: ReadonlySet<string>, current: string, files: Snapshot): Set<Pom> {
+  const own = all[0] as Pom;
   const below = withModules([own.path], files);
-  const versionOf = (pom: Pom, element = childOf(pom.root, 'version')): string | undefined => {
-    const place = element && placeOf(poms, pom, element);
-    return place?.pom.textOf(place.element.text);
-  };
-  const sharing = new Set([own, ...poms.all.filter((pom) => below.has(pom.path) && versionOf(pom) === current)]);
+  const isCurrent = (pom: Pom, element?: XmlElement): boolean =>
+    placesOfVersion(pom, element, files)[0]?.element.text === current;
+  const sharing = new Set([own, ...all.filter((pom) => below.has(pom.path) && isCurrent(pom, pom.root))]);
   for (const parent of sharing) {
-    for (const pom of poms.all.filter((each) => each.parentId === parent.id)) {
-      const ownVersion = textIn(pom, pom.root, 'version') ?? '${project.parent.version}';
-      const isOurs = build.has(pom.path) || versionOf(pom, childOf(childOf(pom.root, 'parent'), 'version')) === current;
+    for (const pom of all.filter((each) => each.parent()?.name === parent.name)) {
+      const ownVersion = field(pom.root, 'version') ?? '${project.parent.version}';
+      const isOurs = build.has(pom.path) || isCurrent(pom, pom.parentElement);
       if (isOurs && /^\$\{(?:project\.)?parent\.version\}$/.test(ownVersion)) sharing.add(pom);
     }
   }
   return sharing;
 }
 
+const companionAt = ({ path, element }: Written, dialect: Dialect, neededBy?: string[]): Companion => ({
+  path,
+  format: formatOfSlots(slotsOfElements([element], dialect)),
+  neededBy,
+});
+
+/** Poms that share a maven.config each have their own copy of its elements. */
+const keyOf = ({ path, element }: Written): string => `${element.start} ${path}`;
+
 /** `current` is the version of the pom at `path`, as it is written. */
 export function referencesTo(path: string, current: string, files: Snapshot): Companion[] {
-  const poms = new Poms(path, files);
-  const sharing = pomsThatShare(readPom(path, files), poms, current, files);
-  const ids = new Set([...sharing].map(({ id }) => id));
-  const build = poms.buildOf(path);
-  const mentions = poms.all.flatMap((pom) => [...mentionsIn(poms, pom)]);
-  const ofOthers = new Set(
-    mentions.filter(({ id }) => !ids.has(id)).map(({ pom, version }) => placeOf(poms, pom, version)?.element),
-  );
+  const all = pomsAround(path, files);
+  const build = buildOf(path, all, files);
+  const sharing = pomsThatShare(all, build, current, files);
+  const names = new Set([...sharing].map((pom) => pom.expander(() => configOf(pom.path, files))(pom.name)));
+  const uses = all.flatMap((pom) => usesIn(pom, files));
+  const ofOthers = new Set(uses.filter(({ name }) => !names.has(name)).flatMap(({ places }) => places.map(keyOf)));
+  const ownPlaces = [...sharing].flatMap((pom) => placesOfVersion(pom, pom.root, files));
+  const own = new Set(ownPlaces.map(keyOf));
+  const shared = unchangeable(MAVEN_RANGES.admits, 'other artifacts use that property too, so give this one its own');
 
-  const companions: Companion[] = [];
-  const add = (pom: Pom, element: XmlElement, dialect: Dialect, neededBy?: string[]): void =>
-    void companions.push({ path: pom.path, format: formatOfSlots(pom.slotsOf([element.text], dialect)), neededBy });
-  const ownPlaces = [...sharing].flatMap((pom) => placeOf(poms, pom, childOf(pom.root, 'version') ?? pom.root) ?? []);
-  for (const { pom, element } of ownPlaces) if (pom.textOf(element.text) === current) add(pom, element, plain);
-
-  for (const { pom, version, element, above } of mentions.filter(({ id }) => ids.has(id))) {
-    const place = placeOf(poms, pom, version);
-    if (!place || ownPlaces.some((own) => own.element === place.element)) continue;
+  const companions = ownPlaces
+    .filter(({ element }) => element.text === current)
+    .map((place) => companionAt(place, plain));
+  for (const { pom, element, places, isInSettings } of uses.filter(({ name }) => names.has(name))) {
     // Outside the build, and in a plugin's settings, another version is usually an earlier release, named on purpose.
-    const isOfBuild = build.has(pom.path) && !above.includes('configuration');
-    if (!isOfBuild && place.pom.textOf(place.element.text) !== current) continue;
-    const isNeeded = !sharing.has(pom) && textIn(pom, element, 'scope') !== 'test';
-    const shared = unchangeable(MAVEN_RANGES.admits, 'other artifacts use that property too, so give this one its own');
-    const dialect = requirement(
-      MAVEN_RANGES,
-      element.name === 'parent' && sharing.has(pom) ? undefined : parseVersion(current),
-    );
-    add(place.pom, place.element, ofOthers.has(place.element) ? shared : dialect, isNeeded ? [pom.path] : []);
+    const isOfBuild = build.has(pom.path) && !isInSettings;
+    if (!isOfBuild && places[0]?.element.text !== current) continue;
+    const neededBy = !sharing.has(pom) && field(element, 'scope') !== 'test' ? [pom.path] : [];
+    const isOwnParent = element.name === 'parent' && sharing.has(pom);
+    const dialect = requirement(MAVEN_RANGES, isOwnParent ? undefined : parseVersion(current));
+    for (const place of places.filter((each) => !own.has(keyOf(each))))
+      companions.push(companionAt(place, ofOthers.has(keyOf(place)) ? shared : dialect, neededBy));
   }
   return companions;
 }

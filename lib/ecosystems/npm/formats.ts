@@ -1,14 +1,24 @@
 // package.json, and npm's lock files.
 import { dirname, join, relative } from 'node:path';
 import { valueAt } from '../../system/formats/data';
-import type { Snapshot } from '../../version/snapshot';
-import { npmVersion } from '../../version/formats/dialects';
+import { strictly } from '../../version/formats/dialects';
 import { JSON_SYNTAX, pathInText, versionFields } from '../../version/formats/fields';
-import { formatOfSlots, type Companion, type Format } from '../../version/formats/format';
+import { formatOfSlots, Unfit, type Companion, type Dialect, type Format } from '../../version/formats/format';
+import type { Snapshot } from '../../version/snapshot';
+import { parseVersion } from '../../version/version';
 import { foldersAbove } from '../siblings';
 import { NPM_LOCKS, npmWorkspaceOf, probeJson } from './workspace';
 
-export { npmWorkspaceAt } from './workspace';
+const MAX_NPM_LENGTH = 256;
+
+const npmVersion: Dialect = {
+  read: parseVersion,
+  write(version) {
+    const text = strictly(version, 'npm');
+    if (text.length > MAX_NPM_LENGTH) throw new Unfit(`npm takes at most ${MAX_NPM_LENGTH} characters`);
+    return text;
+  },
+};
 
 export const packageLock: Format = {
   slots: versionFields(JSON_SYNTAX, npmVersion, ['version'], ['packages', '', 'version']),

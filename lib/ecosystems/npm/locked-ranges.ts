@@ -1,19 +1,20 @@
 // What the lock files of npm, pnpm and Yarn know of the ranges between a workspace's packages.
 import { dirname, join } from 'node:path';
 import { addTo } from '../../system/collections';
-import { isRecord, textAt, valueAt } from '../../system/formats/data';
-import type { Snapshot } from '../../version/snapshot';
+import { entriesAt, textAt, valueAt } from '../../system/formats/data';
 import type { Dialect, Slot } from '../../version/formats/format';
 import { requirement, unchangeable } from '../../version/formats/requirement';
+import type { Snapshot } from '../../version/snapshot';
+import { placesOfPackage } from './layout';
 import { namesVersions, NPM_RANGES } from './ranges';
-import { NPM_LOCKS, probeJson, type Dependency, type NpmWorkspace } from './workspace';
+import { NPM_LOCKS, probeJson, type NpmWorkspace, type SiblingDependency } from './workspace';
 
-export interface Lock {
+export interface LockedRanges {
   path: string;
   /** Whether the sibling serves this dependency, and not a published package. Undefined where the lock is silent. */
-  isLinked(dependency: Dependency): boolean | undefined;
+  isLinked(dependency: SiblingDependency): boolean | undefined;
   /** The places that repeat a dependency's range. */
-  copiesOf(dependency: Dependency, dialect: Dialect): Slot[];
+  copiesOf(dependency: SiblingDependency, dialect: Dialect): Slot[];
   /** The other places that depend on a sibling's version. */
   placesFor?(name: string): Slot[];
 }
@@ -22,34 +23,28 @@ export interface Lock {
 const fromOutside = (command: string): Dialect =>
   unchangeable(NPM_RANGES.admits, `an installed package asks for that, so run "${command}"`);
 
-function npmLock(path: string, { names }: NpmWorkspace, files: Snapshot): Lock {
+function npmLock(path: string, { names }: NpmWorkspace, files: Snapshot): LockedRanges {
   const { document, slotsOf, textOf } = probeJson(path, names, files);
   const packages = valueAt(document, 'packages');
 
   function isLinkedFrom(way: string, key: string): boolean | undefined {
-    const parts = way ? way.split('/') : [];
-    for (let depth = parts.length; depth >= 0; depth--) {
-      const entry = valueAt(packages, [...parts.slice(0, depth), 'node_modules', key].join('/'));
-      if (entry) return valueAt(entry, 'link') === true;
-    }
-    return undefined;
+    const entry = placesOfPackage(key, way)
+      .map((each) => valueAt(packages, each))
+      .find(Boolean);
+    return entry ? valueAt(entry, 'link') === true : undefined;
   }
 
   const outsiders = new Map<string, unknown[]>();
-  for (const [way, entry] of Object.entries(isRecord(packages) ? packages : {})) {
+  for (const [way, entry] of entriesAt(packages)) {
     if (!way.includes('node_modules/')) continue;
-    for (const table of ['dependencies', 'peerDependencies'].map((field) => valueAt(entry, field))) {
-      for (const [key, range] of Object.entries(isRecord(table) ? table : {})) {
-        if (names.has(key) && isLinkedFrom(way, key) && namesVersions(textOf(range) ?? ''))
-          addTo(outsiders, key, range);
-      }
+    for (const [key, range] of ['dependencies', 'peerDependencies'].flatMap((field) => entriesAt(entry, field))) {
+      if (names.has(key) && isLinkedFrom(way, key) && namesVersions(textOf(range) ?? '')) addTo(outsiders, key, range);
     }
   }
 
   // Format 2 lists each package a second time, for npm 6.
-  const legacy = valueAt(document, 'dependencies');
   const legacyEntries = new Map(
-    Object.values(isRecord(legacy) ? legacy : {}).map((entry) => [textOf(textAt(entry, 'version')), entry]),
+    entriesAt(document, 'dependencies').map(([, entry]) => [textOf(textAt(entry, 'version')), entry]),
   );
 
   return {
@@ -86,7 +81,7 @@ function* linesOf(text: string): Generator<Line> {
 
 const slotOf = ({ value, valueStart }: Line, dialect: Dialect): Slot => ({ start: valueStart, text: value, dialect });
 
-function pnpmLock(path: string, _: NpmWorkspace, files: Snapshot): Lock {
+function pnpmLock(path: string, _: NpmWorkspace, files: Snapshot): LockedRanges {
   const specifiers = new Map<string, Line>();
   const versions = new Map<string, string>();
   // What follows the importers is far longer, and has no ranges. pnpm may put a document of its own first.
@@ -100,7 +95,7 @@ function pnpmLock(path: string, _: NpmWorkspace, files: Snapshot): Lock {
     if (fact === 'specifier' || field === 'specifiers') specifiers.set(`${way} ${key}`, line);
     else versions.set(`${way} ${key}`, line.value);
   }
-  const idOf = ({ way, key }: Dependency): string => `${way || '.'} ${key}`;
+  const idOf = ({ way, key }: SiblingDependency): string => `${way || '.'} ${key}`;
   return {
     path,
     isLinked(dependency) {
@@ -129,7 +124,7 @@ function descriptorsDialect(name: string): Dialect {
 }
 
 /** Yarn 1 lists only published packages. Later ones list the workspace's too. */
-function yarnLock(path: string, { names }: NpmWorkspace, files: Snapshot): Lock {
+function yarnLock(path: string, { names }: NpmWorkspace, files: Snapshot): LockedRanges {
   const published = new Set<string>();
   const headers = new Map<string, Line>();
   const ranges = new Map<string, Line>();
@@ -178,7 +173,7 @@ const READERS: [string, typeof npmLock][] = [
   ['yarn.lock', yarnLock],
 ];
 
-export function locksOf(workspace: NpmWorkspace, files: Snapshot): Lock[] {
+export function locksOf(workspace: NpmWorkspace, files: Snapshot): LockedRanges[] {
   return files.once(`npm locks ${workspace.root}`, () =>
     READERS.flatMap(([name, read]) => {
       const path = join(dirname(workspace.root), name);

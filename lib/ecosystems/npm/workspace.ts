@@ -1,18 +1,17 @@
 // The packages of an npm, Yarn or pnpm workspace, and what they ask of each other.
 import { dirname, join, relative } from 'node:path';
 import { addTo } from '../../system/collections';
-import { isRecord, listAt, parseJson, parseYaml, textAt, valueAt } from '../../system/formats/data';
+import { entriesAt, listAt, parseJson, parseYaml, textAt, valueAt } from '../../system/formats/data';
+import { fromUnits, JSON_SYNTAX, parseAnyCodePage, pathInText, probe, type Probe } from '../../version/formats/fields';
 import type { Snapshot } from '../../version/snapshot';
-import { JSON_SYNTAX, parseAnyCodePage, fromUnits, pathInText, probe, type Probe } from '../../version/formats/fields';
 import { foldersAbove, foldersMatching, type Workspace } from '../siblings';
+import { PRODUCTION_FIELDS } from './layout';
 import { splitSpecifier } from './ranges';
 
 export const NPM_LOCKS = ['package-lock.json', 'npm-shrinkwrap.json'];
 
-const FIELDS = ['dependencies', 'optionalDependencies', 'peerDependencies', 'devDependencies'];
-
 /** One entry of a package's dependencies that names a sibling. */
-export interface Dependency {
+export interface SiblingDependency {
   manifest: string;
   /** The package's folder from the root, as lock files have it. It is empty for the root. */
   way: string;
@@ -24,7 +23,7 @@ export interface Dependency {
 export interface NpmWorkspace extends Workspace {
   names: ReadonlySet<string>;
   /** By the name of the sibling that they ask for. */
-  dependencies: Map<string, Dependency[]>;
+  dependencies: Map<string, SiblingDependency[]>;
 }
 
 export const readManifest = (path: string, files: Snapshot): unknown =>
@@ -57,12 +56,11 @@ function readWorkspace(folder: string, files: Snapshot): NpmWorkspace | undefine
   });
   const names = new Set(manifests.flatMap((manifest) => nameOf(manifest) ?? []));
 
-  const dependencies = new Map<string, Dependency[]>();
+  const dependencies = new Map<string, SiblingDependency[]>();
   for (const manifest of manifests) {
     const way = pathInText(relative(folder, dirname(manifest)));
-    for (const field of FIELDS) {
-      const table = valueAt(readManifest(manifest, files), field);
-      for (const [key, specifier] of Object.entries(isRecord(table) ? table : {})) {
+    for (const field of [...PRODUCTION_FIELDS, 'devDependencies']) {
+      for (const [key, specifier] of entriesAt(readManifest(manifest, files), field)) {
         if (typeof specifier !== 'string') continue;
         const name = splitSpecifier(specifier).alias ?? key;
         if (names.has(name)) addTo(dependencies, name, { manifest, way, field, key, specifier });

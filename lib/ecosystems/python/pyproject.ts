@@ -4,14 +4,10 @@ import { listAt, textAt, valueAt } from '../../system/formats/data';
 import { NoVersionError } from '../../version/errors';
 import { parseAnyCodePage, TOML_SYNTAX, versionFields } from '../../version/formats/fields';
 import type { Companion, Format } from '../../version/formats/format';
-import { modulesWithAttribute, namedFile, usualModules } from './modules';
 import { pep440 } from '../../version/formats/pep440';
+import { modulesWithAttribute, namedFile, usualModules } from './modules';
 import { comesFromTags } from './setuptools';
 import { uvCompanions } from './uv';
-
-export { pythonModule } from './modules';
-export { setupCfg, setupPy } from './setuptools';
-export { uvWorkspaceAt } from './uv';
 
 /** Where the build backend is told to find a dynamic version. Undefined if it is told nothing. */
 function dynamicSources(folder: string, tools: unknown): Companion[] | undefined {

@@ -1,15 +1,15 @@
 // A uv workspace: its members, what they require of each other, and uv.lock.
 import { dirname, join, relative } from 'node:path';
 import { addTo } from '../../system/collections';
-import { isRecord, listAt, textAt, valueAt } from '../../system/formats/data';
+import { listAt, textAt, valueAt } from '../../system/formats/data';
+import { fromUnits, pathInText, probe, probeVersions, TOML_SYNTAX, type Probe } from '../../version/formats/fields';
+import { formatOfSlots, type Companion, type Slot } from '../../version/formats/format';
+import { pep440 } from '../../version/formats/pep440';
+import { movedBounds, movedWildcard, requirement, type RangeLanguage } from '../../version/formats/requirement';
 import type { Snapshot } from '../../version/snapshot';
 import { releaseOf, type Version } from '../../version/version';
-import { fromUnits, pathInText, probe, TOML_SYNTAX, type Probe } from '../../version/formats/fields';
-import { formatOfSlots, type Companion, type Slot } from '../../version/formats/format';
-import { movedBounds, movedWildcard, requirement, type RangeLanguage } from '../../version/formats/requirement';
 import { foldersAbove, foldersMatching, type Workspace } from '../siblings';
-import { normalName } from './names';
-import { pep440 } from '../../version/formats/pep440';
+import { localFolderOf, normalName, requiredName, requirementsOf } from './requirements';
 
 /** A string in a list that starts with a package's name, and then the versions that it asks for. */
 const SPECIFIERS = /([[,\s]["'][A-Za-z\d][\w.-]*[ \t]*(?:\[[\w ,.-]*\])?[ \t(]*)([<>=~!][^;"'\r\n)]*[\d*a-z])/g;
@@ -39,8 +39,6 @@ const PYTHON_RANGES: RangeLanguage = {
 const readManifest = (path: string, files: Snapshot): Probe =>
   files.once(`pyproject ${path}`, () => probe(TOML_SYNTAX, SPECIFIERS, files.text(path) ?? '', files.nameOf(path)));
 
-const listsIn = (table: unknown): unknown[] => (isRecord(table) ? Object.values(table).flat() : []);
-
 /** The workspace whose root is this very folder. */
 export function uvWorkspaceAt(folder: string, files: Snapshot): Workspace | undefined {
   return files.once(`uv workspace ${folder}`, () => {
@@ -67,18 +65,11 @@ function requirementsIn({ root, members }: Workspace, files: Snapshot): Map<stri
   const references = new Map<string, Companion[]>();
   for (const path of new Set([root, ...members.map(({ manifest }) => manifest)])) {
     const { document, slotsOf } = readManifest(path, files);
-    const toRun = [
-      ...listAt(document, 'project', 'dependencies'),
-      ...listsIn(valueAt(document, 'project', 'optional-dependencies')),
-    ];
-    const toDevelop = [
-      ...listsIn(valueAt(document, 'dependency-groups')),
-      ...listAt(document, 'tool', 'uv', 'dev-dependencies'),
-    ];
-    for (const line of [...toRun, ...toDevelop].filter((each) => typeof each === 'string')) {
+    const { toRun, toDevelop } = requirementsOf(document);
+    for (const line of [...toRun, ...toDevelop]) {
       // The token follows the name, or its extras, with no space between.
       const token = /slot\d+(?=[\s;)]|$)/.exec(line)?.[0];
-      const [name = ''] = /[\w.-]+/.exec(line.replace(token ?? '', '')) ?? [];
+      const name = requiredName(line.replace(token ?? '', ''));
       const format = formatOfSlots(slotsOf([token], requirement(PYTHON_RANGES)));
       addTo(references, normalName(name), { path, format, neededBy: toRun.includes(line) ? [path] : [] });
     }
@@ -88,15 +79,10 @@ function requirementsIn({ root, members }: Workspace, files: Snapshot): Map<stri
 
 /** uv.lock knows a project by the way to its folder. It has no copy of what members require of each other. */
 function readLock(path: string, files: Snapshot): Map<string, Slot[]> {
-  const { document, slotsOf } = probe(
-    TOML_SYNTAX,
-    TOML_SYNTAX.valuesOf('version'),
-    files.content(path).text,
-    files.nameOf(path),
-  );
+  const { document, slotsOf } = probeVersions(TOML_SYNTAX, files.content(path).text, files.nameOf(path));
   const slots = new Map<string, Slot[]>();
   for (const entry of listAt(document, 'package')) {
-    const way = ['editable', 'virtual', 'directory'].map((kind) => textAt(entry, 'source', kind)).find(Boolean);
+    const way = localFolderOf(entry);
     if (way) slots.set(way, slotsOf([valueAt(entry, 'version')], pep440));
   }
   return slots;

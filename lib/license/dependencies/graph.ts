@@ -1,10 +1,11 @@
 // Which package needs which, as the project's locks have it.
+import type { Lock, Need } from '../../ecosystems/lock';
 import { addTo } from '../../system/collections';
 import type { Context } from '../../system/context';
 import { DuatError } from '../../system/errors';
+import { identityOf } from '../packages/ecosystems';
 import type { Package } from '../packages/package';
 import type { LicenseScan } from '../scan';
-import { identityOf, type Lock, type Need } from './lock';
 
 export interface Graph {
   /** The project's own needs. */
@@ -15,8 +16,7 @@ export interface Graph {
 
 export function graphOf(context: Context, { locks, projects, packages }: LicenseScan): Graph {
   const scanned = new Map<string, Package[]>();
-  for (const each of packages.filter(({ isDependency }) => isDependency))
-    addTo(scanned, identityOf({ ...each, name: each.name.replace(':', '/') }), each);
+  for (const each of packages.filter(({ isDependency }) => isDependency)) addTo(scanned, identityOf(each), each);
   const graph: Graph = { direct: new Set(), needs: new Map() };
 
   function add(lock: Lock, type: string): void {
@@ -29,9 +29,9 @@ export function graphOf(context: Context, { locks, projects, packages }: License
         graph.needs.set(each, new Set([...(graph.needs.get(each) ?? []), ...targets(needs)]));
     }
   }
-  for (const { reader, file, type } of scanned.size > 0 ? locks : []) {
+  for (const { read, file, type } of scanned.size > 0 ? locks : []) {
     try {
-      add(reader()(file, context, projects), type);
+      add(read(file, context, projects), type);
     } catch (error) {
       if (!(error instanceof DuatError)) throw error;
       context.warn(`the dependency graph is incomplete: ${error.message}`);

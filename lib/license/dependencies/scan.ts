@@ -1,14 +1,18 @@
 // Scans the packages that a project's locks name, each where its own tool has put it.
 import { dirname, relative, sep } from 'node:path';
+import type { Lock, Locked } from '../../ecosystems/lock';
+import type { Described } from '../../ecosystems/manifest';
 import { nameSome } from '../../system/errors';
 import { displayPath, isInside, statOf } from '../../system/files/read';
-import { pathMatcher } from '../../system/files/walk';
-import { Grouping, type Described } from '../packages/group';
+import { pathMatcher, pathsIn } from '../../system/files/walk';
+import { identityOf } from '../packages/ecosystems';
+import { Grouping } from '../packages/group';
 import type { Package } from '../packages/package';
 import { packagesOf } from '../scanning/assemble';
 import { Contents, type Session } from '../scanning/contents';
+import { kindOf } from '../sources/kinds';
 import type { FoundLock } from './find';
-import { identityOf, select, type DependencyScope, type Lock, type Locked } from './lock';
+import { select, type DependencyScope } from './select';
 import { requireLocks } from './unseen';
 
 export interface LockedScanOptions {
@@ -47,6 +51,8 @@ function listFiles(
   add(home);
   const listed = contents.manifests.find((manifest) => manifest.home === home)?.owns ?? [];
   for (const path of [...listed.filter((each) => !each.startsWith(home + sep)), ...(locked.extras ?? [])]) add(path);
+  for (const path of locked.licenseFolder ? pathsIn(locked.licenseFolder) : [])
+    if (kindOf(path) === 'license') add(path);
 }
 
 function packageFrom(contents: Contents, { locked, lock, found }: Wanted): Package[] {
@@ -69,7 +75,7 @@ function readLocks(
   const homes = new Set<string>();
   const undivided: string[] = [];
   for (const found of locks) {
-    const lock = found.reader()(found.file, context, projects);
+    const lock = found.read(found.file, context, projects);
     for (const { home } of lock.packages) if (home) homes.add(home);
     if (scope === 'production' && lock.keepsAll && lock.packages.length > 0)
       undivided.push(displayPath(context, found.file));

@@ -1,21 +1,14 @@
 // Dependencies that a project declares, and that a scan would pass over in silence.
 import { dirname } from 'node:path';
+import type { Described } from '../../ecosystems/manifest';
 import { groupBy } from '../../system/collections';
 import type { Context } from '../../system/context';
 import { DuatError, nameSome } from '../../system/errors';
 import { displayPath, isInside } from '../../system/files/read';
-import type { Described } from '../packages/group';
+import { identityOf, rulesOf } from '../packages/ecosystems';
 import { isUnread, type Package } from '../packages/package';
 import type { LicenseScan } from '../scan';
 import type { FoundLock } from './find';
-import { identityOf } from './lock';
-
-/** For the ecosystems whose locks are read. */
-const HOW_TO_LOCK: Partial<Record<Described['type'], string>> = {
-  npm: '"npm install"',
-  cargo: '"cargo fetch"',
-  pypi: '"uv sync" or "poetry install"',
-};
 
 const nameKey = ({ type, name }: { type?: string; name?: string }): string => identityOf({ type, name });
 
@@ -28,11 +21,10 @@ export function requireLocks(context: Context, projects: readonly Described[], l
   const own = new Set(projects.map(nameKey));
   const isLocked = ({ type, home }: Described): boolean =>
     locks.some(
-      (lock) =>
-        (lock.type === type || (lock.type === 'conda' && type === 'pypi')) && isInside(dirname(lock.file), home),
+      (lock) => [lock.type, rulesOf(lock.type)?.alsoLocks].includes(type) && isInside(dirname(lock.file), home),
     );
   const unlocked = projects.filter(
-    (each) => HOW_TO_LOCK[each.type] && outsideNeeds(each, own).length > 0 && !isLocked(each),
+    (each) => rulesOf(each.type)?.lockCommand && outsideNeeds(each, own).length > 0 && !isLocked(each),
   );
   const [first] = unlocked.toSorted((a, b) => a.home.length - b.home.length);
   if (!first) {
@@ -40,7 +32,7 @@ export function requireLocks(context: Context, projects: readonly Described[], l
       context.warn('no lock or module file was found, so only the files of the input are scanned');
     return;
   }
-  const remedy = `run ${HOW_TO_LOCK[first.type]}, or scan the root of its workspace`;
+  const remedy = `run ${rulesOf(first.type)?.lockCommand}, or scan the root of its workspace`;
   const isOutermost = projects.every(({ home }) => isInside(first.home, home));
   if (isOutermost && locks.every(({ file }) => isInside(first.home, file)))
     throw new DuatError(`${displayPath(context, first.file)} has dependencies, but no lock file; ${remedy}`);
@@ -61,20 +53,18 @@ export function describeAbsent(context: Context, absent: readonly Package[]): st
 }
 
 /** Undefined where nothing can be amiss: Go's and Maven's manifests are their own locks. */
-function remedyForUnseen(type: Described['type'], usedLocks: boolean): string | undefined {
-  if (type === 'composer' || type === 'gem') return 'install them inside the input';
+function remedyForUnseen(type: string, usedLocks: boolean): string | undefined {
+  const { locks, lockCommand } = rulesOf(type) ?? {};
+  if (!locks) return 'install them inside the input';
   if (!usedLocks) return 'give -dependencies all or production';
-  return HOW_TO_LOCK[type] && `the lock file may be out of date, so run ${HOW_TO_LOCK[type]}`;
+  return lockCommand && `the lock file may be out of date, so run ${lockCommand}`;
 }
 
 /** `usedLocks` says that the dependencies were taken from the locks. */
 export function warnOfUnseen(context: Context, { projects, packages }: LicenseScan, usedLocks: boolean): void {
-  const seen = new Set([
-    ...projects.map(nameKey),
-    ...packages.map(({ type, name }) => nameKey({ type, name: name.replace(':', '/') })),
-  ]);
+  const seen = new Set([...projects, ...packages].map(nameKey));
   for (const [type, manifests] of groupBy(projects, (each) => each.type)) {
-    const remedy = remedyForUnseen(type as Described['type'], usedLocks);
+    const remedy = remedyForUnseen(type, usedLocks);
     const lacking = manifests.filter((each) => outsideNeeds(each, seen).length > 0);
     if (lacking.length === 0 || !remedy) continue;
     const names = [...new Set(lacking.flatMap((each) => outsideNeeds(each, seen)))];

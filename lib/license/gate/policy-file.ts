@@ -9,7 +9,7 @@ import { DataError, isRecord, listAt, parseJson, textAt } from '../../system/for
 import { requireUnicode } from '../../system/formats/encoding';
 import { editJson } from '../../system/formats/json-edit';
 import { didYouMean } from '../../system/suggest';
-import { SCOPES, type DependencyScope } from '../dependencies/lock';
+import { SCOPES, type DependencyScope } from '../dependencies/select';
 import { parsePurl } from '../packages/purl';
 
 export interface Exception {

@@ -1,4 +1,5 @@
 // What the licence fields of a manifest mean.
+import type { PackageManifest } from '../../ecosystems/manifest';
 import { gnuFamily, namesCopyleft } from '../catalog';
 import { detect } from '../detect';
 import { formatExpression, parseExpression } from '../expression';
@@ -6,7 +7,6 @@ import { statement, UNKNOWN, VAGUE_CONFIDENCE, type Statement } from '../finding
 import { mentionsIn } from '../text/names';
 import { anyOf, type Phrases } from '../text/phrases';
 import { FREE, wordsOf } from '../text/words';
-import type { Manifest } from './manifest';
 
 const MOST_ALTERNATIVES = 100;
 /** A longer field holds a licence's text, in which any word may occur. */
@@ -123,7 +123,7 @@ function declarationOf(alternatives: readonly string[], line: number): Statement
   return known.guessed?.every(gnuFamily) ? found : { ...found, confidence: VAGUE_CONFIDENCE };
 }
 
-export function declarationsOf({ declared, line }: Manifest): Statement[] {
+export function declarationsOf({ declared, line }: PackageManifest): Statement[] {
   const all = declared.filter((alternatives) => alternatives.length > 0).map((each) => declarationOf(each, line));
   const telling = all.filter(({ guessed }) => !guessed?.includes(UNKNOWN));
   return telling.length > 0 ? telling : all;

@@ -1,13 +1,10 @@
 // Sorts what was found into packages.
 import { basename, dirname } from 'node:path';
+import type { Described } from '../../ecosystems/manifest';
 import { groupBy } from '../../system/collections';
-import { normalName } from '../../ecosystems/python/names';
-import { type Located } from '../settle';
+import type { Located } from '../settle';
 import { holdsDependencies } from '../sources/kinds';
-import type { Manifest } from './manifest';
-
-/** A manifest, and the file that it was read from. */
-export type Described = Manifest & { file: string };
+import { identityOf } from './ecosystems';
 
 /** A package or a folder with a licence of its own, and all that was found from there down to the next one. */
 export interface Group {
@@ -64,12 +61,12 @@ export class Grouping {
     }
   }
 
-  /** Whether it is a pyproject.toml that an installed package ships. The package's metadata says all that it does. */
-  isLeftover({ file, name }: Described): boolean {
-    if (basename(file) !== 'pyproject.toml') return false;
+  /** Whether an installed package ships it, as a Python one may its pyproject.toml, and has a record of its own. */
+  isLeftover({ file, type, name, isSource }: Described): boolean {
+    if (!isSource) return false;
     const { isDependency, manifest } = this.ownerOf(file);
-    const isSame = name === undefined || normalName(name) === normalName(manifest?.name ?? '');
-    return isDependency && manifest?.type === 'pypi' && manifest.file !== file && isSame;
+    const isSame = name === undefined || identityOf({ type, name }) === identityOf({ type, name: manifest?.name });
+    return isDependency && manifest?.type === type && manifest.file !== file && isSame;
   }
 
   /** The package that a file or folder belongs to. */

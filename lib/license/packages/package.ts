@@ -6,8 +6,8 @@ import { findingOf, statement, UNKNOWN, type Finding } from '../findings';
 import { sharpened } from '../settle';
 import { isNamedForOther } from '../sources/kinds';
 import { declaresProprietary } from './declared';
+import { rulesOf } from './ecosystems';
 import type { Group } from './group';
-import type { Manifest } from './manifest';
 import { purlOf } from './purl';
 
 /** The files of a package, beside those of its findings. */
@@ -19,7 +19,7 @@ interface Files {
 }
 
 export interface Package extends Files {
-  type?: Manifest['type'];
+  type?: string;
   name: string;
   version?: string;
   /** Its package URL, where a manifest names it. It is worked out on demand, as that loads a library. */
@@ -64,7 +64,7 @@ export function packageOf(
   const own = found.filter(({ scope }) => isDependency && scope === home);
   const all = [...found.map((each) => sharpened(each, own)), ...(isDependency && !hasOwnLicense ? [none] : [])];
   const distinct = new Map(all.map((each) => [`${each.file} ${each.startLine} ${each.kind} ${each.expression}`, each]));
-  const name = manifest?.type === 'maven' ? manifest.name?.replace('/', ':') : manifest?.name;
+  const name = manifest?.name && (rulesOf(manifest.type)?.shownName?.(manifest.name) ?? manifest.name);
   let purl: string | undefined;
   const declared = manifest?.declared.flat() ?? [];
   const isOwn = !isDependency && !manifest?.isInstalled && Boolean(isInput || manifest?.isPrivate);

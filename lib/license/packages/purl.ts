@@ -1,10 +1,14 @@
 // Package URLs.
-import type { Manifest } from './manifest';
+import type { PackageManifest } from '../../ecosystems/manifest';
 
 const library = (): typeof import('packageurl-js') => require('packageurl-js') as typeof import('packageurl-js');
 
 /** Undefined for a name that its ecosystem would refuse. */
-export function purlOf({ type, name = '', version }: Pick<Manifest, 'type' | 'name' | 'version'>): string | undefined {
+export function purlOf({
+  type,
+  name = '',
+  version,
+}: Pick<PackageManifest, 'type' | 'name' | 'version'>): string | undefined {
   const slash = name.lastIndexOf('/');
   const namespace = slash > 0 ? name.slice(0, slash) : undefined;
   const { PackageURL } = library();

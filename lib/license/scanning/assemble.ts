@@ -1,9 +1,10 @@
 // From what the files say to packages.
+import type { Described } from '../../ecosystems/manifest';
 import { groupBy } from '../../system/collections';
 import { lazy } from '../../system/lazy';
 import { inContext } from '../packages/context';
 import { declarationsOf } from '../packages/declared';
-import type { Described, Grouping } from '../packages/group';
+import type { Grouping } from '../packages/group';
 import { packageOf, type Package } from '../packages/package';
 import { followPointers } from '../pointers';
 import { settle } from '../settle';

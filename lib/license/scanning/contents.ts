@@ -1,16 +1,13 @@
 // What the files of one input, or of one locked package, say. It is complete once the session's pool has finished.
 import type { Dirent } from 'node:fs';
-import { basename, dirname, join, resolve } from 'node:path';
+import { basename, dirname, resolve } from 'node:path';
+import type { Described, PackageManifest } from '../../ecosystems/manifest';
 import type { Context } from '../../system/context';
 import { DuatError, FileError } from '../../system/errors';
 import { isInside, MIB, statOf } from '../../system/files/read';
 import { MAX_MANIFEST_BYTES } from '../../system/formats/data-files';
 import { statement, UNKNOWN, type Statement } from '../findings';
-import { cachedModuleAt } from '../packages/go';
-import type { Described } from '../packages/group';
-import type { Manifest } from '../packages/manifest';
-import { npmPackageAt } from '../packages/npm';
-import { manifestReader } from '../packages/readers';
+import { manifestReader, PACKAGE_RULES } from '../packages/ecosystems';
 import { scopeOf, type Located } from '../settle';
 import { kindOf, type FileKind } from '../sources/kinds';
 import { readStart } from '../sources/start';
@@ -72,8 +69,7 @@ export class Contents {
       enters: (folder, entries) => {
         if (!options.enters(folder, entries)) return false;
         this.folders.add(folder);
-        const module = cachedModuleAt(folder, top);
-        if (module) this.manifests.push({ ...module, file: join(folder, 'go.mod') });
+        this.manifests.push(...PACKAGE_RULES.flatMap(({ packageAt }) => packageAt?.(folder, top) ?? []));
         return true;
       },
       skips: (path, relative) => {
@@ -108,7 +104,7 @@ export class Contents {
     for (const each of statements) this.found.push({ ...each, file, scope: scopeOf(file) });
   }
 
-  private addManifest(file: string, read: (text: string, path: string) => Manifest[]): void {
+  private addManifest(file: string, read: (text: string, path: string) => PackageManifest[]): void {
     const isRead = this.session.tolerantly(() => {
       const { text, whole } = readStart(file, MAX_MANIFEST_BYTES);
       if (!whole) throw new FileError(`${file} is not read: it is larger than ${MAX_MANIFEST_BYTES / MIB} MiB`);
@@ -120,7 +116,8 @@ export class Contents {
     if (isRead) return;
     // A dependency must not slip through because its manifest is broken.
     const unknown = { ...statement('declaration', UNKNOWN, 1), guessed: [UNKNOWN] };
-    if (basename(file) === 'package.json') this.manifests.push({ ...npmPackageAt(dirname(file)), file });
+    const [guess] = PACKAGE_RULES.flatMap(({ whenUnreadable }) => whenUnreadable?.(file) ?? []);
+    if (guess) this.manifests.push({ ...guess, file });
     else this.add([{ ...unknown, onlyInDependency: !file.endsWith('.pom') }], file);
   }
 

@@ -4,7 +4,7 @@ import { join, sep } from 'node:path';
 import { attempt, FileError } from '../../system/errors';
 import { isInside, statOf } from '../../system/files/read';
 import { entriesOf } from '../../system/files/walk';
-import { manifestReader } from '../packages/readers';
+import { manifestReader } from '../packages/ecosystems';
 import { kindOf } from '../sources/kinds';
 
 export interface Visitor {

@@ -1,6 +1,7 @@
 // The parts of a file in which a licence may be stated. Finding them needs no knowledge of any licence.
+import { lineFinder } from '../../system/formats/encoding';
 import type { Setting } from '../detect';
-import { decodeText, lineFinder } from '../text/plain';
+import { decodeText } from '../text/plain';
 import { headComments, laterComments } from './comments';
 import type { FileKind } from './kinds';
 import { licenseSections } from './readme';

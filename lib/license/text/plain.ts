@@ -52,21 +52,3 @@ export function withoutMarkup(text: string): string {
     })
     .replace(/[\u00ad\u200b-\u200d\ufeff]/g, '');
 }
-
-/** Gives the line, from 1, of any place in a text. */
-export function lineFinder(text: string): (index: number) => number {
-  const breaks: number[] = [];
-  let next = text.indexOf('\n');
-  return (index) => {
-    // The text is searched only as far as it is asked about.
-    for (; next >= 0 && next < index; next = text.indexOf('\n', next + 1)) breaks.push(next);
-    let low = 0;
-    let high = breaks.length;
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if ((breaks[middle] as number) < index) low = middle + 1;
-      else high = middle;
-    }
-    return low + 1;
-  };
-}

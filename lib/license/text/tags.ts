@@ -1,7 +1,7 @@
+import { lineFinder } from '../../system/formats/encoding';
 import { currentId } from '../catalog';
 import { formatExpression, parseExpression } from '../expression';
 import { statement, UNKNOWN, type Statement } from '../findings';
-import { lineFinder } from './plain';
 
 /** Only comment marks may precede a tag on its line, so that code and prose which mention one do not count. */
 const TAG =

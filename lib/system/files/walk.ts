@@ -122,3 +122,6 @@ export function pathMatcher(globs: readonly string[]): (path: string) => boolean
   const isExcepted = anyDepthMatcher(exceptions);
   return (path) => matches(path) && !isExcepted(path);
 }
+
+/** The paths of a folder's entries; none where it is missing. */
+export const pathsIn = (folder: string): string[] => entriesIn(folder).map(({ name }) => join(folder, name));

@@ -174,6 +174,8 @@ export function parseYamlStream(text: string, name: string): unknown[] {
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
+export const isText = (value: unknown): value is string => typeof value === 'string' && value !== '';
+
 /** What a path of keys leads to in data of unknown shape. */
 export function valueAt(data: unknown, ...path: readonly string[]): unknown {
   return path.reduce((value, key) => (isRecord(value) && Object.hasOwn(value, key) ? value[key] : undefined), data);
@@ -182,7 +184,7 @@ export function valueAt(data: unknown, ...path: readonly string[]): unknown {
 /** The text that a path leads to; undefined when it is empty or something else. */
 export function textAt(data: unknown, ...path: readonly string[]): string | undefined {
   const value = valueAt(data, ...path);
-  return typeof value === 'string' && value ? value : undefined;
+  return isText(value) ? value : undefined;
 }
 
 /** The list that a path leads to; empty when it is something else. */

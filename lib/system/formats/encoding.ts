@@ -87,3 +87,21 @@ export function requireUnicode(bytes: Buffer, name: string): string {
   const line = lineAt(lossy, lossy.indexOf('\ufffd'));
   throw new FileError(`${name}:${line}: the text is in a legacy encoding, such as Windows-1252; save it as UTF-8`);
 }
+
+/** Gives the line, from 1, of any place in a text. */
+export function lineFinder(text: string): (index: number) => number {
+  const breaks: number[] = [];
+  let next = text.indexOf('\n');
+  return (index) => {
+    // The text is searched only as far as it is asked about.
+    for (; next >= 0 && next < index; next = text.indexOf('\n', next + 1)) breaks.push(next);
+    let low = 0;
+    let high = breaks.length;
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if ((breaks[middle] as number) < index) low = middle + 1;
+      else high = middle;
+    }
+    return low + 1;
+  };
+}

@@ -7,6 +7,8 @@ export interface XmlElement {
   name: string;
   /** Of an element without children, trimmed. */
   text: string;
+  /** Where the text starts in the file, if the element was read in order to be changed. */
+  start?: number;
   children: XmlElement[];
 }
 
@@ -30,8 +32,8 @@ export function parseXml(text: string, name: string): XmlElement {
   }
 }
 
-/** The elements that a path of names leads to. It starts with the name of `root` itself. */
-export function elementsAt(root: XmlElement, ...[first, ...rest]: string[]): XmlElement[] {
-  if (root.name !== first) return [];
-  return rest.length === 0 ? [root] : root.children.flatMap((child) => elementsAt(child, ...rest));
+/** The elements that a path of names leads to, below `element`. */
+export function elementsIn(element: XmlElement, ...[first, ...rest]: string[]): XmlElement[] {
+  if (first === undefined) return [element];
+  return element.children.filter(({ name }) => name === first).flatMap((child) => elementsIn(child, ...rest));
 }

@@ -2,8 +2,6 @@
 import { formatVersion, parseVersion, prefixOf, type Version } from '../version';
 import { Unfit, type Dialect } from './format';
 
-const MAX_NPM_LENGTH = 256;
-
 /** Takes whatever prefix the user asks for. */
 export const asGiven: Dialect = { read: parseVersion, write: (_, spelling) => spelling };
 
@@ -33,12 +31,3 @@ export const strictFor = (tool: string): Dialect => ({
   read: parseVersion,
   write: (version) => strictly(version, tool),
 });
-
-export const npmVersion: Dialect = {
-  read: parseVersion,
-  write(version) {
-    const text = strictly(version, 'npm');
-    if (text.length > MAX_NPM_LENGTH) throw new Unfit(`npm takes at most ${MAX_NPM_LENGTH} characters`);
-    return text;
-  },
-};

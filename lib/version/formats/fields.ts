@@ -67,6 +67,8 @@ export interface Probe {
   document: unknown;
   /** For each value that is a token, its position in the file's text. */
   slotsOf(values: readonly unknown[], dialect: Dialect): Slot[];
+  /** The same for one value. */
+  placeOf(value: unknown): Omit<Slot, 'dialect'> | undefined;
   /** A string of the document as the file has it, whether or not a token stands for it. */
   textOf(value: unknown): string | undefined;
 }
@@ -92,16 +94,21 @@ export function probe(
   });
   return {
     document: parseAnyCodePage(syntax, swapped, name),
+    placeOf: (value) => places.get(value),
     textOf: (value) => (typeof value === 'string' ? (places.get(value)?.text ?? value) : undefined),
     slotsOf: (values, dialect) =>
       [...new Set(values)].flatMap((value) => places.get(value) ?? []).map((place) => ({ ...place, dialect })),
   };
 }
 
+/** With a token for the value of each key that is named `version`. */
+export const probeVersions = (syntax: Syntax, text: string, name: string): Probe =>
+  probe(syntax, syntax.valuesOf('version'), text, name);
+
 /** The slots under those of `paths` that exist. Each path ends in `version`. */
 export function versionFields(syntax: Syntax, dialect: Dialect, ...paths: string[][]): Format['slots'] {
   return (text, name) => {
-    const { document, slotsOf } = probe(syntax, syntax.valuesOf('version'), text, name);
+    const { document, slotsOf } = probeVersions(syntax, text, name);
     const values = paths.map((path) => valueAt(document, ...path));
     return slotsOf(values, dialect);
   };

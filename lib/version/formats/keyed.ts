@@ -1,53 +1,10 @@
-// Manifests whose version stands under one known key, and any key that a user names.
+// A version under any key that a user names.
 import { parseJson, parseToml, parseYamlStream } from '../../system/formats/data';
-import { parseJsonWithComments } from '../../system/formats/json-comments';
 import { VersionError } from '../errors';
-import { formatVersion, parseVersion } from '../version';
-import { keepingPrefix, strictFor, strictly } from './dialects';
-import {
-  JSON_SYNTAX,
-  probe,
-  quotedValuesOf,
-  valueAtDotted,
-  versionFields,
-  YAML_SYNTAX,
-  yamlValuesOf,
-  type Syntax,
-} from './fields';
-import { Unfit, type Dialect, type Format } from './format';
+import { keepingPrefix } from './dialects';
+import { probe, quotedValuesOf, valueAtDotted, yamlValuesOf, type Syntax } from './fields';
+import type { Format } from './format';
 import { versionsIn } from './marked-lines';
-
-export const denoJson: Format = {
-  slots: versionFields({ ...JSON_SYNTAX, parse: parseJsonWithComments }, strictFor('Deno'), ['version']),
-  remedy: 'add this field: "version": "{version}"',
-};
-
-const COMPOSER_PRERELEASE = /^(?:(?:alpha|a|beta|b|rc)(?:[.-]?\d+)*)?(?:[.-]?dev)?$/i;
-
-const composerVersion: Dialect = {
-  read: parseVersion,
-  write(version, spelling, old) {
-    if (COMPOSER_PRERELEASE.test(version.prerelease)) return keepingPrefix.write(version, spelling, old);
-    throw new Unfit('Composer has no such pre-release; use alpha.N, beta.N, rc.N or dev');
-  },
-};
-
-export const composerJson: Format = {
-  slots: versionFields(JSON_SYNTAX, composerVersion, ['version']),
-  remedy: 'go by tags with -g, as Composer does, or add this field: "version": "{version}"',
-};
-
-/** Flutter counts its builds after the plus sign. That count is no part of the version, and stays. */
-const pubspecVersion: Dialect = {
-  read: (text) => parseVersion(text.replace(/\+.*/, '')),
-  write: (version, _, old) => strictly(version, 'pub') + (version.build ? '' : (/\+.*/.exec(old)?.[0] ?? '')),
-  holds: (text, version) => (version.build ? text : text.replace(/\+.*/, '')) === formatVersion(version),
-};
-
-export const pubspec: Format = {
-  slots: versionFields(YAML_SYNTAX, pubspecVersion, ['version']),
-  remedy: 'add this line: version: {version}',
-};
 
 /** Reads a file as a list of documents. Only YAML can hold several. */
 function syntaxOfStream(name: string): Syntax {

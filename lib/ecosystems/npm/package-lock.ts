@@ -1,0 +1,69 @@
+// package-lock.json, which names each package's folder.
+import { dirname, join } from 'node:path';
+import { entriesAt, listAt, textAt, valueAt } from '../../system/formats/data';
+import { readJson } from '../../system/formats/data-files';
+import type { Lock, Locked, Need } from '../lock';
+import { placesOfPackage, PRODUCTION_FIELDS } from './layout';
+import { installedAt, isForThisPlatform, licensesDeclaredBy } from './node-modules';
+
+/** The first lock format nests its packages. This gives them by their folders, as the later ones do. */
+function flattened(parent: unknown, prefix = ''): [string, unknown][] {
+  return entriesAt(parent, 'dependencies').flatMap(([name, entry]): [string, unknown][] => {
+    const way = `${prefix}node_modules/${name}`;
+    const written = textAt(entry, 'version') ?? '';
+    const [, alias, version = written] = /^npm:(.+)@(.+)$/.exec(written) ?? [];
+    const own = { name: alias, version: /^\d/.test(version) ? version : undefined, link: written.startsWith('file:') };
+    return [
+      [way, { ...(entry as object), ...own, dependencies: valueAt(entry, 'requires') }],
+      ...flattened(entry, `${way}/`),
+    ];
+  });
+}
+
+export function readNpmLock(file: string): Lock {
+  const data = readJson(file);
+  const entries = new Map(valueAt(data, 'packages') ? entriesAt(data, 'packages') : flattened(data));
+
+  function find(name: string, from: string): Need | [] {
+    const key = placesOfPackage(name, from).find((each) => entries.has(each));
+    return key ? { key } : [];
+  }
+  const needsOf = (way: string, fields: readonly string[]): Need[] =>
+    fields.flatMap((field) => entriesAt(entries.get(way), field)).flatMap(([name]) => find(name, way));
+
+  const isInstalled = (way: string): boolean => way.includes('node_modules/');
+  const members = [...entries.keys()].filter((way) => !isInstalled(way));
+  const homes = new Map<string, string>();
+  for (const [way, entry] of entries) {
+    const found = isInstalled(way) && !valueAt(entry, 'link') && installedAt(join(dirname(file), way));
+    const version = textAt(entry, 'version');
+    if (found && (!version || !found.version || found.version.split('+')[0] === version.split('+')[0]))
+      homes.set(way, join(dirname(file), way));
+  }
+
+  const packages = [...entries]
+    .filter(([way, entry]) => isInstalled(way) && !valueAt(entry, 'extraneous'))
+    .map(([way, entry]): Locked => {
+      const declared = licensesDeclaredBy(entry);
+      const fits = isForThisPlatform(listAt(entry, 'os'), listAt(entry, 'cpu'));
+      // Where npm has installed the others, it has had its reason to leave out an optional one.
+      const isOptional = valueAt(entry, 'optional') === true && homes.size > 0;
+      return {
+        key: way,
+        name: textAt(entry, 'name') ?? way.replace(/.*node_modules\//, ''),
+        version: textAt(entry, 'version'),
+        needs: needsOf(way, PRODUCTION_FIELDS),
+        home: homes.get(way),
+        declared: declared.length > 0 ? declared : undefined,
+        isForDevelopment: valueAt(entry, 'dev') === true,
+        mayBeAbsent: !fits || isOptional,
+        isOwn: valueAt(entry, 'link') === true,
+      };
+    });
+  return {
+    packages,
+    production: members.flatMap((way) => needsOf(way, PRODUCTION_FIELDS)),
+    development: members.flatMap((way) => needsOf(way, ['devDependencies'])),
+    remedy: 'npm ci',
+  };
+}
