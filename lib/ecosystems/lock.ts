@@ -3,7 +3,7 @@ import type { Context } from '../system/context';
 import type { Described } from './manifest';
 
 /** One package's need of another. */
-export interface Need {
+export interface LockedNeed {
   key: string;
   /** It is for another platform, or optional and left out, so it counts only if it is on disk. */
   mayBeAbsent?: boolean;
@@ -14,7 +14,7 @@ export interface Locked {
   key: string;
   name: string;
   version?: string;
-  needs: Need[];
+  needs: LockedNeed[];
   /** Its folder, or its manifest where it has none. Absent when it is not on disk. */
   home?: string;
   /** More files and folders that are its own. */
@@ -32,11 +32,11 @@ export interface Locked {
   isOwn?: boolean;
 }
 
-export interface Lock {
+export interface LockFile {
   packages: Locked[];
   /** The project's own needs. */
-  production: Need[];
-  development: Need[];
+  production: LockedNeed[];
+  development: LockedNeed[];
   /** The command that puts the packages on disk. */
   remedy: string;
   /** Its files do not tell what only development needs. */
@@ -44,4 +44,4 @@ export interface Lock {
 }
 
 /** `projects` are the manifests of the scanned project, among which a lock finds its members. */
-export type LockReader = (file: string, context: Context, projects: readonly Described[]) => Lock;
+export type LockReader = (file: string, context: Context, projects: readonly Described[]) => LockFile;

@@ -6,7 +6,7 @@ import { statement, UNKNOWN, type Statement } from './findings';
 const MOST_OFFERED = 3;
 
 /** A sentence that offers a choice. `isAlternative` says that it adds to the one before, as "Alternatively" does. */
-export interface Offer {
+export interface LicenseOffer {
   line: number;
   endLine: number;
   isAlternative: boolean;
@@ -14,7 +14,7 @@ export interface Offer {
   isComplete: boolean;
 }
 
-function joined(parts: readonly Statement[], { line, endLine }: Offer): Statement {
+function joined(parts: readonly Statement[], { line, endLine }: LicenseOffer): Statement {
   const terms = parts.flatMap(({ expression }) =>
     parts.length > 1 && expression.includes(' AND ') ? `(${expression})` : licensesIn(expression),
   );
@@ -33,7 +33,7 @@ function joined(parts: readonly Statement[], { line, endLine }: Offer): Statemen
 }
 
 /** The statements that an offer is about. `found` is in the order of the text. */
-function offered(found: readonly Statement[], offer: Offer): Statement[] {
+function offered(found: readonly Statement[], offer: LicenseOffer): Statement[] {
   const candidates = found.filter(({ kind, expression }) => kind !== 'tag' && expression !== UNKNOWN);
   if (offer.isAlternative) {
     const own = candidates.find(
@@ -49,7 +49,7 @@ function offered(found: readonly Statement[], offer: Offer): Statement[] {
 }
 
 /** The notices of the licences on offer become one. Their texts stay, and the gate lets those not chosen pass. */
-export function withChoices(statements: readonly Statement[], offers: readonly Offer[]): Statement[] {
+export function withChoices(statements: readonly Statement[], offers: readonly LicenseOffer[]): Statement[] {
   let found = [...statements];
   for (const offer of offers) {
     const parts = offered(found, offer);

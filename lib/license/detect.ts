@@ -4,14 +4,14 @@ import { lineFinder } from '../system/formats/encoding';
 import { unexplainedTerms } from './added-terms';
 import { applyingNotices, expressionOf } from './applying';
 import { gnuFamily, namesCopyleft } from './catalog';
-import { withChoices, type Offer } from './choices';
+import { withChoices, type LicenseOffer } from './choices';
 import { idsIn, licensesIn } from './expression';
 import { statement, UNKNOWN, VAGUE_CONFIDENCE, type Statement } from './findings';
-import { changesOf, type Difference } from './match/changes';
+import { changesOf, type WordDifference } from './match/changes';
 import { claimsProprietary } from './match/restrictions';
-import type { Match, Sample } from './match/score';
+import type { LicenseMatch, Sample } from './match/score';
 import { findTexts, sampleOf } from './match/search';
-import { exceptionsIn, type Exception } from './text/exceptions';
+import { exceptionsIn, type LicenseException } from './text/exceptions';
 import { noticesIn, offersChoice, type Notice } from './text/notices';
 import { anyOf, type Phrases } from './text/phrases';
 import { withoutMarkup } from './text/plain';
@@ -23,9 +23,9 @@ import { spelling, wordsOf } from './text/words';
  * A licence file, a file such as NOTICE that may hold a licence, a README's section, a file's head comment, or a later
  * one.
  */
-export type Setting = 'file' | 'legal' | 'section' | 'comment' | 'code';
+export type TextSetting = 'file' | 'legal' | 'section' | 'comment' | 'code';
 
-const WEAKEST_NOTICE: Record<Setting, Notice['strength']> = {
+const WEAKEST_NOTICE: Record<TextSetting, Notice['strength']> = {
   file: 'named',
   section: 'named',
   legal: 'shown',
@@ -67,7 +67,7 @@ const SEE_FILE =
   /\b(?:[Ss]ee|[Rr]ead|in|[Rr]efer to)\b[^.;]{0,60}?\b((?:LICEN[SC]E|COPYING|COPYRIGHT)(?:[.-]\w+)*|(?:[Ll]icen[sc]e|[Cc]opying)\.(?:txt|md))\b/;
 
 /** Which match, counted from 1, each word belongs to. One that sits in another's gap comes later, and wins. */
-function ownersOf(sample: Sample, matches: readonly Match[]): Uint32Array {
+function ownersOf(sample: Sample, matches: readonly LicenseMatch[]): Uint32Array {
   const owners = new Uint32Array(sample.words.length);
   for (const [i, { start, end, gaps }] of matches.entries()) {
     owners.fill(i + 1, start, end);
@@ -89,7 +89,7 @@ function unclaimed(owners: Uint32Array): Stretch[] {
   return stretches;
 }
 
-const confidenceOf = ({ found, missing, added }: Match): number =>
+const confidenceOf = ({ found, missing, added }: LicenseMatch): number =>
   Math.floor((100 * found) / (found + missing + added) + 1e-4) / 100;
 
 const shorten = (text: string): string =>
@@ -110,16 +110,16 @@ function isNewInformation(notice: Statement, known: readonly Statement[]): boole
 class Reading {
   private readonly sample: Sample;
   private readonly lineAt: (index: number) => number;
-  private readonly matches: Match[];
+  private readonly matches: LicenseMatch[];
   private readonly owners: Uint32Array;
-  private readonly exceptions: Exception[];
+  private readonly exceptions: LicenseException[];
   /** The words that no text and no exception accounts for. */
   private readonly rest: Stretch[];
   private readonly tags: Statement[];
 
   constructor(
     prose: string,
-    private readonly setting: Setting,
+    private readonly setting: TextSetting,
   ) {
     this.sample = sampleOf(wordsOf(withoutTags(withoutMarkup(prose))));
     this.lineAt = lineFinder(this.sample.text);
@@ -218,7 +218,7 @@ class Reading {
     return match ? [{ ...statement('notice', UNKNOWN, this.lineAt(match.index)), seeFile: match[1] }] : [];
   }
 
-  private textOf(match: Match): Statement {
+  private textOf(match: LicenseMatch): Statement {
     const text = statement('text', match.entry.id, this.lineOf(match.start), this.lineOf(match.end - 1));
     return { ...text, confidence: confidenceOf(match) };
   }
@@ -235,7 +235,7 @@ class Reading {
     return { ...found, guessed, confidence, sideWork: notice.sideWork };
   }
 
-  private changed(found: Statement, differences: readonly Difference[] = []): Statement {
+  private changed(found: Statement, differences: readonly WordDifference[] = []): Statement {
     if (differences.length === 0) return found;
     const changes = differences
       .slice(0, MAX_CHANGES)
@@ -244,9 +244,13 @@ class Reading {
   }
 
   /** Adds each unexplained term to the `changes` of the text beside it, and gives those that have no text. */
-  private placeTerms(changes: Difference[][], ids: readonly string[], notices: readonly Notice[]): Difference[] {
+  private placeTerms(
+    changes: WordDifference[][],
+    ids: readonly string[],
+    notices: readonly Notice[],
+  ): WordDifference[] {
     const { sample, owners, setting } = this;
-    const loose: Difference[] = [];
+    const loose: WordDifference[] = [];
     for (const stretch of this.rest) {
       const { from, to } = stretch;
       const owner = [owners[from - 1], owners[to]].find((each) => each && each !== EXCEPTION);
@@ -261,7 +265,7 @@ class Reading {
     return loose;
   }
 
-  private offers(notices: readonly Notice[]): Offer[] {
+  private offers(notices: readonly Notice[]): LicenseOffer[] {
     return this.rest
       .flatMap((stretch) => sentencesIn(this.sample, stretch))
       .flatMap(({ from, to }) => {
@@ -278,4 +282,4 @@ class Reading {
   }
 }
 
-export const detect = (prose: string, setting: Setting): Statement[] => new Reading(prose, setting).statements();
+export const detect = (prose: string, setting: TextSetting): Statement[] => new Reading(prose, setting).statements();

@@ -12,7 +12,7 @@ import { manifestReader } from './packages/ecosystems';
 import { Grouping } from './packages/group';
 import { byPlace, byText, type Package } from './packages/package';
 import { packagesOf } from './scanning/assemble';
-import { Contents, Session } from './scanning/contents';
+import { Contents, ScanSession } from './scanning/contents';
 import { isProse, kindOf, type FileKind } from './sources/kinds';
 
 export interface ScanOptions {
@@ -42,9 +42,9 @@ export interface LicenseScan {
 
 export const REPORT_NAME = 'license-detector.rpt';
 
-type Options = ScanOptions & { report?: string };
+type ScanRequest = ScanOptions & { report?: string };
 
-interface Input {
+interface ListedInput {
   path: string;
   /** The folder itself, or that of a file. */
   root: string;
@@ -61,7 +61,7 @@ function kindOfInput(path: string): FileKind {
     : kind;
 }
 
-function listInput(session: Session, name: string, options: Options): Input {
+function listInput(session: ScanSession, name: string, options: ScanRequest): ListedInput {
   const path = resolve(session.context.cwd, name);
   const stats = statOf(path);
   if (!stats) throw new FileError(`cannot read ${name}: no such file or folder`);
@@ -80,7 +80,7 @@ function listInput(session: Session, name: string, options: Options): Input {
   return { path, root: stats.isFile() ? dirname(path) : path, contents, finder };
 }
 
-function packagesIn({ contents, root, path }: Input): Package[] {
+function packagesIn({ contents, root, path }: ListedInput): Package[] {
   const manifests = contents.manifests.filter(({ isListed, home }) => !isListed || contents.folders.has(home));
   return packagesOf(contents, manifests, new Grouping(root, path, manifests));
 }
@@ -92,7 +92,7 @@ function commonFolder(folders: readonly string[]): string {
 }
 
 /** One input may lie inside another. A package is then reported as the outer one has it. */
-function withoutRepeats(inputs: readonly Input[]): Package[] {
+function withoutRepeats(inputs: readonly ListedInput[]): Package[] {
   const seen = new Set<string>();
   return inputs
     .toSorted((a, b) => a.path.length - b.path.length)
@@ -103,7 +103,7 @@ function withoutRepeats(inputs: readonly Input[]): Package[] {
     });
 }
 
-async function scanWith(session: Session, names: readonly string[], options: Options): Promise<LicenseScan> {
+async function scanWith(session: ScanSession, names: readonly string[], options: ScanRequest): Promise<LicenseScan> {
   const inputs = names.map((name) => listInput(session, name, options));
   const projects = inputs.flatMap(({ contents, finder }) => contents.manifests.filter((each) => finder.isOwn(each)));
   const locks = inputs.flatMap(({ finder }) => finder.locks);
@@ -124,9 +124,9 @@ async function scanWith(session: Session, names: readonly string[], options: Opt
 export async function scanLicenses(
   context: Context,
   inputs: readonly string[],
-  options: Options = {},
+  options: ScanRequest = {},
 ): Promise<LicenseScan> {
-  const session = new Session(context);
+  const session = new ScanSession(context);
   try {
     return await scanWith(session, inputs, options);
   } finally {

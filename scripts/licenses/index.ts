@@ -12,7 +12,7 @@ import {
   TABLES,
   tripleAt,
   type Corpus,
-  type Entry,
+  type CorpusEntry,
   type Header,
   type Tables,
 } from '../../lib/license/match/corpus';
@@ -77,7 +77,7 @@ export function writeLicenseIndex(folder: string): void {
   const buckets = new Uint32Array(2 ** BUCKET_BITS + 1);
   const postings: number[] = [];
   let end = 0;
-  const entries = texts.map((text, owner): Entry => {
+  const entries = texts.map((text, owner): CorpusEntry => {
     const start = end;
     const numbers = Uint16Array.from(text.words, (word) => slots[slotOf(word, vocabulary, slots)] ?? 0);
     end += numbers.length;

@@ -10,7 +10,7 @@ import { platform } from '../../system/host';
 import { lazy } from '../../system/lazy';
 import { escapeRegExp } from '../../system/regexp';
 import { processor, reduce } from '../conditions';
-import type { Lock, Locked, Need } from '../lock';
+import type { Locked, LockedNeed, LockFile } from '../lock';
 import type { Described } from '../manifest';
 import { filesNamed } from '../siblings';
 import { dependenciesOf, manifestIn, type CrateDependency } from './dependencies';
@@ -54,7 +54,7 @@ function inCheckout(cargoHome: string, name: string, commit: string): Pick<Locke
   return { home, licenseFolder: home === top ? undefined : top };
 }
 
-export function readCargoLock(file: string, { env }: Context, projects: readonly Described[]): Lock {
+export function readCargoLock(file: string, { env }: Context, projects: readonly Described[]): LockFile {
   const folder = dirname(file);
   const cargoHome = env.CARGO_HOME || join(homeFolder(env) ?? '', '.cargo');
   const config = readOptional(join(folder, '.cargo/config.toml')) ?? '';
@@ -98,8 +98,8 @@ export function readCargoLock(file: string, { env }: Context, projects: readonly
     };
   });
   const byName = groupBy(entries, ({ name }) => name);
-  const production: Need[] = [];
-  const development: Need[] = [];
+  const production: LockedNeed[] = [];
+  const development: LockedNeed[] = [];
 
   const packages = entries.map(({ wanted, ...own }): Locked => {
     const uses = groupBy(wanted.length > 0 && own.home ? dependenciesIn(own.home) : [], crateOf);

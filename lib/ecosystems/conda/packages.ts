@@ -7,7 +7,7 @@ import { entriesIn } from '../../system/files/walk';
 import { listAt, textAt } from '../../system/formats/data';
 import { readJson, readLargeYaml, readList } from '../../system/formats/data-files';
 import type { PackageRules } from '../ecosystem';
-import type { Lock, Locked } from '../lock';
+import type { Locked, LockFile } from '../lock';
 import { distributionsIn } from '../python/environments';
 import { normalName } from '../python/requirements';
 
@@ -31,7 +31,7 @@ function environmentOf(file: string, context: Context): string {
   throw new FileError(`no environment was found for ${shown}; run "conda env create -f ${shown}", and activate it`);
 }
 
-function readCondaRecords(file: string, context: Context): Lock {
+function readCondaRecords(file: string, context: Context): LockFile {
   const remedy = 'conda env create';
   const isRecords = basename(file) === 'conda-meta';
   // Other tools have files of this name too.

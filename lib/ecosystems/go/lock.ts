@@ -4,7 +4,7 @@ import { homeFolder, type Context } from '../../system/context';
 import { isInside, readOptional, statOf } from '../../system/files/read';
 import { MAX_MANIFEST_BYTES, readList, readText } from '../../system/formats/data-files';
 import { compareVersions, NO_RELEASE, parseVersion, type Version } from '../../version/version';
-import type { Lock, Locked, Need } from '../lock';
+import type { Locked, LockedNeed, LockFile } from '../lock';
 import type { Described } from '../manifest';
 import { directivesOf, directNeedsIn, moduleNameIn, readModulesTxt } from './modules';
 
@@ -73,9 +73,9 @@ function replacementsIn(file: string): [string, { name: string; version?: string
   });
 }
 
-const needsIn = (text: string): Need[] => directNeedsIn(text).map((key) => ({ key }));
+const needsIn = (text: string): LockedNeed[] => directNeedsIn(text).map((key) => ({ key }));
 
-export function readGoModules(file: string, context: Context, projects: readonly Described[]): Lock {
+export function readGoModules(file: string, context: Context, projects: readonly Described[]): LockFile {
   const folder = dirname(file);
   const text = readText(file, MAX_MANIFEST_BYTES);
   const work = workFileOf(folder, context);

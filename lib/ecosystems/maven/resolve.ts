@@ -4,7 +4,7 @@ import { homeFolder, type Context } from '../../system/context';
 import { FileError } from '../../system/errors';
 import { readOptional } from '../../system/files/read';
 import { entriesIn } from '../../system/files/walk';
-import type { Lock, Locked } from '../lock';
+import type { Locked, LockFile } from '../lock';
 import type { Described } from '../manifest';
 import { configAbove, propertiesInArguments, type MavenConfig } from './config';
 import { folderIn } from './pom';
@@ -45,7 +45,7 @@ function isExcluded(name: string, exclusions: readonly string[]): boolean {
   return [name, `${group}/*`, `*/${artifact}`, '*/*'].some((pattern) => exclusions.includes(pattern));
 }
 
-export function resolvePom(file: string, context: Context, projects: readonly Described[]): Lock {
+export function resolvePom(file: string, context: Context, projects: readonly Described[]): LockFile {
   const modules = projects
     .filter(({ type }) => type === 'maven')
     .map(({ name = '', file: pom }) => [name, pom] as const);

@@ -2,7 +2,7 @@
 import { dirname, join } from 'node:path';
 import { entriesAt, listAt, textAt, valueAt } from '../../system/formats/data';
 import { readJson } from '../../system/formats/data-files';
-import type { Lock, Locked, Need } from '../lock';
+import type { Locked, LockedNeed, LockFile } from '../lock';
 import { placesOfPackage, PRODUCTION_FIELDS } from './layout';
 import { installedAt, isForThisPlatform, licensesDeclaredBy } from './node-modules';
 
@@ -20,15 +20,15 @@ function flattened(parent: unknown, prefix = ''): [string, unknown][] {
   });
 }
 
-export function readNpmLock(file: string): Lock {
+export function readNpmLock(file: string): LockFile {
   const data = readJson(file);
   const entries = new Map(valueAt(data, 'packages') ? entriesAt(data, 'packages') : flattened(data));
 
-  function find(name: string, from: string): Need | [] {
+  function find(name: string, from: string): LockedNeed | [] {
     const key = placesOfPackage(name, from).find((each) => entries.has(each));
     return key ? { key } : [];
   }
-  const needsOf = (way: string, fields: readonly string[]): Need[] =>
+  const needsOf = (way: string, fields: readonly string[]): LockedNeed[] =>
     fields.flatMap((field) => entriesAt(entries.get(way), field)).flatMap(([name]) => find(name, way));
 
   const isInstalled = (way: string): boolean => way.includes('node_modules/');

@@ -2,10 +2,10 @@
 import { dirname, join } from 'node:path';
 import { entriesAt, listAt, textAt, valueAt } from '../../system/formats/data';
 import { readLargeYaml } from '../../system/formats/data-files';
-import type { Lock, Locked, Need } from '../lock';
+import type { Locked, LockedNeed, LockFile } from '../lock';
 import { installedBelow, isForThisPlatform } from './node-modules';
 
-export function readPnpmLock(file: string): Lock {
+export function readPnpmLock(file: string): LockFile {
   const data = readLargeYaml(file);
   const isFormat5 = textAt(data, 'lockfileVersion')?.startsWith('5') === true;
   // Format 9 keeps each package's needs apart, once for each set of peers.
@@ -13,7 +13,7 @@ export function readPnpmLock(file: string): Lock {
   const importers: [string, unknown][] = valueAt(data, 'importers') ? entriesAt(data, 'importers') : [['.', data]];
   const homes = installedBelow(['.', ...importers.map(([way]) => way)].map((way) => join(dirname(file), way)));
 
-  function needsOf(entry: unknown, fields: readonly string[]): Need[] {
+  function needsOf(entry: unknown, fields: readonly string[]): LockedNeed[] {
     return fields
       .flatMap((field) => entriesAt(entry, field))
       .flatMap(([name, value]) => {

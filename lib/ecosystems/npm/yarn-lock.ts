@@ -5,7 +5,7 @@ import type { Context } from '../../system/context';
 import { entriesAt, parseLargeYaml, textAt, valueAt } from '../../system/formats/data';
 import { readJson, readText } from '../../system/formats/data-files';
 import { Snapshot } from '../../version/snapshot';
-import type { Lock, Locked, Need } from '../lock';
+import type { Locked, LockedNeed, LockFile } from '../lock';
 import { PRODUCTION_FIELDS } from './layout';
 import { installedBelow, isForThisPlatform } from './node-modules';
 import { npmWorkspaceAt } from './workspace';
@@ -23,7 +23,7 @@ const asYaml = (text: string): string =>
 const nameIn = (descriptor: string): string =>
   /@npm:(@?[^@]+)@/.exec(descriptor)?.[1] ?? /^@?[^@]+/.exec(descriptor)?.[0] ?? '';
 
-export function readYarnLock(file: string, context: Context): Lock {
+export function readYarnLock(file: string, context: Context): LockFile {
   const text = readText(file);
   const isClassic = !/^__metadata:/m.test(text);
   const entries = entriesAt(parseLargeYaml(isClassic ? asYaml(text) : text, file)).filter(
@@ -41,7 +41,7 @@ export function readYarnLock(file: string, context: Context): Lock {
   const manifests = [...new Set([root, ...members.map(({ manifest }) => manifest)])];
   const homes = installedBelow(manifests.map(dirname));
 
-  function needsOf(entry: unknown, fields: readonly string[]): Need[] {
+  function needsOf(entry: unknown, fields: readonly string[]): LockedNeed[] {
     return fields.flatMap((field) =>
       entriesAt(entry, field).flatMap(([name, range]) => {
         const exact = keys.get(`${name}@${String(range)}`) ?? keys.get(`${name}@npm:${String(range)}`);

@@ -5,11 +5,11 @@ import type { Context } from '../../system/context';
 import { statOf } from '../../system/files/read';
 import { entriesAt, listAt, textAt, valueAt } from '../../system/formats/data';
 import { readToml } from '../../system/formats/data-files';
-import type { Lock, Locked, Need } from '../lock';
+import type { Locked, LockedNeed, LockFile } from '../lock';
 import { installedFor } from './environments';
 import { itemsOfGroups, localFolderOf, normalName, requiredName, requirementsOf } from './requirements';
 
-export function readUvLock(file: string, context: Context): Lock {
+export function readUvLock(file: string, context: Context): LockFile {
   const data = readToml(file);
   const { find, isForOthers } = installedFor(dirname(file), context);
   const entries = listAt(data, 'package').map((entry, i) => ({
@@ -19,13 +19,13 @@ export function readUvLock(file: string, context: Context): Lock {
     version: textAt(entry, 'version'),
   }));
   const byName = groupBy(entries, ({ name }) => name);
-  const needsIn = (list: readonly unknown[]): Need[] =>
+  const needsIn = (list: readonly unknown[]): LockedNeed[] =>
     list.flatMap((need) =>
       (byName.get(textAt(need, 'name') ?? '') ?? [])
         .filter(({ version }) => (textAt(need, 'version') ?? version) === version)
         .map(({ key }) => ({ key, mayBeAbsent: isForOthers(textAt(need, 'marker')) })),
     );
-  const production: Need[] = [];
+  const production: LockedNeed[] = [];
   const development = needsIn(itemsOfGroups(data, 'manifest', 'dependency-groups'));
 
   const packages = entries.map(({ entry, key, name, version }): Locked => {
@@ -46,7 +46,7 @@ export function readUvLock(file: string, context: Context): Lock {
   return { packages, production, development, remedy: 'uv sync --all-packages --all-extras --all-groups' };
 }
 
-export function readPoetryLock(file: string, context: Context): Lock {
+export function readPoetryLock(file: string, context: Context): LockFile {
   const { find, isForOthers } = installedFor(dirname(file), context);
   const entries = listAt(readToml(file), 'package').map((entry, i) => ({
     entry,
@@ -56,16 +56,16 @@ export function readPoetryLock(file: string, context: Context): Lock {
   const byName = groupBy(entries, ({ name }) => name);
 
   /** A constraint is a range, a table, or a list of tables for different environments. */
-  function needOf(name: string, constraint: unknown): Need[] {
+  function needOf(name: string, constraint: unknown): LockedNeed[] {
     const isConditional = (each: unknown): boolean =>
       isForOthers(textAt(each, 'markers')) || ['python', 'platform'].some((field) => valueAt(each, field));
     const targets = byName.get(normalName(name)) ?? [];
     const isOneOfSeveral = targets.length > 1 && find(name) !== undefined;
     return targets.map(({ key }) => ({ key, mayBeAbsent: isOneOfSeveral || [constraint].flat().every(isConditional) }));
   }
-  const inTable = (table: unknown): Need[] =>
+  const inTable = (table: unknown): LockedNeed[] =>
     entriesAt(table).flatMap(([name, constraint]) => needOf(name, constraint));
-  const inLine = (line: string): Need[] => needOf(requiredName(line), { markers: line.split(';')[1] });
+  const inLine = (line: string): LockedNeed[] => needOf(requiredName(line), { markers: line.split(';')[1] });
 
   const packages = entries.map(({ entry, key, name }): Locked => {
     const version = textAt(entry, 'version');

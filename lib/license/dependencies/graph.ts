@@ -1,5 +1,5 @@
 // Which package needs which, as the project's locks have it.
-import type { Lock, Need } from '../../ecosystems/lock';
+import type { LockedNeed, LockFile } from '../../ecosystems/lock';
 import { addTo } from '../../system/collections';
 import type { Context } from '../../system/context';
 import { DuatError } from '../../system/errors';
@@ -19,9 +19,9 @@ export function graphOf(context: Context, { locks, projects, packages }: License
   for (const each of packages.filter(({ isDependency }) => isDependency)) addTo(scanned, identityOf(each), each);
   const graph: Graph = { direct: new Set(), needs: new Map() };
 
-  function add(lock: Lock, type: string): void {
+  function add(lock: LockFile, type: string): void {
     const byKey = new Map(lock.packages.map((each) => [each.key, scanned.get(identityOf({ type, ...each })) ?? []]));
-    const targets = (needs: readonly Need[]): Package[] => needs.flatMap(({ key }) => byKey.get(key) ?? []);
+    const targets = (needs: readonly LockedNeed[]): Package[] => needs.flatMap(({ key }) => byKey.get(key) ?? []);
     const ofParts = lock.packages.flatMap(({ isOwn, needs }) => (isOwn ? needs : []));
     for (const target of targets([...lock.production, ...lock.development, ...ofParts])) graph.direct.add(target);
     for (const { key, needs } of lock.packages) {

@@ -1,6 +1,6 @@
 // Scans the packages that a project's locks name, each where its own tool has put it.
 import { dirname, relative, sep } from 'node:path';
-import type { Lock, Locked } from '../../ecosystems/lock';
+import type { Locked, LockFile } from '../../ecosystems/lock';
 import type { Described } from '../../ecosystems/manifest';
 import { nameSome } from '../../system/errors';
 import { displayPath, isInside, statOf } from '../../system/files/read';
@@ -9,7 +9,7 @@ import { identityOf } from '../packages/ecosystems';
 import { Grouping } from '../packages/group';
 import type { Package } from '../packages/package';
 import { packagesOf } from '../scanning/assemble';
-import { Contents, type Session } from '../scanning/contents';
+import { Contents, type ScanSession } from '../scanning/contents';
 import { kindOf } from '../sources/kinds';
 import type { FoundLock } from './find';
 import { select, type DependencyScope } from './select';
@@ -24,7 +24,7 @@ export interface LockedScanOptions {
 
 interface Wanted {
   locked: Locked;
-  lock: Lock;
+  lock: LockFile;
   found: FoundLock;
 }
 
@@ -68,7 +68,7 @@ function packageFrom(contents: Contents, { locked, lock, found }: Wanted): Packa
 }
 
 function readLocks(
-  { context }: Session,
+  { context }: ScanSession,
   { scope, locks, projects }: LockedScanOptions,
 ): { wanted: Wanted[]; homes: Set<string> } {
   const wanted = new Map<string, Wanted>();
@@ -90,7 +90,7 @@ function readLocks(
 }
 
 /** Lists the packages' files. The function that it returns gives the packages, once the pool has read those. */
-export function scanLocked(session: Session, options: LockedScanOptions): () => Package[] {
+export function scanLocked(session: ScanSession, options: LockedScanOptions): () => Package[] {
   requireLocks(session.context, options.projects, options.locks);
   const { wanted, homes } = readLocks(session, options);
   const matches = pathMatcher(options.exclude);

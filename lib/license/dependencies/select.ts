@@ -1,17 +1,17 @@
 // Which of a lock's packages count.
-import type { Lock, Locked, Need } from '../../ecosystems/lock';
+import type { Locked, LockedNeed, LockFile } from '../../ecosystems/lock';
 
 export const SCOPES = ['all', 'production'] as const;
 
 export type DependencyScope = 'all' | 'production';
 
 function reachedFrom(
-  needs: readonly Need[],
+  needs: readonly LockedNeed[],
   byKey: ReadonlyMap<string, Locked>,
-  follows: (need: Need, target: Locked) => boolean,
+  follows: (need: LockedNeed, target: Locked) => boolean,
 ): Set<Locked> {
   const reached = new Set<Locked>();
-  const follow = (need: Need): void => {
+  const follow = (need: LockedNeed): void => {
     const target = byKey.get(need.key);
     if (target && follows(need, target)) reached.add(target);
   };
@@ -22,13 +22,13 @@ function reachedFrom(
 }
 
 /** The dependencies that count. One that nothing is known to need counts too, as nothing shows that it does not. */
-export function select(lock: Lock, scope: DependencyScope): Locked[] {
+export function select(lock: LockFile, scope: DependencyScope): Locked[] {
   const { packages, production, development } = lock;
   const byKey = new Map(packages.map((each) => [each.key, each]));
   const needed = reachedFrom([...production, ...development], byKey, () => true);
   const strays = packages.filter((each) => !needed.has(each)).map(({ key }) => ({ key }));
   const isAll = scope === 'all' || lock.keepsAll;
-  const counts = (need: Need, target: Locked): boolean => {
+  const counts = (need: LockedNeed, target: Locked): boolean => {
     if (!isAll && target.isForDevelopment) return false;
     return Boolean(target.home || target.isOwn) || !(need.mayBeAbsent || target.mayBeAbsent);
   };

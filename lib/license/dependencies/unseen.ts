@@ -7,7 +7,6 @@ import { DuatError, nameSome } from '../../system/errors';
 import { displayPath, isInside } from '../../system/files/read';
 import { identityOf, rulesOf } from '../packages/ecosystems';
 import { isUnread, type Package } from '../packages/package';
-import type { LicenseScan } from '../scan';
 import type { FoundLock } from './find';
 
 const nameKey = ({ type, name }: { type?: string; name?: string }): string => identityOf({ type, name });
@@ -61,7 +60,11 @@ function remedyForUnseen(type: string, usedLocks: boolean): string | undefined {
 }
 
 /** `usedLocks` says that the dependencies were taken from the locks. */
-export function warnOfUnseen(context: Context, { projects, packages }: LicenseScan, usedLocks: boolean): void {
+export function warnOfUnseen(
+  context: Context,
+  { projects, packages }: { projects: readonly Described[]; packages: readonly Package[] },
+  usedLocks: boolean,
+): void {
   const seen = new Set([...projects, ...packages].map(nameKey));
   for (const [type, manifests] of groupBy(projects, (each) => each.type)) {
     const remedy = remedyForUnseen(type, usedLocks);

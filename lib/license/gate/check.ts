@@ -6,7 +6,7 @@ import { describeAbsent, warnOfUnseen } from '../dependencies/unseen';
 import { byPlace, isUnread, type Package } from '../packages/package';
 import { covers, parsePurl } from '../packages/purl';
 import { scanLicenses, type LicenseScan, type ScanOptions } from '../scan';
-import type { Exception, PolicyFile } from './policy-file';
+import type { PolicyException, PolicyFile } from './policy-file';
 import { gateOf, type Policy, type Violation } from './rules';
 import { hasTerms, isOlderHash, termsHash } from './terms-hash';
 
@@ -45,7 +45,7 @@ function requirePurl(text: string): string {
 }
 
 /** One for each set of terms, as a tree may hold several versions of a package. */
-function exceptionsFor({ packages }: LicenseScan, purl: string, reason: string): Exception[] {
+function exceptionsFor({ packages }: LicenseScan, purl: string, reason: string): PolicyException[] {
   const hashes = new Set(packages.filter((each) => covers(purl, each.purl()) && !isUnread(each)).map(termsHash));
   if (hashes.size > 0) return [...hashes].map((terms) => ({ package: purl, reason, terms }));
   const known = packages.flatMap((each) => [each.purl() ?? '', each.purl()?.split('@')[0] ?? '']);
@@ -54,7 +54,7 @@ function exceptionsFor({ packages }: LicenseScan, purl: string, reason: string):
   );
 }
 
-function renewalOf({ package: purl, terms }: Exception, policy: PolicyFile): string {
+function renewalOf({ package: purl, terms }: PolicyException, policy: PolicyFile): string {
   const cause = isOlderHash(terms)
     ? 'its terms, or the way that they are read, have changed since it was accepted'
     : 'its terms have changed since it was accepted';
@@ -63,8 +63,8 @@ function renewalOf({ package: purl, terms }: Exception, policy: PolicyFile): str
 
 function applyExceptions(context: Context, verdicts: readonly Verdict[], policy: PolicyFile): void {
   const { exceptions } = policy.read();
-  const used = new Set<Exception>();
-  const unneeded = new Set<Exception>();
+  const used = new Set<PolicyException>();
+  const unneeded = new Set<PolicyException>();
   for (const verdict of exceptions.length > 0 ? verdicts : []) {
     const own = exceptions.filter((exception) => covers(exception.package, verdict.package.purl()));
     const fitting = own.filter(({ terms }) => !isUnread(verdict.package) && hasTerms(verdict.package, terms));

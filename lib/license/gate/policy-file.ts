@@ -12,7 +12,7 @@ import { didYouMean } from '../../system/suggest';
 import { SCOPES, type DependencyScope } from '../dependencies/select';
 import { parsePurl } from '../packages/purl';
 
-export interface Exception {
+export interface PolicyException {
   /** A package URL. Without a version, it covers every version. */
   package: string;
   reason: string;
@@ -25,7 +25,7 @@ export interface StoredPolicy {
   deny: string[];
   exclude: string[];
   dependencies?: DependencyScope;
-  exceptions: Exception[];
+  exceptions: PolicyException[];
 }
 
 const FORMAT_VERSION = 1;
@@ -52,7 +52,7 @@ export class PolicyFile {
   }
 
   /** Puts these exceptions in place of their packages' earlier ones. The other keys stay as they are. */
-  record(exceptions: readonly Exception[]): Promise<void> {
+  record(exceptions: readonly PolicyException[]): Promise<void> {
     const renewed = new Set<string | undefined>(exceptions.map((exception) => exception.package));
     return withLocks([this.path], () => {
       const before = this.bytes();
@@ -102,7 +102,7 @@ export class PolicyFile {
     return { allow: texts('allow'), deny: texts('deny'), exclude: texts('exclude'), dependencies, exceptions };
   }
 
-  private exception(entry: unknown, number: number): Exception {
+  private exception(entry: unknown, number: number): PolicyException {
     const purl = parsePurl(textAt(entry, 'package') ?? '');
     const reason = textAt(entry, 'reason');
     const terms = textAt(entry, 'terms');

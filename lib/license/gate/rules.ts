@@ -25,7 +25,7 @@ export interface Violation {
   reason: 'denied' | 'not allowed' | 'modified' | 'unknown';
 }
 
-interface Rule {
+interface LicenseRule {
   namesException: boolean;
   covers(license: string): boolean;
 }
@@ -63,7 +63,7 @@ function idMatcher(pattern: string): (id: string) => boolean {
   return (other) => other.toLowerCase() === id.toLowerCase() || (gnuFamily(other) ?? '') === family;
 }
 
-function rulesOf(patterns: readonly string[] = []): Rule[] {
+function rulesOf(patterns: readonly string[] = []): LicenseRule[] {
   const terms = patterns
     .filter((pattern) => !isModifiedKind(pattern))
     .flatMap((pattern) => pattern.replace(/[()]/g, ' ').split(/\s+(?:or|and)\s+/i))

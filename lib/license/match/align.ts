@@ -3,7 +3,7 @@
 import { tripleAt } from './corpus';
 
 /** `length` equal words, from `at` in the text and from `from` in the licence. */
-export interface Run {
+export interface AlignedRun {
   at: number;
   from: number;
   length: number;
@@ -49,8 +49,8 @@ export function patternOf(words: Uint16Array): Pattern {
 }
 
 /** Cuts the text into the longest runs that the licence holds. Of equal ones, it takes the nearest to the last. */
-function runsOf(text: Uint16Array, triples: Uint32Array, { words, first, next }: Pattern): Run[] {
-  const runs: Run[] = [];
+function runsOf(text: Uint16Array, triples: Uint32Array, { words, first, next }: Pattern): AlignedRun[] {
+  const runs: AlignedRun[] = [];
   let expected = 0;
   for (let at = 0; at < triples.length;) {
     let from = 0;
@@ -74,7 +74,7 @@ function runsOf(text: Uint16Array, triples: Uint32Array, { words, first, next }:
 }
 
 /** The penalty for joining two runs. It grows with the gap, because a short run far away is probably a coincidence. */
-function stepCost(before: Run, after: Run): number {
+function stepCost(before: AlignedRun, after: AlignedRun): number {
   const added = after.at - before.at - before.length;
   const removed = after.from - before.from - before.length;
   if (added > MAX_GAP || after.from <= before.from || removed + after.length <= 0) return Infinity;
@@ -84,13 +84,13 @@ function stepCost(before: Run, after: Run): number {
 }
 
 /** Every series of runs that go forward in both texts and weigh at least `least`. No two share a run. */
-function chainsOf(runs: Run[], least: number): Run[][] {
+function chainsOf(runs: AlignedRun[], least: number): AlignedRun[][] {
   const weights = new Float32Array(runs.length);
   const links = new Int32Array(runs.length).fill(-1);
   runs.forEach((run, i) => {
     let best = 0;
     for (let j = i - 1; j >= 0 && j >= i - LOOK_BACK; j--) {
-      const weight = (weights[j] as number) - stepCost(runs[j] as Run, run);
+      const weight = (weights[j] as number) - stepCost(runs[j] as AlignedRun, run);
       if (weight > best) {
         best = weight;
         links[i] = j;
@@ -103,17 +103,24 @@ function chainsOf(runs: Run[], least: number): Run[][] {
   return ends
     .sort((a, b) => (weights[b] as number) - (weights[a] as number))
     .flatMap((end) => {
-      const chain: Run[] = [];
+      const chain: AlignedRun[] = [];
       for (let i = end; i >= 0 && !taken[i]; i = links[i] as number) {
         taken[i] = 1;
-        chain.push(runs[i] as Run);
+        chain.push(runs[i] as AlignedRun);
       }
       return chain.reduce((sum, { length }) => sum + length, 0) >= least ? [chain.reverse()] : [];
     });
 }
 
 /** The longest common subsequence of two short stretches, as runs. */
-function fill(text: Uint16Array, at: number, atEnd: number, words: Uint16Array, from: number, fromEnd: number): Run[] {
+function fill(
+  text: Uint16Array,
+  at: number,
+  atEnd: number,
+  words: Uint16Array,
+  from: number,
+  fromEnd: number,
+): AlignedRun[] {
   const rows = atEnd - at;
   const columns = fromEnd - from;
   if (rows <= 0 || columns <= 0 || rows * columns > MAX_FILL_CELLS) return [];
@@ -126,7 +133,7 @@ function fill(text: Uint16Array, at: number, atEnd: number, words: Uint16Array, 
         text[at + i] === words[from + j] ? cell(i + 1, j + 1) + 1 : Math.max(cell(i + 1, j), cell(i, j + 1));
     }
   }
-  const runs: Run[] = [];
+  const runs: AlignedRun[] = [];
   for (let i = 0, j = 0; i < rows && j < columns;) {
     let length = 0;
     while (i + length < rows && j + length < columns && text[at + i + length] === words[from + j + length]) length++;
@@ -140,15 +147,15 @@ function fill(text: Uint16Array, at: number, atEnd: number, words: Uint16Array, 
   return runs;
 }
 
-const distance = (before?: Run, after?: Run): number =>
+const distance = (before?: AlignedRun, after?: AlignedRun): number =>
   before && after ? Math.max(after.at - before.at, after.from - before.from) - before.length : Infinity;
 
 /**
  * Adds the short matches between a chain's runs and at its ends, except isolated ones, which are probably coincidences.
  */
-function complete(text: Uint16Array, words: Uint16Array, chain: Run[]): Run[] {
-  const runs: Run[] = [];
-  const head = chain[0] as Run;
+function complete(text: Uint16Array, words: Uint16Array, chain: AlignedRun[]): AlignedRun[] {
+  const runs: AlignedRun[] = [];
+  const head = chain[0] as AlignedRun;
   let at = Math.max(0, head.at - Math.min(head.from + EDGE_EXTRA, EDGE));
   let from = Math.max(0, head.from - EDGE);
   for (const run of chain) {
@@ -168,7 +175,7 @@ function complete(text: Uint16Array, words: Uint16Array, chain: Run[]): Run[] {
 }
 
 /** Each place where the text follows the licence for at least `least` words. */
-export function align(text: Uint16Array, triples: Uint32Array, pattern: Pattern, least: number): Run[][] {
+export function align(text: Uint16Array, triples: Uint32Array, pattern: Pattern, least: number): AlignedRun[][] {
   return chainsOf(runsOf(text, triples, pattern), least)
     .map((chain) => complete(text, pattern.words, chain))
     .filter((runs) => runs.length > 0);

@@ -4,11 +4,11 @@ import { phraseOf } from '../text/sentences';
 import { FREE, spelling, TITLE_CASE } from '../text/words';
 import { corpus, DISCLAIMER, OPTIONAL } from './corpus';
 import { isDisclaimer, plainlyRestricts, setsTerms } from './restrictions';
-import { isName, type Gap, type Match, type Sample } from './score';
+import { isName, type Gap, type LicenseMatch, type Sample } from './score';
 import { CONDITIONS, FILLERS, SYNONYMS } from './word-kinds';
 
 /** A change, at a word of the text. */
-export interface Difference {
+export interface WordDifference {
   at: number;
   added: string;
   removed: string;
@@ -21,11 +21,11 @@ const NEAR = 3;
 
 const LONGEST_NAME = 20;
 
-type Word = [word: string, number: number, mark: number];
+type TextWord = [word: string, number: number, mark: number];
 
 /** The words of one side that the other lacks. */
-function surplus(side: readonly Word[], other: readonly Word[]): Word[] {
-  const key = ([word]: Word): string => SYNONYMS.get(word) ?? word;
+function surplus(side: readonly TextWord[], other: readonly TextWord[]): TextWord[] {
+  const key = ([word]: TextWord): string => SYNONYMS.get(word) ?? word;
   const others = new Set(other.map(key));
   const joined = new Set(other.map(([word], i) => word + (other[i + 1]?.[0] ?? '')));
   const isSplit = (i: number): boolean => others.has(`${side[i]?.[0]}${side[i + 1]?.[0]}`);
@@ -42,10 +42,10 @@ function surplus(side: readonly Word[], other: readonly Word[]): Word[] {
   );
 }
 
-function hasMeaningfulWords(words: readonly Word[]): boolean {
+function hasMeaningfulWords(words: readonly TextWord[]): boolean {
   const bound = words.filter(([, , mark]) => !(mark & FREE));
   // A capital makes "May" a month and "Free" part of a foundation's name.
-  const isCondition = ([word, , mark]: Word): boolean =>
+  const isCondition = ([word, , mark]: TextWord): boolean =>
     CONDITIONS.has(word) && (!(mark & TITLE_CASE) || /^(?:no|not|non|only|(?:non)?commercial)$/.test(word));
   return (
     bound.some(isCondition) || bound.filter((item) => !FILLERS.has(item[0]) && !isName(...item)).length >= A_CLAUSE
@@ -53,8 +53,8 @@ function hasMeaningfulWords(words: readonly Word[]): boolean {
 }
 
 /** Where the licence has "the authors", a few capitalised words are a name, even if it is Will May. */
-function isHolder(added: readonly Word[], removed: readonly Word[]): boolean {
-  const fits = ([word, , mark]: Word): boolean =>
+function isHolder(added: readonly TextWord[], removed: readonly TextWord[]): boolean {
+  const fits = ([word, , mark]: TextWord): boolean =>
     FILLERS.has(word) || ((mark !== 0 || /^\P{Ll}/u.test(word)) && !/^(?:not|only|except|unless)$/.test(word));
   return (
     added.length <= LONGEST_NAME &&
@@ -72,7 +72,7 @@ const CLAUSE = 25;
  * Whether a difference only words a disclaimer, or the clause that keeps the authors' names out of advertising, in
  * another way.
  */
-function isRewording(sample: Sample, { at, atEnd }: Gap, removed: readonly Word[], added: string): boolean {
+function isRewording(sample: Sample, { at, atEnd }: Gap, removed: readonly TextWord[], added: string): boolean {
   if (plainlyRestricts(added)) return false;
   const around = phraseOf(sample, at - CLAUSE, atEnd + CLAUSE);
   const required = removed.filter(([, , mark]) => !(mark & (OPTIONAL | FREE)));
@@ -96,19 +96,23 @@ function joinNear(gaps: readonly Gap[]): Gap[] {
 const range = (from: number, to: number): number[] => Array.from({ length: to - from }, (_, i) => from + i);
 
 /** The differences that bear on the conditions. `elsewhere` marks the words that another licence accounts for. */
-export function changesOf(sample: Sample, { entry, gaps }: Match, elsewhere: (at: number) => boolean): Difference[] {
+export function changesOf(
+  sample: Sample,
+  { entry, gaps }: LicenseMatch,
+  elsewhere: (at: number) => boolean,
+): WordDifference[] {
   const { words, marks, vocabulary } = corpus();
   return joinNear(gaps).flatMap((gap) => {
     const { at, atEnd, from, fromEnd, optional } = gap;
     const added = range(at, atEnd)
       .filter((i) => !elsewhere(i))
-      .map((i): Word => [sample.words[i] as string, sample.numbers[i] as number, sample.marks[i] as number]);
-    const removed = range(entry.start + from, entry.start + fromEnd).map((i): Word => [
+      .map((i): TextWord => [sample.words[i] as string, sample.numbers[i] as number, sample.marks[i] as number]);
+    const removed = range(entry.start + from, entry.start + fromEnd).map((i): TextWord => [
       vocabulary[words[i] as number] as string,
       words[i] as number,
       marks[i] as number,
     ]);
-    const textOf = (side: Word[]): string => side.map(([word]) => word).join(' ');
+    const textOf = (side: TextWord[]): string => side.map(([word]) => word).join(' ');
     if (isRewording(sample, gap, removed, textOf(added))) return [];
     const adds =
       (restricts(textOf(added)) && !restricts(textOf(removed))) ||

@@ -10,7 +10,7 @@ export const DISCLAIMER = 16;
 
 export const BUCKET_BITS = 18;
 
-export interface Entry {
+export interface CorpusEntry {
   id: string;
   /** Its place in `words` and `marks`. */
   start: number;
@@ -22,7 +22,7 @@ export interface Entry {
 }
 
 export interface Header {
-  entries: Entry[];
+  entries: CorpusEntry[];
   /**
    * Joined by spaces. Each word's number is its place here, the most widespread first; 0 stands for any unknown word.
    */

@@ -1,7 +1,7 @@
 // Weighs an alignment: how much of the licence is there, and how much else.
 import { FREE, TITLE_CASE, UPPER_CASE, type Words } from '../text/words';
-import type { Run } from './align';
-import { corpus, OPTIONAL, type Entry } from './corpus';
+import type { AlignedRun } from './align';
+import { corpus, OPTIONAL, type CorpusEntry } from './corpus';
 import { FILLERS, STAND_INS } from './word-kinds';
 
 /** A text to search, with the number of each word in the corpus's vocabulary. */
@@ -19,8 +19,8 @@ export interface Gap {
   optional: boolean;
 }
 
-export interface Match {
-  entry: Entry;
+export interface LicenseMatch {
+  entry: CorpusEntry;
   start: number;
   end: number;
   gaps: Gap[];
@@ -68,11 +68,11 @@ const between = (totals: Float32Array, from: number, to: number): number =>
   (totals[to] as number) - (totals[from] as number);
 
 export function scoreOf(
-  entry: Entry,
-  runs: readonly Run[],
+  entry: CorpusEntry,
+  runs: readonly AlignedRun[],
   textWeights: Float32Array,
   licenseWeights: Float32Array,
-): Match {
+): LicenseMatch {
   const marks = corpus().marks.subarray(entry.start, entry.end);
   const start = runs[0]?.at ?? 0;
   const gaps: Gap[] = [];

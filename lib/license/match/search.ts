@@ -1,9 +1,9 @@
 // Finds the whole licence texts in a text.
 import { cachedByWord, type Words } from '../text/words';
 import { align, patternOf, type Pattern } from './align';
-import { bucketOf, checkOf, corpus, slotOf, tripleAt, type Entry } from './corpus';
+import { bucketOf, checkOf, corpus, slotOf, tripleAt, type CorpusEntry } from './corpus';
+import { runningWeights, scoreOf, type LicenseMatch, type Sample } from './score';
 import { coversGrantAndConditions, preferUnchanged, termsAreExact } from './without-disclaimer';
-import { runningWeights, scoreOf, type Match, type Sample } from './score';
 
 /** The share of a licence's triples that makes it worth aligning. */
 const CANDIDATE_SHARE = 0.3;
@@ -26,16 +26,16 @@ const RIVAL_MARGIN = 0.01;
 /** Each differing word breaks three triples. The fourth is a safety margin. */
 const TRIPLES_PER_DIFFERENCE = 4;
 
-interface Candidate {
-  entry: Entry;
+interface LicenseCandidate {
+  entry: CorpusEntry;
   /** How many of its triples the text has, and what share that is. */
   hits: number;
   share: number;
 }
 
-const prepared = new Map<Entry, { pattern: Pattern; weights: Float32Array }>();
+const prepared = new Map<CorpusEntry, { pattern: Pattern; weights: Float32Array }>();
 
-function prepare(entry: Entry): { pattern: Pattern; weights: Float32Array } {
+function prepare(entry: CorpusEntry): { pattern: Pattern; weights: Float32Array } {
   const { words, marks, vocabulary } = corpus();
   const own = words.subarray(entry.start, entry.end);
   const made = prepared.get(entry) ?? {
@@ -55,7 +55,7 @@ export function sampleOf(words: Words): Sample {
   return { ...words, numbers: new Uint16Array(words.words.map(numberOf)) };
 }
 
-function candidates(triples: Uint32Array): Candidate[] {
+function candidates(triples: Uint32Array): LicenseCandidate[] {
   const { entries, buckets, checks, owners } = corpus();
   const hits = new Uint32Array(entries.length);
   // A function of its own, as V8 compiles one that is called often sooner than a long loop.
@@ -71,7 +71,7 @@ function candidates(triples: Uint32Array): Candidate[] {
     const triple = sorted[at] as number;
     if (at === 0 || triple !== sorted[at - 1]) count(triple);
   }
-  const found: Candidate[] = [];
+  const found: LicenseCandidate[] = [];
   entries.forEach((entry, i) => {
     const own = hits[i] as number;
     if (own >= CANDIDATE_SHARE * entry.triples) found.push({ entry, share: own / entry.triples, hits: own });
@@ -83,8 +83,12 @@ function candidates(triples: Uint32Array): Candidate[] {
  * Saves aligning every candidate. If the file is a plain copy of one licence, only very similar licences can match
  * better, and only short ones fit in the rest of the file.
  */
-function rivalsOf(likeliest: Candidate, matches: readonly Match[], words: number): (other: Candidate) => boolean {
-  const differing = ({ found, missing, added }: Match): number => (missing + added) / found;
+function rivalsOf(
+  likeliest: LicenseCandidate,
+  matches: readonly LicenseMatch[],
+  words: number,
+): (other: LicenseCandidate) => boolean {
+  const differing = ({ found, missing, added }: LicenseMatch): number => (missing + added) / found;
   const copy = matches.find(
     (match) => differing(match) <= PLAIN_COPY && match.gaps.every(({ at, atEnd }) => atEnd - at < SMALLEST_HOLE),
   );
@@ -95,13 +99,13 @@ function rivalsOf(likeliest: Candidate, matches: readonly Match[], words: number
 }
 
 /** Rises with the score, and is always positive, so that a poor match is preferred to no match. */
-const worth = ({ score }: Match): number =>
+const worth = ({ score }: LicenseMatch): number =>
   score > COST_OF_A_MATCH + 1 ? score - COST_OF_A_MATCH : 1 / (COST_OF_A_MATCH + 2 - score);
 
 /** The matches that do not overlap and score highest together, then those that fit into the gaps of these. */
-function choose(matches: readonly Match[]): Match[] {
+function choose(matches: readonly LicenseMatch[]): LicenseMatch[] {
   interface Choice {
-    match: Match;
+    match: LicenseMatch;
     total: number;
     before?: Choice;
   }
@@ -112,11 +116,11 @@ function choose(matches: readonly Match[]): Match[] {
     const total = (before?.total ?? 0) + worth(match);
     if (total > (choices.at(-1)?.total ?? 0)) choices.push({ match, total, before });
   }
-  const chosen: Match[] = [];
+  const chosen: LicenseMatch[] = [];
   for (let choice = choices.at(-1); choice; choice = choice.before) chosen.push(choice.match);
   return chosen.reverse().flatMap((match) => {
     const holes = match.gaps.filter(({ at, atEnd }) => atEnd - at >= SMALLEST_HOLE);
-    const fitting = (at: number, atEnd: number): Match[] =>
+    const fitting = (at: number, atEnd: number): LicenseMatch[] =>
       matches.filter(
         (other) =>
           other !== match &&
@@ -129,7 +133,7 @@ function choose(matches: readonly Match[]): Match[] {
 }
 
 /** `lenient` is for a licence file, where even half of a text says which licence it was. */
-export function findTexts(sample: Sample, lenient: boolean): Match[] {
+export function findTexts(sample: Sample, lenient: boolean): LicenseMatch[] {
   const { numbers, marks, words } = sample;
   const triples = new Uint32Array(Math.max(0, numbers.length - 2));
   for (let at = 0; at < triples.length; at++) triples[at] = tripleAt(numbers, at);
@@ -137,7 +141,7 @@ export function findTexts(sample: Sample, lenient: boolean): Match[] {
   if (all.length === 0) return [];
   const weights = runningWeights(numbers, marks, (i) => words[i] as string);
   const whole = weights.at(-1) ?? 0;
-  const matchesOf = (entry: Entry): Match[] => {
+  const matchesOf = (entry: CorpusEntry): LicenseMatch[] => {
     const { pattern, weights: own } = prepare(entry);
     return align(numbers, triples, pattern, CANDIDATE_SHARE * entry.triples).map((runs) =>
       scoreOf(entry, runs, weights, own),
@@ -150,12 +154,12 @@ export function findTexts(sample: Sample, lenient: boolean): Match[] {
     if (candidate === likeliest) return first;
     return mayCompete?.(candidate) ? matchesOf(candidate.entry) : [];
   });
-  function isEnough({ found, missing, added }: Match): boolean {
+  function isEnough({ found, missing, added }: LicenseMatch): boolean {
     const standsAlone = lenient && found > ALONE_SHARE * whole;
     const leastShare = standsAlone ? LEAST_SHARE.alone : LEAST_SHARE.embedded;
     return found > added / MAX_ADDED_PER_FOUND && found / (found + missing) >= leastShare;
   }
-  const isCommonCopy = (match: Match): boolean => match.entry.common && termsAreExact(match);
+  const isCommonCopy = (match: LicenseMatch): boolean => match.entry.common && termsAreExact(match);
   const plausible = matches.filter(
     (match) => (isEnough(match) && coversGrantAndConditions(match)) || isCommonCopy(match),
   );

@@ -1,8 +1,8 @@
 // Judges a match by a licence's grant and conditions alone. People put any disclaimer below those.
 import { FREE } from '../text/words';
-import { corpus, DISCLAIMER, OPTIONAL } from './corpus';
 import { changesOf } from './changes';
-import type { Match, Sample } from './score';
+import { corpus, DISCLAIMER, OPTIONAL } from './corpus';
+import type { LicenseMatch, Sample } from './score';
 
 /** A copy of the terms may differ in this many words. */
 const SLIPS = 3;
@@ -20,7 +20,7 @@ interface Terms {
   hasDisclaimer: boolean;
 }
 
-function termsOf({ entry, gaps }: Match): Terms {
+function termsOf({ entry, gaps }: LicenseMatch): Terms {
   const marks = corpus().marks.subarray(entry.start, entry.end);
   const count = (from: number, to: number): number =>
     marks.subarray(from, to).reduce((sum, mark) => sum + Number(!(mark & (FREE | OPTIONAL | DISCLAIMER))), 0);
@@ -38,13 +38,13 @@ function termsOf({ entry, gaps }: Match): Terms {
   return terms;
 }
 
-export function coversGrantAndConditions(match: Match): boolean {
+export function coversGrantAndConditions(match: LicenseMatch): boolean {
   if (match.missing < NAME) return true;
   const { all, missing } = termsOf(match);
   return all - missing >= LEAST_SHARE * all;
 }
 
-export function termsAreExact(match: Match): boolean {
+export function termsAreExact(match: LicenseMatch): boolean {
   // Only a short licence has its disclaimer marked, and a long one is not worth counting.
   if (match.entry.end - match.entry.start > 600) return false;
   const { missing, added, hasDisclaimer } = termsOf(match);
@@ -58,10 +58,14 @@ const SAME_PLACE = 30;
  * The best score may go to a licence that only shares the disclaimer, or that lacks one word of the terms. Such a
  * match gives way to one in its place whose terms are unchanged.
  */
-export function preferUnchanged(sample: Sample, chosen: readonly Match[], all: readonly Match[]): Match[] {
-  const isUnchanged = (match: Match): boolean => changesOf(sample, match, () => false).length === 0;
+export function preferUnchanged(
+  sample: Sample,
+  chosen: readonly LicenseMatch[],
+  all: readonly LicenseMatch[],
+): LicenseMatch[] {
+  const isUnchanged = (match: LicenseMatch): boolean => changesOf(sample, match, () => false).length === 0;
   return chosen.map((match) => {
-    const overlapsMatch = (other: Match): boolean =>
+    const overlapsMatch = (other: LicenseMatch): boolean =>
       other !== match &&
       (other.entry.common || other.missing + other.added < match.missing + match.added) &&
       Math.abs(other.start - match.start) < SAME_PLACE &&

@@ -6,7 +6,7 @@ import { licensesIn } from '../expression';
 import { UNKNOWN } from '../findings';
 import type { Located } from '../settle';
 import type { SideWork } from '../text/not-a-grant';
-import type { Group } from './group';
+import type { PackageGroup } from './group';
 
 /** The files that show a package to hold such a work. */
 const FILES_OF: Record<SideWork, RegExp> = {
@@ -18,7 +18,7 @@ const FILES_OF: Record<SideWork, RegExp> = {
 const lettersOf = (name: string): string => name.toLowerCase().replace(/[^a-z\d]/g, '');
 
 /** "The NumPy License", in NumPy or in a folder of that name. */
-function isOwnName({ unknownName = '', file }: Located, { manifest, home }: Group): boolean {
+function isOwnName({ unknownName = '', file }: Located, { manifest, home }: PackageGroup): boolean {
   const name = lettersOf(unknownName.replace(/\b(?:standard|project|open source|software)\b/g, ''));
   const [top = ''] = file.slice(dirname(home).length + 1).split(sep);
   return name !== '' && [manifest?.name?.replace(/.*\//, '') ?? '', top].some((own) => lettersOf(own) === name);
@@ -38,7 +38,7 @@ function asDeclared(found: Located, choices: readonly Located[]): Located {
 }
 
 /** The statements of a group that count. */
-export function inContext(group: Group, files: () => readonly string[]): Located[] {
+export function inContext(group: PackageGroup, files: () => readonly string[]): Located[] {
   const { found, home, manifest, isDependency } = group;
   const known = found.filter(({ expression, sideWork }) => expression !== UNKNOWN && !sideWork);
   const choices = known.filter(

@@ -45,7 +45,7 @@ const DECLARED_NAMES: [RegExp, string][] = [
   [/^bouncy castle licen[sc]e\b/i, 'MIT'],
 ];
 
-type Meaning = Pick<Statement, 'expression' | 'guessed'> & {
+type DeclaredMeaning = Pick<Statement, 'expression' | 'guessed'> & {
   /** The words that make it another licence than the listed one. */
   alteration?: string;
 };
@@ -55,7 +55,7 @@ export const isRestrictive = (field: string): boolean => RESTRICTIVE.test(field.
 export const declaresProprietary = (field: string): boolean =>
   /unlicensed|proprietary|commercial|^private$|closed.source|all rights reserved/i.test(field.slice(0, LONGEST_NAME));
 
-function joined(parts: readonly Meaning[], conjunction: string): Meaning | undefined {
+function joined(parts: readonly DeclaredMeaning[], conjunction: string): DeclaredMeaning | undefined {
   const terms = new Set(parts.map(({ expression }) => `(${expression})`));
   const parsed = parseExpression([...terms].join(` ${conjunction} `));
   if (!parsed) return undefined;
@@ -76,7 +76,7 @@ function isQualified(field: string): boolean {
 }
 
 /** A field holds an expression or, in older packages, a name, an address or even the whole text. */
-function meaningOf(field: string): Meaning | undefined {
+function meaningOf(field: string): DeclaredMeaning | undefined {
   const parsed = parseExpression(field);
   if (parsed) return { expression: formatExpression(parsed) };
   if (field.length <= LONGEST_NAME) return meaningOfName(field);
@@ -89,7 +89,7 @@ function meaningOf(field: string): Meaning | undefined {
  * The field is read as a notice with a label. More words make a permissive licence unknown, as they may restrict it.
  * A copyleft one stays, as no words make it safe to pass over.
  */
-function meaningOfName(field: string): Meaning | undefined {
+function meaningOfName(field: string): DeclaredMeaning | undefined {
   const special = DECLARED_NAMES.find(([pattern]) => pattern.test(field));
   // Boost's licence and the Business Source License share this acronym.
   if (/^bsl$/i.test(field)) return undefined;

@@ -7,7 +7,7 @@ import { holdsDependencies } from '../sources/kinds';
 import { identityOf } from './ecosystems';
 
 /** A package or a folder with a licence of its own, and all that was found from there down to the next one. */
-export interface Group {
+export interface PackageGroup {
   home: string;
   manifest?: Described;
   /** It is someone else's code, and not the scanned project's. */
@@ -35,7 +35,7 @@ const isLicenseText = ({ kind, file }: Located): boolean =>
 
 export class Grouping {
   /** By their homes, and by the other files that they own. */
-  private readonly owners = new Map<string, Group>();
+  private readonly owners = new Map<string, PackageGroup>();
   private readonly manifests: Map<string, Described>;
 
   /**
@@ -70,16 +70,16 @@ export class Grouping {
   }
 
   /** The package that a file or folder belongs to. */
-  ownerOf(path: string): Group {
+  ownerOf(path: string): PackageGroup {
     for (let at = path; at !== dirname(at); at = dirname(at)) {
       const owner = this.owners.get(at);
       if (owner) return owner;
     }
-    return this.owners.get(this.root) as Group;
+    return this.owners.get(this.root) as PackageGroup;
   }
 
   /** A dependency stays even when nothing was found in it. */
-  groupsOf(all: readonly Located[]): Group[] {
+  groupsOf(all: readonly Located[]): PackageGroup[] {
     for (const { file, scope } of all.filter((found) => found.kind === 'declaration' || isLicenseText(found))) {
       if (!this.owners.has(scope) && !this.isInPackage(file))
         this.add(scope, this.isVendored(scope) && this.manifests.get(scope)?.isInstalled !== false);
@@ -96,7 +96,7 @@ export class Grouping {
   }
 
   private add(home: string, isDependency = false): void {
-    const group: Group = {
+    const group: PackageGroup = {
       home,
       manifest: this.manifests.get(home),
       isDependency,

@@ -7,7 +7,7 @@ import { sharpened } from '../settle';
 import { isNamedForOther } from '../sources/kinds';
 import { declaresProprietary } from './declared';
 import { rulesOf } from './ecosystems';
-import type { Group } from './group';
+import type { PackageGroup } from './group';
 import { purlOf } from './purl';
 
 /** The files of a package, beside those of its findings. */
@@ -52,7 +52,7 @@ export const byText = (a: string, b: string): number => Number(a > b) - Number(a
 export const byPlace = (a: Finding, b: Finding): number => byText(a.file, b.file) || a.startLine - b.startLine;
 
 export function packageOf(
-  { home, manifest, isDependency, isInput, found, hasOwnLicense }: Group,
+  { home, manifest, isDependency, isInput, found, hasOwnLicense }: PackageGroup,
   files: Files,
 ): Package {
   const hasNoLicense = found.length === 0;

@@ -11,11 +11,11 @@ export interface Batch {
 }
 
 /** A file's passages, or why it could not be read. Most files have neither. */
-export type Reading = Passages | { problem: string } | undefined;
+export type FileReading = Passages | { problem: string } | undefined;
 
 export const claims = ({ claim }: Batch): boolean => Atomics.compareExchange(claim, 0, 0, 1) === 0;
 
-export function readBatch({ files }: Batch): Reading[] {
+export function readBatch({ files }: Batch): FileReading[] {
   return files.map(({ path, kind }) => {
     try {
       const found = passagesOf(path, kind);

@@ -17,7 +17,7 @@ import { walk } from './walk';
 const FILES_PER_UPDATE = 16;
 
 /** What all parts of one scan share. */
-export class Session {
+export class ScanSession {
   readonly pool: ReaderPool;
   /** A message for each thing that could not be read. */
   readonly unreadable: string[] = [];
@@ -61,7 +61,7 @@ export class Contents {
   readonly noticeFiles: string[] = [];
   readonly files: string[] = [];
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: ScanSession) {}
 
   addTree(top: string, options: TreeOptions): void {
     walk(top, {

@@ -4,15 +4,15 @@
 import type { Worker } from 'node:worker_threads';
 import { startThread } from '../../system/assets';
 import type { Context } from '../../system/context';
-import { processorCount } from '../../system/host';
 import { MIB } from '../../system/files/read';
+import { processorCount } from '../../system/host';
 import type { Statement } from '../findings';
 import { PassageReader } from '../sources/file';
 import type { FileKind } from '../sources/kinds';
 import { MAX_LICENSE_BYTES } from '../sources/start';
-import { claims, readBatch, type Batch, type Reading } from './batch';
+import { claims, readBatch, type Batch, type FileReading } from './batch';
 
-export interface Outcome {
+export interface ReadOutcome {
   /** Absent if the file could not be read. */
   statements?: Statement[];
   problem?: string;
@@ -26,8 +26,8 @@ const MOST_HELPERS = 4;
 
 export class ReaderPool {
   private readonly batches: Batch[] = [];
-  private readonly receivers: ((outcome: Outcome) => void)[] = [];
-  private readonly outcomes = new Map<number, Outcome[]>();
+  private readonly receivers: ((outcome: ReadOutcome) => void)[] = [];
+  private readonly outcomes = new Map<number, ReadOutcome[]>();
   private readonly helpers: Worker[] = [];
   private readonly reader = new PassageReader();
   private sent = 0;
@@ -37,7 +37,7 @@ export class ReaderPool {
   constructor(private readonly context: Context) {}
 
   /** `receive` is called by `finish`, in the order in which the files were added. */
-  add(path: string, kind: FileKind, receive: (outcome: Outcome) => void): void {
+  add(path: string, kind: FileKind, receive: (outcome: ReadOutcome) => void): void {
     if (this.receivers.length % BATCH_FILES === 0) {
       this.handOut();
       this.batches.push({ number: this.batches.length, files: [], claim: new Int32Array(new SharedArrayBuffer(4)) });
@@ -63,9 +63,9 @@ export class ReaderPool {
     for (const helper of this.helpers) void helper.terminate();
   }
 
-  private match({ number, files }: Batch, readings: readonly Reading[]): Outcome[] {
+  private match({ number, files }: Batch, readings: readonly FileReading[]): ReadOutcome[] {
     this.context.progress(`reading ${files[0]?.path}`);
-    const outcomes = readings.map((reading, i): Outcome => {
+    const outcomes = readings.map((reading, i): ReadOutcome => {
       if (!reading) return { statements: [] };
       if ('problem' in reading) return reading;
       const problem = reading.isCutShort
@@ -87,7 +87,7 @@ export class ReaderPool {
 
   private startHelper(): void {
     const helper = startThread('licenses/helper.js');
-    helper?.on('message', ({ number, readings }: { number: number; readings: Reading[] }) => {
+    helper?.on('message', ({ number, readings }: { number: number; readings: FileReading[] }) => {
       this.match(this.batches[number] as Batch, readings);
       this.wake?.();
     });

@@ -1,6 +1,6 @@
 // What one file's passages say about licences.
 import { MIB } from '../../system/files/read';
-import { detect, type Setting } from '../detect';
+import { detect, type TextSetting } from '../detect';
 import { statement, UNKNOWN, type Statement } from '../findings';
 import { pointerIn } from '../pointers';
 import { tagsIn } from '../text/tags';
@@ -40,7 +40,7 @@ export class PassageReader {
     return this.detect(text, setting).filter(({ kind }) => !ignoresTags || kind !== 'tag');
   }
 
-  private detect(text: string, setting: Setting): Statement[] {
+  private detect(text: string, setting: TextSetting): Statement[] {
     const key = `${setting} ${text}`;
     const known = this.remembered.get(key);
     if (known) return known;

@@ -1,6 +1,6 @@
 // The parts of a file in which a licence may be stated. Finding them needs no knowledge of any licence.
 import { lineFinder } from '../../system/formats/encoding';
-import type { Setting } from '../detect';
+import type { TextSetting } from '../detect';
 import { decodeText } from '../text/plain';
 import { headComments, laterComments } from './comments';
 import type { FileKind } from './kinds';
@@ -10,7 +10,7 @@ import { bannersAfter, MAX_LICENSE_BYTES, readFirstBytes, readStart } from './st
 export interface Passage {
   text: string;
   /** With `tags`, it is code in which only a tag counts. */
-  setting: Setting | 'tags';
+  setting: TextSetting | 'tags';
   /** The line of the file that it starts on. */
   line: number;
   /** It counts only for what the file has not said before. A bundle repeats one notice for each module. */

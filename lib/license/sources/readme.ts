@@ -3,7 +3,7 @@
 const TITLE =
   /^(?:(?:the|software|project|open source|copyright|copyrights|legal|authors?|credits?|contributing|disclaimer|information|info|terms|notice|agreement|and|amp|mit|isc|bsd|apache|gpl|warranty) )*(?:licen[sc](?:es?|ing)|copying|copyright)(?: (?:and|amp|copyright|legal|credits?|authors?|information|info|terms|notice|agreement|attributions?|disclaimer|contributing|contributions?|acknowledge?ments|mit|isc))*$/;
 
-interface Heading {
+interface ReadmeHeading {
   title: string;
   level: number;
 }
@@ -12,7 +12,7 @@ const UNDERLINES = '=-~^*#+';
 /** Below every real heading, so that any of them ends such a section. */
 const LABEL = 9;
 
-function headingAt(lines: readonly string[], i: number): Heading | undefined {
+function headingAt(lines: readonly string[], i: number): ReadmeHeading | undefined {
   const line = lines[i]?.trim() ?? '';
   if (!line || line.length > 200) return undefined;
   const [, marks, level, title] = /^(?:(#{1,6}|={1,6}(?= ))|<h([1-6])[^>]*>)(.*\w.*)/i.exec(line) ?? [];
@@ -24,7 +24,7 @@ function headingAt(lines: readonly string[], i: number): Heading | undefined {
     : undefined;
 }
 
-function isAboutLicense({ title }: Heading): boolean {
+function isAboutLicense({ title }: ReadmeHeading): boolean {
   const words = title
     .replace(/\]\([^)]*\)|<[^>]*>|:\w+:/g, ' ')
     .toLowerCase()

@@ -2,7 +2,7 @@
 import { phraseOf, type Stretch } from './sentences';
 import type { Words } from './words';
 
-export interface Exception extends Stretch {
+export interface LicenseException extends Stretch {
   id: string;
   /** The licences that it can be added to. */
   appliesTo: RegExp;
@@ -85,7 +85,7 @@ const LONGEST_TEXT = 3600;
 const wordAt = (phrase: string, index: number): number => phrase.slice(0, index).split(' ').length - 1;
 
 /** The exceptions in a stretch. One that is only named covers no words. */
-export function exceptionsIn(sample: Words, { from, to }: Stretch): Exception[] {
+export function exceptionsIn(sample: Words, { from, to }: Stretch): LicenseException[] {
   const phrase = phraseOf(sample, from, to);
   if (!/exception|permission to link| cpe\b/.test(phrase)) return [];
   return KNOWN.flatMap(({ id, appliesTo, sign, text }) => {

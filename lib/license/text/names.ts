@@ -77,7 +77,7 @@ function windowAt({ words }: Words, from: number, to: number): Window {
   return window;
 }
 
-type Reading = Pick<Mention, 'ids' | 'isVague' | 'form'> & { length: number };
+type NameReading = Pick<Mention, 'ids' | 'isVague' | 'form'> & { length: number };
 
 /** A name does not run on into another paragraph, an XML element, or a tag such as `@license`. */
 function unbrokenLength(sample: Words, { ends }: Window): number {
@@ -90,7 +90,7 @@ function formOf(name: readonly string[]): Mention['form'] {
   return UNMISTAKABLE.test(phrase) || /\d|\blicense/.test(phrase) || name.length > 2 ? 'name' : 'word';
 }
 
-function exactName(sample: Words, window: Window, version: string[]): Reading | undefined {
+function exactName(sample: Words, window: Window, version: string[]): NameReading | undefined {
   for (let length = Math.min(possibleLength(window.words), unbrokenLength(sample, window)); length > 0; length--) {
     const name = window.words.slice(0, length);
     const key = nameKey([...name, ...version]);
@@ -104,7 +104,7 @@ function exactName(sample: Words, window: Window, version: string[]): Reading | 
   return undefined;
 }
 
-function familyName(sample: Words, window: Window, version: string[]): Reading | undefined {
+function familyName(sample: Words, window: Window, version: string[]): NameReading | undefined {
   const { words, ends } = window;
   const limit = Math.min(LONGEST_NAME, unbrokenLength(sample, window));
   for (let length = Math.min(limit, possibleLength(words)); length > 0; length--) {

@@ -1,8 +1,8 @@
 // Reads the words around a licence's name, to tell a work that is put under it from mere talk of it.
 import { seriesOf } from '../catalog';
 import { mentionsIn, type Mention } from './names';
-import { gapBefore, phraseOf, sentencesIn, type Stretch } from './sentences';
 import { isGrantCancelled, isMereMention, sideWorkIn, type SideWork } from './not-a-grant';
+import { gapBefore, phraseOf, sentencesIn, type Stretch } from './sentences';
 import { withoutAddresses, type Words } from './words';
 
 /** The licences that one sentence names. */
@@ -68,10 +68,10 @@ function standsAlone({ text, starts, ends }: Words, { from, to }: Stretch): bool
   );
 }
 
-type Verdict = Notice['strength'] | 'talk';
+type NoticeVerdict = Notice['strength'] | 'talk';
 
 /** `leadStart` is where the words begin that speak of this name, and not of an earlier one. */
-function judge(sample: Words, mention: Mention, leadStart: number): Verdict {
+function judge(sample: Words, mention: Mention, leadStart: number): NoticeVerdict {
   const { from, to, form } = mention;
   const lead = phraseOf(sample, Math.max(leadStart, from - LEAD_WORDS), from);
   const after = phraseOf(sample, to, to + 12);
@@ -140,7 +140,7 @@ function noticesOf(sample: Words, sentence: Stretch, mentions: readonly Mention[
   let wasTalk = false;
   for (const mention of mentions) {
     const isInList = previous !== undefined && mention.from - previous.to <= LIST_GAP;
-    const verdict: Verdict =
+    const verdict: NoticeVerdict =
       isInList && wasTalk && !isLabelled(sample, mention.from) ? 'talk' : judge(sample, mention, leadStart);
     wasTalk = verdict === 'talk';
     const open = notices.at(-1);

@@ -21,6 +21,11 @@ async function expectToFollow(targets, files, version = '2.0.0') {
 
 /* eslint jest/expect-expect: ["error", { "assertFunctionNames": ["expect", "expectToFollow"] }] */
 describe('FILE#key', () => {
+  test("a manifest's own key keeps the manifest's rules", async () => {
+    const place = folder({ 'composer.json': '{"version": "1.2.3"}' });
+    expect(await place.error('semver -f composer.json#version set 2.0.0-nightly')).toContain('Composer has no such');
+  });
+
   test.each([
     ['a.json#app.version', 'a.json', '{"version": "1.2.3", "app": {"version": "v@"}}'],
     ['a.toml#tool.x.tag', 'a.toml', 'tag = "1.2.3"\n[tool.x]\ntag = \'@\'\n'],

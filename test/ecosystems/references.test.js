@@ -179,6 +179,33 @@ describe('Maven', () => {
     expect(stderr).toContain('other artifacts use that property too');
   });
 
+  test('a property follows where maven.config or an active profile sets it', async () => {
+    const active = '<activation><activeByDefault>true</activeByDefault></activation>';
+    const result = await bumpOf('pom.xml', {
+      '.mvn/maven.config': '# -Da=1.2.3\n-Da=@@ -Db=@@\n',
+      'pom.xml': pom(
+        ids('top', '@@'),
+        '<modules><module>x</module></modules><properties><a>@@</a><b>0</b></properties>',
+        `<profiles><profile>${active}<properties><c>@@</c></properties></profile></profiles>`,
+      ),
+      'x/pom.xml': pom(parent('top'), ids('x'), needs(...['a', 'b', 'c'].map((name) => ids('top', `\${${name}}`)))),
+    });
+    expect(result).toMatchObject(QUIET);
+  });
+
+  test.each([
+    ['[1.0, 3.0)', true],
+    ['(,1.0],[1.2,)', true],
+    ['[1.0,2.0]', true],
+    ['[1.0,2.0)', false],
+  ])('the range %s lets in 2.0.0: %s', async (range, fits) => {
+    const { stderr } = await bumpOf('pom.xml', {
+      'pom.xml': pom(ids('top', '@@'), '<modules><module>x</module></modules>'),
+      'x/pom.xml': pom(ids('x', '1'), needs(ids('top', range))),
+    });
+    expect(stderr.includes('does not fit 2.0.0')).toBe(!fits);
+  });
+
   describeWith(['mvn'], 'with Maven', () => {
     test('it still reads the build', async () => {
       const { made } = await bumpOf('pom.xml', BUILD);

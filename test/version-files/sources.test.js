@@ -33,6 +33,8 @@ test.each([
   ['a.json#image', '{"image": "app:1.2.3-jre"}', '2.0.0', '{"image": "app:2.0.0-jre"}'],
   ['a.json#tag', '{"tag": "latest"}', '2.0.0', '{"tag": "2.0.0"}'],
   ['pubspec.yaml', 'version: 1.2.3+27\n', '2.0.0', 'version: 2.0.0+27\n'],
+  ['pubspec.yaml#version', 'version: 1.2.3+27\n', '2.0.0', 'version: 2.0.0+27\n'],
+  ['deno.jsonc#version', '{"version": "1.2.3"} // a', '2.0.0', '{"version": "2.0.0"} // a'],
   ['pubspec.yaml', 'version: 1.2.3+27\n', '2.0.0+28', 'version: 2.0.0+28\n'],
   [
     'mix.exs',

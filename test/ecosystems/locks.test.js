@@ -169,6 +169,48 @@ test.each(Object.entries(SAVED_AS))('a lock in %s is read', async (_, save) => {
   expect(await dependenciesOf(place, 'production')).toEqual(['deep@1.0.0', 'lib@1.0.0']);
 });
 
+test('Maven: maven.config sets the properties of the build and its BOMs, and not those of what it fetches', async () => {
+  const defaults = '<properties><v>1.0.0</v></properties>';
+  const place = folder({
+    '.mvn/maven.config': '-Dv=9\n-Dv=2.0.0\n# -Dv=3\n',
+    'app/pom.xml': `<project>${ids('app', '${v}')}${defaults}
+      <dependencyManagement>${needs(`${ids('bom', '1.0.0')}<scope>import</scope>`)}</dependencyManagement>
+      ${needs(ids('lib', '${v}'), ids('tool'))}</project>`,
+    ...pom('bom', `${defaults}<dependencyManagement>${needs(ids('tool', '${v}'))}</dependencyManagement>`),
+    ...pom('lib', defaults + needs(ids('deep', '${v}')), '2.0.0'),
+    ...pom('tool', '', '2.0.0'),
+    ...pom('deep'),
+  });
+  expect(await dependenciesOf(place, 'all')).toEqual(['deep@1.0.0', 'lib@2.0.0', 'tool@2.0.0']);
+});
+
+test.each([
+  ['[1.0.0]', '1.0.0'],
+  ['[1, 3)', '2.0.0'],
+  ['(,1.5],[4,)', '1.0.0'],
+])('Maven: the range %s takes %s', async (range, version) => {
+  const stored = ['1.0.0', '2.0.0', '3.0.0'].map((each) => pom('lib', '', each));
+  const place = folder(Object.assign({ 'pom.xml': `<project>${needs(ids('lib', range))}</project>` }, ...stored));
+  expect(await dependenciesOf(place, 'all')).toEqual([`lib@${version}`]);
+});
+
+test('Cargo: a renamed crate, one of a git repository, and one beside the project', async () => {
+  const top = '../home/.cargo/git/checkouts/tools-1/abc1234';
+  const place = folder({
+    'Cargo.toml': `[package]\nname = "app"\n[workspace.dependencies]\nt = { package = "tool" }
+[dependencies]\nlib = { path = "../lib" }\n[dev-dependencies]\nt = { workspace = true }\n`,
+    'Cargo.lock':
+      locked('app', 'dependencies = ["lib", "tool"]') +
+      locked('lib') +
+      locked('tool', 'source = "git+file:///tools#abc1234ff"'),
+    '../lib/Cargo.toml': '[package]\nname = "lib"\nlicense = "MIT"\n',
+    [`${top}/LICENSE`]: MIT,
+    [`${top}/tool/Cargo.toml`]: '[package]\nname = "tool"\n',
+  });
+  expect(await dependenciesOf(place, 'all')).toEqual(['lib@1.0.0', 'tool@1.0.0']);
+  expect(await dependenciesOf(place, 'production')).toEqual(['lib@1.0.0']);
+});
+
 test('Go: replacements, capitals, and modules that only go.sum has', async () => {
   const cached = (way) => ({ [`../home/go/pkg/mod/example.com/${way}/LICENSE`]: MIT });
   const place = folder({
