@@ -1,5 +1,5 @@
 // What publishers call systems and processors, in the names of downloads and of folders.
-import type { Platform } from '../system/platform';
+import { type Platform, PROCESSORS } from '../system/platform';
 import { escapeRegExp } from '../system/regexp';
 
 /** By Go's name. The likelier spellings come first. */
@@ -16,20 +16,6 @@ export const SYSTEMS: Record<string, string[]> = {
   aix: ['aix'],
   android: ['android', 'linux-android'],
   plan9: ['plan9'],
-};
-
-export const PROCESSORS: Record<string, string[]> = {
-  amd64: ['amd64', 'x86_64', 'x64', 'x86-64', '64bit', '64-bit'],
-  arm64: ['arm64', 'aarch64', 'ARM64', 'aarch_64'],
-  '386': ['386', 'i386', 'i686', 'x86', '32bit'],
-  arm: ['arm', 'armv7', 'armv6', 'armhf'],
-  ppc64le: ['ppc64le'],
-  s390x: ['s390x'],
-  riscv64: ['riscv64'],
-  ppc64: ['ppc64'],
-  loong64: ['loong64', 'loongarch64'],
-  mips: ['mips', 'mipsle'],
-  mips64: ['mips64', 'mips64le'],
 };
 
 /** One file for both of macOS's processors. */

@@ -1,8 +1,8 @@
 // Looks for a platform's download under the spellings that publishers usually give it.
-import { isPlatform, parsePlatform } from '../system/platform';
+import { isPlatform, parsePlatform, PROCESSORS } from '../system/platform';
 import type { ToolDefinition } from './definition';
 import { NotFoundError } from './download';
-import { PROCESSORS, SYSTEMS, UNIVERSAL } from './platform-words';
+import { SYSTEMS, UNIVERSAL } from './platform-words';
 import { Tool } from './tool';
 import { usualArchiveExt } from './url-template';
 

@@ -17,6 +17,21 @@ const GO_NAMES: Record<string, string> = {
 const PLATFORM =
   /^(linux|darwin|windows|(?:free|open|net)bsd|dragonfly|solaris|illumos|aix|android|plan9|js|wasip1)[-/]([a-z\d]+)$/;
 
+/** What publishers, `uname -m` and Debian call each processor, by Go's name. The likelier spellings come first. */
+export const PROCESSORS: Record<string, string[]> = {
+  amd64: ['amd64', 'x86_64', 'x64', 'x86-64', '64bit', '64-bit'],
+  arm64: ['arm64', 'aarch64', 'ARM64', 'aarch_64', 'arm64v8'],
+  '386': ['386', 'i386', 'i686', 'x86', '32bit'],
+  arm: ['arm', 'armv7', 'armv6', 'armhf', 'arm32'],
+  ppc64le: ['ppc64le', 'ppc64el'],
+  s390x: ['s390x'],
+  riscv64: ['riscv64'],
+  ppc64: ['ppc64'],
+  loong64: ['loong64', 'loongarch64'],
+  mips: ['mips', 'mipsle'],
+  mips64: ['mips64', 'mips64le'],
+};
+
 export const HOST: Platform = { os: GO_NAMES[platform] ?? platform, arch: GO_NAMES[arch] ?? arch };
 
 export const USUAL_PLATFORMS = ['linux-amd64', 'linux-arm64', 'darwin-amd64', 'darwin-arm64', 'windows-amd64'];

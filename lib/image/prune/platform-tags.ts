@@ -2,20 +2,12 @@
 import { addTo } from '../../system/collections';
 import { jsonOrNothing } from '../../system/formats/data';
 import { MIB } from '../../system/files/read';
+import { PROCESSORS } from '../../system/platform';
 import { unlessRefused } from '../errors';
 import { isIndex, platformIn, type Platform } from '../manifest';
 import { buildOfTag } from '../reference';
 import type { Image, ImageStore } from '../store';
 import type { ImageGraph } from './graph';
-
-/** What `uname -m` and Debian call the architectures, without punctuation. */
-const OTHER_NAMES: Record<string, string[]> = {
-  amd64: ['x8664', 'x64'],
-  arm64: ['aarch64', 'arm64v8'],
-  arm: ['armhf', 'arm32'],
-  '386': ['i386', 'x86'],
-  ppc64le: ['ppc64el'],
-};
 
 const WITH_ENDING = /^(.*-aaa[a-z]{8})[-_.](.+)$/;
 
@@ -23,10 +15,12 @@ const WITH_ENDING = /^(.*-aaa[a-z]{8})[-_.](.+)$/;
 export const buildIdOf = (tag: string): string | undefined =>
   (buildOfTag(tag) ?? buildOfTag(WITH_ENDING.exec(tag)?.[1] ?? ''))?.id;
 
+const withoutPunctuation = (text: string): string => text.toLowerCase().replace(/[-_.]/g, '');
+
 function namesPlatform(ending: string, { os, architecture, variant }: Platform): boolean {
-  const names = [architecture, ...(Object.hasOwn(OTHER_NAMES, architecture) ? (OTHER_NAMES[architecture] ?? []) : [])];
+  const names = new Map(Object.entries(PROCESSORS)).get(architecture) ?? [architecture];
   const spellings = names.flatMap((name) => [name, name + variant]).flatMap((name) => [name, os + name]);
-  return spellings.includes(ending.toLowerCase().replace(/[-_.]/g, ''));
+  return spellings.map(withoutPunctuation).includes(withoutPunctuation(ending));
 }
 
 /** An image that is no index has its platform in its configuration. */
