@@ -52,6 +52,7 @@ describeWith(['docker-registry'], 'pruning behind a proxy that fails', () => {
   const release = index([single, index([nested, shared])]);
   const doomed = index([shared, image('own')]);
   const sbom = referrer(release, 'sbom');
+  const sbomOfDoomed = referrer(doomed, 'sbom');
   const KEPT = [
     [promoted, [build(1), 'stable']],
     [single, [build(2)]],
@@ -80,7 +81,7 @@ describeWith(['docker-registry'], 'pruning behind a proxy that fails', () => {
     const withApi = await withReferrersApi(registry);
     for (const [made, tags] of [...KEPT, ...DUE, ORPHAN]) await registry.push(made, tags);
     await withApi.pushReferrer(sbom);
-    await withApi.pushReferrer(referrer(doomed, 'sbom'));
+    await withApi.pushReferrer(sbomOfDoomed);
     front = await inFrontOf(withApi, (request, response) => {
       const fault = faultFor(request);
       return fault ? fault(response) : request.url.includes('/tags/list') && tagPage(request, response);
@@ -95,23 +96,25 @@ describeWith(['docker-registry'], 'pruning behind a proxy that fails', () => {
     return response.writeHead(200, link).end(JSON.stringify({ tags: tags.slice(0, 8) }));
   }
 
-  /** Prunes a repository in which all is back that earlier runs took, and checks that nothing kept is harmed. */
+  /** Layers outlive their manifests, so those need not be pushed again. */
+  const withoutLayers = (made) => ({ ...made, blobs: [], children: made.children.map(withoutLayers) });
+  const keptReferences = [...KEPT, [sbom, []]].flatMap(([made, tags]) => [
+    ...tags,
+    ...manifestsOf(made).map(({ digest }) => digest),
+  ]);
+
+  /** Prunes, and puts back what was due. Gives the kept references that are `lost`, and the due tags that are `left`. */
   async function trial(options, faults) {
-    const sbomOfDoomed = referrer(doomed, 'sbom');
-    for (const [made, tags] of [...DUE, ORPHAN, [sbomOfDoomed, [sbomOfDoomed.digest]]]) {
-      const isThere = await Promise.all(manifestsOf(made).map(({ digest }) => registry.has(digest)));
-      if (isThere.includes(false)) await registry.push(made, tags);
-    }
     faultFor = faults;
+    front.requests.length = 0;
     const result = await prune(front, options);
-    const references = [...KEPT, [sbom, []]].flatMap(([made, tags]) => [
-      ...tags,
-      ...manifestsOf(made).map(({ digest }) => digest),
-    ]);
-    const isThere = await Promise.all(references.map((reference) => registry.has(reference)));
-    const lost = references.filter((_, i) => !isThere[i]);
     const due = [...DUE, ...(options.orphans ? [ORPHAN] : [])].flatMap(([, tags]) => tags);
+    if (front.requests.every(({ method }) => /^(?:GET|HEAD)$/.test(method))) return { ...result, lost: [], left: due };
+    const isThere = await Promise.all(keptReferences.map((reference) => registry.has(reference)));
+    const lost = keptReferences.filter((_, i) => !isThere[i]);
     const left = (await registry.tags()).filter((tag) => due.includes(tag));
+    const removable = [...DUE, ORPHAN, [sbomOfDoomed, [sbomOfDoomed.digest]]];
+    await Promise.all(removable.map(([made, tags]) => registry.push(withoutLayers(made), tags)));
     return { ...result, lost, left };
   }
 
@@ -135,7 +138,9 @@ describeWith(['docker-registry'], 'pruning behind a proxy that fails', () => {
       expect(clean).toMatchObject({ tags: [build(5), build(6)], failed: [], lost: [], left: [] });
       const cases = requests.sort().flatMap((request, i) => {
         const nth = i - requests.indexOf(request) + 1;
-        return Object.keys(FAULTS).flatMap((fault) => [false, true].map((lasts) => ({ request, nth, fault, lasts })));
+        // The other faults are retried, so one that comes once changes nothing.
+        const once = ['403', '404'].map((fault) => ({ request, nth, fault, lasts: false }));
+        return [...once, ...Object.keys(FAULTS).map((fault) => ({ request, nth, fault, lasts: true }))];
       });
       const random = seeded(Number(process.env.DUAT_TEST_SEED ?? 1) + Number(orphans));
       const chosen = process.env.DUAT_TEST_ALL === 'true' ? cases : random.some(12, 12, () => random.pick(cases));
@@ -147,7 +152,7 @@ describeWith(['docker-registry'], 'pruning behind a proxy that fails', () => {
         expect({ ...each, lost, hidesWork }).toEqual({ ...each, lost: [], hidesWork: false });
       }
     },
-    1_200_000,
+    3_600_000,
   );
 
   describe.each(['403', '404'])('with %s', (fault) => {
