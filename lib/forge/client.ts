@@ -37,14 +37,13 @@ const RELEASE_REMEDIES: Record<number, string> = {
   404: 'check the remote, and that the token may write to this repository',
 };
 
-function limitWaitMs(context: Context, headers: Record<string, string | undefined>): number | undefined {
+/** How long a rate limit lasts, for a server that sends no Retry-After. */
+function limitWaitMs(context: Context, headers: Record<string, string | undefined>, words: string): number | undefined {
   const reset = Number(headers['x-ratelimit-reset']);
   // Every answer has a reset time, also one that is refused for lack of permission.
   const isSpent = (headers['x-ratelimit-remaining'] ?? '0') === '0' && reset > 0;
-  return (
-    retryAfterMs(context, headers['retry-after']) ??
-    (isSpent ? Math.max(reset * 1000 - context.now(), 0) + 1000 : undefined)
-  );
+  if (isSpent) return Math.max(reset * 1000 - context.now(), 0) + 1000;
+  return /secondary rate limit/i.test(words) ? SECONDARY_LIMIT_MS : undefined;
 }
 
 /** What to do when a request that has GitHub make the tag is refused. */
@@ -72,15 +71,11 @@ export class ForgeClient {
     private readonly remedies = RELEASE_REMEDIES,
   ) {
     const base = URL.canParse(apiUrl) ? new URL(apiUrl) : undefined;
-    if (
-      !base ||
-      base.username ||
-      !(base.protocol === 'https:' || (base.protocol === 'http:' && isLoopback(base.hostname)))
-    ) {
+    const isSecure = base?.protocol === 'https:' || (base?.protocol === 'http:' && isLoopback(base.hostname));
+    if (!isSecure || base.username)
       throw new UsageError(
         '-api-url takes an HTTPS address without credentials, such as https://github.example.com/api/v3',
       );
-    }
     if (token && !/^[!-~]+$/.test(token))
       throw new UsageError('the GitHub token has spaces or other characters that no token has');
     this.base = base;
@@ -145,12 +140,8 @@ export class ForgeClient {
       throw new ReleaseError(
         `${this.base.host} points to ${url.origin}, which is not one of its hosts and is not sent the token`,
       );
-    const response = await send(this.context, {
-      url,
-      method,
-      headers,
-      body: typeof body === 'string' ? Buffer.from(body) : body,
-    });
+    const content = typeof body === 'string' ? Buffer.from(body) : body;
+    const response = await send(this.context, { url, method, headers, body: content });
     const bytes = await response.bytes();
     if (response.status < 200 || response.status > 599)
       throw new ReleaseError(`${displayUrl(url)} answered with status ${response.status}`);
@@ -175,17 +166,12 @@ export class ForgeClient {
     );
     const words = quoteServer([textAt(data, 'message'), ...details].filter(Boolean).join('; '), [this.token]);
     const message = `${request.method} ${displayUrl(new URL(request.url))} failed with status ${status}${words && `: ${words}`}`;
-    const waitMs =
-      status === 403 || status === 429
-        ? (limitWaitMs(this.context, headers) ?? (/secondary rate limit/i.test(words) ? SECONDARY_LIMIT_MS : undefined))
-        : retryAfterMs(this.context, headers['retry-after']);
+    const limitMs = status === 403 || status === 429 ? limitWaitMs(this.context, headers, words) : undefined;
+    const waitMs = retryAfterMs(this.context, headers['retry-after']) ?? limitMs;
     if (status === 403 && waitMs !== undefined) return new BusyError(message, waitMs);
     if (isRetryable(status)) return statusError(status, message, waitMs);
     const remedy = tagRemedy(request.body, status, words) ?? this.remedies[status];
-    return new ForgeRefusal(
-      remedy ? `${message}\n${remedy}` : message,
-      status,
-      listAt(data, 'errors').flatMap((each) => textAt(each, 'code') ?? []),
-    );
+    const codes = listAt(data, 'errors').flatMap((each) => textAt(each, 'code') ?? []);
+    return new ForgeRefusal(remedy ? `${message}\n${remedy}` : message, status, codes);
   }
 }

@@ -21,18 +21,21 @@ export interface ReleaseFields extends Partial<
   latest?: boolean;
 }
 
-/** A file of a release. Of two assets, the older has the lower id. */
-export interface Asset {
-  id: number;
+export interface Upload {
   name: string;
   size: number;
+  sha256?: string;
+  /** Opens the content anew. */
+  read(): AsyncIterable<Buffer>;
+}
+
+/** A file of a release. Of two assets, the older has the lower id. */
+export interface Asset extends Upload {
+  id: number;
   /** False while an upload is under way, and for what a broken one has left. */
   complete: boolean;
-  sha256?: string;
   /** Whether the server gives a file of this name the asset's name. */
   isNamed(name: string): boolean;
-  /** One try to download the content. */
-  read(): AsyncIterable<Buffer>;
 }
 
 export interface Forge {
@@ -57,7 +60,7 @@ export interface Forge {
 
   /** Oldest first. Complete assets that `needsSum` picks have their `sha256`, even if that takes a download. */
   assets(release: HostedRelease, needsSum?: (asset: Asset, all: readonly Asset[]) => boolean): Promise<Asset[]>;
-  /** One try. For a name that is taken, a server gives undefined or holds the name twice. */
+  /** One try, whose asset has its `sha256`. For a name that is taken, a server gives undefined or holds it twice. */
   upload(release: HostedRelease, name: string, size: number, data: AsyncIterable<Buffer>): Promise<Asset | undefined>;
   /** Does nothing if the asset has gone, or if the server refuses the name as taken. */
   rename(release: HostedRelease, asset: Asset, name: string): Promise<void>;

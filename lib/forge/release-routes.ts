@@ -1,4 +1,5 @@
 // The routes for releases and their assets that GitHub and Gitea have in common.
+import type { Hash } from 'node:crypto';
 import { createHash } from '../system/files/digest';
 import { textAt, valueAt } from '../system/formats/data';
 import { retrying } from '../system/network/retry';
@@ -7,13 +8,13 @@ import { ForgeRefusal, unexpectedAnswer, unlessMissing } from './errors';
 import type { Asset, Forge, HostedRelease, ReleaseFields } from './forge';
 
 /** What the two do differently with assets. */
-export interface AssetRules {
+interface AssetRules {
   uploadUrl(release: HostedRelease): string;
   route(release: HostedRelease, asset: Asset): string;
   describe(data: unknown, id: number, name: string): Omit<Asset, 'id' | 'name' | 'size'>;
 }
 
-export function releaseIn(data: unknown): HostedRelease {
+function releaseIn(data: unknown): HostedRelease {
   const id = valueAt(data, 'id');
   const url = textAt(data, 'html_url');
   const uploadUrl = textAt(data, 'upload_url');
@@ -49,11 +50,29 @@ function unlessTaken(error: unknown): undefined {
   if (!(error instanceof ForgeRefusal && error.codes.includes('already_exists'))) throw error;
 }
 
-type ReleaseRoutes = Pick<Forge, 'find' | 'drafts' | 'published' | 'createDraft' | 'update' | 'removeDraft'>;
+type Routes = Omit<Forge, 'marksLatest' | 'commitOfTag' | 'requireCommit'>;
 
 /** `root` is the repository's route. */
-export function releaseRoutes(client: ForgeClient, root: string): ReleaseRoutes {
-  const routes: ReleaseRoutes = {
+export function releaseRoutes(client: ForgeClient, root: string, rules: AssetRules): Routes {
+  /** By the asset's id, for a server that lists none. */
+  const sums = new Map<number, string>();
+
+  function assetIn(data: unknown): Asset {
+    const id = valueAt(data, 'id');
+    const name = textAt(data, 'name');
+    const size = valueAt(data, 'size');
+    if (typeof id !== 'number' || !name || typeof size !== 'number') throw unexpectedAnswer('an asset');
+    const described = rules.describe(data, id, name);
+    return { ...described, id, name, size, sha256: described.sha256 ?? sums.get(id) };
+  }
+
+  function keepSum(asset: Asset, hash: Hash): Asset {
+    asset.sha256 ??= hash.digest('hex');
+    sums.set(asset.id, asset.sha256);
+    return asset;
+  }
+
+  const routes: Routes = {
     async find(tag) {
       const published = await client.call(`GET ${root}/releases/tags/{tag}`, { tag }).catch(unlessMissing);
       return published ? releaseIn(published.data) : (await routes.drafts(tag))[0];
@@ -86,38 +105,16 @@ export function releaseRoutes(client: ForgeClient, root: string): ReleaseRoutes 
     async removeDraft({ id }) {
       await client.call(`DELETE ${root}/releases/${id}`).catch(unlessMissing);
     },
-  };
-  return routes;
-}
-
-type AssetRoutes = Pick<Forge, 'assets' | 'upload' | 'rename' | 'remove'>;
-
-export function assetRoutes(client: ForgeClient, root: string, rules: AssetRules): AssetRoutes {
-  const downloadedSums = new Map<number, string>();
-
-  function assetIn(data: unknown): Asset {
-    const id = valueAt(data, 'id');
-    const name = textAt(data, 'name');
-    const size = valueAt(data, 'size');
-    if (typeof id !== 'number' || !name || typeof size !== 'number') throw unexpectedAnswer('an asset');
-    const described = rules.describe(data, id, name);
-    return { ...described, id, name, size, sha256: described.sha256 ?? downloadedSums.get(id) };
-  }
-
-  async function addSum(asset: Asset): Promise<void> {
-    const hash = createHash();
-    for await (const chunk of asset.read()) hash.update(chunk);
-    asset.sha256 = hash.digest('hex');
-    downloadedSums.set(asset.id, asset.sha256);
-  }
-
-  const routes: AssetRoutes = {
     async assets(release, needsSum) {
       const { items } = await client.list(`${root}/releases/${release.id}/assets`);
       const assets = items.map(assetIn).sort(oldestFirst);
       for (const asset of assets.filter((each) => each.complete && !each.sha256 && needsSum?.(each, assets))) {
         try {
-          await retrying(client.context, () => addSum(asset));
+          await retrying(client.context, async () => {
+            const hash = createHash();
+            for await (const chunk of asset.read()) hash.update(chunk);
+            keepSum(asset, hash);
+          });
         } catch (error) {
           // Only an asset that a parallel job has removed meanwhile may stay unread.
           if ((await routes.assets(release)).some(({ id }) => id === asset.id)) throw error;
@@ -126,11 +123,18 @@ export function assetRoutes(client: ForgeClient, root: string, rules: AssetRules
       }
       return assets;
     },
-    async upload(release, name, size, data) {
+    async upload(release, name, size, chunks) {
+      const hash = createHash();
+      async function* hashed(): AsyncGenerator<Buffer> {
+        for await (const chunk of chunks) {
+          hash.update(chunk);
+          yield chunk;
+        }
+      }
       const headers = { 'content-type': 'application/octet-stream', 'content-length': size };
       const route = `POST ${rules.uploadUrl(release)}{?name}`;
-      const answer = await client.request(route, { name, headers, data }).catch(unlessTaken);
-      return answer && assetIn(answer.data);
+      const answer = await client.request(route, { name, headers, data: hashed() }).catch(unlessTaken);
+      return answer && keepSum(assetIn(answer.data), hash);
     },
     async rename(release, asset, name) {
       await client

@@ -1,85 +1,113 @@
-// Brings a release's assets in line with the local files, and keeps its list of checksums current.
-import { ReleaseError } from '../forge/errors';
-import type { Asset, Forge, HostedRelease } from '../forge/forge';
-import type { Context } from '../system/context';
-import { checksumsOf, isListOf, signsChecksums } from './checksums';
-import { CHECKSUMS, isSame, needsComparing, withoutCopies, type Upload } from './files';
-import type { ReleaseOptions } from './options';
+// Brings a release's assets in line with the local files and with the tag's other drafts.
+import { ReleaseError, unlessMissing } from '../forge/errors';
+import type { Asset, HostedRelease, Upload } from '../forge/forge';
+import { checksumsOf, isSame, named, needsComparing, successorName, withoutCopies } from './assets';
+import { CHECKSUMS } from './files';
+import type { ReleaseOptions, Run } from './options';
 import { Uploader } from './upload';
+
+/** Whether files of the same names are overwritten. Those of a draft that is being published are an earlier build's. */
+export const replacesIn = (release: HostedRelease | undefined, options: ReleaseOptions): boolean =>
+  options.replace === true || (release?.draft === true && !options.draft);
+
+const isList = ({ name }: Upload): boolean => name.toUpperCase() === CHECKSUMS;
+/** A new list would break a signature, such as SHA256SUMS.asc. */
+const signsList = ({ name }: Upload): boolean => name.startsWith(`${CHECKSUMS}.`) && name !== successorName(CHECKSUMS);
 
 export class AssetSync {
   /** The names of the files that were uploaded or, in a dry run, would be. */
   readonly uploaded: string[] = [];
-  /** The names of all that this run brings. */
-  readonly given: { name: string }[] = [];
-  /** Asked for, or made by another run and now out of date. */
-  wantsChecksums: boolean;
+  /** Asked for, or made by another run. */
+  private wantsChecksums: boolean;
 
-  constructor(
-    private readonly context: Context,
-    private readonly forge: Forge,
-    private readonly options: ReleaseOptions,
-  ) {
-    this.wantsChecksums = options.checksums === true;
-  }
-
-  /** Whether files of the same names are overwritten. Those of a draft that is being published are an earlier build's. */
-  replacesIn(release: HostedRelease | undefined): boolean {
-    return this.options.replace === true || (release?.draft === true && !this.options.draft);
+  constructor(private readonly run: Run) {
+    this.wantsChecksums = run.options.checksums === true;
   }
 
   /** Gives a release the files that it lacks. Only a dry run may have no release. */
   async upload(release: HostedRelease | undefined, given: readonly Upload[]): Promise<void> {
-    const held = release ? await this.forge.assets(release, needsComparing(given)) : [];
-    const replaces = this.replacesIn(release);
-    const files = replaces ? given : given.filter((file) => !this.isHeldBack(file, held));
-    const lacking = files.filter((file) => !held.some((asset) => asset.isNamed(file.name) && isSame(asset, file)));
+    const { context, forge, options } = this.run;
+    const held = release ? await forge.assets(release, needsComparing(given)) : [];
+    const replaces = replacesIn(release, options);
+    const files: Upload[] = [];
+    for (const file of given) {
+      const [old] = replaces ? [] : withoutCopies(named(held, file.name));
+      if (!old || isSame(old, file)) files.push(file);
+      else context.warn(`the release holds another ${old.name}, which stays; -replace replaces it`);
+    }
+    const lacking = files.filter((file) => !named(held, file.name).some((asset) => isSame(asset, file)));
     const names = lacking.map(({ name }) => name);
     if (release?.immutable && !release.draft && names.length > 0)
       throw new ReleaseError(`${release.url} is immutable, so it cannot take ${names.join(', ')}; raise the version`);
     this.uploaded.push(...names);
-    this.given.push(...given);
-    if (release && names.length > 0) this.wantsChecksums ||= await this.hasMadeChecksums(release);
-    if (!release || this.options.dryRun) return;
+    if (release && names.length > 0) await this.noticeChecksums(release);
+    if (!release || options.dryRun) return;
 
-    const wasHeld = (asset: Asset): boolean => held.some(({ id }) => id === asset.id);
-    const uploader = new Uploader(this.context, this.forge, release, (asset) => replaces && wasHeld(asset));
-    await uploader.settle(async (own) => ({
-      files,
-      assets: await this.forge.assets(release, needsComparing(files, own)),
-    }));
-    if (names.length > 0) this.wantsChecksums ||= await this.hasMadeChecksums(release, (list) => !wasHeld(list));
+    const isNew = (asset: Asset): boolean => !held.some(({ id }) => id === asset.id);
+    const uploader = new Uploader(this.run, release, (asset) => replaces && !isNew(asset));
+    await uploader.settle(async () => ({ files, assets: await forge.assets(release, needsComparing(files)) }));
+    if (names.length > 0) await this.noticeChecksums(release, isNew);
   }
 
-  /** Whether -checksums made the release's list. One that `isNew`, from a parallel job, lacks the files that came after it. */
-  async hasMadeChecksums(release: HostedRelease, isNew?: (list: Asset) => boolean): Promise<boolean> {
-    if (this.given.some((file) => file.name.toUpperCase() === CHECKSUMS || signsChecksums(file))) return false;
-    const isList = ({ name }: Asset): boolean => name === CHECKSUMS;
-    const assets = await this.forge.assets(release, (_asset, all) => all.some(isList) && !all.some(signsChecksums));
-    if (assets.some(signsChecksums)) return false;
-    const covered = (list: Asset): Asset[] => (isNew?.(list) ? assets.filter(({ id }) => id < list.id) : assets);
-    return assets.some((list) => isList(list) && isListOf(list, covered(list)));
+  /** Copies in the files of the tag's other drafts, apart from those that this run brings itself. */
+  async gather(main: HostedRelease, others: readonly HostedRelease[]): Promise<void> {
+    const { forge, files } = this.run;
+    const needsSum = others.length > 0 ? () => true : needsComparing([]);
+    const kept: Asset[] = [];
+    const lacking: Asset[] = [];
+    const unfinished: Asset[] = [];
+    // The list may still show a draft that has been removed.
+    for (const draft of [main, ...others]) await this.noticeChecksums(draft).catch(unlessMissing);
+    for (const draft of [main, ...others]) {
+      for (const asset of (await forge.assets(draft, needsSum).catch(unlessMissing)) ?? []) {
+        if (files.some(({ name }) => asset.isNamed(name)) || (this.wantsChecksums && isList(asset))) continue;
+        const [rival] = named(kept, asset.name);
+        if (!asset.complete) {
+          unfinished.push(asset);
+        } else if (!rival) {
+          kept.push(asset);
+          if (draft !== main) lacking.push(asset);
+        } else if (!isSame(asset, rival)) {
+          const holders = others.length > 0 ? `two drafts of ${main.tag} hold` : `the draft of ${main.tag} holds`;
+          throw new ReleaseError(
+            `${holders} different files named ${rival.name}, so nothing is published\nName the right file in this run, or delete the wrong one from its draft.`,
+          );
+        }
+      }
+    }
+    const lost = unfinished.find(({ name }) => named(kept, name).length === 0);
+    if (lost)
+      throw new ReleaseError(
+        `a draft of ${main.tag} holds an unfinished upload of ${lost.name}, so nothing is published\nLet its job finish or run it again, or delete the file from the draft.`,
+      );
+    if (lacking.length > 0) await this.upload(main, lacking);
   }
 
-  async addChecksums(release: HostedRelease | undefined): Promise<void> {
-    if (!release || this.options.dryRun) {
+  async renewChecksums(release: HostedRelease | undefined): Promise<void> {
+    if (!this.wantsChecksums) return;
+    if (!release || this.run.options.dryRun) {
       if (this.uploaded.length > 0) this.uploaded.push(CHECKSUMS);
       return;
     }
-    const uploader = new Uploader(this.context, this.forge, release, () => true);
+    const uploader = new Uploader(this.run, release, () => true);
     await uploader.settle(async () => {
-      const assets = await this.forge.assets(release, () => true);
+      const assets = await this.run.forge.assets(release, () => true);
       const list = checksumsOf(assets);
       return { assets, files: list.size > 0 ? [list] : [] };
     });
-    this.uploaded.push(...uploader.sent);
+    if (uploader.hasSent) this.uploaded.push(CHECKSUMS);
   }
 
-  /** Whether the release holds another file of this name, which then stays. */
-  private isHeldBack(file: Upload, held: readonly Asset[]): boolean {
-    const [old] = withoutCopies(held.filter((asset) => asset.complete && asset.isNamed(file.name)));
-    if (!old || isSame(old, file)) return false;
-    this.context.warn(`the release holds another ${old.name}, which stays; -replace replaces it`);
-    return true;
+  /**
+   * A list that is exactly what -checksums would make is kept current. Any other is the user's own. One that `isNew`
+   * comes from a parallel job, and may lack the files that arrived after it.
+   */
+  private async noticeChecksums(release: HostedRelease, isNew?: (list: Asset) => boolean): Promise<void> {
+    const { forge, files } = this.run;
+    if (this.wantsChecksums || this.uploaded.includes(CHECKSUMS) || files.some(isList) || files.some(signsList)) return;
+    const assets = await forge.assets(release, (_asset, all) => all.some(isList));
+    const covered = (list: Asset): Asset[] => (isNew?.(list) ? assets.filter(({ id }) => id < list.id) : assets);
+    const isMade = (list: Asset): boolean => list.name === CHECKSUMS && isSame(list, checksumsOf(covered(list)));
+    this.wantsChecksums = !assets.some(signsList) && assets.some(isMade);
   }
 }

@@ -1,5 +1,6 @@
 import type { Unit } from '../project/unit';
-import { findFiles, isSame, needsComparing } from './files';
+import { isSame, named, needsComparing } from './assets';
+import { findFiles } from './files';
 import { openTarget, type ReleaseTarget } from './options';
 
 export interface ReleaseStatus {
@@ -23,9 +24,9 @@ export async function checkRelease(
   const release = await forge.find(tag);
   const assets = release ? (await forge.assets(release, needsComparing(local))).filter(({ complete }) => complete) : [];
   const files = local.map((file): ReleaseStatus['files'][number] => {
-    const named = assets.filter((asset) => asset.isNamed(file.name));
-    if (named.length === 0) return { name: file.name, state: 'missing' };
-    if (!named.every((asset) => isSame(asset, file))) return { name: file.name, state: 'different' };
+    const holders = named(assets, file.name);
+    if (holders.length === 0) return { name: file.name, state: 'missing' };
+    if (!holders.every((asset) => isSame(asset, file))) return { name: file.name, state: 'different' };
     return { name: file.name, state: release?.draft ? 'unpublished' : 'released' };
   });
   return { tag, url: release?.url, draft: release?.draft ?? false, assets: assets.map(({ name }) => name), files };

@@ -1,60 +1,19 @@
 // The local files of a release.
 import { createReadStream } from 'node:fs';
 import { basename, resolve } from 'node:path';
+import { ReleaseError } from '../forge/errors';
+import type { Upload } from '../forge/forge';
+import { assetKey } from '../forge/github/forge';
 import type { Context } from '../system/context';
 import { FileError, listSome, reasonOf } from '../system/errors';
 import { sha256OfFile } from '../system/files/digest';
 import { MIB, statOf } from '../system/files/read';
 import { expandGlob, selectionOf } from '../system/files/walk';
-import { ReleaseError } from '../forge/errors';
-import type { Asset } from '../forge/forge';
-import { assetKey } from '../forge/github/forge';
-
-export interface Upload {
-  name: string;
-  size: number;
-  sha256: string;
-  /** Opens the content anew. */
-  read(): AsyncIterable<Buffer>;
-}
 
 export const CHECKSUMS = 'SHA256SUMS';
 
 /** GitHub's own limit. */
 const MAX_ASSET_BYTES = 2048 * MIB;
-
-/** The name under which a file is uploaded while the one that it replaces is still there. */
-export const successorName = (name: string): string => `${name}.replacement`;
-
-export const isSame = (asset: Asset, other: Asset | Upload): boolean =>
-  asset.complete && asset.size === other.size && asset.sha256 !== undefined && asset.sha256 === other.sha256;
-
-/** Whether an older asset has the same name and content. Gitea lets a name stand twice. */
-export const isCopy = (asset: Asset, all: readonly Asset[]): boolean =>
-  all.some((other) => other.id < asset.id && other.name === asset.name && isSame(asset, other));
-
-export const differentFiles = (name: string): Error =>
-  new ReleaseError(
-    `the release was given different files named ${name}\nGive each file a name of its own, or give the right one with -replace.`,
-  );
-
-/** One asset for each name. It is an error if a name has two contents. */
-export function withoutCopies(assets: readonly Asset[]): Asset[] {
-  const distinct = assets.filter((asset) => !isCopy(asset, assets));
-  const rival = distinct.find((asset) => distinct.some((other) => other !== asset && other.name === asset.name));
-  if (rival) throw differentFiles(rival.name);
-  return distinct;
-}
-
-/** Picks the assets that only a sum can tell from a namesake: another asset, or a file that they are not `known` to be. */
-export function needsComparing(files: readonly Upload[], known?: ReadonlyMap<number, Upload>) {
-  return (asset: Asset, all: readonly Asset[]): boolean =>
-    all.some((other) => other !== asset && other.name === asset.name) ||
-    (!known?.has(asset.id) &&
-      files.some(
-        ({ name, size }) => size === asset.size && (asset.isNamed(name) || asset.isNamed(successorName(name))),
-      ));
-}
 
 async function* contentOf(path: string, size: number): AsyncGenerator<Buffer> {
   let length = 0;
@@ -67,10 +26,6 @@ async function* contentOf(path: string, size: number): AsyncGenerator<Buffer> {
     throw new FileError(`cannot read ${path}: ${reasonOf(error)}`, { cause: error });
   }
   if (length < size) throw new FileError(`${path} changed while it was being uploaded`);
-}
-
-export function uploadOf(path: string, name: string, size: number): Upload {
-  return { name, size, sha256: sha256OfFile(path), read: () => contentOf(path, size) };
 }
 
 /** Expands names and globs, and reports together all that would keep a file out of the release. */
@@ -103,5 +58,10 @@ export function findFiles(context: Context, patterns: readonly string[], reserve
     return { path, name, size };
   });
   if (problems.length > 0) throw new ReleaseError(listSome(problems));
-  return files.map(({ path, name, size }) => uploadOf(path, name, size));
+  return files.map(({ path, name, size }) => ({
+    name,
+    size,
+    sha256: sha256OfFile(path),
+    read: () => contentOf(path, size),
+  }));
 }

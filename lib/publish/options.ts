@@ -1,7 +1,9 @@
 // What a caller may ask for, and the release that this means.
 import { ReleaseError } from '../forge/errors';
+import type { Forge, Upload } from '../forge/forge';
 import { openForge } from '../forge/open';
 import type { Unit } from '../project/unit';
+import type { Context } from '../system/context';
 import { UsageError } from '../system/errors';
 import { chooseTag } from './tag';
 import type { Target } from './target';
@@ -32,6 +34,17 @@ export interface ReleaseOptions extends ReleaseTarget {
   /** Add a SHA256SUMS file. */
   checksums?: boolean;
   dryRun?: boolean;
+}
+
+/** What the steps of one publication share. */
+export interface Run {
+  project: Unit;
+  target: Target;
+  context: Context;
+  forge: Forge;
+  options: ReleaseOptions;
+  head: string;
+  files: readonly Upload[];
 }
 
 export function tokenOf({ context: { env } }: Unit, options: ReleaseTarget): string | undefined {

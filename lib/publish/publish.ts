@@ -5,15 +5,12 @@ import type { Unit } from '../project/unit';
 import { UsageError } from '../system/errors';
 import { lazy } from '../system/lazy';
 import { AssetSync } from './asset-sync';
-import { commitForDraft, requireOneCommit } from './draft-commit';
 import { Drafts } from './drafts';
 import { CHECKSUMS, findFiles } from './files';
-import { gather } from './gather';
 import { cutToLimit, mergeNotes, withoutOldRange } from './notes';
-import { openTarget, tokenOf, type ReleaseOptions } from './options';
+import { openTarget, tokenOf, type ReleaseOptions, type Run } from './options';
 import { isLatest, previousTag } from './series';
 import { requireBuiltTag, tagFields } from './tag';
-import type { Target } from './target';
 
 export interface ReleaseResult {
   tag: string;
@@ -26,7 +23,7 @@ export interface ReleaseResult {
 const nothingToRelease = (): Error =>
   new UsageError('name the files to release or give notes; with neither, a draft must be waiting');
 
-function checkOptions({ context }: Unit, { releases: forge, version, tag }: Target, options: ReleaseOptions): void {
+function checkOptions({ context, forge, options, target: { version, tag } }: Run): void {
   if (options.latest && version.prerelease) throw new UsageError(`${tag} is a pre-release, which cannot be the latest`);
   if (options.generateNotes && !forge.generateNotes)
     throw new ReleaseError('Gitea and Forgejo write no notes; pipe "semver changelog" to -notes-file - instead');
@@ -36,15 +33,9 @@ function checkOptions({ context }: Unit, { releases: forge, version, tag }: Targ
 }
 
 /** Writes the title and the notes and, unless it is to stay a draft, publishes it. `drafted` are earlier notes. */
-async function finishDraft(
-  project: Unit,
-  target: Target,
-  options: ReleaseOptions,
-  release: HostedRelease,
-  commit: string | undefined,
-  drafted: string,
-): Promise<HostedRelease> {
-  const { releases: forge, tag, version } = target;
+async function finishDraft(run: Run, release: HostedRelease, drafted: string, commit?: string): Promise<HostedRelease> {
+  const { project, target, forge, options } = run;
+  const { tag, version } = target;
   const published = lazy(() => forge.published());
   let notes = options.notes ?? drafted;
   if (options.generateNotes && forge.generateNotes) {
@@ -79,11 +70,12 @@ export async function publishRelease(
   const files = findFiles(context, patterns, options.checksums ? [CHECKSUMS] : []);
   const target = await openTarget(project, options, true);
   const { releases: forge, tag, version } = target;
-  checkOptions(project, target, options);
   const { commit: head } = await project.checkout.repository().head();
   if (!head) throw new ReleaseError('there is no commit to release yet');
+  const run = { project, target, context, forge, options, head, files };
+  checkOptions(run);
   await requireBuiltTag(project, target);
-  const drafts = new Drafts(forge, tag);
+  const drafts = new Drafts(run);
   let { target_commitish: commit } = await tagFields(project, target, head);
 
   let release = await forge.find(tag);
@@ -94,23 +86,19 @@ export async function publishRelease(
   if (!release && !options.dryRun)
     release = await drafts.create({ commit, title: options.title || tag, prerelease: version.prerelease !== '' });
 
-  const assets = new AssetSync(context, forge, options);
-  const run = { context, forge, head, files };
-  if (release?.draft) commit = await commitForDraft(run, release, commit !== undefined, assets.replacesIn(release));
+  const assets = new AssetSync(run);
+  if (release?.draft) commit = await drafts.commitFor(release, commit !== undefined);
   await assets.upload(release, files);
-
   let others: HostedRelease[] = [];
   if (release?.draft && !options.draft) {
-    const { id } = release;
-    others = (await drafts.all()).filter((draft) => draft.id !== id);
-    if (commit) await requireOneCommit(run, others, commit);
-    await gather(run, assets, release, others);
+    others = await drafts.others(release, commit);
+    await assets.gather(release, others);
   }
-  if (assets.wantsChecksums) await assets.addChecksums(release);
+  await assets.renewChecksums(release);
 
   if (release?.draft && !options.dryRun) {
     const drafted = others.map(({ notes }) => notes).reduce(mergeNotes, release.notes);
-    release = await finishDraft(project, target, options, release, commit, drafted);
+    release = await finishDraft(run, release, drafted, commit);
     for (const other of others) await forge.removeDraft(other);
   } else if (release && !options.dryRun && (options.title || options.latest !== undefined)) {
     await forge.update(release, { title: options.title || undefined, latest: options.latest });

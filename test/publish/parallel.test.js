@@ -73,6 +73,25 @@ test('a file that is listed but cannot be read is an error, and stays', async ()
   expect(github.files()).toEqual({ a: 'old' });
 });
 
+test('a file that the server renames unforeseeably is sent once', async () => {
+  const { github, made, released } = await setUp();
+  github.fault = ({ query }) => void (query.get('name') === 'a' && query.set('name', 'renamed'));
+  await succeed(made, '-checksums a');
+  expect(released()).toEqual(withSums({ renamed: 'one' }));
+});
+
+test("another draft's file that cannot be downloaded stops the publication, and stays", async () => {
+  const { github, made } = await setUp();
+  github.addRelease({ tag_name: '1.0.0', draft: true });
+  const { id } = github.addAsset(github.addRelease({ tag_name: '1.0.0', draft: true }), 'b', 'two');
+  github.fault = ({ path }) => path.endsWith(`/assets/${id}`) && [404, {}];
+  expect(await job(made, '')).toMatchObject({ status: 1, stderr: expect.stringContaining('cannot download') });
+  expect(github.releases.map((each) => [each.draft, github.files(each)])).toEqual([
+    [true, {}],
+    [true, { b: 'two' }],
+  ]);
+});
+
 test('a list that is signed stays as it is', async () => {
   const { github, made } = await setUp();
   await succeed(made.write({ 'SHA256SUMS.asc': 'signature' }), '-checksums a');

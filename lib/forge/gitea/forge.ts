@@ -3,26 +3,25 @@ import { textAt } from '../../system/formats/data';
 import type { ForgeClient } from '../client';
 import { isRefusal, ReleaseError, unexpectedAnswer, unlessMissing } from '../errors';
 import type { Forge } from '../forge';
-import { assetRoutes, releaseRoutes } from '../release-routes';
+import { releaseRoutes } from '../release-routes';
 
 /** GitHub Enterprise has /api/v3. */
 export const GITEA_API_PATH = /\/api\/v1$/;
 
 export function giteaForge(client: ForgeClient, root: string): Forge {
-  const releases = releaseRoutes(client, root);
   const attachments = client.address.replace(GITEA_API_PATH, '/attachments');
+  const releases = releaseRoutes(client, root, {
+    uploadUrl: ({ id }) => `${root}/releases/${id}/assets`,
+    route: (release, asset) => `${root}/releases/${release.id}/assets/${asset.id}`,
+    describe: (data, _id, name) => ({
+      // An asset is listed only once it has arrived whole.
+      complete: true,
+      isNamed: (other) => other === name,
+      read: () => client.download(`${attachments}/${encodeURIComponent(textAt(data, 'uuid') ?? '')}`),
+    }),
+  });
   return {
     ...releases,
-    ...assetRoutes(client, root, {
-      uploadUrl: ({ id }) => `${root}/releases/${id}/assets`,
-      route: (release, asset) => `${root}/releases/${release.id}/assets/${asset.id}`,
-      describe: (data, _id, name) => ({
-        // An asset is listed only once it has arrived whole.
-        complete: true,
-        isNamed: (other) => other === name,
-        read: () => client.download(`${attachments}/${encodeURIComponent(textAt(data, 'uuid') ?? '')}`),
-      }),
-    }),
     marksLatest: false,
     // Gitea takes a draft for any commit, and then fails to publish it without saying why.
     async requireCommit(sha) {

@@ -4,7 +4,7 @@ import { httpUrl } from '../../system/network/http';
 import type { ForgeClient } from '../client';
 import { unexpectedAnswer, unlessMissing } from '../errors';
 import type { Forge } from '../forge';
-import { assetRoutes, bodyOf, releaseRoutes } from '../release-routes';
+import { bodyOf, releaseRoutes } from '../release-routes';
 
 /** A tag may point to another tag. */
 const MAX_TAG_DEPTH = 10;
@@ -21,8 +21,7 @@ export function assetKey(name: string): string {
 
 export function gitHubForge(client: ForgeClient, root: string): Forge {
   return {
-    ...releaseRoutes(client, root),
-    ...assetRoutes(client, root, {
+    ...releaseRoutes(client, root, {
       uploadUrl: ({ uploadUrl }) => httpUrl(uploadUrl.replace(/[{?].*/, '')).href,
       route: (_release, { id }) => `${root}/releases/assets/${id}`,
       describe: (data, id, name) => ({
