@@ -26,7 +26,7 @@ function builtTag(project: Unit, prefix = ''): VersionTag | undefined {
   const pushed = tagFromCi(project.context.env) ?? '';
   const [name] = project.series().shortNames([pushed]);
   const bare = name?.startsWith(prefix) ? readTag(name.slice(prefix.length)) : undefined;
-  return bare ?? readTag(name ?? '');
+  return readTag(name ?? '') ?? bare;
 }
 
 /** A project that goes by its tags has a release only where HEAD has one of them. */
