@@ -56,7 +56,7 @@ export async function openTarget(project: Unit, options: ReleaseTarget, writes: 
   if (writes && !token) throw new ReleaseError('there is no GitHub token; set GITHUB_TOKEN, or give -github-token');
   if (!/^(?:\w[\w./@-]*)?$/.test(options.prefix ?? ''))
     throw new UsageError('-p takes the start of a git tag, such as v');
-  if (!/^(?:[\w@][\w./@-]*)?$/.test(project.series().prefix))
+  if (!/^(?![-./])[\w./@\u00a1-\uffff-]*$/.test(project.series().prefix))
     throw new UsageError('-tag-prefix takes the start of a git tag, such as api/');
   const forge = openForge(project.context, await project.checkout.repository().remote(), options.apiUrl, token);
   return chooseTag(project, forge, options.prefix);

@@ -78,3 +78,11 @@ test('status keeps the letters of a name that is not ASCII', async () => {
   fs.renameSync(made.root, made.path('../größe'));
   expect(JSON.parse(await made.at('../größe').output('semver -json status'))[0].name).toBe('größe');
 });
+
+test('duat.json takes such a name for a component and its tags, as duat init writes them', async () => {
+  const made = unmarked({ 'größe/VERSION': '1.0.0' });
+  made.git('tag', 'größe-v1.0.0');
+  await made.output('duat init');
+  made.commit('chore: settle');
+  expect(await made.output('semver -component größe -json cut patch')).toContain('"größe-v1.0.1"');
+});
