@@ -1,3 +1,4 @@
+const { execFileSync } = require('node:child_process');
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const duat = require('../../lib');
@@ -6,11 +7,15 @@ const { startGitHub } = require('../support/servers/github');
 const { image } = require('../support/servers/registry');
 const { folder, marker, repository, ROOT } = require('../support/sandbox');
 const { serve } = require('../support/servers/server');
+const { unlessUpToDate } = require('../support/up-to-date');
 
-test('the public declarations are those on record; "npm run declarations" records a change that is meant', async () => {
-  const file = folder().path('public.d.ts');
-  await folder().at(ROOT).output(['node', '--import', 'tsx', 'scripts/declarations.ts', file]);
-  expect(readFileSync(file, 'utf8')).toBe(readFileSync(join(ROOT, 'lib/public.d.ts'), 'utf8'));
+test('the public declarations are those on record; "npm run declarations" records a change that is meant', () => {
+  const file = '.cache/declarations.txt';
+  const sources = ['lib', 'scripts', 'tsconfig.json', 'node_modules/.package-lock.json'];
+  unlessUpToDate(join(ROOT, '.cache/test-declarations.txt'), { root: ROOT, sources, results: [file] }, () =>
+    execFileSync(process.execPath, ['--import', 'tsx', 'scripts/declarations.ts', file], { cwd: ROOT }),
+  );
+  expect(readFileSync(join(ROOT, file), 'utf8')).toBe(readFileSync(join(ROOT, 'lib/public.d.ts'), 'utf8'));
 });
 
 test('a project is loaded, bumped and rendered, without changing folder', async () => {
@@ -142,6 +147,12 @@ test('every option accepts undefined under exactOptionalPropertyTypes', async ()
       export const none: never = strict;
       void duat.nameImage('.', { registry: undefined as string | undefined });`,
   });
-  const tsc = [process.execPath, require.resolve('typescript/bin/tsc'), '--noEmit', '--strict'];
+  const tsc = [
+    process.execPath,
+    require.resolve('typescript/bin/tsc'),
+    '--noEmit',
+    '--strict',
+    '--skipDefaultLibCheck',
+  ];
   expect(await place.run([...tsc, '--exactOptionalPropertyTypes', 'use.ts'])).toMatchObject({ status: 0, stdout: '' });
 });

@@ -5,6 +5,7 @@ const { linksOf } = require('../../lib/changelog/links');
 const { asBlocks, asMarkdown } = require('../../lib/changelog/markdown');
 const { parseRemoteUrl } = require('../../lib/git/remote');
 const { SAVED_AS } = require('../support/encodings');
+const { amount } = require('../support/sample');
 const { repository, settings } = require('../support/sandbox');
 
 /** The notes, without the links to commits and without dates. */
@@ -137,7 +138,7 @@ test('no text becomes HTML, a link or a mention, and code is never cut', () => {
         expect(outsideCode).not.toMatch(/<(?:b|a|em|img|h\d)\b|(?<!\w)@a/);
       }
     }),
-    { numRuns: 3000 },
+    { numRuns: amount(300, 3000) },
   );
 });
 

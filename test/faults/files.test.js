@@ -4,6 +4,7 @@ const fs = require('node:fs');
 const { join } = require('node:path');
 const fc = require('fast-check');
 const { describeWith } = require('../support/needs');
+const { amount } = require('../support/sample');
 const { BIN, folder, marker, repository, ROOT } = require('../support/sandbox');
 
 const FILLER = 'a line that must survive\n'.repeat(80_000);
@@ -24,13 +25,13 @@ test.concurrent.each([
   ['semver', (n) => `semver set 1.0.${n}`],
   ['stencil', (n) => `stencil -input page -output README.md -set n=${n}`],
 ])(
-  '%s, killed 120 times, leaves the old file or the new one, and blocks no later run',
+  '%s, killed again and again, leaves the old file or the new one, and blocks no later run',
   async (_, command) => {
     const content = (n) => FILLER + marker(`1.0.${n}`);
     const place = folder({ 'README.md': content(0), page: content('{{.n}}') });
     let held = 0;
     let kills = 0;
-    for (const [i, delay] of fc.sample(fc.nat(12_000), { numRuns: 120, unbiased: true }).entries()) {
+    for (const [i, delay] of fc.sample(fc.nat(12_000), { numRuns: amount(8, 120), unbiased: true }).entries()) {
       if (await killWhileWriting(place, command(i + 1), delay)) kills++;
       held = [held, i + 1].find((n) => place.read('README.md') === content(n));
       expect(held).toBeDefined();

@@ -12,6 +12,7 @@ const { licenseSections } = require('../../lib/license/sources/readme');
 const { resolveUnit } = require('../../lib/project/resolve/resolve');
 const { DuatError } = require('../../lib/system/errors');
 const { renderBytes } = require('../../lib/template/files/single');
+const { amount } = require('../support/sample');
 const { folder } = require('../support/sandbox');
 
 const place = folder();
@@ -106,6 +107,6 @@ test.each([
         );
       expect(failure instanceof DuatError ? undefined : failure).toBeUndefined();
     }),
-    { numRuns: Number(process.env.DUAT_FUZZ_RUNS ?? 1000) },
+    { numRuns: Number(process.env.DUAT_FUZZ_RUNS ?? amount(200, 1000)) },
   ),
 );

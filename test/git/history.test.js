@@ -1,5 +1,6 @@
 const fc = require('fast-check');
 const { History } = require('../../lib/git/history');
+const { amount } = require('../support/sample');
 
 /** Commit n may have any earlier ones as parents, and any time. The last is HEAD. */
 const graphs = fc
@@ -55,7 +56,7 @@ test('the commits since some stops are exact, however wrong the clocks were', as
       expect(commits.map(({ id }) => id).sort()).toEqual(ahead.filter((id) => !stops.includes(id)));
       expect(nearest.sort()).toEqual(ahead.filter((id) => stops.includes(id)));
     }),
-    { numRuns: 3000 },
+    { numRuns: amount(300, 3000) },
   );
 });
 

@@ -1,6 +1,7 @@
 const { chmodSync } = require('node:fs');
 const { encodeStamp } = require('../../lib/version/stamp');
 const { describeWith } = require('../support/needs');
+const { amount } = require('../support/sample');
 const {
   basic,
   digestOf,
@@ -232,8 +233,8 @@ describeWith(['docker-registry'], 'pruning', () => {
   });
 });
 
-test.each([true, false])('pages through 10,000 tags (with Link headers: %s)', async (links) => {
-  const tags = Array.from({ length: 10_000 }, (_, i) => build(i));
+test.each([true, false])('pages through thousands of tags (with Link headers: %s)', async (links) => {
+  const tags = Array.from({ length: amount(1100, 10_000) }, (_, i) => build(i));
   const { host } = await serve(({ url }, response) => {
     const { pathname, searchParams } = new URL(url, 'http://registry');
     if (!pathname.endsWith('/tags/list'))

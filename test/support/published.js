@@ -1,6 +1,7 @@
 const { execSync } = require('node:child_process');
 const { chmodSync, existsSync } = require('node:fs');
 const { delimiter } = require('node:path');
+const { sample } = require('./sample');
 const { ENV, repository } = require('./sandbox');
 
 /** Pushes the branch and its annotated tags to a new bare `origin`, and gives that. */
@@ -32,10 +33,11 @@ const KILL = 'kill -KILL $PPID; exit 1';
 Object.assign(exports, { RUN, KILL });
 
 /** For `cutWith`: a kill before and after each git command that changes something. */
-exports.KILL_POINTS = ['add', 'commit', 'tag', 'push'].flatMap((command) => [
+const KILL_POINTS = ['add', 'commit', 'tag', 'push'].flatMap((command) => [
   [`before git ${command}`, { [command]: KILL }],
   [`after git ${command}`, { [command]: `${RUN}; ${KILL}` }],
 ]);
+exports.KILL_POINTS = sample(KILL_POINTS, 3);
 
 /** Runs a cut, with shell code in place of some git commands. */
 exports.cutWith = (made, replaced, line = 'semver -push cut') => {

@@ -3,6 +3,7 @@ const { execFileSync, spawn } = require('node:child_process');
 const fs = require('node:fs');
 const { tmpdir } = require('node:os');
 const { basename, delimiter, dirname, join, resolve } = require('node:path');
+const { canShare, runShared } = require('./shared-process');
 
 const ROOT = join(__dirname, '../..');
 const scratch = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'duat-test-')));
@@ -30,15 +31,17 @@ const ENV = {
   AWS_EC2_METADATA_DISABLED: 'true',
   SEMVER_OFFLINE: 'true',
   GIT_ALLOW_PROTOCOL: 'file',
-  GIT_CONFIG_NOSYSTEM: '1',
+  GIT_CONFIG_SYSTEM: join(__dirname, 'gitconfig'),
   GIT_AUTHOR_NAME: 'Test',
   GIT_AUTHOR_EMAIL: 'test@example.com',
   GIT_COMMITTER_NAME: 'Test',
   GIT_COMMITTER_EMAIL: 'test@example.com',
 };
 
+const TIMEOUT_MS = 110_000;
+
 /** Starts a program in a process group of its own, which ends with it. `done` gives its status and output. */
-function start(program, args, { cwd, env, input = '', timeoutMs = 110_000 }) {
+function start(program, args, { cwd, env, input = '', timeoutMs = TIMEOUT_MS }) {
   const child = spawn(program, args, { cwd, env: { ...ENV, ...env }, detached: true });
   const stdout = [];
   const stderr = [];
@@ -62,6 +65,8 @@ function start(program, args, { cwd, env, input = '', timeoutMs = 110_000 }) {
   });
   return { child, done };
 }
+
+const wordsOf = (command) => (Array.isArray(command) ? command : command.split(' '));
 
 class Folder {
   constructor(path, env = {}) {
@@ -105,18 +110,22 @@ class Folder {
   /** Commits everything, and returns the commit's id. */
   commit(message = 'change') {
     this.git('add', '-A');
-    this.git('commit', '-q', '--allow-empty', '-m', message);
-    return this.git('rev-parse', 'HEAD');
+    const summary = this.git('-c', 'core.abbrev=no', 'commit', '--allow-empty', '-m', message);
+    return /([\da-f]{40,})\]/.exec(summary)[1];
   }
 
-  /** `command` is a list of words, or a text to split at its spaces. */
+  /** Starts a process. `command` is a list of words, or a text to split at its spaces. */
   start(command, { env, ...options } = {}) {
-    const [program, ...args] = Array.isArray(command) ? command : command.split(' ');
+    const [program, ...args] = wordsOf(command);
     return start(program, args, { cwd: this.root, env: { ...this.env, ...env }, ...options });
   }
 
-  run(command, options) {
-    return this.start(command, options).done;
+  /** A command's status and output. Our own tools may share a process; use `start` where the process is the subject. */
+  run(command, { input = '', timeoutMs = TIMEOUT_MS, ...options } = {}) {
+    const [tool, ...args] = wordsOf(command);
+    const job = { tool, args, cwd: options.cwd ?? this.root, env: { ...ENV, ...this.env, ...options.env }, input };
+    if (canShare(job, ENV)) return runShared(job, ENV, timeoutMs);
+    return this.start(command, { input, timeoutMs, ...options }).done;
   }
 
   /** The output of a command that must succeed, without its last line break. */
@@ -155,11 +164,22 @@ const marker = (version) => `<repo-version>${version}</repo-version>`;
 /** A new folder named `widget`. */
 const folder = (files = {}) => new Folder(join(fs.mkdtempSync(join(scratch, 'case-')), 'widget')).write(files);
 
+function makeEmptyClone() {
+  const made = folder();
+  made.git('init', '-q', '-b', 'main', '--template=');
+  made.git('remote', 'add', 'origin', 'git@example.com:acme/widget.git');
+  for (const name of ['hooks', 'info']) fs.mkdirSync(made.path(`.git/${name}`), { recursive: true });
+  return made;
+}
+
+/** Copying this is quicker than asking git each time. */
+let emptyClone;
+
 /** A clone of acme/widget with one commit, whose README holds `version`. */
 function repository(version = '1.2.3', files = {}) {
   const made = folder({ 'README.md': `# Widget\n\n${marker(version)}\n`, ...files });
-  made.git('init', '-q', '-b', 'main');
-  made.git('remote', 'add', 'origin', 'git@example.com:acme/widget.git');
+  emptyClone ??= makeEmptyClone();
+  fs.cpSync(emptyClone.path('.git'), made.path('.git'), { recursive: true });
   made.commit('first');
   return made;
 }

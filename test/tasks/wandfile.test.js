@@ -39,6 +39,6 @@ test('-init gives an editor the types, with every option type, and -types renews
       void sh.run(1);`,
   });
   expect(await place.output('wand -types')).toBe('wand-env.d.ts');
-  const tsc = [process.execPath, require.resolve('typescript/bin/tsc'), '--noEmit', '--strict', 'wandfile.ts'];
-  expect(await place.run(tsc)).toMatchObject({ status: 0, stdout: '' });
+  const tsc = [process.execPath, require.resolve('typescript/bin/tsc'), '--noEmit', '--strict'];
+  expect(await place.run([...tsc, '--skipDefaultLibCheck', 'wandfile.ts'])).toMatchObject({ status: 0, stdout: '' });
 });

@@ -6,6 +6,7 @@ const { describeWith } = require('../support/needs');
 const { differences } = require('./conformance');
 const { generate } = require('./generator');
 const { buildOracle, SOURCES, withAnswers } = require('./oracle');
+const { amount } = require('../support/sample');
 
 const fixture = (name) => readFileSync(join(__dirname, 'fixtures', name), 'utf8');
 const recorded = (name) =>
@@ -34,6 +35,6 @@ describeWith(['go', SOURCES], 'Go itself', () => {
   });
 
   test('agrees on further generated cases', () => {
-    expect(differences(withAnswers(generate(2, 5000)))).toEqual([]);
+    expect(differences(withAnswers(generate(2, amount(500, 5000))))).toEqual([]);
   });
 });

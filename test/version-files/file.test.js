@@ -4,6 +4,7 @@ const { replaceBytes, VersionFile } = require('../../lib/version-files/file');
 const { Snapshot } = require('../../lib/version/snapshot');
 const { formatVersion } = require('../../lib/version/version');
 const { LATIN_1, SAVED_AS } = require('../support/encodings');
+const { amount } = require('../support/sample');
 const { folder, marker } = require('../support/sandbox');
 
 const place = folder();
@@ -135,6 +136,6 @@ test('a damaged file gives a version or one of our errors', () => {
         true,
       );
     }),
-    { numRuns: 2000 },
+    { numRuns: amount(300, 2000) },
   );
 });

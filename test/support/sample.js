@@ -1,0 +1,13 @@
+// `npm test` runs a sample of the long tests. With DUAT_TEST_ALL=true, as in .ci/run, it runs them whole.
+const RUNS_ALL = process.env.DUAT_TEST_ALL === 'true';
+
+/** How many rounds or items a test takes. */
+const amount = (sampled, whole) => (RUNS_ALL ? whole : sampled);
+
+/** Every `step`th case. DUAT_TEST_SEED moves the choice. */
+function sample(cases, step) {
+  const first = Number(process.env.DUAT_TEST_SEED ?? 0) % Math.min(step, cases.length);
+  return RUNS_ALL ? cases : cases.filter((_, i) => i % step === first);
+}
+
+module.exports = { amount, RUNS_ALL, sample };
