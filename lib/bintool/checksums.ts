@@ -1,4 +1,5 @@
 // The list of checksums that a tool's publisher gives.
+import { unescape } from 'node:querystring';
 import { excerpt } from '../system/errors';
 import { MIB } from '../system/files/read';
 import { decodeUnicode } from '../system/formats/encoding';
@@ -48,14 +49,7 @@ async function fetchList({ config }: Tool, address: string): Promise<Listed[]> {
   return list;
 }
 
-function pathOf(address: string): string {
-  const path = URL.canParse(address) ? new URL(address).pathname : address;
-  try {
-    return decodeURIComponent(path);
-  } catch {
-    return path;
-  }
-}
+const pathOf = (address: string): string => unescape(URL.canParse(address) ? new URL(address).pathname : address);
 
 const lastPart = (path: string): string => path.replace(/.*[/\\]/, '');
 

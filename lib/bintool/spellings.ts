@@ -68,7 +68,7 @@ async function keepsPins({ config, name, definition }: Tool, changed: ToolDefini
   return true;
 }
 
-export interface Found<T> {
+interface Found<T> {
   tool: Tool;
   /** Empty if the definition was right as it stood. */
   spellings: Choice;

@@ -8,7 +8,7 @@ import { quietContext } from '../system/host';
 import { lazy } from '../system/lazy';
 import { isClosedPipe } from '../system/processes/lifetime';
 
-export interface Output {
+interface Output {
   write(data: Buffer | string): void;
   /** The terminal's width; undefined when the stream is not a terminal. */
   columns(): number | undefined;

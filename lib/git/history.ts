@@ -10,7 +10,7 @@ export const UNSHALLOW = 'run "git fetch --unshallow --tags", or check out with 
  */
 const OLDER_COMMITS_TO_READ = 1000;
 
-export interface Span {
+interface Span {
   /** The commits that no stop includes, newest first. */
   commits: Commit[];
   /** The stops that no other stop includes. */

@@ -1,4 +1,5 @@
 import { join, resolve } from 'node:path';
+import { unescape } from 'node:querystring';
 import { homeFolder, type Context } from '../system/context';
 import { withoutCredentials } from '../system/errors';
 import { LimitError, readOptional } from '../system/files/read';
@@ -21,19 +22,11 @@ export interface Remote extends RemoteAddress {
   secretUrl: string;
 }
 
-function decodePath(path: string): string {
-  try {
-    return decodeURIComponent(path);
-  } catch {
-    return path;
-  }
-}
-
 export function parseRemoteUrl(url: string): RemoteAddress {
   const [, scheme, rest = ''] = /^(?:\w+::)?([a-z][a-z\d+.-]*):\/\/([^]*)$/i.exec(url.trim()) ?? [];
   if (scheme) {
     const [, host = '', path = ''] = /^([^/?#]*)([^?#]*)/.exec(withoutCredentials(rest)) ?? [];
-    return { scheme: scheme.toLowerCase(), host, path: decodePath(path) };
+    return { scheme: scheme.toLowerCase(), host, path: unescape(path) };
   }
   // Git cannot use `user:password@host/path`, but read as `host:path` it would put the password into links.
   const bare = url.trim().replace(/^[^/\\@:]{2,}:[^]*@(localhost|[\w-]+(?:\.[\w-]+)+)(?::\d+\/|[:/])/, '$1:');

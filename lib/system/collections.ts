@@ -10,3 +10,7 @@ export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<
   for (const item of items) addTo(groups, keyOf(item), item);
   return groups;
 }
+
+/** A table's entry. A name from outside, such as `constructor`, finds nothing that the table only inherits. */
+export const own = <T>(table: Readonly<Record<string, T>>, name: string): T | undefined =>
+  Object.hasOwn(table, name) ? table[name] : undefined;

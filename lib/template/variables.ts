@@ -32,7 +32,7 @@ const PLAIN_FACTS: Record<string, (project: Unit) => string> = {
   userGroupID: ({ context }) => currentUser(context).groupId,
 };
 
-export interface Facts {
+interface Facts {
   project: Unit;
   lookups: Lookups;
   /** AWS is asked only for a template that has `awsecr` in it, or reaches that name in another way. */

@@ -1,4 +1,5 @@
 // Finds the names and the addresses of licences in a text, whatever the sentences around them say.
+import { own } from '../../system/collections';
 import { lazy } from '../../system/lazy';
 import { currentId } from '../catalog';
 import { gnuName } from './gnu-names';
@@ -55,9 +56,6 @@ function possibleLength(words: readonly string[]): number {
   const other = words.findIndex((word) => !nameWords().has(word) && !isPadding(word) && !/^\d/.test(word));
   return Math.min(LONGEST_NAME, other < 0 ? words.length : other);
 }
-
-const own = <T>(table: Record<string, T>, key: string): T | undefined =>
-  Object.hasOwn(table, key) ? table[key] : undefined;
 
 /** The words from a place on, without those that were typed twice, and where each of them ends in the sample. */
 interface Window {

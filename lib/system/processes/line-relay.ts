@@ -9,7 +9,7 @@ import { platform, sleep, temporaryFolder } from '../host';
 
 const STDOUT = 1;
 const STDERR = 2;
-export type Descriptor = typeof STDOUT | typeof STDERR;
+type Descriptor = typeof STDOUT | typeof STDERR;
 
 const NEWLINE = 10;
 /** A longer line is passed on in parts. */

@@ -5,12 +5,12 @@ import { describeValues, usageOf } from './help';
 import type { Alternative, Kind, Parameter } from './source/parameters';
 import type { Target, Targets } from './targets';
 
-export interface Call {
+interface Call {
   target: Target;
   args: unknown[];
 }
 
-export interface Word {
+interface Word {
   text: string;
   /** It stands after `--`. */
   isLiteral: boolean;

@@ -3,7 +3,18 @@ import { plainFloat } from '../format/float';
 import { hex } from '../model/bytes';
 import { fail } from '../model/errors';
 import { checkTree } from '../model/limits';
-import { Complex, Float, GoObject, isDict, isList, sortedEntries, typeOf, type Dict, type Value } from '../model/value';
+import {
+  Complex,
+  Float,
+  GoObject,
+  isDict,
+  isList,
+  isNil,
+  sortedEntries,
+  typeOf,
+  type Dict,
+  type Value,
+} from '../model/value';
 import { Duration } from '../time/duration';
 import { RFC_3339_NANO } from '../time/layout';
 import { Time } from '../time/time';
@@ -19,8 +30,6 @@ function plainOf(value: Value): Value {
   if (!(value instanceof GoObject) || value instanceof Time) return value;
   return value instanceof Duration ? value.text() : value.plain();
 }
-
-const isNil = (value: Value): boolean => value === null || ((isList(value) || isDict(value)) && value.isNil === true);
 
 const isTable = (value: Value): boolean =>
   !isNil(value) &&

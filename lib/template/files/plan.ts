@@ -20,7 +20,7 @@ export interface Request extends FolderOptions {
 }
 
 /** The bytes for standard output, or the files to write. */
-export type Plan = Buffer | { changes: FileChange[]; isInFolder: boolean };
+type Plan = Buffer | { changes: FileChange[]; isInFolder: boolean };
 
 function isSkipped({ context }: Unit, { skipEmpty }: Request, { path, bytes }: FileChange): boolean {
   if (!skipEmpty || !isBlank(bytes)) return false;

@@ -2,13 +2,11 @@
 import { allTolerant, ANY, fn, STRING, variadic, type Functions } from '../model/callable';
 import { fail } from '../model/errors';
 import { checkTree } from '../model/limits';
-import { Complex, Float, GoObject, isDict, isInt, isList, kindOf, typeOf, type Value } from '../model/value';
+import { Complex, Float, GoObject, isDict, isInt, isList, isNil, kindOf, typeOf, type Value } from '../model/value';
 
 const unnamed = (value: Value): Value => (value instanceof GoObject ? (value.int ?? value) : value);
 
 const incomparable = (a: Value, b: Value): never => fail(`cannot compare ${typeOf(a)} with ${typeOf(b)}`);
-
-const isNil = (value: Value): boolean => value === null || ((isList(value) || isDict(value)) && value.isNil === true);
 
 function sameScalar(a: Value, b: Value): boolean {
   if (a instanceof Float && b instanceof Float) return a.value === b.value;

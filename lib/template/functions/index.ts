@@ -1,6 +1,7 @@
 // Every function that a template can call.
+import { own } from '../../system/collections';
 import { lazy } from '../../system/lazy';
-import { own, type Functions } from '../model/callable';
+import { type Functions } from '../model/callable';
 import type { Callable } from '../model/value';
 import { builtins } from './builtins';
 import { comparisons } from './comparisons';

@@ -1,5 +1,5 @@
 // Our way to do what a function of gomplate or dockerize does, for the error that says it is not defined.
-import { own } from '../model/callable';
+import { own } from '../../system/collections';
 
 const FROM_FILE = 'give -values-file NAME=FILE, and write .NAME';
 

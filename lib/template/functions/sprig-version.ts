@@ -1,6 +1,7 @@
 // The value that Sprig's `semver` returns. Unlike a version file's, its numbers take all of 64 bits.
+import { own } from '../../system/collections';
 import { compareBytes } from '../model/bytes';
-import { fn, own, STRING } from '../model/callable';
+import { fn, STRING } from '../model/callable';
 import { cite, fail } from '../model/errors';
 import { byteList, GoObject, toInt, type Callable, type Param } from '../model/value';
 

@@ -41,7 +41,7 @@ function occurrences(text: string, part: string): number {
   return count;
 }
 
-export function repeat(text: string, count: number): string {
+function repeat(text: string, count: number): string {
   if (count < 0) fail(`the count ${count} is negative`);
   checkBytes(text.length * count);
   return text && text.repeat(count);

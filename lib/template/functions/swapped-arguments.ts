@@ -1,6 +1,6 @@
 // dockerize and gomplate give some of Sprig's names the opposite order of arguments. A call that was written for them
 // often still runs here, with another result.
-import { own } from '../model/callable';
+import { own } from '../../system/collections';
 import { isInt, isTrue, type Value } from '../model/value';
 
 export interface Argument {

@@ -64,10 +64,6 @@ export const tolerant = (callable: Callable): Callable => ({ ...callable, tolera
 export const allTolerant = (functions: Functions): Functions =>
   Object.fromEntries(Object.entries(functions).map(([name, callable]) => [name, tolerant(callable)]));
 
-/** Looks a name up without reaching what every JavaScript object inherits. */
-export const own = <T>(table: Readonly<Record<string, T>>, name: string): T | undefined =>
-  Object.hasOwn(table, name) ? table[name] : undefined;
-
 export function describeMissing({ key, owner }: Missing): string {
   if (key === undefined) return 'the value is nil';
   // A lazy dict's names are known without looking their values up.

@@ -1,6 +1,7 @@
 // URLs by Go's rules, which unlike a browser's change nothing that they do not have to.
+import { own } from '../../system/collections';
 import { hex } from './bytes';
-import { fn, own } from './callable';
+import { fn } from './callable';
 import { cite, fail } from './errors';
 import { GoObject, type Callable } from './value';
 

@@ -120,6 +120,9 @@ export const isList = (value: unknown): value is List => Array.isArray(value);
 
 export const isDict = (value: unknown): value is Dict => value instanceof Map;
 
+export const isNil = (value: Value): boolean =>
+  value === null || ((isList(value) || isDict(value)) && value.isNil === true);
+
 /** Wraps round as a 64-bit integer does. */
 export function toInt(big: bigint): Int {
   const wrapped = BigInt.asIntN(64, big);

@@ -1,4 +1,5 @@
-import { fn, own, wholeConstant } from '../model/callable';
+import { own } from '../../system/collections';
+import { fn, wholeConstant } from '../model/callable';
 import { cite, fail } from '../model/errors';
 import { clampToInt, Float, GoObject, isInt, toInt, type Callable, type Int, type Param } from '../model/value';
 

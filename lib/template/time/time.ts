@@ -1,6 +1,7 @@
 // Go's time.Time, with the types that its methods return.
+import { own } from '../../system/collections';
 import { quote } from '../format/quote';
-import { fn, INT, own, STRING } from '../model/callable';
+import { fn, INT, STRING } from '../model/callable';
 import { fail } from '../model/errors';
 import { clampToInt, byteList, GoObject, toInt, type Callable, type Param, type Value } from '../model/value';
 import { civilOf, MONTHS, startOfDay, WEEKDAYS, type Civil } from './calendar';

@@ -1,5 +1,6 @@
 // Value files: JSON, YAML, TOML and .env.
 import { basename, resolve } from 'node:path';
+import { own } from '../../system/collections';
 import type { Context } from '../../system/context';
 import { readNamed, statOf } from '../../system/files/read';
 import { DataError, parseToml } from '../../system/formats/data';
@@ -7,7 +8,6 @@ import { requireUnicode } from '../../system/formats/encoding';
 import { readJson } from '../codecs/json';
 import type { Remarks } from '../codecs/yaml-build';
 import { encode } from '../model/bytes';
-import { own } from '../model/callable';
 import { checkTree } from '../model/limits';
 import { exactNumber } from '../model/numbers';
 import { Float, isDict, isList, type Dict, type Value } from '../model/value';

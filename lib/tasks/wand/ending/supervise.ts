@@ -13,7 +13,7 @@ const NOTICEABLE_MS = 300;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 /** A length of time, with the user's own spelling for messages. */
-export interface Span {
+interface Span {
   milliseconds: number;
   text: string;
 }

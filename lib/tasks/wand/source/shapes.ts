@@ -5,7 +5,7 @@ import { nameOf, type Declarations, type Meaning } from './declarations';
 const MAX_DEPTH = 20;
 const IS_EMPTY_TYPE = /^TS(?:Undefined|Null)Keyword$/;
 
-export interface Member {
+interface Member {
   name: string;
   optional: boolean;
   type: Meaning | undefined;
@@ -31,7 +31,7 @@ function bareType([node, file]: Meaning, depth = 0): Meaning {
 }
 
 /** A type's name with its arguments, as in `Array<string>` or after `extends`. */
-export function referenceIn(node: Node): { name?: string; args: Node[] } | undefined {
+function referenceIn(node: Node): { name?: string; args: Node[] } | undefined {
   if (node.type !== 'TSTypeReference' && node.type !== 'TSExpressionWithTypeArguments') return undefined;
   const name = nameOf(node.type === 'TSTypeReference' ? node.typeName : node.expression);
   return { name, args: node.typeParameters?.params ?? [] };

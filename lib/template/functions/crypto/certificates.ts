@@ -1,10 +1,11 @@
 // Private keys and X.509 certificates.
 import { createPrivateKey, generateKeyPairSync, X509Certificate, type KeyObject } from 'node:crypto';
 import { isIP } from 'node:net';
+import { own } from '../../../system/collections';
 import type { CertificateRequest } from '../../codecs/x509';
 import { show } from '../../format/print';
 import { decodeLossy, fromBuffer, isAscii } from '../../model/bytes';
-import { fn, INT, LIST, own, STRING, type Functions } from '../../model/callable';
+import { fn, INT, LIST, STRING, type Functions } from '../../model/callable';
 import { cite, fail } from '../../model/errors';
 import { dictOf, GoObject, type Callable, type List, type Param, type Scope, type Value } from '../../model/value';
 import { decodeBase64 } from '../text/encodings';

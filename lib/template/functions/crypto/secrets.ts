@@ -8,8 +8,9 @@ import {
   randomUUID,
   scryptSync,
 } from 'node:crypto';
+import { own } from '../../../system/collections';
 import { decodeLossy, encode, fromBuffer, toBuffer } from '../../model/bytes';
-import { fn, INT, INT64, own, STRING, type Functions } from '../../model/callable';
+import { fn, INT, INT64, STRING, type Functions } from '../../model/callable';
 import { fail } from '../../model/errors';
 import { checkBytes, checkItems } from '../../model/limits';
 import { toInt, type Callable, type Int } from '../../model/value';
