@@ -169,20 +169,23 @@ test.each(Object.entries(SAVED_AS))('a lock in %s is read', async (_, save) => {
   expect(await dependenciesOf(place, 'production')).toEqual(['deep@1.0.0', 'lib@1.0.0']);
 });
 
-test('Maven: maven.config sets the properties of the build and its BOMs, and not those of what it fetches', async () => {
-  const defaults = '<properties><v>1.0.0</v></properties>';
-  const place = folder({
-    '.mvn/maven.config': '-Dv=9\n-Dv=2.0.0\n# -Dv=3\n',
-    'app/pom.xml': `<project>${ids('app', '${v}')}${defaults}
+test.each(Object.entries(SAVED_AS))(
+  'Maven: maven.config in %s counts for the build and its BOMs alone',
+  async (_, save) => {
+    const defaults = '<properties><v>1.0.0</v></properties>';
+    const place = folder({
+      '.mvn/maven.config': save('-Dv=9\n-Dv=2.0.0\n# -Dv=3\n'),
+      'app/pom.xml': `<project>${ids('app', '${v}')}${defaults}
       <dependencyManagement>${needs(`${ids('bom', '1.0.0')}<scope>import</scope>`)}</dependencyManagement>
       ${needs(ids('lib', '${v}'), ids('tool'))}</project>`,
-    ...pom('bom', `${defaults}<dependencyManagement>${needs(ids('tool', '${v}'))}</dependencyManagement>`),
-    ...pom('lib', defaults + needs(ids('deep', '${v}')), '2.0.0'),
-    ...pom('tool', '', '2.0.0'),
-    ...pom('deep'),
-  });
-  expect(await dependenciesOf(place, 'all')).toEqual(['deep@1.0.0', 'lib@2.0.0', 'tool@2.0.0']);
-});
+      ...pom('bom', `${defaults}<dependencyManagement>${needs(ids('tool', '${v}'))}</dependencyManagement>`),
+      ...pom('lib', defaults + needs(ids('deep', '${v}')), '2.0.0'),
+      ...pom('tool', '', '2.0.0'),
+      ...pom('deep'),
+    });
+    expect(await dependenciesOf(place, 'all')).toEqual(['deep@1.0.0', 'lib@2.0.0', 'tool@2.0.0']);
+  },
+);
 
 test.each([
   ['[1.0.0]', '1.0.0'],

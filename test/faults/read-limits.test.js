@@ -82,6 +82,12 @@ test.each([
   ],
 ])('too many %s', async (_, command, files, message) => expect(await project(files).error(command)).toMatch(message));
 
+test('a deep list in the place of a range is passed over', async () => {
+  const range = '['.repeat(1e5) + ']'.repeat(1e5);
+  const made = project({ 'package.json': `{"license": "MIT", "dependencies": {"a": ${range}}}` });
+  expect(await made.output('license-detector -o -')).toContain(',MIT,');
+});
+
 test('a property that names itself stays as it is written', async () => {
   const { stderr } = await project(withProperties('${p0}'.repeat(6))).run(SCAN);
   expect(stderr).toContain(`g:lib@${'${p0}'.repeat(6)} cannot be read`);

@@ -1,5 +1,7 @@
 // .mvn/maven.config, whose -D arguments win over the properties of the poms below it.
 import { join } from 'node:path';
+import { statOf } from '../../system/files/read';
+import { readText } from '../../system/formats/data-files';
 import type { XmlElement } from '../../system/formats/xml';
 import { foldersAbove } from '../siblings';
 
@@ -20,8 +22,10 @@ export function propertiesInArguments(text: string): XmlElement[] {
   );
 }
 
+const readFromDisk = (path: string): string | undefined => statOf(path) && readText(path);
+
 /** The nearest one above a pom. `read` gives the text of a file that may be missing. */
-export function configAbove(pom: string, read: (path: string) => string | undefined): MavenConfig | undefined {
+export function configAbove(pom: string, read = readFromDisk): MavenConfig | undefined {
   for (const folder of foldersAbove(pom)) {
     const path = join(folder, '.mvn', 'maven.config');
     const text = read(path);

@@ -1,4 +1,5 @@
 // pom.xml, and the .mvn/maven.config that may set its version.
+import type { XmlElement } from '../../system/formats/xml';
 import { plain } from '../../version/formats/dialects';
 import { openXml, refuseComputed, slotsOfElements } from '../../version/formats/elements';
 import type { Companion, Format, Slot } from '../../version/formats/format';
@@ -13,12 +14,9 @@ function propertyIn([own]: Slot[]): string | undefined {
 
 /** The `-Dname=value` arguments for one property. */
 function definitionsOf(property: string): Format {
+  const isWanted = ({ name }: XmlElement): boolean => name === property;
   return {
-    slots: (text) =>
-      slotsOfElements(
-        propertiesInArguments(text).filter(({ name }) => name === property),
-        plain,
-      ),
+    slots: (text) => slotsOfElements(propertiesInArguments(text).filter(isWanted), plain),
     remedy: `add this line: -D${property}={version}`,
   };
 }

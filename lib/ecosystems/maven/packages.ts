@@ -1,6 +1,5 @@
 // pom.xml and the .pom files of a repository. A project takes what it leaves out from its parents on disk.
 import { basename, dirname, join, resolve } from 'node:path';
-import { readOptional } from '../../system/files/read';
 import { isText } from '../../system/formats/data';
 import { elementsIn, parseXml, type XmlElement } from '../../system/formats/xml';
 import type { PackageRules } from '../ecosystem';
@@ -37,7 +36,7 @@ function readPom(text: string, path: string, terms: LicenseTerms): PackageManife
   if (root.name !== 'project') return [];
   const pom = new Pom(path, root, new Poms(readPomFile, placesOfParent));
   const isInRepository = path.endsWith('.pom');
-  const expand = pom.expander(() => (isInRepository ? undefined : configAbove(path, readOptional)));
+  const expand = pom.expander(() => (isInRepository ? undefined : configAbove(path)));
   const name = expand(pom.name);
   const version = expand(field(root, 'version') ?? field(root, 'parent', 'version'));
   const licensor = licensorOf(pom);

@@ -60,7 +60,7 @@ export class LocalRepository {
         .map((each) => dependencyOf(each, expand));
     const { parent, parentElement } = lineage.at(-1) as Pom;
     // Several BOMs may lead to the same one.
-    const lacking = new Set(parentElement && !parent() ? [dependencyOf(parentElement, expand)] : []);
+    const lacking = new Set(parentElement && !parent() ? [dependencyOf(parentElement, (text = '') => text)] : []);
 
     const written = listed('dependencyManagement');
     const imported = written

@@ -49,7 +49,7 @@ export function resolvePom(file: string, context: Context, projects: readonly De
   const modules = projects
     .filter(({ type }) => type === 'maven')
     .map(({ name = '', file: pom }) => [name, pom] as const);
-  const config = configAbove(file, readOptional);
+  const config = configAbove(file);
   const repository =
     repositories.get(projects) ?? new LocalRepository(repositoryFolder(config, context), new Map(modules));
   repositories.set(projects, repository);

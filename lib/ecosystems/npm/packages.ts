@@ -23,7 +23,7 @@ function readPackageJson(text: string, path: string): PackageManifest[] {
   const data = parseJson(text, path);
   const declared = licensesDeclaredBy(data);
   const needs = entriesAt(data, 'dependencies').filter(
-    ([, range]) => !/^(?:workspace|file|link|npm):/.test(String(range)),
+    ([, range]) => !/^(?:workspace|file|link|npm):/.test(textAt(range) ?? ''),
   );
   const file = /^see licen[sc]e in (.+)/i.exec(declared[0] ?? '')?.[1];
   const place = npmPackageAt(dirname(path));

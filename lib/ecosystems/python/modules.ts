@@ -1,9 +1,9 @@
 // The version in a Python module, and the modules that a package keeps it in.
 import { join } from 'node:path';
 import type { Companion, Format } from '../../version/formats/format';
-import { LONG_STRINGS, ONE_LINE_STRINGS, type Language, Script } from '../../version/formats/script';
-import { plainText } from '../../version/formats/text';
 import { pep440 } from '../../version/formats/pep440';
+import { LONG_STRINGS, ONE_LINE_STRINGS, Script, type Language } from '../../version/formats/script';
+import { plainText } from '../../version/formats/text';
 
 /** What follows a name up to its value, with any type. */
 const ASSIGNED = String.raw`(?:[ \t]*:[ \t]*[\w.[\]]+)?[ \t]*=(?!=)[ \t]*`;
@@ -14,7 +14,7 @@ export const PYTHON: Language = {
 };
 
 /** `names` is a pattern. An indented assignment is usually the fallback for a version that is looked up. */
-export function variableNamed(names: string): Format {
+function variableNamed(names: string): Format {
   return {
     slots(text, name) {
       const script = new Script(PYTHON, text, name);

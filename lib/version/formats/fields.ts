@@ -27,7 +27,7 @@ export const yamlValuesOf = (key: string): RegExp =>
   );
 
 /** A version file's text has one character for each byte of UTF-8, which matters where it holds a name or a path. */
-export const inUnits = (text: string): string => Buffer.from(text).toString('latin1');
+const inUnits = (text: string): string => Buffer.from(text).toString('latin1');
 export const pathInText = (path: string): string => inUnits(path.replaceAll('\\', '/'));
 
 /** The reverse of `inUnits`. What is not UTF-8 stays: an escape or a UTF-16 file has given real characters already. */
