@@ -2,6 +2,7 @@
 const { truncateSync } = require('node:fs');
 const { gzipSync } = require('node:zlib');
 const { describeWith } = require('../support/needs');
+const { longTest } = require('../support/sample');
 const { digestOf } = require('../support/servers/registry');
 const { marker, repository } = require('../support/sandbox');
 const { serve } = require('../support/servers/server');
@@ -44,7 +45,7 @@ describeWith(['prlimit'], 'limits', () => {
     expect(await repository().error(capped('stencil'), { input })).toMatch(message),
   );
 
-  test("a template's values together", async () => {
+  longTest("a template's values together", async () => {
     const input = '{{$l := list}}{{range 999}}{{$l = append $l (repeat 50000000 "a" | upper)}}{{end}}';
     expect(await repository().error(capped('stencil', 3000), { input })).toMatch(/MiB of memory/);
   });
@@ -83,7 +84,6 @@ describeWith(['prlimit'], 'limits', () => {
   });
 
   let count = 0;
-  const BOMB = Buffer.concat(Array(1100).fill(gzipSync(Buffer.alloc(2 ** 20))));
 
   test.each([
     ['an endless answer', 'image-prune -registry HOST', (_, response) => endless(response), /32 MiB/],
@@ -106,12 +106,6 @@ describeWith(['prlimit'], 'limits', () => {
       /1024 MiB/,
     ],
     [
-      'a download that unpacks to too much',
-      'bintool add a 1 http://HOST',
-      (_, response) => response.end(BOMB),
-      /1024 MiB/,
-    ],
-    [
       'endless tags',
       'image-prune -registry HOST',
       (_, response) =>
@@ -130,6 +124,12 @@ describeWith(['prlimit'], 'limits', () => {
   ])('%s', async (_, command, handle, message) => {
     const { host } = await serve(handle);
     expect(await repository().error(capped(command.replace('HOST', host)))).toMatch(message);
+  });
+
+  longTest('a download that unpacks to too much', async () => {
+    const bomb = Buffer.concat(Array(1100).fill(gzipSync(Buffer.alloc(2 ** 20))));
+    const { host } = await serve((_, response) => response.end(bomb));
+    expect(await repository().error(capped(`bintool add a 1 http://${host}`))).toMatch(/1024 MiB/);
   });
 
   test('an index of too many manifests', async () => {

@@ -10,4 +10,7 @@ function sample(cases, step) {
   return RUNS_ALL ? cases : cases.filter((_, i) => i % step === first);
 }
 
-module.exports = { amount, RUNS_ALL, sample };
+/** For a test that takes seconds and has no smaller form. It skips visibly, and in .ci/run a skip fails. */
+const longTest = RUNS_ALL ? test : test.skip;
+
+module.exports = { amount, longTest, RUNS_ALL, sample };

@@ -8,7 +8,7 @@ const { RUNS_ALL } = require('./sample');
 const TOOLS = /^(?:semver|stencil|license-detector|image-\w+|github-release|bintool)$/;
 
 /** Node reads these as it starts. */
-const STARTING_VARIABLES = /^(?:NODE_|SSL_|UV_THREADPOOL|LC_|LANG$|TZ$|PATH$)/;
+const STARTING_VARIABLES = /^(?:NODE_|UV_THREADPOOL|LC_|LANG$|TZ$|PATH$)/;
 
 let runner;
 let isBusy = false;

@@ -1,7 +1,9 @@
 // Debian's docker-registry on loopback, and images to put in it.
 const { execFileSync, spawn } = require('node:child_process');
 const { createHash } = require('node:crypto');
-const { request: forward } = require('node:http');
+const { once } = require('node:events');
+const { request: httpRequest } = require('node:http');
+const { text } = require('node:stream/consumers');
 const { setTimeout: sleep } = require('node:timers/promises');
 const { hashSync } = require('bcryptjs');
 const { folder } = require('../sandbox');
@@ -82,6 +84,7 @@ async function startRegistry({ login, deletes = true, onDisk = false } = {}) {
   place.write({
     'config.yml': JSON.stringify({
       version: '0.1',
+      log: { level: 'error', accesslog: { disabled: true } },
       storage: {
         ...(onDisk ? { filesystem: { rootdirectory: place.path('data') } } : { inmemory: {} }),
         delete: { enabled: deletes },
@@ -90,7 +93,9 @@ async function startRegistry({ login, deletes = true, onDisk = false } = {}) {
       auth,
     }),
   });
-  children.push(spawn('docker-registry', ['serve', place.path('config.yml')], { stdio: 'ignore' }));
+  // One thread, and fewer collections, are cheaper for so little work.
+  const env = { ...process.env, GOMAXPROCS: '1', GOGC: '400' };
+  children.push(spawn('docker-registry', ['serve', place.path('config.yml')], { env, stdio: 'ignore' }));
   const ask = (path, { headers, ...options } = {}) =>
     fetch(new URL(path, `http://${host}/v2/`), {
       ...options,
@@ -101,17 +106,21 @@ async function startRegistry({ login, deletes = true, onDisk = false } = {}) {
       },
     });
   while (!(await ask('').catch(() => false))) await sleep(20);
-  async function put(path, body, type) {
-    const response = await ask(path, { method: 'PUT', body, headers: { 'content-type': type } });
-    if (!response.ok) throw new Error(await response.text());
+  /** Most of a test's requests are these, and node:http costs far less than fetch. Gives the answer's headers. */
+  async function write(method, path, body, type = 'application/octet-stream') {
+    const options = { method, auth: login?.join(':'), headers: { 'content-type': type } };
+    const [response] = await once(httpRequest(new URL(path, `http://${host}/v2/`), options).end(body), 'response');
+    const answer = await text(response);
+    if (response.statusCode >= 300) throw new Error(answer);
+    return response.headers;
   }
   async function push(made, tags, name = 'acme/widget/widget') {
     for (const child of made.children) await push(child, [child.digest], name);
     for (const { bytes, digest } of made.blobs) {
-      const { headers } = await ask(`${name}/blobs/uploads/`, { method: 'POST' });
-      await put(`${headers.get('location')}&digest=${digest}`, bytes, 'application/octet-stream');
+      const { location } = await write('POST', `${name}/blobs/uploads/`);
+      await write('PUT', `${location}&digest=${digest}`, bytes);
     }
-    for (const tag of tags) await put(`${name}/manifests/${tag}`, made.bytes, made.mediaType);
+    for (const tag of tags) await write('PUT', `${name}/manifests/${tag}`, made.bytes, made.mediaType);
     return made;
   }
   const tags = async (name = 'acme/widget/widget') =>
@@ -139,7 +148,7 @@ const inFrontOf = (registry, intercept) =>
     const relay = (answer) => answer.pipe(response.writeHead(answer.statusCode, answer.headers));
     // A request to a proxy has a whole URL in place of a path.
     const path = request.url.replace(/^http:\/\/[^/]+/, '');
-    forward(`http://${registry.host}${path}`, { method, headers }, relay).end(body);
+    httpRequest(`http://${registry.host}${path}`, { method, headers }, relay).end(body);
   });
 
 /** Answers as a registry that refuses. */

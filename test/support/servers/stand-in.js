@@ -5,9 +5,13 @@ const { newCertificates } = require('./certificates');
 const { folder } = require('../sandbox');
 const { serve } = require('./server');
 
+/** Making their keys is slow. */
+const certificatesByName = new Map();
+
 /** The environment in which HTTPS to `name` ends at `server`. The proxy in it connects to nothing else. */
 exports.standInFor = async (name, server) => {
-  const certificates = await newCertificates(name);
+  if (!certificatesByName.has(name)) certificatesByName.set(name, newCertificates(name));
+  const certificates = await certificatesByName.get(name);
   const secure = await serve(({ url, method, headers, body }, response) => {
     const relay = (answer) => answer.pipe(response.writeHead(answer.statusCode, answer.headers));
     const forwarded = { ...headers, 'x-forwarded-proto': 'https' };
