@@ -1,3 +1,4 @@
+const { cpSync } = require('node:fs');
 const { flagValues, readCommandLine } = require('../../lib/cli/flags');
 const { warningsOfIgnoredFlags } = require('../../lib/cli/ignored-flags');
 const { folder, repository } = require('../support/sandbox');
@@ -55,4 +56,43 @@ test('such a warning does not trip -error-warnings, and -suppress-warnings hides
   const loud = await place.run('stencil -error-warnings -input a -input b');
   expect(loud).toMatchObject({ status: 0, stdout: 'last', stderr: `stencil: warning: ${twice('-input')}\n` });
   expect(await place.run('stencil -suppress-warnings -input a -input b')).toMatchObject({ status: 0, stderr: '' });
+});
+
+describe("semver's table of unused flags is true", () => {
+  const { commands, flags } = require('../../cmd/semver').default;
+  /** Each would change the result of a command that used it. A stray -channel or -workspaces is an error. */
+  const VALUES = {
+    f: 'VERSION',
+    t: 'VERSION',
+    p: 'v',
+    time: '1554337180',
+    'tag-prefix': 'api/',
+    path: 'api',
+    range: '9.x',
+    message: 'Other',
+    changelog: 'VERSION',
+    template: 'VERSION',
+  };
+  const names = Object.keys(flags).filter((name) => name !== 'channel' && name !== 'workspaces');
+  const NEEDED = { set: '2.0.0', satisfies: '1.x', pre: '-time=1', apply: '-t=VERSION', check: '-t=VERSION' };
+
+  const original = repository('1.2.3-main-aaaagjecpnf', { VERSION: '5.0.0' });
+  for (const tag of ['v1.2.2', 'v1.2.3-rc.1', 'api/v3.0.0']) original.git('tag', tag);
+  original.commit('feat: add');
+
+  async function outcome(line) {
+    const copy = folder();
+    cpSync(original.root, copy.root, { recursive: true });
+    const { status, stdout } = await copy.run(line);
+    return { status, stdout, files: copy.list().map((name) => copy.read(name)) };
+  }
+
+  const runnable = Object.keys(commands).filter((usage) => commands[usage].flags);
+  test.each(runnable.map((usage) => usage.split(/[, ]/)[0]))('for %s', async (name) => {
+    const line = `semver ${name} ${NEEDED[name] ?? ''}`.trim();
+    const typed = names.map((flag) => `-${flag}=${VALUES[flag] ?? true}`);
+    const unused = typed.filter((flag) => warnings(`${line} ${flag}`).some((text) => text.includes('is not used')));
+    expect(unused).not.toEqual([]);
+    expect(await outcome(`${line} ${unused.join(' ')}`)).toEqual(await outcome(line));
+  });
 });
