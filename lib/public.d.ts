@@ -26,11 +26,6 @@ interface ChangelogOptions {
     changelog?: string | undefined;
 }
 
-/** There is no repository, or it cannot answer. */
-declare class GitError extends DuatError {
-    name: string;
-}
-
 interface CutOptions {
     /** The files that get the version, beside the version file. */
     targets?: readonly string[] | undefined;
@@ -54,6 +49,7 @@ interface CutOptions {
     channel?: string | undefined;
     dryRun?: boolean | undefined;
 }
+type WorkspaceCutOptions = Pick<CutOptions, 'template' | 'message' | 'push' | 'dryRun'>;
 
 /** What every function takes. Relative paths are resolved against its folder. */
 interface Options {
@@ -456,8 +452,6 @@ declare function ensureTool(folder: string, name: string, options?: Options): Pr
 /** Ensures a pinned tool, and runs it in the folder as `sh.run` would. */
 declare function runTool(folder: string, name: string, args?: readonly string[], options?: Options): Promise<void>;
 
-type WorkspaceCutOptions = Pick<CutOptions, 'template' | 'message' | 'push' | 'dryRun'>;
-
 interface ComponentStatus {
     name: string;
     /** From the repository's root, which is itself `.`. */
@@ -644,6 +638,11 @@ declare const sh: {
 
 /** A pinned tool is wrongly defined, or cannot be installed as it is pinned. */
 declare class ToolError extends DuatError {
+    name: string;
+}
+
+/** There is no repository, or it cannot answer. */
+declare class GitError extends DuatError {
     name: string;
 }
 
