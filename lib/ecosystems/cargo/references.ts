@@ -29,7 +29,7 @@ const CARGO_RANGES: RangeLanguage = {
   },
 };
 
-interface Reference {
+interface CrateReference {
   manifest: string;
   dependency: CrateDependency;
   /** It names no path, and gets the crate through a `[patch]`. */
@@ -39,7 +39,7 @@ interface Reference {
 
 /** Who asks for each crate, and which lock files list it. Both go by the crate's manifest. */
 interface CrateGraph {
-  references: Map<string, Reference[]>;
+  references: Map<string, CrateReference[]>;
   locks: Map<string, string[]>;
 }
 

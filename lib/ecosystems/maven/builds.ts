@@ -1,6 +1,6 @@
 // The poms of a repository, and which of them are built together.
 import { relative } from 'node:path';
-import { groupBy } from '../../system/collections';
+import { addTo, groupBy } from '../../system/collections';
 import { elementsIn, type XmlElement } from '../../system/formats/xml';
 import { placeElements } from '../../version/formats/elements';
 import { fromUnits, unlessBroken } from '../../version/formats/fields';
@@ -45,7 +45,9 @@ export function pomsAround(own: string, files: Snapshot): Pom[] {
 
 /** The path of every pom that is built together with this one. */
 export function buildOf(own: string, all: readonly Pom[], files: Snapshot): Set<string> {
+  const builders = new Map<string, string[]>();
+  for (const { path } of all) for (const module of modulesOf(path, files)) addTo(builders, module, path);
   const above = new Set([own]);
-  for (const path of above) for (const pom of all) if (modulesOf(pom.path, files).includes(path)) above.add(pom.path);
+  for (const path of above) for (const builder of builders.get(path) ?? []) above.add(builder);
   return withModules(above, files);
 }

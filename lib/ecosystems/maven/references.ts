@@ -1,4 +1,5 @@
 // The places in a repository's poms that repeat a build's version or ask for it. Maven goes by coordinates, and so does this.
+import { groupBy } from '../../system/collections';
 import { elementsIn, type XmlElement } from '../../system/formats/xml';
 import { plain } from '../../version/formats/dialects';
 import { slotsOfElements } from '../../version/formats/elements';
@@ -52,15 +53,17 @@ interface ArtifactUse {
 
 function usesIn(pom: Pom, files: Snapshot): ArtifactUse[] {
   const expand = pom.expander(() => configOf(pom.path, files));
-  function usesBelow(above: XmlElement, isInSettings: boolean): ArtifactUse[] {
-    return above.children.flatMap((element) => {
-      const inner = usesBelow(element, isInSettings || element.name === 'configuration');
-      if (!field(element, 'artifactId')) return inner;
+  const uses: ArtifactUse[] = [];
+  function visit(element: XmlElement, isInSettings: boolean): void {
+    if (element.children.length === 0) return;
+    if (field(element, 'version') && field(element, 'artifactId')) {
       const places = placesOfVersion(pom, element, files);
-      return [{ pom, name: expand(nameIn(element)), element, places, isInSettings }, ...inner];
-    });
+      uses.push({ pom, name: expand(nameIn(element)), element, places, isInSettings });
+    }
+    for (const child of element.children) visit(child, isInSettings || element.name === 'configuration');
   }
-  return usesBelow(pom.root, false);
+  for (const child of pom.root.children) visit(child, false);
+  return uses;
 }
 
 /** The first pom, the modules below it that spell out the same version, and all that inherit from any of these. */
@@ -70,8 +73,9 @@ function pomsThatShare(all: readonly Pom[], build: ReadonlySet<string>, current:
   const isCurrent = (pom: Pom, element?: XmlElement): boolean =>
     placesOfVersion(pom, element, files)[0]?.element.text === current;
   const sharing = new Set([own, ...all.filter((pom) => below.has(pom.path) && isCurrent(pom, pom.root))]);
+  const children = groupBy(all, ({ parentElement }) => (parentElement ? nameIn(parentElement) : ''));
   for (const parent of sharing) {
-    for (const pom of all.filter((each) => each.parent()?.name === parent.name)) {
+    for (const pom of children.get(parent.name) ?? []) {
       const ownVersion = field(pom.root, 'version') ?? '${project.parent.version}';
       const isOurs = build.has(pom.path) || isCurrent(pom, pom.parentElement);
       if (isOurs && /^\$\{(?:project\.)?parent\.version\}$/.test(ownVersion)) sharing.add(pom);
