@@ -85,11 +85,11 @@ export default defineCommand({
   async run(job) {
     const { flags, context, print } = job;
     const patterns = patternsOf(job);
-    const project = projectOf(context, flags);
+    const unit = projectOf(context, flags);
     const target = { token: flags['github-token'], apiUrl: flags['api-url'], prefix: flags.p };
     if (flags.check) {
       if (patterns.length === 0) throw new UsageError('name the files to check');
-      const { files } = await checkRelease(project, patterns, target);
+      const { files } = await checkRelease(unit, patterns, target);
       print(...files.map(({ name, state }) => `${name}: ${state}`));
       return files.every(({ state }) => state === 'released') ? EXIT.done : EXIT.no;
     }
@@ -101,7 +101,7 @@ export default defineCommand({
       dryRun: flags['dry-run'],
     };
     const hasContent = patterns.length > 0 || Boolean(options.notes?.trim()) || options.generateNotes;
-    const { tag, url, uploaded } = await publishRelease(project, patterns, options, !hasContent);
+    const { tag, url, uploaded } = await publishRelease(unit, patterns, options, !hasContent);
     if (options.dryRun)
       print(
         url ? `would keep ${url}` : `would create the release ${tag}`,

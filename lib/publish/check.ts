@@ -15,12 +15,12 @@ export interface ReleaseStatus {
 }
 
 export async function checkRelease(
-  project: Unit,
+  unit: Unit,
   patterns: readonly string[],
   options: ReleaseTarget,
 ): Promise<ReleaseStatus> {
-  const local = findFiles(project.context, patterns, []);
-  const { releases: forge, tag } = await openTarget(project, options, false);
+  const local = findFiles(unit.context, patterns, []);
+  const { forge, tag } = await openTarget(unit, options, false);
   const release = await forge.find(tag);
   const assets = release ? (await forge.assets(release, needsComparing(local))).filter(({ complete }) => complete) : [];
   const files = local.map((file): ReleaseStatus['files'][number] => {

@@ -31,18 +31,18 @@ export class Drafts {
   /** Every draft of the tag, oldest first, once the list has caught up. */
   async all(): Promise<HostedRelease[]> {
     if (!this.isListCurrent) await sleep(Math.max(this.started + LAG_MS - clock(), 0));
-    return this.run.forge.drafts(this.run.target.tag);
+    return this.run.forge.drafts(this.run.tag);
   }
 
   /** Makes a draft. If there turns out to be an older one, or a published release, that is used in its place. */
   async create(fields: ReleaseFields): Promise<HostedRelease> {
-    const { forge, target } = this.run;
-    const made = await forge.createDraft(target.tag, fields);
+    const { forge, tag } = this.run;
+    const made = await forge.createDraft(tag, fields);
     const deadline = clock() + PATIENCE_MS;
     for (;;) {
       // A list that shows a draft also shows all older ones.
-      this.isListCurrent = (await forge.drafts(target.tag)).some(({ id }) => id === made.id);
-      const first = (await forge.find(target.tag)) ?? made;
+      this.isListCurrent = (await forge.drafts(tag)).some(({ id }) => id === made.id);
+      const first = (await forge.find(tag)) ?? made;
       if (this.isListCurrent || !first.draft || clock() > deadline) {
         if (first.draft && first.id > made.id) return made;
         if (first.id !== made.id) await forge.removeDraft(made);

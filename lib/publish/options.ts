@@ -1,12 +1,11 @@
 // What a caller may ask for, and the release that this means.
 import { ReleaseError } from '../forge/errors';
-import type { Forge, Upload } from '../forge/forge';
+import type { Upload } from '../forge/forge';
 import { openForge } from '../forge/open';
 import type { Unit } from '../project/unit';
 import type { Context } from '../system/context';
 import { UsageError } from '../system/errors';
-import { chooseTag } from './tag';
-import type { Target } from './target';
+import { chooseTag, type Target } from './tag';
 
 export interface ReleaseTarget {
   /** The default is GITHUB_TOKEN, then GH_TOKEN. */
@@ -37,11 +36,8 @@ export interface ReleaseOptions extends ReleaseTarget {
 }
 
 /** What the steps of one publication share. */
-export interface Run {
-  project: Unit;
-  target: Target;
+export interface Run extends Target {
   context: Context;
-  forge: Forge;
   options: ReleaseOptions;
   head: string;
   files: readonly Upload[];
@@ -51,13 +47,13 @@ export function tokenOf({ context: { env } }: Unit, options: ReleaseTarget): str
   return (options.token || env.GITHUB_TOKEN || env.GH_TOKEN)?.trim() || undefined;
 }
 
-export async function openTarget(project: Unit, options: ReleaseTarget, writes: boolean): Promise<Target> {
-  const token = tokenOf(project, options);
+export async function openTarget(unit: Unit, options: ReleaseTarget, writes: boolean): Promise<Target> {
+  const token = tokenOf(unit, options);
   if (writes && !token) throw new ReleaseError('there is no GitHub token; set GITHUB_TOKEN, or give -github-token');
   if (!/^(?:\w[\w./@-]*)?$/.test(options.prefix ?? ''))
     throw new UsageError('-p takes the start of a git tag, such as v');
-  if (!/^(?![-./])[\w./@\u00a1-\uffff-]*$/.test(project.series().prefix))
+  if (!/^(?![-./])[\w./@\u00a1-\uffff-]*$/.test(unit.series().prefix))
     throw new UsageError('-tag-prefix takes the start of a git tag, such as api/');
-  const forge = openForge(project.context, await project.checkout.repository().remote(), options.apiUrl, token);
-  return chooseTag(project, forge, options.prefix);
+  const forge = openForge(unit.context, await unit.checkout.repository().remote(), options.apiUrl, token);
+  return chooseTag(unit, forge, options.prefix);
 }

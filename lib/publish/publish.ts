@@ -10,7 +10,7 @@ import { CHECKSUMS, findFiles } from './files';
 import { cutToLimit, mergeNotes, withoutOldRange } from './notes';
 import { openTarget, tokenOf, type ReleaseOptions, type Run } from './options';
 import { isLatest, previousTag } from './series';
-import { requireBuiltTag, tagFields } from './tag';
+import { commitToTag, requireBuiltTag } from './tag';
 
 export interface ReleaseResult {
   tag: string;
@@ -23,7 +23,7 @@ export interface ReleaseResult {
 const nothingToRelease = (): Error =>
   new UsageError('name the files to release or give notes; with neither, a draft must be waiting');
 
-function checkOptions({ context, forge, options, target: { version, tag } }: Run): void {
+function checkOptions({ context, forge, options, version, tag }: Run): void {
   if (options.latest && version.prerelease) throw new UsageError(`${tag} is a pre-release, which cannot be the latest`);
   if (options.generateNotes && !forge.generateNotes)
     throw new ReleaseError('Gitea and Forgejo write no notes; pipe "semver changelog" to -notes-file - instead');
@@ -34,15 +34,14 @@ function checkOptions({ context, forge, options, target: { version, tag } }: Run
 
 /** Writes the title and the notes and, unless it is to stay a draft, publishes it. `drafted` are earlier notes. */
 async function finishDraft(run: Run, release: HostedRelease, drafted: string, commit?: string): Promise<HostedRelease> {
-  const { project, target, forge, options } = run;
-  const { tag, version } = target;
+  const { context, forge, tag, version, options } = run;
   const published = lazy(() => forge.published());
   let notes = options.notes ?? drafted;
   if (options.generateNotes && forge.generateNotes) {
-    const generated = await forge.generateNotes({ tag, commit }, await previousTag(project, target, await published()));
+    const generated = await forge.generateNotes({ tag, commit }, await previousTag(run, await published()));
     notes = mergeNotes(options.notes ?? withoutOldRange(drafted, generated), generated);
   }
-  notes = cutToLimit(project.context, notes);
+  notes = cutToLimit(context, notes);
   const changes = {
     tag,
     commit,
@@ -54,29 +53,29 @@ async function finishDraft(run: Run, release: HostedRelease, drafted: string, co
     const moves = commit !== undefined && commit !== release.commit;
     return moves || changes.title || changes.notes !== undefined ? forge.update(release, changes) : release;
   }
-  const latest = options.latest ?? isLatest(project, target, await published());
+  const latest = options.latest ?? isLatest(run, await published());
   return forge.update(release, { ...changes, draft: false, latest });
 }
 
 /** With `mustExist`, no release is created: the run has neither files nor notes, and only publishes a draft. */
 export async function publishRelease(
-  project: Unit,
+  unit: Unit,
   patterns: readonly string[],
   options: ReleaseOptions,
   mustExist = false,
 ): Promise<ReleaseResult> {
-  const { context } = project;
-  if (mustExist && !tokenOf(project, options)) throw nothingToRelease();
+  const { context } = unit;
+  if (mustExist && !tokenOf(unit, options)) throw nothingToRelease();
   const files = findFiles(context, patterns, options.checksums ? [CHECKSUMS] : []);
-  const target = await openTarget(project, options, true);
-  const { releases: forge, tag, version } = target;
-  const { commit: head } = await project.checkout.repository().head();
+  const target = await openTarget(unit, options, true);
+  const { forge, tag, version } = target;
+  const { commit: head } = await unit.checkout.repository().head();
   if (!head) throw new ReleaseError('there is no commit to release yet');
-  const run = { project, target, context, forge, options, head, files };
+  const run = { ...target, context, options, head, files };
   checkOptions(run);
-  await requireBuiltTag(project, target);
+  await requireBuiltTag(target);
   const drafts = new Drafts(run);
-  let { target_commitish: commit } = await tagFields(project, target, head);
+  let commit = await commitToTag(target, head);
 
   let release = await forge.find(tag);
   if (!release && mustExist) [release] = await drafts.all();
