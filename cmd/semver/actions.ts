@@ -105,9 +105,9 @@ export const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
     return EXIT.done;
   },
   async sort({ flags, unit, options, print, printData }) {
-    if (flags.g) await highestTag(unit());
+    if (flags.g) highestTag(unit());
     const series = unit().series();
-    const all = await unit().checkout.repository().tagNames();
+    const all = unit().checkout.repository().tagNamesNow();
     const tags = [...series.read(all), ...readMajorTags(series.shortNames(all))]
       .sort(compareTags)
       .filter((tag) => flags.rc || !tag.prerelease)

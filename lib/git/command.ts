@@ -1,5 +1,5 @@
 import type { Context, Environment } from '../system/context';
-import { firstWords, reasonOf, redact } from '../system/errors';
+import { codeOf, firstWords, reasonOf, redact } from '../system/errors';
 import { MAX_GENERATED_BYTES } from '../system/files/read';
 import { capture, type CaptureOptions, type Captured } from '../system/processes/capture';
 import { streamOutput } from '../system/processes/stream-output';
@@ -31,17 +31,22 @@ export class GitCommand {
   async require(feature: string, args: readonly string[]): Promise<string> {
     const output = await this.run(args);
     if (output !== undefined) return output;
-    throw new GitError(`${this.layout.root} uses ${feature}, which only the git command can read; install git`);
+    throw this.needsGit(feature);
   }
 
-  /** Blocks until git has ended. */
-  runNow(args: readonly string[]): string {
+  private needsGit(feature: string): GitError {
+    return new GitError(`${this.layout.root} uses ${feature}, which only the git command can read; install git`);
+  }
+
+  /** The same, but it blocks until git has ended. */
+  requireNow(feature: string, args: readonly string[]): string {
     const { spawnSync } = require('node:child_process') as typeof import('node:child_process');
     const { status, stdout, stderr, error } = spawnSync('git', args, {
       ...this.prepare(args, READING),
       maxBuffer: MAX_GENERATED_BYTES,
     });
     if (status === 0) return stdout.toString();
+    if (codeOf(error) === 'ENOENT') throw this.needsGit(feature);
     throw new GitError(`git ${args[0]} failed: ${error ? reasonOf(error) : firstWords(stderr.toString())}`);
   }
 

@@ -28,9 +28,7 @@ export interface WantedTags {
 
 export interface Refs {
   head(): Promise<Head>;
-  tagNames(): Promise<string[]>;
-  /** The same, for a caller that cannot wait. */
-  tagNamesNow(): string[];
+  tagNames(): string[];
   /** Whether reading every tag's target would take long, as it does when thousands are files of their own. */
   hasManyLooseTags(): boolean;
   tagTargets(wanted?: WantedTags): Promise<Map<string, TagTarget>>;
@@ -131,7 +129,7 @@ export function fileRefs({ gitDir, commonDir }: Layout, git?: GitCommand): Refs 
       .match(/ refs\/tags\/.+/g)
       ?.map((ref) => ref.slice(' refs/tags/'.length)) ?? [];
 
-  const tagNamesNow = lazy((): string[] => {
+  const tagNames = lazy((): string[] => {
     const inPack = packedTags();
     const loose = looseTags();
     return inPack.length > 0 && loose.length > 0 ? [...new Set(inPack.concat(loose))] : inPack.concat(loose);
@@ -139,8 +137,7 @@ export function fileRefs({ gitDir, commonDir }: Layout, git?: GitCommand): Refs 
 
   return {
     head: async () => head(),
-    tagNames: async () => tagNamesNow(),
-    tagNamesNow,
+    tagNames,
     hasManyLooseTags,
     async tagTargets(wanted = {}) {
       const listed = git && !wanted.names && hasManyLooseTags() ? await listedTags(git) : undefined;
@@ -162,8 +159,9 @@ export function commandRefs(git: GitCommand): Refs {
       branch: branchOf(await ask('symbolic-ref', '-q', 'HEAD')),
       commit: (await ask('rev-parse', '-q', '--verify', 'HEAD')) || undefined,
     }),
-    tagNames: async () => [...(await tagTargets()).keys()],
-    tagNamesNow: () => linesOf(git.runNow(['for-each-ref', '--format=%(refname:strip=2)', 'refs/tags'])),
+    tagNames: lazy(() =>
+      linesOf(git.requireNow('reftable', ['for-each-ref', '--format=%(refname:strip=2)', 'refs/tags'])),
+    ),
     hasManyLooseTags: () => false,
     tagTargets,
   };

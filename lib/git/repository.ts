@@ -43,7 +43,7 @@ export class Repository {
   );
 
   readonly head = lazy((): Promise<Head> => this.refs().head());
-  readonly tagNames = lazy((): Promise<string[]> => this.refs().tagNames());
+  readonly tagNames = lazy((): Promise<string[]> => Promise.resolve(this.tagNamesNow()));
   readonly remote = lazy((): Promise<Remote | undefined> =>
     findRemote(this.context, this.root, this.settings(), this.git),
   );
@@ -54,7 +54,7 @@ export class Repository {
   }
 
   tagNamesNow(): string[] {
-    return this.refs().tagNamesNow();
+    return this.refs().tagNames();
   }
 
   hasManyLooseTags(): boolean {

@@ -4,7 +4,15 @@ import { nextCandidate } from '../version/candidate';
 import { askedVersion, raiseFor } from '../version/conventional';
 import { readStamp } from '../version/stamp';
 import { isDateOrBuild } from '../version/tags';
-import { bump, compareVersions, formatVersion, NO_RELEASE, releaseOf, type Version } from '../version/version';
+import {
+  bump,
+  compareNumbers,
+  compareVersions,
+  formatVersion,
+  NO_RELEASE,
+  releaseOf,
+  type Version,
+} from '../version/version';
 import { currentOf, type Request, type Standing } from './standing';
 
 type Warn = (message: string) => void;
@@ -68,6 +76,15 @@ function checkDatedRelease({ series, lastRelease, inFile }: Standing, tagNames: 
     );
 }
 
+/** A version file decides over a candidate's tag, which `build` and -g go by. */
+function checkCandidate({ series, lastCandidate }: Standing, { version }: Raised, warn: Warn): void {
+  if (!lastCandidate || compareNumbers(lastCandidate, version) <= 0) return;
+  const release = formatVersion(releaseOf(lastCandidate));
+  warn(
+    `${formatVersion(version)} is below ${series.nameOf(lastCandidate)}, which this branch has; to go on from that tag, run "semver cut ${release}"`,
+  );
+}
+
 /** The release of the current version, although commits since its first candidate may call for more. */
 function releaseOfCandidate(standing: Standing, current: Version, warn: Warn): Version {
   const { series, lastRelease } = standing;
@@ -97,6 +114,7 @@ export function nextVersion(
     // The first candidate of a version that was set by hand needs no earlier release.
     if (step === 'next' || !isRaisedAlready) checkFirstRelease(standing, tagNames, warn);
     const raised = calledFor(standing, warn);
+    if (raised && !standing.goesByTags) checkCandidate(standing, raised, warn);
     if (!raised || step === 'next') return raised;
     const counting = { series: standing.series, tagNames, channel, current };
     return { ...raised, version: nextCandidate(releaseOf(raised.version), counting, warn) };

@@ -22,24 +22,20 @@ export interface Planned<S extends Standing = Standing> {
   standing: S;
   /** Absent when there is nothing to release. */
   next?: NextRelease;
-  /** The `v` before its versions where they are printed and written, or nothing. */
-  letter: string;
   reason(): string;
   /** The units that are released too and that it needs in order to run, and those of them that leave its ranges. */
   requires: Set<Planned<S>>;
   updates: Set<Planned<S>>;
 }
 
-export interface Plan<S extends Standing = Standing> {
-  /** In the order of the standings. */
-  units: Planned<S>[];
-  warnings: string[];
-}
-
 /** The tag whose spelling a new one follows. */
 function modelOf({ lastRelease, lastCandidate }: Standing, { step }: Request): { name: string } | undefined {
   return lastRelease ?? lastCandidate ?? (typeof step === 'string' ? undefined : step);
 }
+
+/** The `v` before a unit's versions where they are printed and written, or nothing. */
+export const printedLetter = (standing: Standing, request: Request): string =>
+  request.letter || (standing.keepsTagLetter ? prefixOf(modelOf(standing, request)?.name ?? '') : '');
 
 function releaseAt(wanted: Version, standing: Standing, request: Request, tagNames: readonly string[]): NextRelease {
   const { series } = standing;
@@ -83,22 +79,20 @@ function raiseDependents<S extends Standing>(
   }
 }
 
-/** `tagNames` are all the tags that are known, of any unit. */
+/** `tagNames` are all the tags that are known, of any unit. The `units` keep the order of the standings. */
 export function plan<S extends Standing>(
   standings: readonly S[],
   request: Request,
   tagNames: readonly string[],
-): Plan<S> {
+): { units: Planned<S>[]; warnings: string[] } {
   // One commit may touch many units, and what is wrong with it is said once.
   const warnings = new Set<string>();
   const release = (version: Version, standing: S): NextRelease => releaseAt(version, standing, request, tagNames);
   const units = standings.map((standing): Planned<S> => {
     const raised = nextVersion(standing, request, tagNames, (message) => warnings.add(message));
-    const ownLetter = standing.keepsTagLetter ? prefixOf(modelOf(standing, request)?.name ?? '') : '';
     return {
       standing,
       next: raised && release(raised.version, standing),
-      letter: request.letter || ownLetter,
       reason: () => reasonOfCommits(standing, raised),
       requires: new Set(),
       updates: new Set(),
@@ -109,7 +103,7 @@ export function plan<S extends Standing>(
 }
 
 /** The units with a release, each after those that it needs. In a cycle, one of them has to come first. */
-export function inReleaseOrder<S extends Standing>({ units }: Plan<S>): Planned<S>[] {
+export function inReleaseOrder<S extends Standing>(units: readonly Planned<S>[]): Planned<S>[] {
   const seen = new Set<Planned<S>>();
   const ordered: Planned<S>[] = [];
   for (const start of units.filter(({ next }) => next)) {

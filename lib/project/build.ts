@@ -20,7 +20,8 @@ function versionInFiles(unit: Unit, hasTag: boolean): Version | undefined {
 
 /** A root whose components have taken over may still have the tags from before. */
 function warnOfOldTags(unit: Unit, tag: string): void {
-  const paths = unit.isComponent() || unit.settings().files ? [] : unit.innerParts().map(({ path }) => path);
+  if (unit.isComponent() || unit.settings().files || unit.series().prefix) return;
+  const paths = unit.innerParts().map(({ path }) => path);
   if (paths.length > 0)
     unit.context.warn(
       `this goes by the tag ${tag}, although the versions are now in ${nameSome(paths)}; name a component with -component, or confirm the tags with "files": [] in duat.json`,
@@ -38,8 +39,7 @@ export async function versionOfHead(unit: Unit): Promise<Version> {
   if (!head) throw new GitError('there is no commit to give a version yet');
   const inFile = versionInFiles(unit, lastTag !== undefined);
   if (lastTag && !inFile) warnOfOldTags(unit, series.nameOf(lastTag));
-  const tagNames = await unit.checkout.repository().tagNames();
-  const [planned] = planAloud([{ ...standing, inFile }], { step: 'next' }, tagNames).units;
+  const [planned] = planAloud([{ ...standing, inFile }], { step: 'next' });
   // A build is above the last release, even when its commits raise nothing.
   const next = planned?.next?.version ?? bump(lastRelease ?? NO_RELEASE, 'patch');
   const time = Math.min(Math.max(head.time, 0), MAX_STAMP_SECONDS);

@@ -32,7 +32,9 @@ export class Checkout {
   readonly root = lazy((): string => realTarget(this.findRepository()?.root ?? this.context.cwd));
 
   /** The names of the local tags. Outside a repository there are none. */
-  readonly tagNames = lazy((): string[] => this.findRepository()?.tagNamesNow() ?? []);
+  tagNames(): string[] {
+    return this.findRepository()?.tagNamesNow() ?? [];
+  }
 
   /** As git names a file: from the root, with forward slashes. Undefined outside the repository. */
   pathOf(path: string): string | undefined {

@@ -1,6 +1,7 @@
 // The version that a unit has now.
 import { GitError } from '../git/errors';
-import type { VersionTag } from '../version/tags';
+import { UNSHALLOW } from '../git/history';
+import { readTag, type VersionTag } from '../version/tags';
 import { formatVersion, type Version } from '../version/version';
 import { highestTag, releaseAtHead } from './history/tags';
 import type { Unit } from './unit';
@@ -19,7 +20,7 @@ export async function buildVersion(unit: Unit): Promise<Version> {
 }
 
 /** The highest tag in HEAD's history. A shallow clone that cannot tell has none. */
-async function lastTagInHistory(unit: Unit): Promise<VersionTag | undefined> {
+async function highestInHistory(unit: Unit): Promise<VersionTag | undefined> {
   const { findUnreleased } = await import('./history/unreleased');
   try {
     const { lastCandidate, lastRelease } = await findUnreleased(unit);
@@ -30,12 +31,20 @@ async function lastTagInHistory(unit: Unit): Promise<VersionTag | undefined> {
   }
 }
 
+/** The highest tag of all may be another branch's. One such as v2 is never looked for in the history. */
+function withWarning(unit: Unit, highest: VersionTag): VersionTag {
+  const remedy = unit.checkout.repository().isShallow() ? `this clone is shallow, so ${UNSHALLOW}` : 'merge or add one';
+  if (readTag(highest.name))
+    unit.context.warn(`no version tag leads to HEAD, so this takes ${unit.series().nameOf(highest)}; ${remedy}`);
+  return highest;
+}
+
 /** The tag that stands in for the version file of a unit that goes by its tags. Its `name` is how it is printed. */
 export async function currentTag(unit: Unit): Promise<VersionTag | undefined> {
   if (!unit.goesByTags()) return undefined;
-  const highest = await highestTag(unit);
+  const highest = highestTag(unit);
   if (unit.isHighestTag) return highest;
-  const tag = (await releaseAtHead(unit)) ?? (await lastTagInHistory(unit)) ?? highest;
+  const tag = (await releaseAtHead(unit)) ?? (await highestInHistory(unit)) ?? withWarning(unit, highest);
   // The shape of the tags changes nothing that is printed or written.
   return { ...tag, name: formatVersion(tag) };
 }

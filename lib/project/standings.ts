@@ -1,13 +1,13 @@
 // Reads from the files and the history all that a plan needs.
 import { basename, dirname, join } from 'node:path';
-import { plan, type Plan } from '../plan/plan';
+import { plan, type Planned } from '../plan/plan';
 import type { Dependent, Request, Standing } from '../plan/standing';
 import { raiseFor } from '../version/conventional';
 import type { VersionFile } from '../version-files/file';
 import { foldersAbove } from '../ecosystems/siblings';
 import { compareVersions, NO_RELEASE } from '../version/version';
 import { commitsTouching } from './history/changes';
-import { readTagCommits, type TagCommits } from './history/tags';
+import type { TagCommits } from './history/tags';
 import { findUnreleased, type Unreleased } from './history/unreleased';
 import { filesToWrite, type Unit } from './unit';
 
@@ -34,11 +34,12 @@ async function warnOfInnerParts({ unit, commits, lastRelease, rules }: UnitStand
   const own = new Set(await commitsTouching(repository, commits, { include, exclude: [...exclude, ...paths] }));
   const theirs = commits.filter((commit) => !own.has(commit));
   const released = lastRelease ?? NO_RELEASE;
+  const name = unit.isComponent() ? unit.name() : 'this version';
   for (const { path, remedy } of parts) {
     const inside = await commitsTouching(repository, theirs, { include: [path], exclude: [] });
     if (compareVersions(raiseFor(released, inside, rules), released) > 0)
       return unit.context.warn(
-        `the commits in ${path} count for ${unit.name()} too, although that folder has its own releases; ${remedy}`,
+        `the commits in ${path} count for ${name} too, although that folder has its own releases; ${remedy}`,
       );
   }
 }
@@ -50,7 +51,7 @@ async function readStanding(unit: Unit, { step }: Request, tags?: TagCommits): P
   const standing = await standingInHistory(unit, tags);
   // A file that is only overwritten may hold anything.
   const inFile = goesByTags || typeof step !== 'string' ? source?.firstVersion() : source?.version();
-  await warnOfInnerParts(standing);
+  if (step === 'next' || step === 'rc') await warnOfInnerParts(standing);
   return { ...standing, files, goesByTags, inFile, asStored: source && ((version) => source.readBack(version)) };
 }
 
@@ -84,23 +85,24 @@ function withDependents(standings: readonly UnitStanding[]): UnitStanding[] {
 
 /** The units of one repository. `areAll` says that nobody picked them. The history and each file are read once. */
 export async function readStandings(units: readonly Unit[], request: Request, areAll = false): Promise<UnitStanding[]> {
-  const { checkout } = units[0] as Unit;
-  const tags = units.length > 1 ? await readTagCommits(checkout) : undefined;
+  const repository = (units[0] as Unit).checkout.repository();
+  const tags = units.length > 1 ? await repository.tagCommits() : undefined;
   const standings: UnitStanding[] = [];
-  await checkout.repository().sharingHistory(async () => {
+  await repository.sharingHistory(async () => {
     for (const unit of units)
       standings.push({ ...(await readStanding(unit, request, tags)), isOptional: areAll && unit.isComponent() });
   });
   return units.length > 1 ? withDependents(standings) : standings;
 }
 
-/** Makes the plan, and passes its warnings on. */
+/** Makes the plan, and passes its warnings on. Without `tagNames`, the local tags are all that is known. */
 export function planAloud(
   standings: readonly UnitStanding[],
   request: Request,
-  tagNames: readonly string[],
-): Plan<UnitStanding> {
-  const made = plan(standings, request, tagNames);
-  for (const warning of made.warnings) standings[0]?.unit.context.warn(warning);
-  return made;
+  tagNames?: readonly string[],
+): Planned<UnitStanding>[] {
+  const { checkout, context } = (standings[0] as UnitStanding).unit;
+  const { units, warnings } = plan(standings, request, tagNames ?? checkout.tagNames());
+  for (const warning of warnings) context.warn(warning);
+  return units;
 }

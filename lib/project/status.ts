@@ -19,8 +19,7 @@ export async function statusOf(units: readonly Unit[]): Promise<ComponentStatus[
   const { checkout, context } = units[0] as Unit;
   const request = { step: 'next' } as const;
   const standings = await readStandings(units, request, true);
-  const plan = planAloud(standings, request, await checkout.repository().tagNames());
-  return plan.units.map(({ standing, next, reason }) => {
+  return planAloud(standings, request).map(({ standing, next, reason }) => {
     const current = currentOf(standing);
     if (next?.problem) context.warn(`${standing.name} cannot be released: ${next.problem.message}`);
     return {

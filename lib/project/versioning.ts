@@ -59,9 +59,12 @@ export async function currentVersion(unit: Unit, options: VersioningOptions): Pr
 /** The second argument is what the file holds, which differs from the first when starting from a tag. */
 type Rule = (version: Version, inFile?: Version) => Version;
 
+/** A step whose slow work (git, the network) is done, so that the files are locked only while the rule is applied. */
 interface Stepping {
-  /** The tag to start from, in place of the file's version. */
-  tag?: VersionTag;
+  /** The version to start from, in place of the file's. */
+  from?: Version;
+  /** The `v` of the tag that it starts from, where that is kept. */
+  letter: string;
   rule: Rule;
 }
 
@@ -70,7 +73,7 @@ async function ruleFor(unit: Unit, step: Exclude<Step, 'next'>, options: Version
   if (step === 'release') return releaseOf;
   if (step === 'pre') {
     const branch = await unit.checkout.branchForStamp();
-    const rising: (version: Version, inFile?: Version) => number = (version, inFile = version) =>
+    const rising = (version: Version, inFile = version): number =>
       secondsAfter(inFile, secondsAfter(version, Math.floor(context.now() / 1000)));
     return (version, inFile) => withStamp(version, branch, options.time ?? rising(version, inFile));
   }
@@ -82,32 +85,27 @@ async function ruleFor(unit: Unit, step: Exclude<Step, 'next'>, options: Version
   return (version) => bump(version, step);
 }
 
+async function prepareStep(unit: Unit, step: Exclude<Step, 'next'>, options: VersioningOptions): Promise<Stepping> {
+  const from = await currentTag(unit);
+  if (filesToWrite(unit).length === 0)
+    unit.context.warn('nothing is written, as there is no version file; "semver cut" makes the tag');
+  return { from, letter: prefixOf(from?.name ?? ''), rule: await ruleFor(unit, step, options) };
+}
+
 /** `next` goes by this branch's history, also where other steps would take the highest tag of any. */
 async function prepareNext(unit: Unit): Promise<Stepping> {
   const { planAloud, readStandings } = await import('./standings');
+  const { printedLetter } = await import('../plan/plan');
   const request = { step: 'next' } as const;
   const [standing] = (await readStandings([unit], request)) as [UnitStanding];
-  const tagNames = await unit.checkout.repository().tagNames();
+  const { goesByTags, lastCandidate, lastRelease = NO_RELEASE } = standing;
   const rule: Rule = (_, inFile) => {
-    const next = planAloud([{ ...standing, inFile }], request, tagNames).units[0]?.next;
+    const next = planAloud([{ ...standing, inFile }], request)[0]?.next;
     if (next?.problem) throw next.problem;
-    return next?.wanted ?? releaseOf(standing.lastRelease ?? NO_RELEASE);
+    return next?.wanted ?? releaseOf(lastRelease);
   };
-  const tag = standing.lastCandidate ?? standing.lastRelease ?? { ...NO_RELEASE, name: '' };
-  return { rule, tag: unit.goesByTags() ? { ...tag, name: standing.keepsTagLetter ? tag.name : '' } : undefined };
-}
-
-/** Does a step's slow work (git, the network) first, so that the files are locked only while the rule is applied. */
-async function prepare(
-  unit: Unit,
-  step: Step,
-  source: VersionFile | undefined,
-  options: VersioningOptions,
-): Promise<Stepping> {
-  if (step === 'next') return prepareNext(unit);
-  const tag = await currentTag(unit);
-  if (!source) unit.context.warn('nothing is written, as there is no version file; "semver cut" makes the tag');
-  return { tag, rule: await ruleFor(unit, step, options) };
+  const from = goesByTags ? (lastCandidate ?? lastRelease) : undefined;
+  return { from, letter: printedLetter(standing, request), rule };
 }
 
 /** A new version, as `decide` gives it from the source as it is under the lock. */
@@ -152,13 +150,13 @@ function changeVersion(
 export async function stepVersion(unit: Unit, step: Step, options: VersioningOptions): Promise<Outcome> {
   requireChannel(options.channel, step);
   const files = filesToWrite(unit);
-  const { tag, rule } = await prepare(unit, step, files[0], options);
+  const { from, letter, rule } = await (step === 'next' ? prepareNext(unit) : prepareStep(unit, step, options));
   return changeVersion(unit, files, options.dryRun ?? false, (source) => {
-    const previous = tag ?? (source as VersionFile).version();
+    const previous = from ?? (source as VersionFile).version();
     const version = rule(previous, source?.firstVersion());
     requireInLine(version, options.range);
-    const sparesSource = !tag && !options.prefix && formatVersion(version) === formatVersion(previous);
-    return { version, previous, prefix: options.prefix || prefixOf(tag?.name ?? ''), sparesSource };
+    const sparesSource = !from && !options.prefix && formatVersion(version) === formatVersion(previous);
+    return { version, previous, prefix: options.prefix || letter, sparesSource };
   });
 }
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { changelogPath } from '../changelog/file';
 import { notesWriter } from '../changelog/notes';
 import { GitError } from '../git/errors';
-import { inReleaseOrder, type NextRelease, type Planned } from '../plan/plan';
+import { inReleaseOrder, printedLetter, type NextRelease, type Planned } from '../plan/plan';
 import { describeNothing } from '../plan/reasons';
 import { parseStep } from '../plan/standing';
 import { knownTags } from '../project/history/tags';
@@ -20,25 +20,27 @@ import type { CutJob } from './options';
 import { findDestination } from './remote/destination';
 import { inspectRemote, requireFetched } from './remote/refs';
 import { warnOfDependents, warnOfFilesLeftBehind, warnOfFirstReleases } from './warnings';
-import { gitPathOf, requireClean } from './working-tree';
+import { gitPathOf, refuseUnfinishedOperation, requireClean } from './working-tree';
 
 /** There is nothing to release. */
 export interface NoRelease {
   reason: string;
 }
 
-function intentOf(planned: Planned<UnitStanding>, targets: readonly VersionFile[], job: CutJob): Intent {
-  const { standing, letter, updates } = planned;
+function intentOf(
+  planned: Planned<UnitStanding>,
+  letter: string,
+  targets: readonly VersionFile[],
+  job: CutJob,
+): Intent {
+  const { standing, updates } = planned;
   const { unit, files } = standing;
   const { wanted, version, tag, problem } = planned.next as NextRelease;
   if (problem) throw problem;
   const spelling = letter + formatVersion(version);
   const edits = [...editsFor(files, wanted, letter).edits, { spelling, files: withCompanions(targets) }];
 
-  warnOfFilesLeftBehind(
-    standing,
-    edits.flatMap((edit) => edit.files),
-  );
+  warnOfFilesLeftBehind(standing, edits, job);
   if (!job.workspaces) warnOfDependents(standing, version);
   if (!job.workspaces && files.length > 0) unit.warnOfNearerVersion();
   // Among many releases, each gets a changelog even if it has had none.
@@ -70,6 +72,7 @@ export async function prepare(
   requireChannel(job.channel, job.step);
   const base = await git.idOf('HEAD');
   if (!base) throw new GitError('there is no commit to release yet');
+  refuseUnfinishedOperation(git);
 
   const standings = await readStandings(units, request, job.workspaces);
   const targets = openTargets(checkout.snapshot, job.targets ?? []);
@@ -77,23 +80,21 @@ export async function prepare(
   const remote = destination ? await inspectRemote(git, destination) : new Map<string, string>();
   const asksRemote = job.step === 'rc' && !job.offline && !destination;
   const tagNames = [...(await knownTags(checkout, !asksRemote)), ...remote.keys()];
-  const plan = planAloud(standings, request, tagNames);
+  const planned = planAloud(standings, request, tagNames);
 
-  const involved = plan.units.filter(({ next, standing }) => next || !standing.isOptional);
+  const involved = planned.filter(({ next, standing }) => next || !standing.isOptional);
   const written = withCompanions([...involved.flatMap(({ standing }) => standing.files), ...targets]);
-  const uncommitted = await requireClean(
-    git,
-    written.map(({ path }) => gitPathOf(git, path)),
-  );
+  const uncommitted = await requireClean(git, written);
   for (const { standing } of involved) requireFetched(standing, remote);
 
-  const released = inReleaseOrder(plan);
+  // Only a unit that is released alone can have a letter.
+  const letter = printedLetter(standings[0] as UnitStanding, request);
+  const released = inReleaseOrder(planned);
   if (released.length === 0) {
-    const { standing, letter } = plan.units[0] as Planned;
     const ofAll = `none of the ${units.length} components has a change that raises its version`;
-    return { reason: job.workspaces ? ofAll : describeNothing(standing, letter) };
+    return { reason: job.workspaces ? ofAll : describeNothing(standings[0] as UnitStanding, letter) };
   }
-  const intents = released.map((planned) => intentOf(planned, targets, job));
+  const intents = released.map((each) => intentOf(each, letter, targets, job));
   warnOfFirstReleases(context, released);
 
   const tags = intents.map(({ tag }) => tag);

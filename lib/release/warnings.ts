@@ -5,20 +5,22 @@ import type { UnitStanding } from '../project/standings';
 import type { Context } from '../system/context';
 import { displayPath } from '../system/files/read';
 import { realTarget } from '../system/files/write';
-import type { VersionFile } from '../version-files/file';
 import { versionFilesIn } from '../version-files/find';
+import type { Edit } from '../version-files/update';
 import { formatVersion, type Version } from '../version/version';
+import type { CutJob } from './options';
 
 /** A manifest that held the last version, and that this release does not write, has probably been forgotten. */
-export function warnOfFilesLeftBehind(standing: UnitStanding, written: readonly VersionFile[]): void {
+export function warnOfFilesLeftBehind(standing: UnitStanding, edits: readonly Edit[], job: CutJob): void {
   const { unit, lastRelease } = standing;
   if (unit.settings().files) return;
-  const paths = written.map(({ path }) => realTarget(path));
+  const paths = edits.flatMap(({ files }) => files.map(({ path }) => realTarget(path)));
   for (const file of versionFilesIn(unit.checkout.snapshot, unit.folder())) {
     const held = [currentOf(standing), lastRelease].find((version) => version && file.holds(version));
+    const byFlag = job.workspaces ? '' : `give -t ${file.name}, or `;
     if (held && !paths.includes(realTarget(file.path)))
       unit.context.warn(
-        `${file.name} stays at ${formatVersion(held)}; to keep it in step, give -t ${file.name}, or list it under "files" in duat.json`,
+        `${file.name} stays at ${formatVersion(held)}; to keep it in step, ${byFlag}list it under "files" in duat.json`,
       );
   }
 }

@@ -33,10 +33,14 @@ function findGitPath({ checkout, context, repository }: Git, path: string): stri
   throw new GitError(`${path} is not in this repository, so the release's commit cannot hold it`);
 }
 
-/** Gives those of the `allowed` paths that have uncommitted changes. Changes to any other tracked file are refused. */
-export async function requireClean(git: Git, allowed: readonly string[]): Promise<string[]> {
-  const unfinished = Object.entries(OPERATIONS).find(([name]) => statOf(git.repository.ownFile(name)))?.[1];
+export function refuseUnfinishedOperation({ repository }: Git): void {
+  const unfinished = Object.entries(OPERATIONS).find(([name]) => statOf(repository.ownFile(name)))?.[1];
   if (unfinished) throw new GitError(`a ${unfinished} is in progress; finish it, or run "git ${unfinished} --abort"`);
+}
+
+/** Gives those of the `written` files that have uncommitted changes. Changes to any other tracked file are refused. */
+export async function requireClean(git: Git, written: readonly { path: string }[]): Promise<string[]> {
+  const allowed = written.map(({ path }) => gitPathOf(git, path));
   const changed = await git.changedPaths();
   refuseUncommitted(changed.filter((path) => !allowed.includes(path)));
   return changed;

@@ -11,7 +11,7 @@ const factsOf = async (place, env) => {
     root: found.root,
     branch: await found.branch(),
     commit,
-    tags: (await found.tagNames()).sort(),
+    tags: found.tagNamesNow().toSorted(),
     atHead: (await found.tagsAtHead()).sort(),
     remote: (await found.remote())?.path,
   };

@@ -1,5 +1,5 @@
 // The release plan, from plain facts: no file, no git and no process.
-const { inReleaseOrder, plan } = require('../../lib/plan/plan');
+const { inReleaseOrder, plan, printedLetter } = require('../../lib/plan/plan');
 const { describeNothing } = require('../../lib/plan/reasons');
 const { parseStep } = require('../../lib/plan/standing');
 const { satisfies } = require('../../lib/version/range');
@@ -49,7 +49,7 @@ test.each([
   [{ commits: FEAT, file: '2.0.0' }, 'v2.0.0'],
   [{ file: '2.0.0' }, 'v2.0.0'],
   [{ commits: FIX, file: '2.0.0-rc.1', candidate: 'v2.0.0-rc.1' }, 'v2.0.0'],
-  [{ commits: FIX, candidate: 'v2.0.0-rc.1' }, 'v1.2.4'],
+  [{ commits: FEAT, candidate: 'v1.3.0-rc.1' }, 'v1.3.0'],
   [{ commits: FIX, candidate: 'v2.0.0-rc.1', ...BY_TAGS }, 'v2.0.0'],
   [{ commits: FIX, goesByTags: true, file: '3.0.0' }, 'v3.0.0'],
   [{ commits: FEAT, file: `1.2.3-${STAMP}` }, 'v1.3.0'],
@@ -99,6 +99,7 @@ test.each([
 test.each([
   [{ last: null }, /no release tag leads to HEAD.*holds 1\.2\.3.*fetch --tags/],
   [{ last: null, others: ['web@0.4.0'] }, /give -tag-prefix web@/],
+  [{ commits: FIX, candidate: 'v2.0.0-rc.1' }, /1\.2\.4 is below v2\.0\.0-rc\.1.*"semver cut 2\.0\.0"/],
   [{ step: 'release', file: '1.3.0-rc.1', commits: ['feat!: a'] }, /call for 2\.0\.0, not 1\.3\.0/],
   [{ step: 'rc', commits: FEAT, file: '1.3.0-rc.5' }, /1\.3\.0-rc\.1 is below the version file's 1\.3\.0-rc\.5/],
   [{ step: 'rc', commits: FEAT, file: '1.3.0-rc.1', request: { channel: 'beta' } }, /sort by their word/],
@@ -132,9 +133,13 @@ test('with nothing to release, the types that were seen are named', () => {
   expect(describeNothing(unit, 'v')).toBe('the commits since v1.2.3 raise nothing (no type, feature, deps)');
 });
 
-test('only a unit that keeps the letter of its tags prints it', () => {
-  const letters = [{}, { keepsTagLetter: true }, { request: { letter: 'V' } }].map((facts) => planOne(facts).letter);
-  expect(letters).toEqual(['', 'v', 'V']);
+test.each([
+  [{}, undefined, ''],
+  [{}, 'V', 'V'],
+  [{ keepsTagLetter: true }, undefined, 'v'],
+  [{ keepsTagLetter: true, candidate: '2.0.0-rc.1' }, undefined, 'v'],
+])('%j with -p %s prints the letter "%s"', (facts, letter, printed) => {
+  expect(printedLetter(standing(facts), { step: 'next', letter })).toBe(printed);
 });
 
 describe('among several units', () => {
@@ -149,7 +154,7 @@ describe('among several units', () => {
       const commits = name === 'core' ? FEAT : [];
       return standing({ name, shape: `${name}@{version}`, commits, dependents: () => dependentsOf(name) });
     });
-    const order = inReleaseOrder(plan(standings, { step: 'next' }, []));
+    const order = inReleaseOrder(plan(standings, { step: 'next' }, []).units);
     const updated = ({ updates }) => [...updates].map(({ next }) => ` (${formatVersion(next.version)})`).join('');
     return order.map((unit) => unit.next.tag + updated(unit)).join(', ');
   }

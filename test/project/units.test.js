@@ -89,6 +89,21 @@ describe('commits in a part that has its own releases', () => {
     ]);
   });
 
+  test('get no warning where the step is named, as they then raise nothing', async () => {
+    const made = declared();
+    change(made, 'otel', 'feat!: a');
+    expect((await made.run('semver cut patch')).stderr).toBe('');
+  });
+
+  test("are not called another's where -tag-prefix names that very part", async () => {
+    const made = unmarked({ 'duat.json': settings({ components: { api: {}, web: {} } }), 'api/a': '', 'web/a': '' });
+    change(tagged(made, 'api/v1.0.0'), 'api', 'fix: a');
+    for (const command of ['build', '-dry-run cut'])
+      expect((await made.run(`semver -g -tag-prefix api/ ${command}`)).stderr).not.toContain('warning');
+    change(made, 'web', 'feat: b');
+    expect((await made.run('semver -g -tag-prefix api/ next')).stderr).toMatch(/in web count for this version.*-path/);
+  });
+
   test('are left out by what duat init writes', async () => {
     const made = tagged(unmarked({ 'sdk/VERSION': '1.0.0', 'sdk/otel/VERSION': '1.0.0' }), 'sdk/v1.0.0', 'otel/v1.0.0');
     await made.output('duat init');
@@ -117,6 +132,33 @@ test('on an older checkout, tags alone give the version of that checkout', async
   });
   made.commit('fix: a backport');
   expect((await call(made, duat.readVersion)).result.version).toBe('1.0.0');
+});
+
+test('where no tag leads to HEAD, tags alone give the highest with a warning', async () => {
+  const made = tagged(unmarked({ 'duat.json': settings({ files: [] }) }), 'v1.0.0');
+  made.git('tag', 'v2.0.0', made.git('commit-tree', '-p', 'HEAD', '-m', 'far', 'HEAD^{tree}'));
+  made.write({ '.git/shallow': `${made.commit('fix: a backport')}\n` });
+  const { result, said } = await call(made, duat.readVersion);
+  expect([result.version, said]).toEqual(['2.0.0', expect.stringMatching(/takes v2\.0\.0.*shallow/)]);
+});
+
+test('with -g, next and cut follow the same tag in their spelling', async () => {
+  const made = tagged(unmarked({ notes: '' }), 'v1.0.0');
+  made.git('tag', '1.1.0-rc.1', made.commit('feat: a'));
+  expect([await made.output('semver -g next'), await made.output('semver -g cut')]).toEqual(['v1.1.0', 'v1.1.0']);
+});
+
+test('under -workspaces, a file that stays behind gets no advice to give -t', async () => {
+  const files = { 'api/README.md': marker('1.0.0'), 'api/VERSION': '1.0.0' };
+  const made = tagged(unmarked({ ...files, 'duat.json': settings({ components: { api: {} } }) }), 'api/v1.0.0');
+  change(made, 'api', 'fix: a');
+  expect((await made.run('semver -workspaces cut')).stderr).toContain('stays at 1.0.0; to keep it in step, list it');
+});
+
+test('a merge that has left conflicts in the version file is what cut names', async () => {
+  const made = unmarked({ 'package.json': json({ version: '1.0.0' }) });
+  made.write({ '.git/MERGE_HEAD': made.git('rev-parse', 'HEAD'), 'package.json': '<<<<<<< HEAD\n' });
+  expect(await made.error('semver -push cut')).toContain('a merge is in progress');
 });
 
 test('build says so when it goes by tags that the components have replaced', async () => {

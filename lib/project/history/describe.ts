@@ -21,7 +21,7 @@ export function describeHead(unit: Unit): Promise<VersionTag> {
       const { commits } = await history.since((id) => id === tag.commit);
       if (!best || commits.length <= best.commits.length) best = { tag, commits };
     }
-    if (!best) throw await noTag(unit, 'leads to HEAD');
+    if (!best) throw noTag(unit, 'leads to HEAD');
 
     const { tag } = best;
     const distance = (await ownCommits(unit, best.commits)).length;

@@ -11,13 +11,13 @@ export interface PlacedTag extends VersionTag {
   readonly commit: string;
 }
 
-export async function noTag(unit: Unit, where: string): Promise<GitError> {
+export function noTag(unit: Unit, where: string): GitError {
   const repository = unit.checkout.repository();
   const { prefix } = unit.series();
   const usual = repository.isShallow()
     ? `this clone is shallow, so ${UNSHALLOW}`
     : `add one, such as "git tag ${prefix}0.1.0"`;
-  const remedy = unit.series().adviceAmong(await repository.tagNames()) ?? usual;
+  const remedy = unit.series().adviceAmong(repository.tagNamesNow()) ?? usual;
   return new GitError(`no version tag ${prefix && `that starts with ${prefix} `}${where}; ${remedy}`);
 }
 
@@ -26,10 +26,10 @@ const highestAmong = (series: TagSeries, names: readonly string[]): VersionTag |
   highest(series.read(names)) ?? highest(readMajorTags(series.shortNames(names)));
 
 /** The highest version tag, on any branch. */
-export async function highestTag(unit: Unit): Promise<VersionTag> {
+export function highestTag(unit: Unit): VersionTag {
   const repository = unit.checkout.repository();
-  const tag = highestAmong(unit.series(), await repository.tagNames());
-  if (!tag) throw await noTag(unit, `in ${repository.root}`);
+  const tag = highestAmong(unit.series(), repository.tagNamesNow());
+  if (!tag) throw noTag(unit, `in ${repository.root}`);
   return tag;
 }
 
@@ -51,7 +51,7 @@ export async function anyTagAtHead(checkout: Checkout): Promise<string | undefin
 /** The local tags and, unless `offline`, the remote's. A remote that does not answer costs only a warning. */
 export async function knownTags(checkout: Checkout, offline: boolean): Promise<string[]> {
   const repository = checkout.repository();
-  const local = await repository.tagNames();
+  const local = repository.tagNamesNow();
   const remote = offline ? undefined : await repository.remote();
   if (!remote) return local;
   try {
@@ -65,22 +65,18 @@ export async function knownTags(checkout: Checkout, offline: boolean): Promise<s
 }
 
 /** The commit of each tag, by the tag's whole name. */
-export interface TagCommits {
-  names: readonly string[];
-  commits: ReadonlyMap<string, string>;
-}
+export type TagCommits = ReadonlyMap<string, string>;
 
-/** `only` narrows them to the tags with these names. */
-export async function readTagCommits(checkout: Checkout, only?: readonly string[]): Promise<TagCommits> {
-  const commits = await checkout.repository().tagCommits({ names: only && new Set(only) });
-  return { names: only?.filter((name) => commits.has(name)) ?? [...commits.keys()], commits };
+/** Gives a series' tags their commits. One that leads to none is left out. */
+export function placeTags(series: TagSeries, tags: readonly VersionTag[], commits: TagCommits): PlacedTag[] {
+  const placed = tags.map((tag) => Object.assign(tag, { commit: commits.get(series.nameOf(tag)) ?? '' }));
+  return placed.filter(({ commit }) => commit);
 }
 
 /** A unit's version tags with their commits, in no order. */
 export async function placedTags(unit: Unit, known?: TagCommits): Promise<PlacedTag[]> {
-  const series = unit.series();
-  const { names, commits } = known ?? (await readTagCommits(unit.checkout));
-  return series.read(names).map((tag) => Object.assign(tag, { commit: commits.get(series.nameOf(tag)) as string }));
+  const commits = known ?? (await unit.checkout.repository().tagCommits());
+  return placeTags(unit.series(), unit.series().read(unit.checkout.tagNames()), commits);
 }
 
 export function tagsOn(commits: Iterable<string>, tags: readonly PlacedTag[]): PlacedTag[] {

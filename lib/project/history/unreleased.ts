@@ -7,7 +7,7 @@ import { compareNumbers, compareVersions } from '../../version/version';
 import type { Unit } from '../unit';
 import { ownCommits } from './changes';
 import { findMergedRelease, mayBeMerged, type MergedRelease } from './merged-release';
-import { placedTags, readTagCommits, tagsOn, type PlacedTag, type TagCommits } from './tags';
+import { placedTags, placeTags, tagsOn, type PlacedTag, type TagCommits } from './tags';
 
 const TOP_TAGS = 20;
 const RECENT_COMMITS = 2000;
@@ -41,7 +41,7 @@ async function highestInHistory(history: History, tags: readonly PlacedTag[]): P
 /** Each try costs a few git commands, and on a maintenance branch every later release is a candidate. */
 const MERGED_RELEASES_TO_TRY = 4;
 
-export interface SinceRelease {
+interface SinceRelease {
   lastRelease?: PlacedTag;
   /** Set where `lastRelease` is outside the history. */
   merged?: MergedRelease;
@@ -90,10 +90,11 @@ async function tagsForNextRelease(unit: Unit, history: History): Promise<PlacedT
   const repository = unit.checkout.repository();
   if (!repository.hasManyLooseTags()) return placedTags(unit);
   const series = unit.series();
-  const all = series.read(await repository.tagNames()).sort(compareNumbers);
+  const all = series.read(unit.checkout.tagNames()).sort(compareNumbers);
   const lowest = all.at(-TOP_TAGS);
-  const names = all.filter((tag) => !lowest || compareNumbers(tag, lowest) >= 0).map((tag) => series.nameOf(tag));
-  const top = await placedTags(unit, await readTagCommits(unit.checkout, names));
+  const wanted = all.filter((tag) => !lowest || compareNumbers(tag, lowest) >= 0);
+  const names = new Set(wanted.map((tag) => series.nameOf(tag)));
+  const top = placeTags(series, wanted, await repository.tagCommits({ names }));
   const releases = new Set(top.filter(({ prerelease }) => !prerelease).map(({ commit }) => commit));
   return (await history.hasRecent(releases, RECENT_COMMITS)) ? top : placedTags(unit);
 }

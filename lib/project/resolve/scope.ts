@@ -37,29 +37,33 @@ export async function scopeOf(choice: Choice, folder: () => string): Promise<Sco
   return { include, exclude: [] };
 }
 
-/** Beside a project that is no component, a workspace's member has releases of its own only if it has such tags. */
-function releasedComponents(choice: Choice): Component[] {
+/** The components below `folder` with other tags than the unit's. */
+function componentsBelow(choice: Choice, folder: string): Component[] {
   const { checkout } = choice;
-  if (choice.component() || checkout.settings().components) return choice.readableComponents();
-  const prefixes = new Set(checkout.tagNames().map(componentPrefixOf));
-  prefixes.delete(undefined);
-  prefixes.delete(choice.spelledSeries().prefix);
-  const hasTags = ({ settings }: Component): boolean => prefixes.has(TagSeries.ofShape(settings.tag).prefix);
-  return prefixes.size > 0 ? choice.readableComponents().filter(hasTags) : [];
+  const own = choice.spelledSeries().prefix;
+  const prefixOf = ({ settings }: Component): string => TagSeries.ofShape(settings.tag).prefix;
+  const below = (): Component[] =>
+    choice.readableComponents().filter((each) => each.folder.startsWith(folder + sep) && prefixOf(each) !== own);
+  if (choice.component() || checkout.settings().components) return below();
+  // Beside a project that is no component, a workspace's member has releases of its own only if it has such tags.
+  const tagged = new Set(checkout.tagNames().map((name) => componentPrefixOf(name) ?? own));
+  tagged.delete(own);
+  return tagged.size > 0 ? below().filter((each) => tagged.has(prefixOf(each))) : [];
+}
+
+function remedyFor(choice: Choice, inner: Component, path: string): string {
+  const own = choice.component();
+  if (own?.origin === 'declared') return `to leave them out, add "!${path}" to the "paths" of ${own.name} in duat.json`;
+  if (choice.isPickedByPrefix()) return 'to leave them out, name the folder that counts with -path';
+  return `"semver -workspaces cut" and "semver -component ${inner.name} cut" release it for them`;
 }
 
 /** The components below `folder` that nobody has counted in or left out on purpose. */
 export function innerPartsOf(choice: Choice, folder: string): InnerPart[] {
   if (choice.selection.paths?.length) return [];
-  const own = choice.component();
-  const settled = own?.paths.map((path) => tidy(path.replace(/^!/, '')));
-  const inner = releasedComponents(choice).filter((each) => each.folder.startsWith(folder + sep));
-  return inner.flatMap((each) => {
-    const path = slashedPath(choice.checkout.root(), each.folder);
-    const remedy =
-      own?.origin === 'declared'
-        ? `to leave them out, add "!${path}" to the "paths" of ${own.name} in duat.json`
-        : `"semver -workspaces cut" and "semver -component ${each.name} cut" release it for them`;
-    return settled?.includes(path) ? [] : { path, remedy };
+  const settled = choice.component()?.paths.map((path) => tidy(path.replace(/^!/, '')));
+  return componentsBelow(choice, folder).flatMap((inner) => {
+    const path = slashedPath(choice.checkout.root(), inner.folder);
+    return settled?.includes(path) ? [] : { path, remedy: remedyFor(choice, inner, path) };
   });
 }
