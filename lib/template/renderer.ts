@@ -11,7 +11,7 @@ import { parseInto } from './go/parser';
 import { decode, encode, fromBuffer } from './model/bytes';
 import { fail, Pending, placeOf, type Source } from './model/errors';
 import type { Dict, Value } from './model/value';
-import { Lookups, MAX_WARNINGS, Session, type Settings } from './session';
+import { Lookups, MAX_WARNINGS, Session, type RenderSettings } from './session';
 import { openValues, type ValueOptions, type Values } from './user-values/layers';
 import { Respellings } from './user-values/respelling';
 import { addVariables, GIT_FACTS, type RegistryFinder } from './variables';
@@ -62,7 +62,7 @@ const withoutMark = (partial: Partial): Partial => ({ ...partial, text: partial.
 
 export class Renderer {
   private readonly warned = new Set<string>();
-  private readonly settings: Settings;
+  private readonly settings: RenderSettings;
   private readonly readValues: () => Values;
   private values?: Values;
   private slips = 0;

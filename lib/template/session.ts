@@ -4,7 +4,7 @@ import type { Delimiters } from './go/lexer';
 import { decodeLossy } from './model/bytes';
 import { describeMissing, invoke } from './model/callable';
 import { fail, Pending, placeOf, type Source, type WarnAt } from './model/errors';
-import { Missing, type Callable, type Scope, type Value } from './model/value';
+import { Missing, type Callable, type CallScope, type Value } from './model/value';
 import type { Respellings } from './user-values/respelling';
 
 export const MAX_WARNINGS = 100;
@@ -37,7 +37,7 @@ export class Lookups {
   }
 }
 
-export interface Settings {
+export interface RenderSettings {
   context: Context;
   strict: boolean;
   delimiters: Delimiters;
@@ -60,7 +60,7 @@ export class Session {
   readonly included = new Set<string>();
   private readonly warnedAt = new Set<string>();
 
-  constructor(readonly settings: Settings) {}
+  constructor(readonly settings: RenderSettings) {}
 
   /** A template prints a value that is not there. */
   printsNothing(missing: Missing, source: Source, findPlace: () => number): void {
@@ -91,7 +91,7 @@ export class Session {
 }
 
 /** The part of a scope that is the same for both engines. */
-export abstract class SessionScope implements Scope {
+export abstract class SessionScope implements CallScope {
   readonly context: Context;
   readonly strict: boolean;
   protected readonly respellings?: Respellings;

@@ -1,6 +1,6 @@
 // What an archive holds, and where its links lead.
 
-export interface Member {
+export interface ArchiveEntry {
   /** As the archive spells it, with forward slashes. */
   name: string;
   type: 'file' | 'folder' | 'symlink' | 'hardlink' | 'other';
@@ -12,7 +12,7 @@ export interface Member {
 }
 
 export interface Archive {
-  members: Member[];
+  members: ArchiveEntry[];
   close(): void;
 }
 
@@ -30,9 +30,9 @@ export const plainName = (name: string): string => partsOf(name).join('/');
 /** The archive as a file system. */
 export class Tree {
   /** By plain name. Of two members with one name, the later counts, as in tar. */
-  readonly members = new Map<string, Member>();
+  readonly members = new Map<string, ArchiveEntry>();
 
-  constructor(members: readonly Member[]) {
+  constructor(members: readonly ArchiveEntry[]) {
     for (const member of members) {
       // A hard link is to the file that had the name at that point.
       const original = member.type === 'hardlink' && this.members.get(plainName(member.target ?? ''));
@@ -62,7 +62,7 @@ export class Tree {
   }
 
   /** The regular file that a path leads to. */
-  fileAt(path: string): Member | undefined {
+  fileAt(path: string): ArchiveEntry | undefined {
     const name = this.follow(path);
     const member = name === undefined ? undefined : this.members.get(name);
     return member?.type === 'file' ? member : undefined;

@@ -2,10 +2,10 @@
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import type { Header } from 'tar';
 import { MIB } from '../../system/files/read';
-import { MAX_MEMBERS, tooManyMembers, type Archive, type Member } from './archive';
+import { MAX_MEMBERS, tooManyMembers, type Archive, type ArchiveEntry } from './archive';
 import { BLOCK, layoutOf, type PaxRecord, type Piece, type ReadBytes } from './sparse';
 
-const TYPES: Record<string, Member['type']> = {
+const TYPES: Record<string, ArchiveEntry['type']> = {
   File: 'file',
   OldFile: 'file',
   ContiguousFile: 'file',
@@ -68,8 +68,8 @@ async function* contentOf(read: ReadBytes, start: number, pieces: Piece[], size:
   }
 }
 
-function listMembers(read: ReadBytes, fileSize: number): Member[] {
-  const members: Member[] = [];
+function listMembers(read: ReadBytes, fileSize: number): ArchiveEntry[] {
+  const members: ArchiveEntry[] = [];
   let records: PaxRecord[] = [];
   for (let at = 0; at < fileSize;) {
     const block = read(at, BLOCK);

@@ -9,7 +9,7 @@ import type { Platform } from '../../system/platform';
 import { limited, MAX_TOOL_BYTES, tooLarge } from '../download';
 import { ToolError } from '../errors';
 import { distanceFrom, platformIn } from '../platform-words';
-import { plainName, Tree, type Archive, type Member } from './archive';
+import { plainName, Tree, type Archive, type ArchiveEntry } from './archive';
 import { COMPRESSIONS, decompress } from './decompress';
 import { BLOCK } from './sparse';
 import { openTar, startsTar } from './tar';
@@ -71,7 +71,7 @@ async function open({ context, path, source }: Unpacking): Promise<Archive | str
  * Of several files with the wanted name, such as a program and its completions, it is the executable nearest the top.
  * Where there is a folder for each platform, it is this platform's.
  */
-function choose(tree: Tree, { wanted, source, platform }: Unpacking): { name: string; file: Member } {
+function choose(tree: Tree, { wanted, source, platform }: Unpacking): { name: string; file: ArchiveEntry } {
   const isLink = (name: string): number => Number(tree.members.get(name)?.type === 'symlink');
   const namesSystem = (name: string): number => Number(platformIn(name, wanted).os?.meaning === platform.os);
   const depth = (name: string): number => name.split('/').length;

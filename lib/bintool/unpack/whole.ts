@@ -7,14 +7,14 @@ import { isInside } from '../../system/files/read';
 import { platform } from '../../system/host';
 import { MAX_TOOL_BYTES, tooLarge } from '../download';
 import { ToolError } from '../errors';
-import type { Member, Tree } from './archive';
+import type { ArchiveEntry, Tree } from './archive';
 
 const refusal = (source: string, name: string, problem: string): Error =>
   new ToolError(`${source} is refused: its entry "${excerpt(name)}" ${problem}`);
 
 const LEADS_OUT = "leads outside the tool's folder, or round in a circle";
 
-function problemOf(tree: Tree, name: string, member: Member): string | undefined {
+function problemOf(tree: Tree, name: string, member: ArchiveEntry): string | undefined {
   const hasWindowsSyntax = platform === 'win32' && /[:\\]/.test(name);
   if (member.name.startsWith('/') || name.split('/').includes('..') || hasWindowsSyntax) return LEADS_OUT;
   if (tree.follow(name) === undefined) return LEADS_OUT;
@@ -24,7 +24,7 @@ function problemOf(tree: Tree, name: string, member: Member): string | undefined
 }
 
 /** Windows lets few users make links, so there the target is copied. */
-function placeLink(tree: Tree, name: string, { target = '' }: Member, folder: string): void {
+function placeLink(tree: Tree, name: string, { target = '' }: ArchiveEntry, folder: string): void {
   const path = join(folder, name);
   if (platform !== 'win32') return symlinkSync(target, path);
   tolerate(['ENOENT'], () => cpSync(join(folder, tree.follow(name) ?? ''), path, { recursive: true }));

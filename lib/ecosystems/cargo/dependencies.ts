@@ -26,11 +26,11 @@ export const manifestIn = (folder: string): string => join(folder, 'Cargo.toml')
 export function dependenciesOf(path: string, document: unknown, textOf: Probe['textOf'] = textAt): CrateDependency[] {
   const read = (table: unknown, role: CrateDependency['role'], condition?: string): CrateDependency[] =>
     entriesAt(table).map(([key, entry]) => {
-      const way = textOf(valueAt(entry, 'path'));
+      const subpath = textOf(valueAt(entry, 'path'));
       return {
         key,
         crate: textOf(valueAt(entry, 'package')) ?? key,
-        target: way === undefined ? undefined : manifestIn(resolve(dirname(path), fromUnits(way))),
+        target: subpath === undefined ? undefined : manifestIn(resolve(dirname(path), fromUnits(subpath))),
         requirement: isRecord(entry) ? entry.version : entry,
         isInherited: valueAt(entry, 'workspace') === true,
         role,

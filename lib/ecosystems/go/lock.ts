@@ -62,8 +62,8 @@ function workFileOf(folder: string, { env }: Context): string | undefined {
 /** What stands in a module's place, by `name` or `name version`. A folder has no version. */
 function replacementsIn(file: string): [string, { name: string; version?: string }][] {
   const text = readText(file, MAX_MANIFEST_BYTES);
-  const used = directivesOf(text, 'use').map(([way = '']) => {
-    const folder = resolve(dirname(file), way);
+  const used = directivesOf(text, 'use').map(([subpath = '']) => {
+    const folder = resolve(dirname(file), subpath);
     return [moduleNameIn(readList(join(folder, 'go.mod'))) ?? '', '=>', folder];
   });
   return [...directivesOf(text, 'replace'), ...used].map((words) => {

@@ -32,8 +32,8 @@ export const storedPomIn = (repository: string, name: string, version = ''): str
   join(folderIn(repository, name), version, `${name.split('/')[1]}-${version}.pom`);
 
 /** A module or a parent is named by its file, or by its folder. */
-export function pomNamedBy(pom: string, way: string): string {
-  const place = resolve(dirname(pom), way);
+export function pomNamedBy(pom: string, subpath: string): string {
+  const place = resolve(dirname(pom), subpath);
   return /\.(?:xml|pom)$/.test(place) ? place : join(place, 'pom.xml');
 }
 
@@ -157,9 +157,9 @@ export class Pom {
 
   /** `project.a.b` is a field of the pom. Any other name is a property first. */
   private writtenValueOf(name: string, config: () => MavenConfig | undefined): string | undefined {
-    const way = name.replace(/^(?:project|pom)\./, '');
-    const inPom = field(this.root, ...way.split('.')) ?? field(this.parentElement, ...way.split('.'));
-    if (inPom && way !== name) return inPom;
+    const subpath = name.replace(/^(?:project|pom)\./, '');
+    const inPom = field(this.root, ...subpath.split('.')) ?? field(this.parentElement, ...subpath.split('.'));
+    if (inPom && subpath !== name) return inPom;
     return this.definitionsOf(name, config())[0]?.element.text ?? inPom;
   }
 }

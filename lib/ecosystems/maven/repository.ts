@@ -53,10 +53,10 @@ export class LocalRepository {
   private build(pom: Pom, config: MavenConfig | undefined, depth: number): EffectivePom {
     const lineage = [...pom.lineage()];
     const expand = pom.expander(() => config);
-    const listed = (...way: string[]): MavenDependency[] =>
+    const listed = (...subpath: string[]): MavenDependency[] =>
       lineage
         .flatMap(({ parts }) => parts)
-        .flatMap((part) => elementsIn(part, ...way, 'dependencies', 'dependency'))
+        .flatMap((part) => elementsIn(part, ...subpath, 'dependencies', 'dependency'))
         .map((each) => dependencyOf(each, expand));
     const { parent, parentElement } = lineage.at(-1) as Pom;
     // Several BOMs may lead to the same one.

@@ -31,9 +31,9 @@ function entriesInLocks(manifest: string, names: ReadonlySet<string>, files: Sna
   return locks
     .filter((path) => files.has(path))
     .map((path) => {
-      const way = pathInText(relative(dirname(path), dirname(manifest)));
+      const subpath = pathInText(relative(dirname(path), dirname(manifest)));
       const { document, slotsOf } = probeJson(path, names, files);
-      const versions = [valueAt(document, 'packages', way, 'version'), !way && valueAt(document, 'version')];
+      const versions = [valueAt(document, 'packages', subpath, 'version'), !subpath && valueAt(document, 'version')];
       return { path, format: formatOfSlots(slotsOf(versions, npmVersion)) };
     });
 }

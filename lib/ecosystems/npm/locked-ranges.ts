@@ -27,18 +27,19 @@ function npmLock(path: string, { names }: NpmWorkspace, files: Snapshot): Locked
   const { document, slotsOf, textOf } = probeJson(path, names, files);
   const packages = valueAt(document, 'packages');
 
-  function isLinkedFrom(way: string, key: string): boolean | undefined {
-    const entry = placesOfPackage(key, way)
+  function isLinkedFrom(subpath: string, key: string): boolean | undefined {
+    const entry = placesOfPackage(key, subpath)
       .map((each) => valueAt(packages, each))
       .find(Boolean);
     return entry ? valueAt(entry, 'link') === true : undefined;
   }
 
   const outsiders = new Map<string, unknown[]>();
-  for (const [way, entry] of entriesAt(packages)) {
-    if (!way.includes('node_modules/')) continue;
+  for (const [subpath, entry] of entriesAt(packages)) {
+    if (!subpath.includes('node_modules/')) continue;
     for (const [key, range] of ['dependencies', 'peerDependencies'].flatMap((field) => entriesAt(entry, field))) {
-      if (names.has(key) && isLinkedFrom(way, key) && namesVersions(textOf(range) ?? '')) addTo(outsiders, key, range);
+      if (names.has(key) && isLinkedFrom(subpath, key) && namesVersions(textOf(range) ?? ''))
+        addTo(outsiders, key, range);
     }
   }
 
@@ -49,10 +50,10 @@ function npmLock(path: string, { names }: NpmWorkspace, files: Snapshot): Locked
 
   return {
     path,
-    isLinked: ({ way, key }) => isLinkedFrom(way, key),
-    copiesOf({ way, field, key, specifier }, dialect) {
-      const second = valueAt(legacyEntries.get(`file:${way}`), 'requires', key);
-      return slotsOf([valueAt(packages, way, field, key), textOf(second) === specifier && second], dialect);
+    isLinked: ({ subpath, key }) => isLinkedFrom(subpath, key),
+    copiesOf({ subpath, field, key, specifier }, dialect) {
+      const second = valueAt(legacyEntries.get(`file:${subpath}`), 'requires', key);
+      return slotsOf([valueAt(packages, subpath, field, key), textOf(second) === specifier && second], dialect);
     },
     placesFor: (name) => slotsOf(outsiders.get(name) ?? [], fromOutside('npm install')),
   };
@@ -89,13 +90,13 @@ function pnpmLock(path: string, _: NpmWorkspace, files: Snapshot): LockedRanges 
   const start = Math.max(0, text.lastIndexOf('\nimporters:'));
   const end = text.indexOf('\npackages:', start);
   for (const line of linesOf(text.slice(0, end < 0 ? undefined : end))) {
-    const [section, way, field, key, fact] = line.keys;
+    const [section, subpath, field, key, fact] = line.keys;
     if (section !== 'importers' || !line.value) continue;
     // Before format 6, the specifiers have a table of their own.
-    if (fact === 'specifier' || field === 'specifiers') specifiers.set(`${way} ${key}`, line);
-    else versions.set(`${way} ${key}`, line.value);
+    if (fact === 'specifier' || field === 'specifiers') specifiers.set(`${subpath} ${key}`, line);
+    else versions.set(`${subpath} ${key}`, line.value);
   }
-  const idOf = ({ way, key }: SiblingDependency): string => `${way || '.'} ${key}`;
+  const idOf = ({ subpath, key }: SiblingDependency): string => `${subpath || '.'} ${key}`;
   return {
     path,
     isLinked(dependency) {
@@ -129,7 +130,7 @@ function yarnLock(path: string, { names }: NpmWorkspace, files: Snapshot): Locke
   const headers = new Map<string, Line>();
   const ranges = new Map<string, Line>();
   const outsiders = new Map<string, Line[]>();
-  let way: string | undefined;
+  let subpath: string | undefined;
   for (const line of linesOf(files.content(path).text)) {
     const [header = '', field, key = ''] = line.keys;
     if (line.keys.length === 1) {
@@ -137,11 +138,11 @@ function yarnLock(path: string, { names }: NpmWorkspace, files: Snapshot): Locke
       const own = descriptors.find(
         (each) => each.includes('@workspace:') && !namesVersions(each.replace(/^.+?@/, '')) && !/:[*^~]$/.test(each),
       );
-      way = own?.replace(/^.+?@workspace:/, '');
+      subpath = own?.replace(/^.+?@workspace:/, '');
       if (own) headers.set(own.replace(/@workspace:.*/, ''), line);
       else for (const descriptor of descriptors) published.add(descriptor.replace('@npm:', '@'));
     } else if (line.keys.length === 3 && names.has(key) && line.value) {
-      if (way !== undefined) ranges.set(`${way} ${field} ${key}`, line);
+      if (subpath !== undefined) ranges.set(`${subpath} ${field} ${key}`, line);
       else if (field === 'dependencies') addTo(outsiders, key, line);
     }
   }
@@ -150,7 +151,7 @@ function yarnLock(path: string, { names }: NpmWorkspace, files: Snapshot): Locke
   return {
     path,
     isLinked: ({ key, specifier }) => (isPublished(key, specifier) ? false : undefined),
-    copiesOf({ way: folder, field, key }, dialect) {
+    copiesOf({ subpath: folder, field, key }, dialect) {
       const line = ranges.get(`${folder || '.'} ${field === 'peerDependencies' ? field : 'dependencies'} ${key}`);
       return line && namesVersions(line.value) ? [slotOf(line, dialect)] : [];
     },

@@ -9,13 +9,13 @@ import { installedAt, isForThisPlatform, licensesDeclaredBy } from './node-modul
 /** The first lock format nests its packages. This gives them by their folders, as the later ones do. */
 function flattened(parent: unknown, prefix = ''): [string, unknown][] {
   return entriesAt(parent, 'dependencies').flatMap(([name, entry]): [string, unknown][] => {
-    const way = `${prefix}node_modules/${name}`;
+    const subpath = `${prefix}node_modules/${name}`;
     const written = textAt(entry, 'version') ?? '';
     const [, alias, version = written] = /^npm:(.+)@(.+)$/.exec(written) ?? [];
     const own = { name: alias, version: /^\d/.test(version) ? version : undefined, link: written.startsWith('file:') };
     return [
-      [way, { ...(entry as object), ...own, dependencies: valueAt(entry, 'requires') }],
-      ...flattened(entry, `${way}/`),
+      [subpath, { ...(entry as object), ...own, dependencies: valueAt(entry, 'requires') }],
+      ...flattened(entry, `${subpath}/`),
     ];
   });
 }
@@ -28,32 +28,32 @@ export function readNpmLock(file: string): LockFile {
     const key = placesOfPackage(name, from).find((each) => entries.has(each));
     return key ? { key } : [];
   }
-  const needsOf = (way: string, fields: readonly string[]): LockedNeed[] =>
-    fields.flatMap((field) => entriesAt(entries.get(way), field)).flatMap(([name]) => find(name, way));
+  const needsOf = (subpath: string, fields: readonly string[]): LockedNeed[] =>
+    fields.flatMap((field) => entriesAt(entries.get(subpath), field)).flatMap(([name]) => find(name, subpath));
 
-  const isInstalled = (way: string): boolean => way.includes('node_modules/');
-  const members = [...entries.keys()].filter((way) => !isInstalled(way));
+  const isInstalled = (subpath: string): boolean => subpath.includes('node_modules/');
+  const members = [...entries.keys()].filter((subpath) => !isInstalled(subpath));
   const homes = new Map<string, string>();
-  for (const [way, entry] of entries) {
-    const found = isInstalled(way) && !valueAt(entry, 'link') && installedAt(join(dirname(file), way));
+  for (const [subpath, entry] of entries) {
+    const found = isInstalled(subpath) && !valueAt(entry, 'link') && installedAt(join(dirname(file), subpath));
     const version = textAt(entry, 'version');
     if (found && (!version || !found.version || found.version.split('+')[0] === version.split('+')[0]))
-      homes.set(way, join(dirname(file), way));
+      homes.set(subpath, join(dirname(file), subpath));
   }
 
   const packages = [...entries]
-    .filter(([way, entry]) => isInstalled(way) && !valueAt(entry, 'extraneous'))
-    .map(([way, entry]): Locked => {
+    .filter(([subpath, entry]) => isInstalled(subpath) && !valueAt(entry, 'extraneous'))
+    .map(([subpath, entry]): Locked => {
       const declared = licensesDeclaredBy(entry);
       const fits = isForThisPlatform(listAt(entry, 'os'), listAt(entry, 'cpu'));
       // Where npm has installed the others, it has had its reason to leave out an optional one.
       const isOptional = valueAt(entry, 'optional') === true && homes.size > 0;
       return {
-        key: way,
-        name: textAt(entry, 'name') ?? way.replace(/.*node_modules\//, ''),
+        key: subpath,
+        name: textAt(entry, 'name') ?? subpath.replace(/.*node_modules\//, ''),
         version: textAt(entry, 'version'),
-        needs: needsOf(way, PRODUCTION_FIELDS),
-        home: homes.get(way),
+        needs: needsOf(subpath, PRODUCTION_FIELDS),
+        home: homes.get(subpath),
         declared: declared.length > 0 ? declared : undefined,
         isForDevelopment: valueAt(entry, 'dev') === true,
         mayBeAbsent: !fits || isOptional,
@@ -62,8 +62,8 @@ export function readNpmLock(file: string): LockFile {
     });
   return {
     packages,
-    production: members.flatMap((way) => needsOf(way, PRODUCTION_FIELDS)),
-    development: members.flatMap((way) => needsOf(way, ['devDependencies'])),
+    production: members.flatMap((subpath) => needsOf(subpath, PRODUCTION_FIELDS)),
+    development: members.flatMap((subpath) => needsOf(subpath, ['devDependencies'])),
     remedy: 'npm ci',
   };
 }

@@ -11,7 +11,9 @@ export function readPnpmLock(file: string): LockFile {
   // Format 9 keeps each package's needs apart, once for each set of peers.
   const entries = new Map(entriesAt(data, valueAt(data, 'snapshots') ? 'snapshots' : 'packages'));
   const importers: [string, unknown][] = valueAt(data, 'importers') ? entriesAt(data, 'importers') : [['.', data]];
-  const homes = installedBelow(['.', ...importers.map(([way]) => way)].map((way) => join(dirname(file), way)));
+  const homes = installedBelow(
+    ['.', ...importers.map(([subpath]) => subpath)].map((subpath) => join(dirname(file), subpath)),
+  );
 
   function needsOf(entry: unknown, fields: readonly string[]): LockedNeed[] {
     return fields

@@ -14,7 +14,7 @@ export const NPM_LOCKS = ['package-lock.json', 'npm-shrinkwrap.json'];
 export interface SiblingDependency {
   manifest: string;
   /** The package's folder from the root, as lock files have it. It is empty for the root. */
-  way: string;
+  subpath: string;
   field: string;
   key: string;
   specifier: string;
@@ -58,12 +58,12 @@ function readWorkspace(folder: string, files: Snapshot): NpmWorkspace | undefine
 
   const dependencies = new Map<string, SiblingDependency[]>();
   for (const manifest of manifests) {
-    const way = pathInText(relative(folder, dirname(manifest)));
+    const subpath = pathInText(relative(folder, dirname(manifest)));
     for (const field of [...PRODUCTION_FIELDS, 'devDependencies']) {
       for (const [key, specifier] of entriesAt(readManifest(manifest, files), field)) {
         if (typeof specifier !== 'string') continue;
         const name = splitSpecifier(specifier).alias ?? key;
-        if (names.has(name)) addTo(dependencies, name, { manifest, way, field, key, specifier });
+        if (names.has(name)) addTo(dependencies, name, { manifest, subpath, field, key, specifier });
       }
     }
   }

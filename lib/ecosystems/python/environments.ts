@@ -21,8 +21,8 @@ export function distributionsIn(environment: string): Distribution[] {
   const pythons = entriesIn(join(environment, 'lib')).filter(
     (entry) => entry.isDirectory() && /^(?:python|pypy)/.test(entry.name),
   );
-  const sites = [...pythons.map(({ name }) => `lib/${name}`), 'Lib'].map((way) =>
-    join(environment, way, 'site-packages'),
+  const sites = [...pythons.map(({ name }) => `lib/${name}`), 'Lib'].map((subpath) =>
+    join(environment, subpath, 'site-packages'),
   );
   return sites.flatMap((site) =>
     entriesIn(site).flatMap((entry) => {
@@ -35,8 +35,8 @@ export function distributionsIn(environment: string): Distribution[] {
 /** Poetry names an environment outside the project after a hash of the project's folder. */
 function poetryEnvironments(folder: string, { env }: Context): string[] {
   const hash = createHash('sha256').update(realpathSync.native(folder)).digest('base64url').slice(0, 8);
-  const usual = ['.cache/pypoetry', 'Library/Caches/pypoetry', 'AppData/Local/pypoetry/Cache'].map((way) =>
-    join(homeFolder(env) ?? '', way),
+  const usual = ['.cache/pypoetry', 'Library/Caches/pypoetry', 'AppData/Local/pypoetry/Cache'].map((subpath) =>
+    join(homeFolder(env) ?? '', subpath),
   );
   const caches = [
     env.POETRY_CACHE_DIR ?? [],

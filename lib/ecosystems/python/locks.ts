@@ -29,12 +29,18 @@ export function readUvLock(file: string, context: Context): LockFile {
   const development = needsIn(itemsOfGroups(data, 'manifest', 'dependency-groups'));
 
   const packages = entries.map(({ entry, key, name, version }): Locked => {
-    const way = localFolderOf(entry);
+    const subpath = localFolderOf(entry);
     const needs = needsIn(listAt(entry, 'dependencies'));
     const extras = needsIn(itemsOfGroups(entry, 'optional-dependencies'));
-    if (way?.startsWith('..'))
-      return { key, name, version, needs, home: statOf(resolve(dirname(file), way)) && resolve(dirname(file), way) };
-    if (!way) {
+    if (subpath?.startsWith('..'))
+      return {
+        key,
+        name,
+        version,
+        needs,
+        home: statOf(resolve(dirname(file), subpath)) && resolve(dirname(file), subpath),
+      };
+    if (!subpath) {
       // Only some of those who need a package ask for its extras.
       const all = [...needs, ...extras.map((need) => ({ ...need, mayBeAbsent: true }))];
       return { key, name, version, needs: all, home: find(name, version) };

@@ -24,6 +24,6 @@ export function requirementsOf(manifest: unknown): { toRun: string[]; toDevelop:
   return { toRun: toRun.filter(isText), toDevelop: toDevelop.filter(isText) };
 }
 
-/** For an entry of uv.lock that is a project on disk: the way from the lock to its folder. */
+/** For an entry of uv.lock that is a project on disk: the path from the lock to its folder. */
 export const localFolderOf = (entry: unknown): string | undefined =>
   ['editable', 'virtual', 'directory'].map((kind) => textAt(entry, 'source', kind)).find(Boolean);

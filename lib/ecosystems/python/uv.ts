@@ -77,13 +77,13 @@ function requirementsIn({ root, members }: Workspace, files: Snapshot): Map<stri
   return references;
 }
 
-/** uv.lock knows a project by the way to its folder. It has no copy of what members require of each other. */
+/** uv.lock knows a project by the path to its folder. It has no copy of what members require of each other. */
 function readLock(path: string, files: Snapshot): Map<string, Slot[]> {
   const { document, slotsOf } = probeVersions(TOML_SYNTAX, files.content(path).text, files.nameOf(path));
   const slots = new Map<string, Slot[]>();
   for (const entry of listAt(document, 'package')) {
-    const way = localFolderOf(entry);
-    if (way) slots.set(way, slotsOf([valueAt(entry, 'version')], pep440));
+    const subpath = localFolderOf(entry);
+    if (subpath) slots.set(subpath, slotsOf([valueAt(entry, 'version')], pep440));
   }
   return slots;
 }
@@ -92,8 +92,11 @@ export function uvCompanions(manifest: string, files: Snapshot): Companion[] {
   const folders = foldersAbove(manifest);
   const locks = folders.map((folder) => join(folder, 'uv.lock')).filter((path) => files.has(path));
   const entries = locks.map((path) => {
-    const way = pathInText(relative(dirname(path), dirname(manifest))) || '.';
-    return { path, format: formatOfSlots(files.once(`uv lock ${path}`, () => readLock(path, files)).get(way) ?? []) };
+    const subpath = pathInText(relative(dirname(path), dirname(manifest))) || '.';
+    return {
+      path,
+      format: formatOfSlots(files.once(`uv lock ${path}`, () => readLock(path, files)).get(subpath) ?? []),
+    };
   });
   const workspace = folders.map((folder) => uvWorkspaceAt(folder, files)).find(Boolean);
   const member = workspace?.members.find((each) => each.manifest === manifest);

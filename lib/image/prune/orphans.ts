@@ -4,7 +4,7 @@ import { concernsOneImage } from '../errors';
 import { subjectOfTag } from '../reference';
 import type { Image, ImageStore } from '../store';
 import { isAttachment, PARALLEL_REQUESTS, type ImageGraph } from './graph';
-import type { Plan } from './plan';
+import type { PruningPlan } from './plan';
 import type { Protection } from './protection';
 
 /**
@@ -15,7 +15,7 @@ export async function findOrphans(
   store: ImageStore,
   graph: ImageGraph,
   images: readonly Image[],
-  { doomed }: Plan,
+  { doomed }: PruningPlan,
   protection: Protection,
   cutoff: number,
 ): Promise<Image[]> {

@@ -5,7 +5,7 @@ import type { Image, ImageStore, Listing } from '../store';
 import { type ImageGraph, isAttachment, nameOf } from './graph';
 import type { Protection } from './protection';
 
-export interface Plan {
+export interface PruningPlan {
   /** The builds that go and, when deleting, their platforms and attachments. */
   doomed: Set<Image>;
   /** Why a tag that is due stays. */
@@ -36,7 +36,7 @@ export async function planPruning(
   due: ReadonlySet<string>,
   protection: Protection,
   deletes: boolean,
-): Promise<Plan> {
+): Promise<PruningPlan> {
   const spared = new Map<string, string>();
   function spare(image: Image, reason: string): void {
     for (const tag of image.tags) if (due.has(tag) && !spared.has(tag)) spared.set(tag, reason);

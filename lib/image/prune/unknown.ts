@@ -3,7 +3,7 @@ import type { Context } from '../../system/context';
 import { listSome } from '../../system/errors';
 import type { Image, ImageStore, Listing, Survivor } from '../store';
 import { type ImageGraph, nameOf } from './graph';
-import { type Plan, SCHEMA_1 } from './plan';
+import { type PruningPlan, SCHEMA_1 } from './plan';
 
 /**
  * The manifests without a tag, from the store's inventory. That is a second opinion on the tags as well: an image that
@@ -26,7 +26,11 @@ export function unreadableIn(listing: Listing, graph: ImageGraph): Map<string, s
   return unreadable;
 }
 
-export function warnOfUnreadable(context: Context, unreadable: ReadonlyMap<string, string>, { spared }: Plan): void {
+export function warnOfUnreadable(
+  context: Context,
+  unreadable: ReadonlyMap<string, string>,
+  { spared }: PruningPlan,
+): void {
   const ancient = [...spared].flatMap(([tag, reason]) => (reason === SCHEMA_1 ? [`${tag} stays: ${reason}`] : []));
   if (ancient.length > 0) context.warn(listSome(ancient));
   if (unreadable.size === 0) return;
@@ -39,7 +43,7 @@ export function warnOfUnreadable(context: Context, unreadable: ReadonlyMap<strin
 export function findUnknown(
   listing: Listing,
   graph: ImageGraph,
-  plan: Plan,
+  plan: PruningPlan,
   due: ReadonlySet<string>,
 ): string | undefined {
   const image = [...graph.unread.keys()].find((each) => !plan.unreadBuilds.has(each));

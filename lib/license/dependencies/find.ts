@@ -46,9 +46,11 @@ export class LockFinder {
 
   private isInProject(folder: string): boolean {
     if (holdsDependencies(this.input)) return false;
-    const way = relative(this.input, folder).split(sep);
-    const isTestResource = way.some((name, i) => name === 'src' && ['test', 'it', 'main'].includes(way[i + 1] ?? ''));
-    return !isTestResource && !way.some((name) => holdsDependencies(name) || NOT_THE_PROJECT.test(name));
+    const subpath = relative(this.input, folder).split(sep);
+    const isTestResource = subpath.some(
+      (name, i) => name === 'src' && ['test', 'it', 'main'].includes(subpath[i + 1] ?? ''),
+    );
+    return !isTestResource && !subpath.some((name) => holdsDependencies(name) || NOT_THE_PROJECT.test(name));
   }
 
   private holdsInstalled(folder: string, entries: readonly Dirent[]): boolean {

@@ -23,8 +23,8 @@ export function pause(): void {
 }
 
 export function isInside(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+  const subpath = relative(folder, path);
+  return subpath !== '..' && !subpath.startsWith(`..${sep}`) && !isAbsolute(subpath);
 }
 
 /** A path from a folder, as git and duat.json spell it: with forward slashes. */

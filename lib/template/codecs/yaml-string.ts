@@ -33,7 +33,7 @@ const ESCAPES: Record<string, string> = {
 };
 
 /** Where a string goes: the column it starts at, and how far its further lines are indented. A key has none. */
-export interface Place {
+export interface ScalarPlace {
   column: number;
   indent?: number;
 }
@@ -47,7 +47,7 @@ function escape(character: string): string {
 }
 
 /** Only between double quotes can a fold take the first of several spaces. */
-function fold(text: string, { column, indent }: Place, escaping = false): string {
+function fold(text: string, { column, indent }: ScalarPlace, escaping = false): string {
   if (indent === undefined || column + text.length <= WIDTH) return text;
   let lineStart = -column;
   return text.replace(escaping ? /(?<=[^ ]) (?=.)/gs : /(?<=[^ ]) (?=[^ ])/g, (space, at: number) => {
@@ -58,7 +58,7 @@ function fold(text: string, { column, indent }: Place, escaping = false): string
   });
 }
 
-function doubleQuoted(text: string, place: Place): string {
+function doubleQuoted(text: string, place: ScalarPlace): string {
   // Go escapes every character of a string that starts with a byte-order mark.
   const unsafe = text.startsWith('\ufeff')
     ? /[^]/gu
@@ -66,7 +66,7 @@ function doubleQuoted(text: string, place: Place): string {
   return `"${fold(text.replace(unsafe, escape), { ...place, column: place.column + 1 }, true)}"`;
 }
 
-function singleQuoted(text: string, { column, indent }: Place): string {
+function singleQuoted(text: string, { column, indent }: ScalarPlace): string {
   const lines = text.replaceAll("'", "''").split(/(?<=[\u2028\u2029])(?=[^\u2028\u2029])/);
   const folded = lines.map((line, i) => fold(line, { column: i === 0 ? column + 1 : (indent ?? 0), indent }));
   return `'${folded.join(' '.repeat(indent ?? 0))}'`;
@@ -91,7 +91,7 @@ export function isSimpleKey(bytes: string): boolean {
 }
 
 /** The result is text, not bytes. */
-export function yamlString(bytes: string, place: Place): string {
+export function yamlString(bytes: string, place: ScalarPlace): string {
   if (!isUtf8(bytes)) {
     const text = binary(bytes);
     return `!!binary ${text.includes('\n') ? literal(text, place.indent ?? 0) : text}`;

@@ -7,7 +7,7 @@ import { Complex, Float, GoObject, isDict, isList, type Dict, type Value } from 
 import { Duration } from '../time/duration';
 import { RFC_3339_NANO } from '../time/layout';
 import { Time } from '../time/time';
-import { isSimpleKey, yamlString, type Place } from './yaml-string';
+import { isSimpleKey, yamlString, type ScalarPlace } from './yaml-string';
 
 const SPECIAL_FLOATS: Record<string, string> = { '+Inf': '.inf', '-Inf': '-.inf', NaN: '.nan' };
 
@@ -49,7 +49,7 @@ function plainOf(value: Value): Value {
   return isDict(plain) ? new Map([...plain].map(([key, item]) => [key.toLowerCase(), item])) : plain;
 }
 
-function scalar(value: Value, place: Place): string {
+function scalar(value: Value, place: ScalarPlace): string {
   if (typeof value === 'string') return yamlString(value, place);
   if (value === null || typeof value !== 'object') return String(value);
   if (value instanceof Float) return SPECIAL_FLOATS[showFloat(value.value)] ?? showFloat(value.value);

@@ -1,5 +1,5 @@
 import { MIB } from '../../system/files/read';
-import { LimitError, MAX_OUTPUT_BYTES } from '../model/limits';
+import { RenderLimitError, MAX_OUTPUT_BYTES } from '../model/limits';
 
 /** Output up to this size is kept as a string, which is quicker for the many short results of `include`. */
 const MAX_TEXT_BYTES = 4096;
@@ -7,8 +7,8 @@ const MAX_TEXT_BYTES = 4096;
 /** A shorter piece is quicker to copy by hand than through a call into Node. */
 const SHORT_BYTES = 48;
 
-export const outputTooLarge = (): LimitError =>
-  new LimitError(`the output exceeds the limit of ${MAX_OUTPUT_BYTES / MIB} MiB`);
+export const outputTooLarge = (): RenderLimitError =>
+  new RenderLimitError(`the output exceeds the limit of ${MAX_OUTPUT_BYTES / MIB} MiB`);
 
 const NO_BUFFER = Buffer.alloc(0);
 

@@ -8,7 +8,7 @@ import { Renderer } from '../renderer';
 import type { FolderOptions } from './folder';
 import { isBlank, locateInput, renderBytes, TEMPLATE_SUFFIX } from './single';
 
-export interface Request extends FolderOptions {
+export interface RenderRequest extends FolderOptions {
   /** A template or a folder, as it was typed. Left out, it is standard input. */
   input?: string;
   /** A file or a folder, as it was typed. Left out, it is standard output. */
@@ -22,14 +22,14 @@ export interface Request extends FolderOptions {
 /** The bytes for standard output, or the files to write. */
 type Plan = Buffer | { changes: FileChange[]; isInFolder: boolean };
 
-function isSkipped({ context }: Unit, { skipEmpty }: Request, { path, bytes }: FileChange): boolean {
+function isSkipped({ context }: Unit, { skipEmpty }: RenderRequest, { path, bytes }: FileChange): boolean {
   if (!skipEmpty || !isBlank(bytes)) return false;
   if (statOf(path)?.size)
     context.warn(`${displayPath(context, path)} would now be blank, and is left as it was; remove it`);
   return true;
 }
 
-async function planFolder(project: Unit, request: Request, input: string, output?: string): Promise<Plan> {
+async function planFolder(project: Unit, request: RenderRequest, input: string, output?: string): Promise<Plan> {
   const { renderFolder, yamlStream } = await import('./folder');
   const files = await renderFolder(project, input, output, request);
   if (!output) return yamlStream(project, files);
@@ -54,14 +54,14 @@ function modeFor(path: string, input?: string): number | undefined {
   return template?.isFile() ? (template.mode & 0o777) | 0o200 : undefined;
 }
 
-function renderOne(project: Unit, request: Request, input?: string): Promise<Buffer> {
+function renderOne(project: Unit, request: RenderRequest, input?: string): Promise<Buffer> {
   if (request.showsVariables) return new Renderer(project, request).describeVariables();
   if (!input) return renderBytes(project, 'stdin', request.readInput(), request);
   const name = displayPath(project.context, input);
   return renderBytes(project, name, readNamed(input, name), request);
 }
 
-export async function plan(project: Unit, request: Request): Promise<Plan> {
+export async function plan(project: Unit, request: RenderRequest): Promise<Plan> {
   const input = request.input && !request.showsVariables ? locateInput(project, request.input) : undefined;
   const output = request.output && resolve(project.context.cwd, request.output);
   if (input && statOf(input)?.isDirectory()) return planFolder(project, request, input, output);

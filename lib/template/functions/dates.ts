@@ -1,7 +1,7 @@
 // Dates and durations. Where Sprig expects a time, an integer is Unix seconds and anything else is now.
 import { ANY, fn, printing, STRING, type Functions } from '../model/callable';
 import { orElse } from '../model/errors';
-import { clampToInt, isInt, type Scope, type Value } from '../model/value';
+import { clampToInt, isInt, type CallScope, type Value } from '../model/value';
 import { formatDuration, HOUR, magnitude, MINUTE, parseDuration, roundDuration, SECOND } from '../time/duration';
 import { parseMoment } from '../time/parse';
 import { Time, TIME } from '../time/time';
@@ -10,25 +10,25 @@ import { findZone, localZone } from '../time/zone';
 const DAY = 24n * HOUR;
 const ROUND_UNITS = Object.entries({ y: 365n * DAY, mo: 30n * DAY, d: DAY, h: HOUR, m: MINUTE, s: SECOND });
 
-function now({ context }: Scope): Time {
+function now({ context }: CallScope): Time {
   const milliseconds = context.now();
   return new Time(Math.floor(milliseconds / 1000), (milliseconds % 1000) * 1e6, localZone(context.env), 1n);
 }
 
-function timeOf(scope: Scope, value: Value): Time {
+function timeOf(scope: CallScope, value: Value): Time {
   if (value instanceof Time) return value;
   return isInt(value) ? new Time(Number(value), 0, localZone(scope.context.env)) : now(scope);
 }
 
-function dateInZone(this: Scope, layout: string, value: Value, zone = 'Local'): string {
+function dateInZone(this: CallScope, layout: string, value: Value, zone = 'Local'): string {
   return timeOf(this, value).in(findZone(zone, this.context.env)).format(layout);
 }
 
-function htmlDate(this: Scope, value: Value, zone?: string): string {
+function htmlDate(this: CallScope, value: Value, zone?: string): string {
   return dateInZone.call(this, '2006-01-02', value, zone);
 }
 
-function toDate(this: Scope, layout: string, text: string): Time {
+function toDate(this: CallScope, layout: string, text: string): Time {
   const { seconds, nanos, zone } = parseMoment(layout, text, localZone(this.context.env));
   return new Time(seconds, nanos, zone);
 }
@@ -38,7 +38,7 @@ function duration(value: Value): string {
   return formatDuration(BigInt.asIntN(64, clampToInt(seconds) * SECOND));
 }
 
-function durationRound(this: Scope, value: Value): string {
+function durationRound(this: CallScope, value: Value): string {
   let given = isInt(value) ? BigInt(value) : 0n;
   if (typeof value === 'string') given = orElse(() => parseDuration(value), 0n);
   const nanos = magnitude(value instanceof Time ? now(this).since(value) : given);

@@ -3,11 +3,11 @@ import { reasonOf } from '../../system/errors';
 import { show } from '../format/print';
 import { decode, encode } from '../model/bytes';
 import { ANY, fn, STRING, variadic, type Functions } from '../model/callable';
-import type { Scope } from '../model/value';
+import type { CallScope } from '../model/value';
 import { cite, fail } from '../model/errors';
 import { checkBytes } from '../model/limits';
 
-function variable({ context: { env } }: Scope, name: string): string {
+function variable({ context: { env } }: CallScope, name: string): string {
   const value = env[decode(name)];
   return typeof value === 'string' ? encode(value) : '';
 }

@@ -1,7 +1,7 @@
 // Parses a template's structure: its branches, loops and definitions.
 import { decode, SPACE } from '../model/bytes';
 import { cite, errorAt, type Source, type WarnAt } from '../model/errors';
-import { asLimit, LimitError, MAX_DEPTH, tooDeep } from '../model/limits';
+import { asLimit, RenderLimitError, MAX_DEPTH, tooDeep } from '../model/limits';
 import { ActionParser } from './action-parser';
 import { lex, type Delimiters, type Piece } from './lexer';
 import type { Branch, Node, Template } from './nodes';
@@ -140,7 +140,7 @@ export function parseInto(
     parser.file(name);
   } catch (thrown) {
     const error = asLimit(thrown);
-    throw error instanceof LimitError ? errorAt(source, 0, error.message) : error;
+    throw error instanceof RenderLimitError ? errorAt(source, 0, error.message) : error;
   }
   for (const [defined, template] of parser.templates) {
     if (!templates.has(defined) || !isBlank(template)) templates.set(defined, template);

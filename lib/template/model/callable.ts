@@ -4,7 +4,7 @@ import { decodeLossy } from './bytes';
 import { cite, fail } from './errors';
 import { checkResult } from './limits';
 import { ANY_TYPE, Float, isDict, isInt, isList, Missing, nilDict, nilList, typeOf } from './value';
-import type { Callable, Dict, Int, List, Param, Scope, Value } from './value';
+import type { Callable, Dict, Int, List, Param, CallScope, Value } from './value';
 
 export type Functions = Readonly<Record<string, Callable>>;
 
@@ -43,7 +43,7 @@ type Params<A extends unknown[]> = { [I in keyof A]: Param<A[I]> };
 
 export function fn<A extends unknown[]>(
   params: readonly [...Params<A>],
-  run: (this: Scope, ...args: NoInfer<A>) => Value | Missing,
+  run: (this: CallScope, ...args: NoInfer<A>) => Value | Missing,
 ): Callable {
   return { params, rest: undefined, prints: undefined, toleratesMissing: undefined, run };
 }
@@ -52,7 +52,7 @@ export function fn<A extends unknown[]>(
 export function variadic<A extends unknown[], R>(
   params: readonly [...Params<A>],
   rest: Param<R>,
-  run: (this: Scope, ...args: NoInfer<[...A, R[]]>) => Value | Missing,
+  run: (this: CallScope, ...args: NoInfer<[...A, R[]]>) => Value | Missing,
 ): Callable {
   return { params, rest, prints: undefined, toleratesMissing: undefined, run };
 }
@@ -88,7 +88,7 @@ function refuseCount(name: string, { params, rest }: Callable, count: number): n
 }
 
 /** Checks the arguments against the parameters, and calls the function. `args` is overwritten, to save a copy. */
-export function invoke(name: string, callable: Callable, args: (Value | Missing)[], scope: Scope): Value | Missing {
+export function invoke(name: string, callable: Callable, args: (Value | Missing)[], scope: CallScope): Value | Missing {
   const { params, rest } = callable;
   const fixed = params.length;
   if (args.length < fixed || (!rest && args.length > fixed)) refuseCount(name, callable, args.length);

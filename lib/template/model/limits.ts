@@ -10,26 +10,29 @@ export const MAX_TOKENS = 3_000_000;
 export const MAX_ITEMS = 10_000_000;
 
 /** Unlike a Failure, no function hides it. */
-export class LimitError extends DuatError {}
+export class RenderLimitError extends DuatError {}
 
-export const tooDeep = (what: string): LimitError =>
-  new LimitError(`${what} nested past the limit of ${MAX_DEPTH} levels`);
+export const tooDeep = (what: string): RenderLimitError =>
+  new RenderLimitError(`${what} nested past the limit of ${MAX_DEPTH} levels`);
 
-const tooLong = (): LimitError => new LimitError(`a string would exceed the limit of ${MAX_STRING_BYTES / MIB} MiB`);
+const tooLong = (): RenderLimitError =>
+  new RenderLimitError(`a string would exceed the limit of ${MAX_STRING_BYTES / MIB} MiB`);
 
 export function checkBytes(length: number): void {
   if (length > MAX_STRING_BYTES) throw tooLong();
 }
 
 export function checkItems(count: number): void {
-  if (count > MAX_ITEMS) throw new LimitError(`a list would exceed the limit of ${MAX_ITEMS / 1e6} million items`);
+  if (count > MAX_ITEMS)
+    throw new RenderLimitError(`a list would exceed the limit of ${MAX_ITEMS / 1e6} million items`);
 }
 
 /** JavaScript's own limits on the stack and on strings, reported as ours. */
 export function asLimit(error: unknown): unknown {
   const { name, message } = (error ?? {}) as Partial<Error>;
   if (name !== 'RangeError') return error;
-  if (message?.includes('call stack')) return new LimitError('nested too deeply: the limit of the stack is reached');
+  if (message?.includes('call stack'))
+    return new RenderLimitError('nested too deeply: the limit of the stack is reached');
   return message?.includes('string length') ? tooLong() : error;
 }
 
@@ -67,6 +70,6 @@ export function checkResult(value: unknown): void {
   const heap = (require('node:v8') as typeof import('node:v8')).getHeapStatistics();
   const allowed = Math.min(heap.heap_size_limit * 0.75, 2048 * MIB);
   if (heap.used_heap_size + heap.external_memory > allowed) {
-    throw new LimitError(`the template's values exceed the limit of ${Math.round(allowed / MIB)} MiB of memory`);
+    throw new RenderLimitError(`the template's values exceed the limit of ${Math.round(allowed / MIB)} MiB of memory`);
   }
 }

@@ -76,7 +76,7 @@ export class Missing {
 // A value has methods, which take and give values, so their types stand here too. callable.ts makes and calls them.
 
 /** What a function can reach of the render that calls it. */
-export interface Scope {
+export interface CallScope {
   readonly context: Context;
   /** Printing a missing key is an error. */
   readonly strict: boolean;
@@ -107,7 +107,7 @@ export interface Callable {
   prints?: true;
   /** It is there to ask about a value that may be missing, so -strict lets it. */
   toleratesMissing?: true;
-  run: (this: Scope, ...args: never) => Value | Missing;
+  run: (this: CallScope, ...args: never) => Value | Missing;
 }
 
 export const NO_VALUE = new Missing();

@@ -7,7 +7,7 @@ import { show } from '../../format/print';
 import { decodeLossy, fromBuffer, isAscii } from '../../model/bytes';
 import { fn, INT, LIST, STRING, type Functions } from '../../model/callable';
 import { cite, fail } from '../../model/errors';
-import { dictOf, GoObject, type Callable, type List, type Param, type Scope, type Value } from '../../model/value';
+import { dictOf, GoObject, type Callable, type List, type Param, type CallScope, type Value } from '../../model/value';
 import { decodeBase64 } from '../text/encodings';
 
 const x509 = (): typeof import('../../codecs/x509') =>
@@ -85,7 +85,14 @@ interface Extras {
   isAuthority?: true;
 }
 
-function issue(scope: Scope, name: string, addresses: List, hosts: List, days: number, extras: Extras): Certificate {
+function issue(
+  scope: CallScope,
+  name: string,
+  addresses: List,
+  hosts: List,
+  days: number,
+  extras: Extras,
+): Certificate {
   if (Math.abs(days) > MAX_DAYS) fail(`a certificate cannot last more than ${MAX_DAYS} days`);
   const from = scope.context.now();
   const request = {
@@ -101,16 +108,23 @@ function issue(scope: Scope, name: string, addresses: List, hosts: List, days: n
   return new Certificate({ Cert: x509().issueCertificate(request), Key: x509().privateKeyPem(request.key) });
 }
 
-function authority(this: Scope, name: string, days: number, key?: string): Certificate {
+function authority(this: CallScope, name: string, days: number, key?: string): Certificate {
   return issue(this, name, [], [], days, { key, isAuthority: true });
 }
 
-function selfSigned(this: Scope, name: string, addresses: List, hosts: List, days: number, key?: string): Certificate {
+function selfSigned(
+  this: CallScope,
+  name: string,
+  addresses: List,
+  hosts: List,
+  days: number,
+  key?: string,
+): Certificate {
   return issue(this, name, addresses, hosts, days, { key });
 }
 
 function signed(
-  this: Scope,
+  this: CallScope,
   name: string,
   addresses: List,
   hosts: List,

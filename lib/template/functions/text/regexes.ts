@@ -5,7 +5,7 @@ import { escapeRegExp } from '../../../system/regexp';
 import { decode, decodeLossy, encode, isUtf8 } from '../../model/bytes';
 import { fn, INT, STRING, withMustNames, type Functions } from '../../model/callable';
 import { cite, fail, orElse } from '../../model/errors';
-import { checkBytes, checkItems, LimitError } from '../../model/limits';
+import { checkBytes, checkItems, RenderLimitError } from '../../model/limits';
 import { listOf, nilList, type List } from '../../model/value';
 
 const MAX_PATTERN_BYTES = 65_536;
@@ -31,7 +31,7 @@ function compileText(pattern: string, repeats = 0): RE2JS {
 
 function compile(pattern: string): RE2JS {
   if (pattern.length > MAX_PATTERN_BYTES)
-    throw new LimitError(`a regular expression exceeds the limit of ${MAX_PATTERN_BYTES / 1024} KiB`);
+    throw new RenderLimitError(`a regular expression exceeds the limit of ${MAX_PATTERN_BYTES / 1024} KiB`);
   if (!isUtf8(pattern)) fail(`the regular expression ${cite(pattern)} is not UTF-8`);
   const regex = compiled.get(pattern) ?? compileText(decode(pattern));
   if (compiled.size === MAX_KEPT) compiled.clear();
