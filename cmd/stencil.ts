@@ -7,7 +7,7 @@ import { UsageError } from '../lib/system/errors';
 import { displayPath } from '../lib/system/files/read';
 import { readTemplate, writeStarter } from '../lib/system/files/starters';
 import { writeFiles, writeTree, type FileChange } from '../lib/system/files/write';
-import { plan, type Request } from '../lib/template/files/plan';
+import { plan, type RenderRequest } from '../lib/template/files/plan';
 import { diffOf, isStale } from '../lib/template/files/stale';
 import { TemplateError } from '../lib/template/model/errors';
 import { manifestKindOf } from '../lib/version-files/formats';
@@ -77,7 +77,7 @@ function init({ flags, context, print, write }: Job, name: string): number {
   return EXIT.done;
 }
 
-function requestOf({ flags, read }: Job, { context }: Unit): Request {
+function requestOf({ flags, read }: Job, { context }: Unit): RenderRequest {
   const [left = '', right = '', extra] = commaList(flags.delims);
   if (flags.delims !== undefined && (!right || extra))
     throw new UsageError("-delims takes two delimiters, as in '[[,]]'");

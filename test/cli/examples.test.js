@@ -62,8 +62,8 @@ test('every file that the docs name or link to exists', () => {
     const sources = text.match(/(?<=`)(?:cmd|lib|scripts|test)\/[\w./-]+\.\w+(?=`)/g) ?? [];
     return [...links.map((link) => join(dirname(page), link)), ...sources];
   });
-  const example = 'lib/version/formats/crystal.ts';
-  expect(paths.filter((path) => path !== example && !existsSync(`${ROOT}/${path}`))).toEqual([]);
+  const example = 'lib/ecosystems/crystal/';
+  expect(paths.filter((path) => !path.startsWith(example) && !existsSync(`${ROOT}/${path}`))).toEqual([]);
 });
 
 test('every heading that the docs link to exists', () => {
