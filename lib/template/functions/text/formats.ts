@@ -1,5 +1,5 @@
 // JSON, YAML and TOML. Sprig's plain JSON functions hide their errors, and the `must` forms report them.
-import { RenderLimitError } from '../../../system/files/read';
+import { LimitError } from '../../../system/files/read';
 import { DataError } from '../../../system/formats/data';
 import { readJson, toJson } from '../../codecs/json';
 import { decodeLossy, isUtf8 } from '../../model/bytes';
@@ -16,7 +16,7 @@ function fromJson(bytes: string, tooLarge: (spelling: string) => Value): Value {
   try {
     return readJson(decodeLossy(bytes), 'the text', number);
   } catch (error) {
-    if (error instanceof DataError || error instanceof RenderLimitError) fail(error.message);
+    if (error instanceof DataError || error instanceof LimitError) fail(error.message);
     throw error;
   }
 }
