@@ -13,8 +13,11 @@ function asTable(rows: readonly string[][]): string[] {
   );
 }
 
-export async function showStatus({ context, selection, flags, print, printData }: Job): Promise<number> {
-  const all = await statusOf(resolveAll(context, selection));
+export async function showStatus({ context, selection, flags, timesGiven, print, printData }: Job): Promise<number> {
+  const units = resolveAll(context, selection);
+  const idle = units[0]?.isComponent() ? ['f', 'g', 'tag-prefix', 'path'].filter((flag) => timesGiven(flag) > 0) : [];
+  for (const flag of idle) context.warn(`-${flag} is not used by status where there are components`);
+  const all = await statusOf(units);
   const shown = all.filter(({ name }) => !flags.component || name === flags.component);
   const rows = shown.map(({ name, version, next, reason }) => [name, version ?? '-', next ?? '-', reason]);
   if (printData) printData(shown, 'components');

@@ -41,7 +41,7 @@ async function entryAtHead(unit: Unit, history: History, tags: readonly PlacedTa
 }
 
 /** The release that HEAD has the tag of, or has just merged. Otherwise, what has come since the last. */
-export function latestEntry(unit: Unit): Promise<Entry> {
+export function currentEntry(unit: Unit): Promise<Entry> {
   return unit.checkout.repository().withHistory(async (history) => entryAtHead(unit, history, await placedTags(unit)));
 }
 
@@ -53,10 +53,10 @@ async function mergedReleases(
   known: ReadonlySet<string>,
 ): Promise<MergedRelease[]> {
   const outside = releases.filter(({ commit }) => !known.has(commit));
-  const { merged: last } = outside.length > 0 ? await sinceLastRelease(unit, history, releases) : {};
-  if (!last) return [];
-  const found = [last];
-  for (const tag of outside.filter((each) => compareVersions(each, last.tag) < 0)) {
+  const { merged: newest } = outside.length > 0 ? await sinceLastRelease(unit, history, releases) : {};
+  if (!newest) return [];
+  const found = [newest];
+  for (const tag of outside.filter((each) => compareVersions(each, newest.tag) < 0)) {
     const merged = await findMergedRelease(unit, history, tag, known);
     if (merged) found.push(merged);
   }

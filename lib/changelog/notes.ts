@@ -9,7 +9,7 @@ import { requireUnicode } from '../system/formats/encoding';
 import { handlebars } from '../system/handlebars';
 import { formatTime } from '../system/time';
 import type { CommittedChange, RaiseRules } from '../version/conventional';
-import { allEntries, latestEntry, type Entry } from './entries';
+import { allEntries, currentEntry, type Entry } from './entries';
 import { changelogPath, readEntry } from './file';
 import { groupsOf, type Group } from './groups';
 import { issueAddress, linksOf, type Links } from './links';
@@ -123,7 +123,7 @@ export async function changelogText(unit: Unit, { all, template, changelog }: Ch
   const writer = await notesWriter(unit.checkout, template);
   const markdown = (entry: Entry): string => writer.markdown(entry, unit.settings());
   if (all) return (await allEntries(unit)).map(markdown).filter(Boolean).join('\n');
-  const entry = await latestEntry(unit);
+  const entry = await currentEntry(unit);
   const stored = entry.release && !template ? storedNotes(unit, entry.release.version, changelog) : undefined;
   return stored ?? markdown(entry);
 }

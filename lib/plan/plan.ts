@@ -22,10 +22,13 @@ export interface Planned<S extends Standing = Standing> {
   standing: S;
   /** Absent when there is nothing to release. */
   next?: NextRelease;
+  /** The `v` before its versions where they are printed and written, or nothing. */
+  letter: string;
   reason(): string;
-  /** The units that are released too and that it needs in order to run, and those of them that leave its ranges. */
+  /** The units that are released too, and that it needs in order to run. */
   requires: Set<Planned<S>>;
-  updates: Set<Planned<S>>;
+  /** The new versions of those that leave its ranges, by their names. */
+  updates: Map<string, Version>;
 }
 
 /** The tag whose spelling a new one follows. */
@@ -33,7 +36,6 @@ function modelOf({ lastRelease, lastCandidate }: Standing, { step }: Request): {
   return lastRelease ?? lastCandidate ?? (typeof step === 'string' ? undefined : step);
 }
 
-/** The `v` before a unit's versions where they are printed and written, or nothing. */
 export const printedLetter = (standing: Standing, request: Request): string =>
   request.letter || (standing.keepsTagLetter ? prefixOf(modelOf(standing, request)?.name ?? '') : '');
 
@@ -69,7 +71,7 @@ function raiseDependents<S extends Standing>(
       if (!dependent || dependent === unit) continue;
       dependent.requires.add(unit);
       if (admits(version)) continue;
-      dependent.updates.add(unit);
+      dependent.updates.set(unit.standing.name, version);
       if (released.has(dependent)) continue;
       const { standing } = dependent;
       dependent.next = release(bump(standing.lastRelease ?? currentOf(standing) ?? NO_RELEASE, 'patch'), standing);
@@ -93,9 +95,10 @@ export function plan<S extends Standing>(
     return {
       standing,
       next: raised && release(raised.version, standing),
+      letter: printedLetter(standing, request),
       reason: () => reasonOfCommits(standing, raised),
       requires: new Set(),
-      updates: new Set(),
+      updates: new Map(),
     };
   });
   raiseDependents(units, release);
@@ -106,15 +109,11 @@ export function plan<S extends Standing>(
 export function inReleaseOrder<S extends Standing>(units: readonly Planned<S>[]): Planned<S>[] {
   const seen = new Set<Planned<S>>();
   const ordered: Planned<S>[] = [];
-  for (const start of units.filter(({ next }) => next)) {
-    const path = seen.has(start) ? [] : [start];
-    seen.add(start);
-    for (let unit = path.at(-1); unit; unit = path.at(-1)) {
-      const unseen = [...unit.requires].find((each) => !seen.has(each));
-      if (unseen) seen.add(unseen);
-      if (unseen) path.push(unseen);
-      else ordered.push(path.pop() as Planned<S>);
-    }
+  function add(unit: Planned<S>): void {
+    seen.add(unit);
+    for (const required of unit.requires) if (!seen.has(required)) add(required);
+    ordered.push(unit);
   }
+  for (const unit of units) if (unit.next && !seen.has(unit)) add(unit);
   return ordered;
 }

@@ -20,7 +20,7 @@ export async function buildVersion(unit: Unit): Promise<Version> {
 }
 
 /** The highest tag in HEAD's history. A shallow clone that cannot tell has none. */
-async function highestInHistory(unit: Unit): Promise<VersionTag | undefined> {
+async function tagInHistory(unit: Unit): Promise<VersionTag | undefined> {
   const { findUnreleased } = await import('./history/unreleased');
   try {
     const { lastCandidate, lastRelease } = await findUnreleased(unit);
@@ -44,7 +44,7 @@ export async function currentTag(unit: Unit): Promise<VersionTag | undefined> {
   if (!unit.goesByTags()) return undefined;
   const highest = highestTag(unit);
   if (unit.isHighestTag) return highest;
-  const tag = (await releaseAtHead(unit)) ?? (await highestInHistory(unit)) ?? withWarning(unit, highest);
+  const tag = (await releaseAtHead(unit)) ?? (await tagInHistory(unit)) ?? withWarning(unit, highest);
   // The shape of the tags changes nothing that is printed or written.
   return { ...tag, name: formatVersion(tag) };
 }

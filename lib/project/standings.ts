@@ -2,6 +2,7 @@
 import { basename, dirname, join } from 'node:path';
 import { plan, type Planned } from '../plan/plan';
 import type { Dependent, Request, Standing } from '../plan/standing';
+import { readReleaseAs } from '../version/commit-message';
 import { raiseFor } from '../version/conventional';
 import type { VersionFile } from '../version-files/file';
 import { foldersAbove } from '../ecosystems/siblings';
@@ -37,7 +38,8 @@ async function warnOfInnerParts({ unit, commits, lastRelease, rules }: UnitStand
   const name = unit.isComponent() ? unit.name() : 'this version';
   for (const { path, remedy } of parts) {
     const inside = await commitsTouching(repository, theirs, { include: [path], exclude: [] });
-    if (compareVersions(raiseFor(released, inside, rules), released) > 0)
+    const isRaised = compareVersions(raiseFor(released, inside, rules), released) > 0;
+    if (isRaised || inside.some(({ message }) => readReleaseAs(message) !== undefined))
       return unit.context.warn(
         `the commits in ${path} count for ${name} too, although that folder has its own releases; ${remedy}`,
       );

@@ -122,12 +122,12 @@ async function editWithinBounds<E extends { spelling: string; edits: readonly Ed
   unit: Unit,
   { own, targets = [] }: { own: readonly VersionFile[]; targets?: readonly VersionFile[] },
   dryRun: boolean,
-  plan: (files: VersionFile[], now: Snapshot) => E,
+  editsOf: (files: VersionFile[], now: Snapshot) => E,
 ): Promise<E & { changed: string[] }> {
   const pathsOf = (files: readonly VersionFile[]): string[] => withCompanions(files).map(({ path }) => path);
   const found = [...own, ...targets];
   for (const path of new Set(pathsOf(found))) refuseGitsOwn(unit.checkout, path);
-  const outcome = await editVersions(unit.checkout.snapshot, found, dryRun, plan);
+  const outcome = await editVersions(unit.checkout.snapshot, found, dryRun, editsOf);
   const isChosen = own.length > 0 && unit.versionFiles().standsAlone;
   warnOfOutside(unit.checkout, outcome.changed, pathsOf(isChosen ? found : targets));
   return outcome;

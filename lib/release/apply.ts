@@ -41,11 +41,8 @@ function pushCommands(destination: Destination, journal: Journal): string {
 
 function unsettled(error: UnsettledPush, journal: Journal): unknown {
   const reason = error.hasPartlyArrived ? 'a part of the push has arrived' : 'the push may have arrived';
-  const commands = pushCommands(journal.destination as Destination, journal);
-  return withRemark(
-    error,
-    `The commit and the tag ${nameOf(journal)} are kept, as ${reason}. Run this again to finish, or run ${commands} by hand.`,
-  );
+  const remedy = `Run this again to finish, or run ${pushCommands(journal.destination as Destination, journal)} by hand.`;
+  return withRemark(error, `The commit and the tag ${nameOf(journal)} are kept, as ${reason}. ${remedy}`);
 }
 
 export async function apply(git: Git, transaction: Transaction): Promise<void> {
@@ -86,11 +83,11 @@ export async function apply(git: Git, transaction: Transaction): Promise<void> {
 async function afterFailure(git: Git, journal: Journal, progress: Progress, error: unknown): Promise<unknown> {
   if (error instanceof UnsettledPush) return unsettled(error, journal);
   if ((await git.idOf('HEAD')) !== progress.head)
-    return withRemark(error, byHand(git, journal, 'is not undone, as HEAD has moved meanwhile').message);
+    return withRemark(error, leftUnfinished(git, journal, 'is not undone, as HEAD has moved meanwhile'));
   // A hook may push each commit as it is made.
   const holders = ['for-each-ref', '--count=1', '--format=%(refname:short)', '--contains=HEAD', 'refs/remotes'];
   const holder = progress.head !== journal.base && (await git.run(holders)).trim();
-  if (holder) return withRemark(error, byHand(git, journal, `is not undone, as ${holder} has its commit`).message);
+  if (holder) return withRemark(error, leftUnfinished(git, journal, `is not undone, as ${holder} has its commit`));
   const problems = await undoRelease(git, journal, progress);
   if (problems.length > 0)
     return withRemark(error, `Putting things back failed too; see "git status".\n${problems.join('\n')}`);
@@ -98,15 +95,15 @@ async function afterFailure(git: Git, journal: Journal, progress: Progress, erro
   return withRemark(error, 'Nothing was released, and all is as it was.');
 }
 
-/** The commands that finish or drop a release by hand. */
-function byHand(git: Git, journal: Journal, reason: string): GitError {
+/** Says why a release is left as it is, and how to finish or drop it by hand. */
+function leftUnfinished(git: Git, journal: Journal, reason: string): string {
   const { destination, message, base } = journal;
   const tags = tagsOf(journal).join(' ');
   const push = destination ? `, and run ${pushCommands(destination, journal)}` : '';
-  return new GitError(
+  return (
     `the release ${nameOf(journal)} was left unfinished, and ${reason}\n` +
-      `To finish it, make sure that the commit "${message.split('\n')[0]}" is tagged ${tags}${push}. ` +
-      `To drop it, delete what was tagged and committed for it after ${base.slice(0, 8)}. Then delete ${journalPath(git.repository)}.`,
+    `To finish it, make sure that the commit "${message.split('\n')[0]}" is tagged ${tags}${push}. ` +
+    `To drop it, delete what was tagged and committed for it after ${base.slice(0, 8)}. Then delete ${journalPath(git.repository)}.`
   );
 }
 
@@ -125,7 +122,7 @@ export async function resume(git: Git, journal: Journal, isSameRequest: boolean)
 
   if (head === journal.base && tagged.length === 0) {
     const edited = await undoWrites(git, journal);
-    if (edited) throw byHand(git, journal, `${edited} has been edited since`);
+    if (edited) throw new GitError(leftUnfinished(git, journal, `${edited} has been edited since`));
     removeJournal(repository);
     return false;
   }
@@ -137,7 +134,7 @@ export async function resume(git: Git, journal: Journal, isSameRequest: boolean)
       removeJournal(repository);
       return false;
     }
-    if (!isAtRelease) throw byHand(git, journal, 'HEAD has moved since');
+    if (!isAtRelease) throw new GitError(leftUnfinished(git, journal, 'HEAD has moved since'));
     const command = ['semver', ...journal.flags, ...(destination ? ['-push'] : []), 'cut', journal.request];
     throw new GitError(
       `the release ${nameOf(journal)} was left unfinished; first finish it, with "${command.join(' ')}"`,
@@ -146,7 +143,7 @@ export async function resume(git: Git, journal: Journal, isSameRequest: boolean)
 
   git.context.warn(`finishing the release ${nameOf(journal)}, which an earlier run began`);
   await requireCommitted(git, journal).catch((error: unknown) => {
-    throw withRemark(error, byHand(git, journal, 'its commit is not whole').message);
+    throw withRemark(error, leftUnfinished(git, journal, 'its commit is not whole'));
   });
   for (const release of journal.releases) {
     if (commitsOfTags.has(release.tag)) await completeTag(git, journal, release, arrival?.tags.has(release.tag));
@@ -155,7 +152,7 @@ export async function resume(git: Git, journal: Journal, isSameRequest: boolean)
   if (destination && !arrival?.isComplete) {
     await pushRelease(git, destination, tags).catch((error: unknown) => {
       if (error instanceof UnsettledPush) throw unsettled(error, journal);
-      throw withRemark(error, byHand(git, journal, 'its push is refused').message);
+      throw withRemark(error, leftUnfinished(git, journal, 'its push is refused'));
     });
   }
   removeJournal(repository);

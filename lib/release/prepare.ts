@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { changelogPath } from '../changelog/file';
 import { notesWriter } from '../changelog/notes';
 import { GitError } from '../git/errors';
-import { inReleaseOrder, printedLetter, type NextRelease, type Planned } from '../plan/plan';
+import { inReleaseOrder, type NextRelease, type Planned } from '../plan/plan';
 import { describeNothing } from '../plan/reasons';
 import { parseStep } from '../plan/standing';
 import { knownTags } from '../project/history/tags';
@@ -20,20 +20,15 @@ import type { CutJob } from './options';
 import { findDestination } from './remote/destination';
 import { inspectRemote, requireFetched } from './remote/refs';
 import { warnOfDependents, warnOfFilesLeftBehind, warnOfFirstReleases } from './warnings';
-import { gitPathOf, refuseUnfinishedOperation, requireClean } from './working-tree';
+import { refuseUnfinishedOperation, requireClean } from './working-tree';
 
 /** There is nothing to release. */
 export interface NoRelease {
   reason: string;
 }
 
-function intentOf(
-  planned: Planned<UnitStanding>,
-  letter: string,
-  targets: readonly VersionFile[],
-  job: CutJob,
-): Intent {
-  const { standing, updates } = planned;
+function intentOf(planned: Planned<UnitStanding>, targets: readonly VersionFile[], job: CutJob): Intent {
+  const { standing, letter } = planned;
   const { unit, files } = standing;
   const { wanted, version, tag, problem } = planned.next as NextRelease;
   if (problem) throw problem;
@@ -45,18 +40,9 @@ function intentOf(
   if (!job.workspaces && files.length > 0) unit.warnOfNearerVersion();
   // Among many releases, each gets a changelog even if it has had none.
   const newChangelog = job.workspaces ? join(unit.folder(), 'CHANGELOG.md') : undefined;
-  return {
-    standing,
-    version,
-    spelling,
-    tag,
-    edits,
-    updates: [...updates].map((each) => ({
-      name: each.standing.name,
-      version: formatVersion((each.next as NextRelease).version),
-    })),
-    changelog: changelogPath(unit, job.changelog) ?? newChangelog,
-  };
+  const changelog = changelogPath(unit, job.changelog) ?? newChangelog;
+  const updates = [...planned.updates].map(([name, to]) => ({ name, version: formatVersion(to) }));
+  return { standing, version, spelling, tag, edits, updates, changelog };
 }
 
 /** `flags` are those that a second run must repeat, to finish this release. */
@@ -87,14 +73,13 @@ export async function prepare(
   const uncommitted = await requireClean(git, written);
   for (const { standing } of involved) requireFetched(standing, remote);
 
-  // Only a unit that is released alone can have a letter.
-  const letter = printedLetter(standings[0] as UnitStanding, request);
   const released = inReleaseOrder(planned);
   if (released.length === 0) {
+    const { standing, letter } = planned[0] as Planned;
     const ofAll = `none of the ${units.length} components has a change that raises its version`;
-    return { reason: job.workspaces ? ofAll : describeNothing(standings[0] as UnitStanding, letter) };
+    return { reason: job.workspaces ? ofAll : describeNothing(standing, letter) };
   }
-  const intents = released.map((each) => intentOf(each, letter, targets, job));
+  const intents = released.map((each) => intentOf(each, targets, job));
   warnOfFirstReleases(context, released);
 
   const tags = intents.map(({ tag }) => tag);

@@ -155,7 +155,7 @@ describe('among several units', () => {
       return standing({ name, shape: `${name}@{version}`, commits, dependents: () => dependentsOf(name) });
     });
     const order = inReleaseOrder(plan(standings, { step: 'next' }, []).units);
-    const updated = ({ updates }) => [...updates].map(({ next }) => ` (${formatVersion(next.version)})`).join('');
+    const updated = ({ updates }) => [...updates.values()].map((version) => ` (${formatVersion(version)})`).join('');
     return order.map((unit) => unit.next.tag + updated(unit)).join(', ');
   }
 

@@ -32,6 +32,11 @@ test('under -workspaces, a variable that asks for nothing is let be', async () =
   expect(await made.output('semver -workspaces cut', { env })).toBe('core@1.0.1');
 });
 
+test('status says that a flag for one project does not change what it shows of components', async () => {
+  expect((await npmWorkspace({ core: {} }).run('semver -g status')).stderr).toContain('-g is not used by status');
+  expect((await tagged(repository('1.2.3'), 'v1.2.3').run('semver -g status')).stderr).toBe('');
+});
+
 describe('a dated tag', () => {
   test.each([
     ['a marker', { 'README.md': marker('1.2.3') }, {}, 'v1.2.4'],
@@ -66,6 +71,7 @@ describe('commits in a part that has its own releases', () => {
 
   test.each([
     [undefined, 'feat!: a', '2.0.0', /add "!otel" to the "paths" of sdk/],
+    [undefined, 'docs: a\n\nRelease-As: 3.0.0', '3.0.0', /add "!otel"/],
     [undefined, 'docs: a', null, /^$/],
     [['!otel'], 'feat!: a', null, /^$/],
     [['otel'], 'feat!: a', '2.0.0', /^$/],

@@ -29,7 +29,7 @@ interface Proposal {
   reason: string;
 }
 
-interface LastTag {
+interface HighestTag {
   name: string;
   /** All that comes before the version. */
   start: string;
@@ -48,18 +48,14 @@ async function ownPrefixes(unit: Unit, names: readonly string[]): Promise<string
 }
 
 /** The highest release, or else pre-release. */
-async function findLastTag(unit: Unit): Promise<LastTag | undefined> {
+async function findHighestTag(unit: Unit): Promise<HighestTag | undefined> {
   const names = unit.checkout.tagNames();
   const own = (): Version | undefined =>
     filesAtRoot(unit)
       .find((file) => !holdsPlaceholder(file))
       ?.firstVersion();
-  const tags = (await ownPrefixes(unit, names)).flatMap((prefix) =>
-    new TagSeries(prefix)
-      .like(own)
-      .read(names)
-      .map((tag) => ({ ...tag, prefix })),
-  );
+  const series = (await ownPrefixes(unit, names)).map((prefix) => new TagSeries(prefix).like(own));
+  const tags = series.flatMap((each) => each.read(names).map((tag) => ({ ...tag, prefix: each.prefix })));
   const tag = highestRelease(tags);
   return tag && { name: tag.prefix + tag.name, start: tag.prefix + prefixOf(tag.name), version: tag };
 }
@@ -82,7 +78,7 @@ function chartsOf(unit: Unit, version: Version): string[] {
 }
 
 /** The file that the tools take for the source. Where manifests disagree, the last tag may tell which is right. */
-function findSource(unit: Unit, tag: LastTag | undefined): VersionFile | undefined {
+function findSource(unit: Unit, tag: HighestTag | undefined): VersionFile | undefined {
   try {
     return unit.versionFiles().source;
   } catch (error) {
@@ -97,7 +93,7 @@ function findSource(unit: Unit, tag: LastTag | undefined): VersionFile | undefin
 const LISTS_VERSIONS = /(?:^|\/)(?:change|history|news|vendor\/|go\.(?:mod|sum)$)|[.-]lock\b/i;
 
 /** A program's source or a deployment may still repeat the version. */
-async function tagsAlone(unit: Unit, tag: LastTag | undefined): Promise<Proposal> {
+async function tagsAlone(unit: Unit, tag: HighestTag | undefined): Promise<Proposal> {
   const version = tag && formatVersion(tag.version);
   const found = version ? await unit.checkout.repository().filesWithWord(version) : [];
   const repeating = found.filter((path) => !LISTS_VERSIONS.test(path));
@@ -108,7 +104,7 @@ async function tagsAlone(unit: Unit, tag: LastTag | undefined): Promise<Proposal
   return { key: 'files', value: [], reason };
 }
 
-async function chooseFiles(unit: Unit, tag: LastTag | undefined, warn: Context['warn']): Promise<Proposal> {
+async function chooseFiles(unit: Unit, tag: HighestTag | undefined, warn: Context['warn']): Promise<Proposal> {
   const source = findSource(unit, tag);
   if (!source) return tagsAlone(unit, tag);
   const version = source.version();
@@ -132,7 +128,7 @@ async function chooseCommit(unit: Unit): Promise<Proposal | undefined> {
 }
 
 async function chooseForOne(unit: Unit, warn: Context['warn']): Promise<Proposal[]> {
-  const tag = await findLastTag(unit);
+  const tag = await findHighestTag(unit);
   const files = await chooseFiles(unit, tag, warn);
   return tag
     ? [files, { key: 'tag', value: `${tag.start}{version}`, reason: `the last release is ${tag.name}` }]
@@ -154,8 +150,8 @@ async function chooseVersions(
 
   // Tags that follow the root's version are the root's, even if a folder has their name.
   const ownFiles = filesAtRoot(unit);
-  const last = await findLastTag(unit);
-  const ownShape = last && ownFiles.some((file) => file.holds(last.version)) ? `${last.start}{version}` : undefined;
+  const tag = await findHighestTag(unit);
+  const ownShape = tag && ownFiles.some((file) => file.holds(tag.version)) ? `${tag.start}{version}` : undefined;
   const folders = foldersWithTags(unit.checkout, ownShape);
   if (Object.keys(folders).length === 0) return { proposals: await chooseForOne(unit, warn) };
   const components: Proposal = {

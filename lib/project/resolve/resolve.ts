@@ -11,7 +11,7 @@ import { compareNumbers, NO_RELEASE, prefixOf, type Version } from '../../versio
 import type { Unit, VersionFiles } from '../unit';
 import { Choice, type Selection } from './choice';
 import type { Component } from './component';
-import { findVersionFiles, warnOfNearerVersion } from './version-files';
+import { searchForFiles, warnOfNearerVersion } from './version-files';
 
 const scopes = (): typeof import('./scope') => require('./scope') as typeof import('./scope');
 
@@ -73,9 +73,13 @@ const unitOfComponent = (outer: Choice, component: Component): Unit =>
 
 export function unitOf(choice: Choice): Unit {
   const { checkout, context } = choice;
-  const versionFiles = lazy(() => findVersionFiles(choice, { withManifests: !choice.goesByTags() }));
+  const versionFiles = lazy(() => {
+    const files = searchForFiles(choice, { withManifests: !choice.goesByTags() });
+    context.debug(`the version file is ${files.source.name}`);
+    return files;
+  });
   const anyVersionFiles = lazy(() =>
-    choice.goesByTags() ? findVersionFiles(choice, { withManifests: true }) : versionFiles(),
+    choice.goesByTags() ? searchForFiles(choice, { withManifests: true }) : versionFiles(),
   );
   const optionalFiles = lazy(() => unlessMissing(choice, versionFiles));
   const folder = (): string =>

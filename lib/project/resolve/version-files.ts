@@ -19,7 +19,7 @@ const manifests = (): typeof import('../../version-files/manifests') =>
   require('../../version-files/manifests') as typeof import('../../version-files/manifests');
 
 /** The highest release, or else pre-release, on any branch. Beside a version of the unit's `own`, only its like counts. */
-function highestTag(choice: Choice, own?: Version): VersionTag | undefined {
+function highestReleaseTag(choice: Choice, own?: Version): VersionTag | undefined {
   const series = choice.spelledSeries().like(() => own);
   return highestRelease(series.read(choice.checkout.tagNames()));
 }
@@ -47,7 +47,7 @@ function manifestFolders(choice: Choice): string[] {
 
 /** The version to put in advice: the highest that the tags or the nearest manifests have. */
 function versionToAdvise(choice: Choice): string | undefined {
-  const known: (Version | undefined)[] = [highestTag(choice)];
+  const known: (Version | undefined)[] = [highestReleaseTag(choice)];
   try {
     const found = manifestFolders(choice).map(
       (folder) => manifests().readManifests(choice.checkout.snapshot, folder).files,
@@ -76,7 +76,7 @@ function requireNoComponents(choice: Choice): void {
 /** A unit that goes by its tags does not follow its manifest, so there it may be behind. */
 function warnIfBelowTag(choice: Choice, source: VersionFile): void {
   const version = source.version();
-  const tag = choice.goesByTags() ? undefined : highestTag(choice, version);
+  const tag = choice.goesByTags() ? undefined : highestReleaseTag(choice, version);
   if (tag && compareNumbers(version, tag) < 0)
     choice.context.warn(
       `${source.name} holds ${formatVersion(version)}, which is below the tag ${choice.spelledSeries().nameOf(tag)}; give -g to go by the tags, or confirm the file with -f or "duat init"`,
@@ -87,7 +87,7 @@ function warnIfBelowTag(choice: Choice, source: VersionFile): void {
 function findManifests(choice: Choice, unmarked: NoVersionError): VersionFiles {
   const { checkout } = choice;
   const { holdsPlaceholder, readManifests, requireAgreement } = manifests();
-  const tag = lazy(() => highestTag(choice));
+  const tag = lazy(() => highestReleaseTag(choice));
   const onlyTags = (highest: VersionTag): NoVersionError =>
     new NoVersionError(
       `only tags hold a version, and the last is ${choice.spelledSeries().nameOf(highest)}`,
@@ -142,7 +142,8 @@ function openListed(choice: Choice, names: readonly string[]): VersionFiles {
   );
 }
 
-function searchForFiles(choice: Choice, withManifests: boolean): VersionFiles {
+/** Throws a `NoVersionError` where there are none. */
+export function searchForFiles(choice: Choice, { withManifests }: { withManifests: boolean }): VersionFiles {
   const { named } = choice;
   const listed = choice.settings().files;
   if (listed) return openListed(choice, listed);
@@ -155,13 +156,6 @@ function searchForFiles(choice: Choice, withManifests: boolean): VersionFiles {
     if (!withManifests) throw error;
     return asUnsettled(() => findManifests(choice, error));
   }
-}
-
-/** Throws a `NoVersionError` where there are none. */
-export function findVersionFiles(choice: Choice, { withManifests }: { withManifests: boolean }): VersionFiles {
-  const files = searchForFiles(choice, withManifests);
-  choice.context.debug(`the version file is ${files.source.name}`);
-  return files;
 }
 
 /** Someone who bumps inside a package with a version of its own hardly means duat.json's files, or the root's marker. */
