@@ -2,7 +2,7 @@ import { defineCommand, EXIT, refuseExtra } from '../lib/cli/command';
 import { dataPrinter, DOTENV } from '../lib/cli/data-output';
 import { IMAGE_FLAGS, projectOf } from '../lib/cli/project-flags';
 import { ImageError } from '../lib/image/errors';
-import { nameImage } from '../lib/image/naming';
+import { nameImage } from '../lib/image/naming/name';
 import { UsageError } from '../lib/system/errors';
 
 const registry = (): Promise<typeof import('../lib/image/open')> => import('../lib/image/open');

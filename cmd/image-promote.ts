@@ -1,6 +1,6 @@
 import { asJson, defineCommand, EXIT, refuseExtra } from '../lib/cli/command';
 import { IMAGE_FLAGS, projectOf } from '../lib/cli/project-flags';
-import { promoteImage } from '../lib/image/promote';
+import { promoteImage } from '../lib/image/promote/promote';
 
 export default defineCommand({
   name: 'image-promote',

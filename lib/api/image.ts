@@ -1,11 +1,11 @@
 import type { EcrLogin } from '../image/ecr/account';
-import type { ImageName, ImageOptions } from '../image/naming';
-import type { PromoteOptions, Promotion } from '../image/promote';
+import type { ImageName, ImageOptions } from '../image/naming/name';
+import type { PromoteOptions, Promotion } from '../image/promote/promote';
 import type { PruneOptions, Pruning } from '../image/prune/prune';
 import { contextOf, open, type BuildOptions, type Options } from './options';
 
 export async function nameImage(folder: string, options: BuildOptions & ImageOptions = {}): Promise<ImageName> {
-  return (await import('../image/naming')).nameImage(open(folder, options), options);
+  return (await import('../image/naming/name')).nameImage(open(folder, options), options);
 }
 
 /** Asks the registry whether it has the current version's image. */
@@ -15,7 +15,7 @@ export async function imageExists(folder: string, options: BuildOptions & ImageO
 
 /** Gives the current pre-release's image the release tag, then writes the release version. */
 export async function promoteImage(folder: string, options: BuildOptions & PromoteOptions): Promise<Promotion> {
-  return (await import('../image/promote')).promoteImage(open(folder, options), options);
+  return (await import('../image/promote/promote')).promoteImage(open(folder, options), options);
 }
 
 /** Finds the old development builds, and with `delete` removes them. Those that the registry keeps are in `failed`. */

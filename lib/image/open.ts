@@ -6,14 +6,14 @@ import { lazy } from '../system/lazy';
 import { EcrAccount } from './ecr/account';
 import { EcrStore } from './ecr/store';
 import { ecrAddress, isDockerHub, isGitHubRegistry } from './hosts';
-import { namedRegistry, type ImageOptions } from './naming';
+import { namedRegistry, type ImageOptions } from './naming/name';
 import { findNewerBuild } from './newer-build';
 import { Connection } from './oci/connection';
 import { findCredentials } from './oci/credentials';
 import { GitHubPackage } from './oci/github-package';
 import { RegistryStore } from './oci/store';
 import { tagOf } from './reference';
-import { repositoryName } from './repository-name';
+import { repositoryName } from './naming/repository-name';
 import type { ImageStore } from './store';
 
 /** The account that `-ecr` means, or whose host `-registry` names. */

@@ -6,7 +6,7 @@ import { DuatError, nameSome, UsageError } from '../../system/errors';
 import { lazy } from '../../system/lazy';
 import { ImageError } from '../errors';
 import { isDockerHub } from '../hosts';
-import { namedRegistry, type ImageOptions } from '../naming';
+import { namedRegistry, type ImageOptions } from '../naming/name';
 import { openStore } from '../open';
 import { type Build, buildOfTag, tagOf } from '../reference';
 import type { Image, Listing, Survivor } from '../store';

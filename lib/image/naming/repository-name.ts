@@ -1,12 +1,12 @@
 // The name of a project's repository in a registry. Some registries accept only names of their own shape.
-import { ownerAndName, type Remote } from '../git/remote';
-import type { Unit } from '../project/unit';
-import type { Environment } from '../system/context';
-import { excerpt } from '../system/errors';
-import { realTarget } from '../system/files/write';
-import { ImageError } from './errors';
-import { ecrAddress, hostOf, isDockerHub, isGitHubRegistry, isGitLabRegistry } from './hosts';
-import { legalPart, requireName, type Registry } from './reference';
+import { ownerAndName, type Remote } from '../../git/remote';
+import type { Unit } from '../../project/unit';
+import type { Environment } from '../../system/context';
+import { excerpt } from '../../system/errors';
+import { realTarget } from '../../system/files/write';
+import { ImageError } from '../errors';
+import { ecrAddress, hostOf, isDockerHub, isGitHubRegistry, isGitLabRegistry } from '../hosts';
+import { legalPart, requireName, type Registry } from '../reference';
 
 /** One run may name its image several times, and gives each warning once. */
 const warnings = new WeakMap<Unit, string[]>();

@@ -1,9 +1,9 @@
-import type { Context } from '../system/context';
-import { Transfers } from '../system/network/transfer';
-import { inParallel } from '../system/parallel';
-import { ImageError } from './errors';
-import type { Manifest } from './manifest';
-import type { ImageStore } from './store';
+import type { Context } from '../../system/context';
+import { Transfers } from '../../system/network/transfer';
+import { inParallel } from '../../system/parallel';
+import { ImageError } from '../errors';
+import type { Manifest } from '../manifest';
+import type { ImageStore } from '../store';
 
 const WIDTH = 3;
 export const MAX_MANIFESTS = 1000;

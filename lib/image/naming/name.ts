@@ -1,12 +1,12 @@
 // What a project's image is called.
-import type { Remote } from '../git/remote';
-import { buildVersion } from '../project/current';
-import type { Unit } from '../project/unit';
-import { UsageError } from '../system/errors';
-import { buildTime } from '../system/time';
-import { formatVersion } from '../version/version';
-import { ImageError } from './errors';
-import { commitTag, floatingTags, MAX_NAME_LENGTH, parseRegistry, type Registry, tagOf, tooLong } from './reference';
+import type { Remote } from '../../git/remote';
+import { buildVersion } from '../../project/current';
+import type { Unit } from '../../project/unit';
+import { UsageError } from '../../system/errors';
+import { buildTime } from '../../system/time';
+import { formatVersion } from '../../version/version';
+import { ImageError } from '../errors';
+import { commitTag, floatingTags, MAX_NAME_LENGTH, parseRegistry, type Registry, tagOf, tooLong } from '../reference';
 import { repositoryName } from './repository-name';
 
 /** Where an image lives. */
@@ -67,7 +67,7 @@ export async function nameImage(project: Unit, options: ImageOptions): Promise<I
   const repository = await repositoryName(project, named, options.repository);
   const version = await buildVersion(project);
   const registry = options.ecr
-    ? await new (await import('./ecr/account')).EcrAccount(project.context).host()
+    ? await new (await import('../ecr/account')).EcrAccount(project.context).host()
     : named?.host;
   const name = registry ? `${registry}/${repository}` : repository;
   if (name.length > MAX_NAME_LENGTH) throw new ImageError(tooLong(name));

@@ -1,21 +1,21 @@
 // Turns a tested pre-release into the release, without a rebuild.
-import { buildVersion, versionInFile } from '../project/current';
-import type { Unit } from '../project/unit';
-import { replaceVersion } from '../project/versioning';
-import type { Context } from '../system/context';
-import { clock, sleep } from '../system/host';
-import { compareNumbers, formatVersion, releaseOf, type Version } from '../version/version';
+import { buildVersion, versionInFile } from '../../project/current';
+import type { Unit } from '../../project/unit';
+import { replaceVersion } from '../../project/versioning';
+import type { Context } from '../../system/context';
+import { clock, sleep } from '../../system/host';
+import { compareNumbers, formatVersion, releaseOf, type Version } from '../../version/version';
 import { copyAttachments } from './attachments';
 import { namedCandidate, remedyForMissing, type Candidate } from './candidate';
 import { copyContents, descendants } from './copy';
-import { ImageError, isRefused, RegistryRefusal, unlessRefused } from './errors';
+import { ImageError, isRefused, RegistryRefusal, unlessRefused } from '../errors';
 import { moveTags, tagsToMove } from './floating-tags';
-import type { Manifest } from './manifest';
-import type { ImageOptions } from './naming';
-import { findNewerBuild } from './newer-build';
-import { openStore } from './open';
-import { floatingTags, tagOf } from './reference';
-import type { ImageStore } from './store';
+import type { Manifest } from '../manifest';
+import type { ImageOptions } from '../naming/name';
+import { findNewerBuild } from '../newer-build';
+import { openStore } from '../open';
+import { floatingTags, tagOf } from '../reference';
+import type { ImageStore } from '../store';
 
 export interface PromoteOptions extends ImageOptions {
   /** The build's tag or digest. The default is the image of the project's version. */

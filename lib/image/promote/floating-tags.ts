@@ -1,10 +1,10 @@
 // Moves `X.Y`, `X` and `latest` to a release, and never backwards.
-import type { Context } from '../system/context';
-import { compareVersions, formatVersion, type Version } from '../version/version';
-import { ImageError, RegistryRefusal } from './errors';
-import type { Manifest } from './manifest';
-import { floatingTags, tagOf, versionOfTag, wholeVersionOfTag } from './reference';
-import type { ImageStore } from './store';
+import type { Context } from '../../system/context';
+import { compareVersions, formatVersion, type Version } from '../../version/version';
+import { ImageError, RegistryRefusal } from '../errors';
+import type { Manifest } from '../manifest';
+import { floatingTags, tagOf, versionOfTag, wholeVersionOfTag } from '../reference';
+import type { ImageStore } from '../store';
 
 /** Each round follows a release that was made during the last one, so few are ever needed. */
 const MAX_REPAIRS = 10;

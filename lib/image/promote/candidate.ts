@@ -1,12 +1,12 @@
 // Finds the image that a promotion means, and the version that it was built as.
-import { buildVersion } from '../project/current';
-import type { Unit } from '../project/unit';
-import { excerpt, nameSome, UsageError, withoutCredentials } from '../system/errors';
-import { compareNumbers, formatVersion, releaseOf, type Version } from '../version/version';
-import { ImageError, unlessRefused } from './errors';
-import { isDigest, type Manifest } from './manifest';
-import { buildOfTag, isTag, wholeVersionOfTag } from './reference';
-import type { ImageStore } from './store';
+import { buildVersion } from '../../project/current';
+import type { Unit } from '../../project/unit';
+import { excerpt, nameSome, UsageError, withoutCredentials } from '../../system/errors';
+import { compareNumbers, formatVersion, releaseOf, type Version } from '../../version/version';
+import { ImageError, unlessRefused } from '../errors';
+import { isDigest, type Manifest } from '../manifest';
+import { buildOfTag, isTag, wholeVersionOfTag } from '../reference';
+import type { ImageStore } from '../store';
 
 export interface Candidate {
   image: Manifest;

@@ -1,12 +1,12 @@
 // Copies the signatures, attestations and SBOMs that are attached to an image and to its platforms.
-import type { Context } from '../system/context';
-import { jsonOrNothing } from '../system/formats/data';
+import type { Context } from '../../system/context';
+import { jsonOrNothing } from '../../system/formats/data';
 import { copyContents, descendants, MAX_MANIFESTS } from './copy';
-import { ImageError, isRefused } from './errors';
-import { OCI_INDEX, readManifest, type Manifest } from './manifest';
-import { descriptorsIn } from './oci/lists';
-import { cosignTags, referrersTag } from './reference';
-import type { Descriptor, ImageStore } from './store';
+import { ImageError, isRefused } from '../errors';
+import { OCI_INDEX, readManifest, type Manifest } from '../manifest';
+import { descriptorsIn } from '../oci/lists';
+import { cosignTags, referrersTag } from '../reference';
+import type { Descriptor, ImageStore } from '../store';
 
 const entriesOf = (index: Manifest | undefined): Descriptor[] => descriptorsIn(index && jsonOrNothing(index.bytes));
 
