@@ -28,11 +28,8 @@ function warnOfOldTags(unit: Unit, tag: string): void {
     );
 }
 
-/** HEAD's version tag. Without one, the next release with the branch and the stamp of the commit's time. */
-export async function versionOfHead(unit: Unit): Promise<Version> {
-  const tag = await releaseAtHead(unit);
-  if (tag) return { ...releaseOf(tag), prerelease: tag.prerelease, build: tag.build };
-
+/** The next release with the branch and the stamp of the commit's time. That is never a release, even at one's commit. */
+export async function stampedVersionOfHead(unit: Unit): Promise<Version> {
   const standing = await standingInHistory(unit);
   const { head, series, lastRelease } = standing;
   const lastTag = standing.lastCandidate ?? lastRelease;
@@ -44,4 +41,10 @@ export async function versionOfHead(unit: Unit): Promise<Version> {
   const next = planned?.next?.version ?? bump(lastRelease ?? NO_RELEASE, 'patch');
   const time = Math.min(Math.max(head.time, 0), MAX_STAMP_SECONDS);
   return withStamp(releaseOf(next), await unit.checkout.branchForStamp(), time);
+}
+
+/** HEAD's version tag, or else its stamped version. */
+export async function versionOfHead(unit: Unit): Promise<Version> {
+  const tag = await releaseAtHead(unit);
+  return tag ? { ...releaseOf(tag), prerelease: tag.prerelease, build: tag.build } : stampedVersionOfHead(unit);
 }

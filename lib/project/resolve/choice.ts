@@ -10,7 +10,7 @@ import type { VersionFile } from '../../version-files/file';
 import { findVersionFile, READMES } from '../../version-files/find';
 import { TagSeries } from '../../version/series';
 import { Checkout } from '../checkout';
-import type { Settings } from '../settings/settings';
+import { withoutNames, type Settings } from '../settings/settings';
 import { componentAround, componentNamed, type Component } from './component';
 
 /** What flags and the environment say. */
@@ -103,7 +103,8 @@ export class Choice {
   }
 
   private settingsOf(component: Component | undefined): Settings {
-    const { name, repository, files, tag, changelog, ...shared } = component?.settings ?? this.checkout.settings();
+    const { name, repository, files, tag, changelog, ...rest } = component?.settings ?? this.checkout.settings();
+    const shared = { ...rest, image: withoutNames(rest.image) };
     if (this.isPickedByPrefix()) return shared;
     const { module, fromTags } = this.selection;
     const isOtherModule =
@@ -115,7 +116,7 @@ export class Choice {
       files: isUnlisted || this.named.length > 0 ? undefined : files,
       tag,
       changelog,
-      ...(isOtherModule ? {} : { name, repository }),
+      ...(isOtherModule ? {} : { name, repository, image: rest.image }),
     };
   }
 

@@ -5,14 +5,14 @@ import { isInside, slashedPath, statOf } from '../../system/files/read';
 import { realTarget } from '../../system/files/write';
 import { TagSeries } from '../../version/series';
 import type { Checkout } from '../checkout';
-import { SettingsError, type DeclaredComponent, type Settings } from '../settings/settings';
+import { SettingsError, withoutNames, type DeclaredComponent, type Settings } from '../settings/settings';
 import type { Component } from './component';
 import { componentsOfMembers } from './members';
 import { shapeOf, TagShapes } from './tag-shapes';
 
 /** What a component takes over from the project. A name, a tag or a file would be the same for all, and so clash. */
 function sharedSettings(checkout: Checkout): Settings {
-  const { commit, changelog, raise, raiseBelowOne, registry, licensePolicy, files } = checkout.settings();
+  const { commit, changelog, raise, raiseBelowOne, registry, licensePolicy, image, files } = checkout.settings();
   return {
     commit,
     changelog,
@@ -20,6 +20,7 @@ function sharedSettings(checkout: Checkout): Settings {
     raiseBelowOne,
     registry,
     licensePolicy,
+    image: withoutNames(image),
     files: files?.length === 0 ? [] : undefined,
   };
 }
@@ -45,7 +46,14 @@ function declaredComponents(checkout: Checkout, declared: Readonly<Record<string
     const tag = own.tag ?? shapes.of({ name, path }) ?? usualShape(path);
     const raise = { ...shared.raise, ...own.raise };
     const raiseBelowOne = { ...shared.raiseBelowOne, ...own.raiseBelowOne };
-    return { name, folder, paths, settings: { ...shared, ...own, tag, raise, raiseBelowOne }, origin: 'declared' };
+    const image = own.image ? { ...shared.image, ...own.image } : shared.image;
+    return {
+      name,
+      folder,
+      paths,
+      settings: { ...shared, ...own, tag, raise, raiseBelowOne, image },
+      origin: 'declared',
+    };
   });
 }
 

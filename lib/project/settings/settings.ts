@@ -5,6 +5,14 @@ import type { RaiseRules } from '../../version/conventional';
 export const SETTINGS_FILE = 'duat.json';
 export const FORMAT_VERSION = 1;
 
+export interface ImageSettings {
+  names?: readonly string[];
+  /** The templates of each occasion. */
+  tags?: Readonly<Record<string, readonly string[]>>;
+  variants?: readonly string[];
+  labels?: Readonly<Record<string, string>>;
+}
+
 /** duat.schema.json describes each of these. */
 export interface Settings extends RaiseRules {
   name?: string;
@@ -14,6 +22,7 @@ export interface Settings extends RaiseRules {
   changelog?: string;
   registry?: string;
   repository?: string;
+  image?: ImageSettings;
   licensePolicy?: string;
 }
 
@@ -29,3 +38,7 @@ export interface StoredSettings extends Settings {
 export class SettingsError extends DuatError {
   override name = 'SettingsError';
 }
+
+/** What another part of the repository takes over of the project's image. Its names would clash. */
+export const withoutNames = (image: ImageSettings | undefined): ImageSettings | undefined =>
+  image && { ...image, names: undefined };

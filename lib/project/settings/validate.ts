@@ -13,6 +13,7 @@ interface Rule {
   pattern?: string;
   patternErrorMessage?: string;
   items?: Rule;
+  minItems?: number;
   properties?: Readonly<Record<string, Rule>>;
   propertyNames?: Rule;
   required?: readonly string[];
@@ -47,6 +48,7 @@ function describeMismatch(value: unknown, rule: Rule): string | undefined {
   if (rule.enum && !rule.enum.includes(value))
     return `must be ${rule.enum.map((choice) => JSON.stringify(choice)).join(' or ')}`;
   if (type && !type.fits(value)) return `must be ${type.name}`;
+  if (rule.minItems && (value as unknown[]).length < rule.minItems) return 'must not be empty';
   if (rule.pattern && !new RegExp(rule.pattern).test(value as string))
     return rule.patternErrorMessage ?? 'must not be empty';
   return undefined;
