@@ -1,16 +1,19 @@
-import { asJson, defineCommand, EXIT, refuseExtra } from '../lib/cli/command';
-import { IMAGE_FLAGS, projectOf } from '../lib/cli/project-flags';
+import { defineCommand, EXIT, refuseExtra } from '../lib/cli/command';
+import { dataPrinter, DOTENV } from '../lib/cli/data-output';
+import { IMAGE_FLAGS, OCCASION, projectOf } from '../lib/cli/project-flags';
 import { promoteImage } from '../lib/image/promote/promote';
 
 export default defineCommand({
   name: 'image-promote',
   summary: "gives the current pre-release's image the release tag, then writes the release version",
-  usage: '(-registry HOST | -ecr) [flags]',
+  usage: '[flags]',
   flags: {
     ...IMAGE_FLAGS,
-    from: { value: 'TAG', help: "the build's tag or digest (default the image of the project's version)" },
+    dotenv: DOTENV,
+    occasion: OCCASION,
+    from: { value: 'TAG', help: "the build's tag or digest (default the build of what is checked out)" },
     to: { value: 'HOST', repeats: true, help: 'put the release in this registry, copying the image there' },
-    all: { help: 'also move X.Y, X and latest, unless a higher release holds them' },
+    all: { help: "give all the release's tags, such as X.Y, X and latest, unless a higher release holds them" },
     'dry-run': { help: 'check everything, but change nothing' },
   },
   examples: [
@@ -18,11 +21,16 @@ export default defineCommand({
     ['image-promote -ecr -from 1.3.0-main-aaaahecxdcs', 'release what an earlier job has built'],
     ['image-promote -registry dev.example.com -to prod.example.com', 'release into another registry'],
   ],
-  async run({ flags, args, context, print }) {
+  async run(job) {
+    const { flags, args, context, print } = job;
     refuseExtra(args);
-    const { to, ...options } = flags;
-    const promotion = await promoteImage(projectOf(context, flags), { ...options, dryRun: flags['dry-run'] }, to);
-    print(flags.json ? asJson(promotion) : promotion.version);
+    const printData = dataPrinter(job);
+    const { to, ...rest } = flags;
+    const options = { ...rest, dryRun: flags['dry-run'] };
+    const wantsReference = printData?.isDotenv;
+    const promotion = await promoteImage(projectOf(context, flags), options, { to, wantsReference });
+    if (printData) printData(promotion);
+    else print(promotion.version);
     return EXIT.done;
   },
 });

@@ -9,7 +9,7 @@ import { parseSpan } from '../lib/system/time';
 export default defineCommand({
   name: 'image-prune',
   summary: 'lists the old development builds in a registry, and deletes them if asked to',
-  usage: '(-registry HOST | -ecr) [flags]',
+  usage: '[flags]',
   flags: {
     ...IMAGE_FLAGS,
     'older-than': { value: 'DURATION', help: 'only builds stamped longer ago than this, such as 36h or 14d' },

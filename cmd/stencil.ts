@@ -77,7 +77,8 @@ function init({ flags, context, print, write }: Job, name: string): number {
   return EXIT.done;
 }
 
-function requestOf({ flags, read }: Job, { context }: Unit): RenderRequest {
+function requestOf({ flags, read }: Job, project: Unit): RenderRequest {
+  const { context } = project;
   const [left = '', right = '', extra] = commaList(flags.delims);
   if (flags.delims !== undefined && (!right || extra))
     throw new UsageError("-delims takes two delimiters, as in '[[,]]'");
@@ -98,6 +99,7 @@ function requestOf({ flags, read }: Job, { context }: Unit): RenderRequest {
     engine: flags.engine === undefined ? undefined : oneOf('-engine', flags.engine, ['go', 'handlebars']),
     delimiters: right ? [left, right] : undefined,
     findRegistry: async () => (await import('../lib/image/ecr/lookup')).lookUpRegistry(context),
+    findImage: async () => (await (await import('../lib/image/naming/name')).findName(project, {})).reference,
   };
 }
 

@@ -1,6 +1,15 @@
 // The public API. Every export is a lasting promise; `npm run declarations` records a change in public.d.ts.
 export { cutRelease, renderChangelog } from './api/cut';
-export { createEcrRepository, ecrHost, ecrLogin, imageExists, nameImage, promoteImage, pruneImages } from './api/image';
+export {
+  createEcrRepository,
+  ecrHost,
+  ecrLogin,
+  imageDigest,
+  imageExists,
+  nameImage,
+  promoteImage,
+  pruneImages,
+} from './api/image';
 export { detectLicenses } from './api/license';
 export { applyVersion, bumpVersion, loadProject, readVersion, setVersion } from './api/project';
 export { checkRelease, createRelease } from './api/github';
@@ -34,9 +43,9 @@ export type { TemplateOptions } from './api/template';
 export type { ToolDefinition } from './bintool/definition';
 export type { ChangelogOptions } from './changelog/notes';
 export type { CutOptions } from './release/options';
-export type { ImageOptions } from './image/naming/name';
-export type { PromoteOptions } from './image/promote/promote';
-export type { PruneOptions } from './image/prune/prune';
+export type { ImageName, ImageOptions } from './image/naming/name';
+export type { PromoteOptions, Promotion } from './image/promote/promote';
+export type { PruneOptions, Pruning } from './image/prune/prune';
 export type { Finding } from './license/findings';
 export type { Policy } from './license/gate/rules';
 export type { ScanOptions } from './license/scan';

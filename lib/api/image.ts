@@ -5,21 +5,34 @@ import type { PruneOptions, Pruning } from '../image/prune/prune';
 import { contextOf, open, type BuildOptions, type Options } from './options';
 
 export async function nameImage(folder: string, options: BuildOptions & ImageOptions = {}): Promise<ImageName> {
-  return (await import('../image/naming/name')).nameImage(open(folder, options), options);
+  const { describeName, findName } = await import('../image/naming/name');
+  return describeName(await findName(open(folder, options), options));
 }
 
-/** Asks the registry whether it has the current version's image. */
-export async function imageExists(folder: string, options: BuildOptions & ImageOptions): Promise<boolean> {
-  return (await import('../image/open')).imageExists(open(folder, options), options);
+/** Asks the registry whether it has the image that `nameImage` names. */
+export async function imageExists(folder: string, options: BuildOptions & ImageOptions = {}): Promise<boolean> {
+  const unit = open(folder, options);
+  const tagging = await (await import('../image/naming/tags')).taggingOf(unit, options);
+  return (await (await import('../image/open')).findDigest(unit, options, tagging)) !== undefined;
+}
+
+/** The digest of the image that `nameImage` names. Undefined when the registry does not have it. */
+export async function imageDigest(
+  folder: string,
+  options: BuildOptions & ImageOptions = {},
+): Promise<string | undefined> {
+  const unit = open(folder, options);
+  const tagging = await (await import('../image/naming/tags')).taggingOf(unit, options);
+  return (await import('../image/open')).findDigestToPin(unit, options, tagging);
 }
 
 /** Gives the current pre-release's image the release tag, then writes the release version. */
-export async function promoteImage(folder: string, options: BuildOptions & PromoteOptions): Promise<Promotion> {
+export async function promoteImage(folder: string, options: BuildOptions & PromoteOptions = {}): Promise<Promotion> {
   return (await import('../image/promote/promote')).promoteImage(open(folder, options), options);
 }
 
 /** Finds the old development builds, and with `delete` removes them. Those that the registry keeps are in `failed`. */
-export async function pruneImages(folder: string, options: BuildOptions & PruneOptions): Promise<Pruning> {
+export async function pruneImages(folder: string, options: BuildOptions & PruneOptions = {}): Promise<Pruning> {
   return (await import('../image/prune/prune')).pruneImages(open(folder, options), options);
 }
 

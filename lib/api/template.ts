@@ -20,5 +20,9 @@ export async function renderTemplate(folder: string, template: string, options: 
   const { renderBytes } = await import('../template/files/single');
   const findRegistry = async (): Promise<string | undefined> =>
     (await import('../image/ecr/lookup')).lookUpRegistry(project.context);
-  return (await renderBytes(project, 'template', Buffer.from(template), { ...options, findRegistry })).toString();
+  const findImage = async (): Promise<string> =>
+    (await (await import('../image/naming/name')).findName(project, {})).reference;
+  return (
+    await renderBytes(project, 'template', Buffer.from(template), { ...options, findRegistry, findImage })
+  ).toString();
 }

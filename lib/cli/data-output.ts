@@ -37,7 +37,10 @@ export function asDotenv(data: object, prefix = ''): string[] {
 }
 
 /** `listName` names the line of a result that is a list. */
-export type DataPrinter = (data: object, listName?: string) => void;
+export interface DataPrinter {
+  (data: object, listName?: string): void;
+  isDotenv?: boolean;
+}
 
 interface Job {
   flags: { json: boolean; dotenv: boolean };
@@ -50,7 +53,7 @@ export function dataPrinter({ flags, timesGiven, print }: Job): DataPrinter | un
   const isJsonTyped = flags.json && timesGiven('json') > 0;
   if (isJsonTyped && flags.dotenv && timesGiven('dotenv') > 0)
     throw new UsageError('-json and -dotenv cannot be used together');
-  if (flags.dotenv && !isJsonTyped)
-    return (data, listName) => print(...asDotenv(listName ? { [listName]: data } : data));
+  const printLines: DataPrinter = (data, listName) => print(...asDotenv(listName ? { [listName]: data } : data));
+  if (flags.dotenv && !isJsonTyped) return Object.assign(printLines, { isDotenv: true });
   return flags.json ? (data) => print(asJson(data)) : undefined;
 }

@@ -37,6 +37,11 @@ export const COMPONENT = { value: 'NAME', help: "a component of duat.json, or a 
 /** Unlike semver's -g, this one is new, and so does not read the bare variable G. */
 export const FROM_TAGS = { help: 'use the version of "semver build", which comes from the tags' } as const;
 
+export const OCCASION = {
+  value: 'NAME',
+  help: 'release, prerelease, pullRequest, schedule, branch or branch:NAME, in place of what CI or HEAD says',
+} as const;
+
 /** The flags that the three image tools share. */
 export const IMAGE_FLAGS = {
   f: VERSION_FILES,

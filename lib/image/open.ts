@@ -1,34 +1,41 @@
 // Reaches a project's repository, in ECR or in another registry.
-import { buildVersion } from '../project/current';
 import type { Unit } from '../project/unit';
 import { UsageError } from '../system/errors';
 import { lazy } from '../system/lazy';
 import { EcrAccount } from './ecr/account';
 import { EcrStore } from './ecr/store';
 import { ecrAddress, isDockerHub, isGitHubRegistry } from './hosts';
-import { namedRegistry, type ImageOptions } from './naming/name';
+import type { ImageOptions } from './naming/name';
+import { namedRegistry, placesOf, type PlaceOptions } from './naming/places';
+import { goesByOccasion, type Tagging } from './naming/tags';
 import { findNewerBuild } from './newer-build';
 import { Connection } from './oci/connection';
 import { findCredentials } from './oci/credentials';
 import { GitHubPackage } from './oci/github-package';
 import { RegistryStore } from './oci/store';
-import { tagOf } from './reference';
+import { tagOf, type Registry } from './reference';
 import { repositoryName } from './naming/repository-name';
 import type { ImageStore } from './store';
 
 /** The account that `-ecr` means, or whose host `-registry` names. */
-function accountOf(project: Unit, options: ImageOptions): EcrAccount | undefined {
-  const named = namedRegistry(project, options);
+function accountOf(unit: Unit, options: PlaceOptions): EcrAccount | undefined {
+  const named = namedRegistry(unit, options);
   const address = named && ecrAddress(named.host);
-  return options.ecr || address ? new EcrAccount(project.context, address) : undefined;
+  return options.ecr || address ? new EcrAccount(unit.context, address) : undefined;
 }
 
-export async function openStore(project: Unit, options: ImageOptions, { willPush = false } = {}): Promise<ImageStore> {
-  const { context } = project;
-  const registry = namedRegistry(project, options);
-  const account = accountOf(project, options);
+/** As in Docker, a name of duat.json that has no host is on Docker Hub. */
+export function registryToReach(unit: Unit, place: PlaceOptions): Registry | undefined {
+  const isOnHub = !place.ecr && unit.settings().image?.names;
+  return namedRegistry(unit, place) ?? (isOnHub ? { host: 'docker.io', prefix: '' } : undefined);
+}
+
+export async function openStore(unit: Unit, options: PlaceOptions, { willPush = false } = {}): Promise<ImageStore> {
+  const { context } = unit;
+  const registry = registryToReach(unit, options);
+  const account = accountOf(unit, options);
   if (!registry && !account) throw new UsageError('name the registry with -registry HOST, or use -ecr');
-  const name = await repositoryName(project, registry, options.repository);
+  const name = await repositoryName(unit, registry, options.repository);
   const host = registry?.host ?? '';
   const repository = isDockerHub(host) && !name.includes('/') ? `library/${name}` : name;
   const credentials = lazy(() => findCredentials(context, host, repository));
@@ -48,32 +55,49 @@ export async function openStore(project: Unit, options: ImageOptions, { willPush
   return new RegistryStore(connection, repository, deleter);
 }
 
-export async function imageExists(project: Unit, options: ImageOptions): Promise<boolean> {
-  const store = await openStore(project, options);
-  return (await store.manifest(tagOf(await buildVersion(project)))) !== undefined;
+/** The digest under the main name and the first tag. Undefined when no image is there. */
+export async function findDigest(unit: Unit, options: ImageOptions, tagging: Tagging): Promise<string | undefined> {
+  const store = await openStore(unit, placesOf(unit, options)[0]);
+  return (await store.manifest(await tagging.first()))?.digest;
 }
 
-/** The digest of the image that `nameImage` names. Undefined when it is not there. */
-export async function imageDigest(project: Unit, options: ImageOptions): Promise<string | undefined> {
-  const store = await openStore(project, options);
-  const version = await buildVersion(project);
+/** The same, for a digest that is going to be deployed. It warns where that is an earlier release's. */
+export async function findDigestToPin(
+  unit: Unit,
+  options: ImageOptions,
+  tagging: Tagging,
+): Promise<string | undefined> {
+  if (goesByOccasion(unit, options) || options.tag || options.variant) return findDigest(unit, options, tagging);
+  const store = await openStore(unit, options);
+  const version = await tagging.facts.version();
   const image = await store.manifest(tagOf(version));
-  const newer = image && !version.prerelease && (await findNewerBuild(project, store, version, image));
-  if (newer) project.context.warn(`${tagOf(version)} is an earlier release; the build of HEAD is ${newer}`);
+  const newer = image && !version.prerelease && (await findNewerBuild(unit, store, version, image));
+  if (newer) unit.context.warn(`${tagOf(version)} is an earlier release; the build of HEAD is ${newer}`);
   return image?.digest;
 }
 
-export function requireAccount(project: Unit, options: ImageOptions, flag: string): EcrAccount {
-  const account = accountOf(project, options);
-  if (!account) throw new UsageError(`${flag} needs -ecr`);
-  return account;
+/** The image's places that are in ECR. */
+export function requireAccounts(
+  unit: Unit,
+  options: PlaceOptions,
+  flag: string,
+): { place: PlaceOptions; account: EcrAccount }[] {
+  const found = placesOf(unit, options).flatMap((place) => {
+    const account = accountOf(unit, place);
+    return account ? { place, account } : [];
+  });
+  if (found.length === 0) throw new UsageError(`${flag} needs -ecr`);
+  return found;
 }
 
-/** Makes the image's repository in ECR unless it exists, and says whether it was missing. */
-export async function createRepository(project: Unit, options: ImageOptions & { dryRun?: boolean }): Promise<boolean> {
-  const account = requireAccount(project, options, '-create');
-  const name = await repositoryName(project, namedRegistry(project, options), options.repository);
-  const missing = await account.ensureRepository(name, options.dryRun);
-  if (missing) project.context.tell(`${options.dryRun ? 'would create' : 'created'} the repository ${name}`);
-  return missing;
+/** Makes the image's repositories in ECR unless they exist, and says whether one was missing. */
+export async function createRepository(unit: Unit, options: PlaceOptions & { dryRun?: boolean }): Promise<boolean> {
+  let wasMissing = false;
+  for (const { place, account } of requireAccounts(unit, options, '-create')) {
+    const name = await repositoryName(unit, namedRegistry(unit, place), place.repository);
+    if (!(await account.ensureRepository(name, options.dryRun))) continue;
+    unit.context.tell(`${options.dryRun ? 'would create' : 'created'} the repository ${name}`);
+    wasMissing = true;
+  }
+  return wasMissing;
 }

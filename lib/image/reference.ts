@@ -39,22 +39,24 @@ export const isTag = (text: string): boolean => text.length <= MAX_TAG_LENGTH &&
 export const tooLong = (name: string): string =>
   `${excerpt(name)} exceeds the limit of ${MAX_NAME_LENGTH} characters; give a shorter name with -repository`;
 
-export function requireName(name: string): string {
+/** Capitals are lowered, as a forge's name for a repository may have them. */
+export function requireName(given: string): string {
+  const name = given.replace(/[A-Z]/g, (capital) => capital.toLowerCase());
   if (name.length > MAX_NAME_LENGTH) throw new UsageError(tooLong(name));
   if (isName(name)) return name;
   throw new UsageError(
-    `"${excerpt(name)}" is no repository name: use lower-case letters and digits, joined by / . _ or -, and give a host with -registry`,
+    `"${excerpt(given)}" is no repository name: use letters and digits, joined by / . _ or -, and give a host with -registry`,
   );
 }
 
 /** Reads `host`, `host:port` or `host/path`, also when pasted as a URL. */
 export function parseRegistry(text: string): Registry {
-  const [first = '', ...path] = text
+  const [host = '', ...path] = text
     .trim()
+    .toLowerCase()
     .replace(/^https?:\/\//i, '')
     .replace(/\/$/, '')
     .split('/');
-  const host = first.toLowerCase();
   const valid = host.length < MAX_NAME_LENGTH && HOST.test(host) && URL.canParse(`https://${host}`);
   if (valid && (path.length === 0 || isName(path.join('/'))))
     return { host, prefix: path.map((part) => `${part}/`).join('') };
@@ -62,6 +64,14 @@ export function parseRegistry(text: string): Registry {
   throw new UsageError(
     `"${label}" is no registry: write it like registry.example.com:5000, without a user or password`,
   );
+}
+
+/** Any text as a tag, with an ending that is never cut. In one that is too long, a hash stands for the rest. */
+export function legalTag(text: string, ending = ''): string {
+  const tag = text.replace(/[^\w.-]/gu, '-').replace(/^[.-]/, '_');
+  if (tag.length + ending.length <= MAX_TAG_LENGTH) return tag + ending;
+  const end = `-${sha256(text).slice(0, HASH_LENGTH)}${ending}`;
+  return tag.slice(0, MAX_TAG_LENGTH - end.length) + end;
 }
 
 /** A version as a tag. One that is too long keeps its numbers and stamp, and a hash stands for what is cut. */
@@ -109,20 +119,6 @@ export function buildOfTag(tag: string): Build | undefined {
   const branch = hash ? `…${hash}` : stamp.branch;
   const release = formatVersion(releaseOf(version));
   return { release, branch, seconds: stamp.seconds, id: `${release} ${branch} ${stamp.seconds}` };
-}
-
-/** The tags that follow the newest release of a series, each with a test for the releases of that series. */
-export function floatingTags({
-  major,
-  minor,
-  prerelease,
-}: Version): [tag: string, follows: (release: Version) => boolean][] {
-  const tags: ReturnType<typeof floatingTags> = [
-    [`${major}.${minor}`, (release) => release.major === major && release.minor === minor],
-    [`${major}`, (release) => release.major === major],
-    ['latest', () => true],
-  ];
-  return prerelease ? [] : tags.filter(([tag]) => tag !== '0');
 }
 
 export const commitTag = (commit: string): string => `sha-${commit.slice(0, 7)}`;

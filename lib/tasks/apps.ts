@@ -39,7 +39,7 @@ export function defineApps<Name extends string>(
       throw new TaskError(`${owners.get(module)} and ${name} are both the module ${module}, and would share an image`);
     owners.set(module, name);
     const image = async (options: ImageOptions = {}): Promise<string> =>
-      (await (await import('../image/naming/name')).nameImage(open(), options)).reference;
+      (await (await import('../image/naming/name')).findName(open(), options)).reference;
     // Not enumerable, so that exporting the applications does not make it a target.
     return [
       name,

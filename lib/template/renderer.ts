@@ -24,6 +24,7 @@ export interface RenderOptions extends ValueOptions {
   delimiters?: readonly [left: string, right: string];
   strict?: boolean;
   findRegistry?: RegistryFinder;
+  findImage?: () => Promise<string>;
   /** A folder that `readFile` may read in, beside the repository. */
   inputFolder?: string;
   /** The file that `include` names by its path. `from` is the name of the including one. */
@@ -151,7 +152,8 @@ export class Renderer {
     for (;;) {
       const session = new Session(settings);
       const warn = (message: string): void => void session.warnings.push(message);
-      const facts = { project, lookups: settings.lookups, namesRegistry, findRegistry: options.findRegistry, warn };
+      const { findRegistry, findImage } = options;
+      const facts = { project, lookups: settings.lookups, namesRegistry, findRegistry, findImage, warn };
       try {
         const { dict, respelled } = (this.values ??= this.readValues());
         const data = addVariables(new Map(dict), facts);

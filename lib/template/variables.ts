@@ -38,6 +38,8 @@ interface Facts {
   /** AWS is asked only for a template that has `awsecr` in it, or reaches that name in another way. */
   namesRegistry: boolean;
   findRegistry?: RegistryFinder;
+  /** Gives the reference that `image-name` prints. */
+  findImage?: () => Promise<string>;
   warn(message: string): void;
 }
 
@@ -47,12 +49,14 @@ function versionOf(project: Unit, lookups: Lookups): string {
   return formatVersion(project.goesByTags() ? lookups.get('version', byTags) : versionInFile(project));
 }
 
-function duat({ project, lookups, namesRegistry, findRegistry, warn }: Facts): Dict {
+function duat({ project, lookups, namesRegistry, findRegistry, findImage, warn }: Facts): Dict {
   const facts = new Map<string, Fact>([['version', { find: () => versionOf(project, lookups) }]]);
   for (const [name, find] of Object.entries(PLAIN_FACTS)) facts.set(name, { find: () => encode(find(project)) });
   for (const [name, find] of Object.entries(GIT_FACTS))
     facts.set(name, { find: () => lookups.get(name, () => find(project)) });
   if (findRegistry) facts.set('awsecr', { find: () => lookups.get('awsecr', findRegistry), unlisted: !namesRegistry });
+  // A project need not have an image, so a listing of all the variables does not ask for one.
+  if (findImage) facts.set('image', { find: () => lookups.get('image', findImage), unlisted: true });
   return new LazyDict(facts, (reason) => warn(`some of .duat is left out: ${reason}`));
 }
 

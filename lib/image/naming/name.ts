@@ -1,85 +1,47 @@
-// What a project's image is called.
-import type { Remote } from '../../git/remote';
-import { buildVersion } from '../../project/current';
+// What a unit's image is called.
 import type { Unit } from '../../project/unit';
-import { UsageError } from '../../system/errors';
-import { buildTime } from '../../system/time';
-import { formatVersion } from '../../version/version';
-import { ImageError } from '../errors';
-import { commitTag, floatingTags, MAX_NAME_LENGTH, parseRegistry, type Registry, tagOf, tooLong } from '../reference';
-import { repositoryName } from './repository-name';
+import { labelsOf } from './labels';
+import { nameOfPlace, placesOf, type PlaceOptions } from './places';
+import { taggingOf, type Tagging, type TagOptions } from './tags';
 
-/** Where an image lives. */
-export interface ImageOptions {
-  /** The repository's whole name, in place of `<owner>/<repository>/<module>`. */
-  repository?: string;
-  /** The registry's host, which a path may follow. */
-  registry?: string;
-  /** Use the AWS account's ECR as the registry. */
-  ecr?: boolean;
-  /** Allow plain HTTP to hosts other than loopback. */
-  insecure?: boolean;
-}
+export interface ImageOptions extends PlaceOptions, TagOptions {}
 
 export interface ImageName {
-  /** The whole reference, with the version as its tag. */
+  /** The first name with the first tag. */
   reference: string;
   /** The registry's host, when one was asked for. */
   registry?: string;
   repository: string;
   tag: string;
-  /** Every reference for this build, `reference` first. */
+  /** Every tag of every name, `reference` first. */
   references: string[];
-  /** The OCI labels, by their full names. */
+  /** The labels, by their full names. */
   labels: Record<string, string>;
 }
 
-/** The registry that `-registry` names, or else duat.json. That of `-ecr` is known only once AWS is asked. */
-export function namedRegistry(project: Unit, { registry, ecr }: ImageOptions): Registry | undefined {
-  if (registry && ecr) throw new UsageError('give either -registry or -ecr, not both');
-  const named = ecr ? undefined : (registry ?? project.settings().registry);
-  return named ? parseRegistry(named) : undefined;
+/** The main name of an image. The rest costs more, and is worked out when asked for. */
+export interface NamedImage extends Omit<ImageName, 'references' | 'labels'> {
+  tagging: Tagging;
+  references(): Promise<string[]>;
+  labels(): Promise<Record<string, string>>;
 }
 
-/** The address of a remote's web page. */
-function sourceUrl({ scheme, host, path }: Remote): string | undefined {
-  if (!host) return undefined;
-  const origin = /^https?$/.test(scheme) ? `${scheme}://${host}` : `https://${host.replace(/:\d+$/, '')}`;
-  return encodeURI((origin + path.replace(/(?:\/?\.git)?\/?$/i, '')).toWellFormed());
+export async function findName(unit: Unit, options: ImageOptions): Promise<NamedImage> {
+  const [main, ...others] = placesOf(unit, options);
+  const tagging = await taggingOf(unit, options);
+  const tag = await tagging.first();
+  const { name, registry, repository } = await nameOfPlace(unit, main);
+  async function references(): Promise<string[]> {
+    const names = new Set([name]);
+    for (const place of others) names.add((await nameOfPlace(unit, place)).name);
+    const tags = await tagging.all();
+    return [...names].flatMap((each) => tags.map((eachTag) => `${each}:${eachTag}`));
+  }
+  const labels = (): Promise<Record<string, string>> => labelsOf(tagging.facts, tag);
+  return { reference: `${name}:${tag}`, registry, repository, tag, tagging, references, labels };
 }
 
-async function labelsOf(project: Unit, revision?: string): Promise<Record<string, string>> {
-  const remote = await project.checkout.findRepository()?.remote();
-  const created = buildTime(project.context);
-  const labels = {
-    version: formatVersion(await buildVersion(project)),
-    revision,
-    source: remote && sourceUrl(remote),
-    created,
-  };
-  return Object.fromEntries(
-    Object.entries(labels).flatMap(([name, value]) => (value ? [[`org.opencontainers.image.${name}`, value]] : [])),
-  );
-}
-
-export async function nameImage(project: Unit, options: ImageOptions): Promise<ImageName> {
-  const named = namedRegistry(project, options);
-  const repository = await repositoryName(project, named, options.repository);
-  const version = await buildVersion(project);
-  const registry = options.ecr
-    ? await new (await import('../ecr/account')).EcrAccount(project.context).host()
-    : named?.host;
-  const name = registry ? `${registry}/${repository}` : repository;
-  if (name.length > MAX_NAME_LENGTH) throw new ImageError(tooLong(name));
-  const commit = (await project.checkout.findRepository()?.head())?.commit;
-  const tag = tagOf(version);
-  const tags = [tag, ...floatingTags(version).map(([floating]) => floating), ...(commit ? [commitTag(commit)] : [])];
-  return {
-    reference: `${name}:${tag}`,
-    registry,
-    repository,
-    tag,
-    references: tags.map((each) => `${name}:${each}`),
-    labels: await labelsOf(project, commit),
-  };
+export async function describeName(image: NamedImage): Promise<ImageName> {
+  const { reference, registry, repository, tag } = image;
+  return { reference, registry, repository, tag, references: await image.references(), labels: await image.labels() };
 }

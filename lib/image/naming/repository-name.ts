@@ -7,15 +7,7 @@ import { realTarget } from '../../system/files/write';
 import { ImageError } from '../errors';
 import { ecrAddress, hostOf, isDockerHub, isGitHubRegistry, isGitLabRegistry } from '../hosts';
 import { legalPart, requireName, type Registry } from '../reference';
-
-/** One run may name its image several times, and gives each warning once. */
-const warnings = new WeakMap<Unit, string[]>();
-
-function warnOnce(project: Unit, message: string): void {
-  const given = warnings.get(project) ?? [];
-  if (!given.includes(message)) project.context.warn(message);
-  warnings.set(project, [...given, message]);
-}
+import { warnOnce } from './warn-once';
 
 /** `source` is what an error shows, when the text was derived from it. */
 function requirePart(text: string, source = text): string {
@@ -29,7 +21,7 @@ function requirePart(text: string, source = text): string {
 /** An account or a project as registries spell it: `BigCorp` is `bigcorp`, and `big-corp` is someone else. */
 const lowerCasePart = (text: string): string => requirePart(text.toLowerCase(), text);
 
-const modulePart = (project: Unit): string => requirePart(project.module().name, project.start);
+const modulePart = (unit: Unit): string => requirePart(unit.module().name, unit.start);
 
 /** The groups and the project, in lower case. */
 function gitLabPath(remote: Remote, env: Environment): string {
@@ -41,22 +33,32 @@ function gitLabPath(remote: Remote, env: Environment): string {
 }
 
 /** Docker Hub has no room for the module, so a component's name is joined to the repository's. */
-function dockerHubName(project: Unit, repository: string): string {
+function dockerHubName(unit: Unit, repository: string): string {
   const name = lowerCasePart(repository);
-  return isRootModule(project) ? name : `${name}-${modulePart(project)}`;
+  return isRootModule(unit) ? name : `${name}-${modulePart(unit)}`;
 }
 
-const isRootModule = (project: Unit): boolean =>
-  realTarget(project.module().folder) === realTarget(project.checkout.repository().root);
+const isRootModule = (unit: Unit): boolean =>
+  realTarget(unit.module().folder) === realTarget(unit.checkout.repository().root);
 
 /** A checkout's folder is anyone's choice: Jenkins calls it "workspace". */
-function warnOfFolderName(project: Unit, repository: string): void {
+function warnOfFolderName(unit: Unit, repository: string): void {
   const expected = legalPart(repository.toLowerCase());
-  if (!isRootModule(project) || project.module().isNamed || modulePart(project) === expected) return;
+  if (!isRootModule(unit) || unit.module().isNamed || modulePart(unit) === expected) return;
   warnOnce(
-    project,
-    `the image is named after the folder "${project.module().name}", and not after the repository "${excerpt(repository)}"; ` +
+    unit,
+    `the image is named after the folder "${unit.module().name}", and not after the repository "${excerpt(repository)}"; ` +
       'set "name" in duat.json, or give -repository',
+  );
+}
+
+/** GitLab's CI_REGISTRY_IMAGE is a whole name, and so is a host with GitHub's GITHUB_REPOSITORY. */
+function warnOfDoubledPath(unit: Unit, { host, prefix }: Registry, ownPath: string): void {
+  if (!`/${prefix}`.endsWith(`/${ownPath}`)) return;
+  const path = prefix.slice(0, -1);
+  warnOnce(
+    unit,
+    `the registry's path has ${ownPath} already, so the name has it twice; for ${host}/${path}, give -registry ${host} -repository ${path}`,
   );
 }
 
@@ -69,58 +71,61 @@ function isOnRemoteHost(host: string, remote: Remote): boolean {
     : withoutPort(host) === withoutPort(remote.host);
 }
 
-async function nameFromRemote(project: Unit, { host, prefix }: Registry): Promise<string> {
-  const { env } = project.context;
-  const remote = await project.checkout.findRepository()?.remote();
+async function nameFromRemote(unit: Unit, { host, prefix }: Registry): Promise<string> {
+  const { env } = unit.context;
+  const remote = await unit.checkout.findRepository()?.remote();
   const { owner, name } = remote ? ownerAndName(remote) : {};
   if (!remote || !name)
     throw new ImageError('there is no git remote to name the image after; give the name with -repository');
 
-  const belowOwner = `${requirePart(name)}/${modulePart(project)}`;
+  const belowOwner = `${requirePart(name)}/${modulePart(unit)}`;
   const usual = prefix + (owner ? `${requirePart(owner)}/${belowOwner}` : belowOwner);
   if (owner === '_git')
     warnOnce(
-      project,
+      unit,
       `the "git" in ${usual} comes from Azure DevOps' /_git/ and names no owner; choose a name with -repository`,
     );
 
   if (isDockerHub(host)) {
     const account = prefix || (owner && `${lowerCasePart(owner)}/`);
-    return account ? account + dockerHubName(project, name) : usual;
+    return account ? account + dockerHubName(unit, name) : usual;
   }
-  warnOfFolderName(project, name);
+  warnOfFolderName(unit, name);
+  warnOfDoubledPath(unit, { host, prefix }, `${owner}/${name}/`.toLowerCase());
   if (isGitLabRegistry(host, env) && !ecrAddress(host)) {
     const projectPath = `${gitLabPath(remote, env)}/`;
     // A path after the host may lead to another project, and is then the user's own choice.
-    if (projectPath.startsWith(prefix) && !usual.startsWith(projectPath)) return projectPath + modulePart(project);
+    if (projectPath.startsWith(prefix) && !usual.startsWith(projectPath)) return projectPath + modulePart(unit);
   }
   const hasAccounts = isGitHubRegistry(host) || isOnRemoteHost(host, remote);
   return hasAccounts && owner && !prefix ? `${lowerCasePart(owner)}/${belowOwner}` : usual;
 }
 
 /** What decides a component's image name, whatever the registry. */
-const identityOf = (project: Unit): string =>
-  `${project.settings().registry} ${project.settings().repository ?? legalPart(project.module().name)}`;
+function identityOf(unit: Unit): string {
+  const { registry, repository, image } = unit.settings();
+  return image?.names?.[0] ?? `${registry} ${repository ?? legalPart(unit.module().name)}`;
+}
 
 /** Two components with one image would overwrite each other's tags, and prune each other's builds. */
-function requireOwnName(project: Unit): void {
-  if (!project.isComponent() || realTarget(project.module().folder) !== project.folder()) return;
-  const twin = project.siblings().find((sibling) => identityOf(sibling) === identityOf(project));
+export function requireOwnName(unit: Unit): void {
+  if (!unit.isComponent() || realTarget(unit.module().folder) !== unit.folder()) return;
+  const twin = unit.siblings().find((sibling) => identityOf(sibling) === identityOf(unit));
   if (twin)
     throw new ImageError(
-      `the components ${project.name()} and ${twin.name()} would have one image name; give one a "name" or a "repository" in duat.json`,
+      `the components ${unit.name()} and ${twin.name()} would have one image name; give one a "name" or a "repository" in duat.json`,
     );
 }
 
 /** The whole name below the registry's host. `flag` is the value of `-repository`. */
 export async function repositoryName(
-  project: Unit,
+  unit: Unit,
   registry: Registry = { host: '', prefix: '' },
   flag?: string,
 ): Promise<string> {
-  if (!flag) requireOwnName(project);
-  const given = flag ?? project.settings().repository;
-  const name = given ? registry.prefix + requireName(given) : await nameFromRemote(project, registry);
+  if (!flag) requireOwnName(unit);
+  const given = flag ?? unit.settings().repository;
+  const name = given ? registry.prefix + requireName(given) : await nameFromRemote(unit, registry);
   if (isDockerHub(registry.host) && name.split('/').length > 2)
     throw new ImageError(
       `Docker Hub allows two parts in a name, and ${name} has more; use -registry docker.io -repository ACCOUNT/NAME`,

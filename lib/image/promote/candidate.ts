@@ -1,56 +1,99 @@
 // Finds the image that a promotion means, and the version that it was built as.
-import { buildVersion } from '../../project/current';
 import type { Unit } from '../../project/unit';
 import { excerpt, nameSome, UsageError, withoutCredentials } from '../../system/errors';
 import { compareNumbers, formatVersion, releaseOf, type Version } from '../../version/version';
+import { plainTagOf } from '../endings';
 import { ImageError, unlessRefused } from '../errors';
 import { isDigest, type Manifest } from '../manifest';
-import { buildOfTag, isTag, wholeVersionOfTag } from '../reference';
+import { buildOfTag, isTag, legalTag, wholeVersionOfTag } from '../reference';
 import type { ImageStore } from '../store';
 
 export interface Candidate {
   image: Manifest;
   version: Version;
+  /** The registry that has it, and the tag that it was found by. */
+  holder: ImageStore;
+  tag?: string;
 }
 
 const FORMS = '-from takes a tag, a digest, or a whole reference as "image-name -digest" prints it';
 
 /** Reads `TAG`, `DIGEST`, or `NAME:TAG@DIGEST` with any of its parts left out. */
-function parseFrom(text: string, store: ImageStore): { tag?: string; digest?: string } {
+function parseFrom(text: string): { name: string; tag?: string; digest?: string } {
   const [named = '', digest, ...extra] = isDigest(text) ? ['', text] : text.split('@');
   const hasName = /[/:]/.test(named);
   const [, name = named, tag] = hasName ? (/^(.*):([^/:]*)$/.exec(named) ?? []) : ['', '', named || undefined];
   const isLegal = (tag === undefined || isTag(tag)) && (digest === undefined || isDigest(digest));
   if (!isLegal && withoutCredentials(text) !== text) throw new UsageError(`${FORMS}, without a user or password`);
   if (!isLegal || extra.length > 0 || !(tag ?? digest)) throw new UsageError(`${FORMS}, not "${excerpt(text)}"`);
-  if (name && !store.isCalled(name))
-    throw new UsageError(`-from names ${excerpt(name)}, but the image is ${store.name}; give -registry or -repository`);
-  return { tag, digest };
+  return { name, tag, digest };
 }
 
-/** The version that the image's own tags give it. One without such a tag gets the project's. */
-async function versionOfImage(project: Unit, store: ImageStore, { digest }: Manifest): Promise<Version> {
-  const tags = (await store.list()).images.find((image) => image.digest === digest)?.tags ?? [];
+const tagsOfImage = async (store: ImageStore, digest: string): Promise<string[]> =>
+  (await store.list()).images.find((image) => image.digest === digest)?.tags ?? [];
+
+/** The version that the image's own tags give it. One without such a tag gets the `usual` one. */
+async function versionOfImage(
+  unit: Unit,
+  store: ImageStore,
+  { digest }: Manifest,
+  usual: () => Promise<Version>,
+): Promise<Version> {
+  const tags = await tagsOfImage(store, digest);
   const versions = tags.flatMap((tag) => wholeVersionOfTag(tag) ?? []);
   const [first] = versions;
-  if (!first) return buildVersion(project);
+  const parts = tags.filter((tag) => plainTagOf(tag, unit.settings().image?.variants));
+  if (parts.length > 0 && parts.length === tags.length)
+    unit.context.warn(`${nameSome(parts)} names a variant or a platform, but that image becomes the plain release`);
+  if (!first) return usual();
   if (versions.every((version) => compareNumbers(version, first) === 0))
     return versions.find(({ prerelease }) => prerelease) ?? first;
   const names = nameSome(tags.filter((tag) => wholeVersionOfTag(tag)));
   throw new ImageError(`${digest} was built as several versions (${names}); give -from the tag that you mean`);
 }
 
-/** The image that `-from` names. */
-export async function namedCandidate(project: Unit, store: ImageStore, from: string): Promise<Candidate> {
-  const { tag, digest } = parseFrom(from.trim(), store);
-  const image = await store.manifest(digest ?? tag ?? '');
-  if (!image) throw new ImageError(`there is no image ${store.name}${digest ? `@${digest}` : `:${tag}`}; check -from`);
-  const version = (tag && wholeVersionOfTag(tag)) || (await versionOfImage(project, store, image));
-  return { image, version };
+/** The image that `-from` names. Without a name, it is in the first of the `stores`. */
+export async function namedCandidate(
+  unit: Unit,
+  stores: readonly [ImageStore, ...ImageStore[]],
+  from: string,
+  usualVersion: () => Promise<Version>,
+): Promise<Candidate> {
+  const { name, tag, digest } = parseFrom(from.trim());
+  const holder = stores.find((store) => !name || store.isCalled(name));
+  if (!holder)
+    throw new UsageError(
+      `-from names ${excerpt(name)}, but the image is ${stores[0].name}; give -registry or -repository`,
+    );
+  const plain = tag && plainTagOf(tag, unit.settings().image?.variants);
+  if (plain)
+    throw new ImageError(
+      `${tag} is one variant or platform of a build, and would become the plain release; give -from ${plain}\n` +
+        'The "variants" of duat.json are promoted with it. If this image is the whole release, give -from its digest alone.',
+    );
+  const image = await holder.manifest(digest ?? tag ?? '');
+  if (!image) throw new ImageError(`there is no image ${holder.name}${digest ? `@${digest}` : `:${tag}`}; check -from`);
+  const version = (tag && wholeVersionOfTag(tag)) || (await versionOfImage(unit, holder, image, usualVersion));
+  return { image, version, holder, tag };
+}
+
+/** A variant is tagged as its plain build is, with an ending. A floating tag may have moved, so a digest's are not used. */
+export async function findVariant({ holder, image, tag }: Candidate, variant: string): Promise<Manifest> {
+  const isLasting = (each: string): boolean => wholeVersionOfTag(each) !== undefined || /[\da-f]{7}/.test(each);
+  const plainTags = tag ? [tag] : (await tagsOfImage(holder, image.digest)).filter(isLasting);
+  const tags = plainTags.map((each) => legalTag(each, `-${variant}`));
+  for (const each of tags) {
+    const found = await holder.manifest(each);
+    if (found) return found;
+  }
+  const place = tags.length > 0 ? `${holder.name}:${tags.join(' or ')}` : `a tag of ${image.digest}`;
+  throw new ImageError(
+    `the variant ${variant} is not at ${place}, so nothing is promoted; build and push it, or take it out of "variants" in duat.json`,
+  );
 }
 
 /** What to do when the project's version has no image. Another job may have built it under a stamp of its own. */
-export async function remedyForMissing(project: Unit, store: ImageStore, version: Version): Promise<string> {
+export async function remedyForMissing(unit: Unit, store: ImageStore, version: Version): Promise<string> {
   const tags = (await store.tags().catch(unlessRefused)) ?? [];
   const release = formatVersion(releaseOf(version));
   const builds = tags.flatMap((tag) => {
@@ -59,8 +102,8 @@ export async function remedyForMissing(project: Unit, store: ImageStore, version
   });
   const [newest] = builds.sort((a, b) => b.seconds - a.seconds);
   const usual =
-    version.prerelease || project.goesByTags()
+    version.prerelease || unit.goesByTags()
       ? 'build and push it first'
-      : `${project.versionFiles().source.name} holds no pre-release to promote`;
+      : `${unit.versionFiles().source.name} holds no pre-release to promote`;
   return newest ? `${usual}\nName the tested build with -from. The newest of ${release} is ${newest.tag}.` : usual;
 }

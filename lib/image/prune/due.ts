@@ -1,4 +1,5 @@
 // Which builds are old enough to go. Only their tags say so.
+import { withoutVariant } from '../endings';
 import { buildOfTag, isAttachmentTag, isCommitTag, wholeVersionOfTag } from '../reference';
 import type { Image } from '../store';
 import { buildIdOf } from './platform-tags';
@@ -38,9 +39,11 @@ function isOwnVersion(tag: string): boolean {
 const isCompanion = (tag: string): boolean => isCommitTag(tag) || /^(?:latest|v?\d+(?:\.\d+)?)$/.test(tag);
 
 /** The tags that pruning cannot judge, such as `pr-12`. Their images stay, however old they are. */
-export function tagsOfOtherShapes(images: readonly Image[]): string[] {
+export function tagsOfOtherShapes(images: readonly Image[], variants?: readonly string[]): string[] {
   return images.flatMap(({ tags }) => {
-    const hasVersion = tags.some(isOwnVersion);
-    return tags.filter((tag) => !isOwnVersion(tag) && !isAttachmentTag(tag) && !(hasVersion && isCompanion(tag)));
+    const hasVersion = tags.some((tag) => isOwnVersion(withoutVariant(tag, variants)));
+    const isKnown = (tag: string): boolean =>
+      isOwnVersion(tag) || isAttachmentTag(tag) || (hasVersion && isCompanion(tag));
+    return tags.filter((tag) => !isKnown(withoutVariant(tag, variants)));
   });
 }

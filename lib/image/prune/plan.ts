@@ -1,6 +1,6 @@
 // Decides which manifests can go without harm to an image that stays.
 import { isIndex, isSchema1 } from '../manifest';
-import { isCommitTag, referrersTag } from '../reference';
+import { referrersTag } from '../reference';
 import type { Image, ImageStore, Listing } from '../store';
 import { type ImageGraph, isAttachment, nameOf } from './graph';
 import type { Protection } from './protection';
@@ -33,7 +33,7 @@ export async function planPruning(
   store: ImageStore,
   graph: ImageGraph,
   listing: Listing,
-  due: ReadonlySet<string>,
+  { due, mayGo: mayTagGo }: { due: ReadonlySet<string>; mayGo: (tag: string) => boolean },
   protection: Protection,
   deletes: boolean,
 ): Promise<PruningPlan> {
@@ -45,7 +45,7 @@ export async function planPruning(
   // Deleting an image removes all its tags, so each of them must be one that may go.
   const builds: Image[] = [];
   for (const image of new Set([...due].flatMap((tag) => graph.imageOf(tag) ?? []))) {
-    const keptTag = image.tags.find((tag) => !due.has(tag) && !isCommitTag(tag));
+    const keptTag = image.tags.find((tag) => !mayTagGo(tag));
     const reason = keptTag ? `it is also ${keptTag}` : protection.reasonFor(image);
     if (reason) spare(image, reason);
     else if (isSchema1(image.mediaType)) spare(image, SCHEMA_1);

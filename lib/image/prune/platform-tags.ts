@@ -3,17 +3,16 @@ import { addTo } from '../../system/collections';
 import { jsonOrNothing } from '../../system/formats/data';
 import { MIB } from '../../system/files/read';
 import { PROCESSORS } from '../../system/platform';
+import { AFTER_STAMP } from '../endings';
 import { unlessRefused } from '../errors';
 import { isIndex, platformIn, type Platform } from '../manifest';
 import { buildOfTag } from '../reference';
 import type { Image, ImageStore } from '../store';
 import type { ImageGraph } from './graph';
 
-const WITH_ENDING = /^(.*-aaa[a-z]{8})[-_.](.+)$/;
-
 /** The build that a tag belongs to, also when the tag has an ending such as `-arm64`. */
 export const buildIdOf = (tag: string): string | undefined =>
-  (buildOfTag(tag) ?? buildOfTag(WITH_ENDING.exec(tag)?.[1] ?? ''))?.id;
+  (buildOfTag(tag) ?? buildOfTag(AFTER_STAMP.exec(tag)?.[1] ?? ''))?.id;
 
 const withoutPunctuation = (text: string): string => text.toLowerCase().replace(/[-_.]/g, '');
 
@@ -52,18 +51,20 @@ export async function withPlatformTags(
 ): Promise<string[]> {
   const endingsByBuild = new Map<string | undefined, { tag: string; ending: string }[]>();
   for (const tag of tags.toSorted()) {
-    const ending = WITH_ENDING.exec(tag)?.[2];
+    const ending = AFTER_STAMP.exec(tag)?.[2];
     if (ending && !buildOfTag(tag)) addTo(endingsByBuild, buildIdOf(tag), { tag, ending });
   }
   const all = new Set<string>();
   for (const buildTag of due) {
     all.add(buildTag);
     const build = graph.imageOf(buildTag);
-    for (const { tag, ending } of endingsByBuild.get(buildOfTag(buildTag)?.id) ?? []) {
+    // A variant's platforms have its name first, as in -alpine-arm64.
+    const variant = buildOfTag(buildTag) ? '' : `${AFTER_STAMP.exec(buildTag)?.[2]}-`;
+    for (const { tag, ending } of endingsByBuild.get(buildIdOf(buildTag)) ?? []) {
       const image = graph.imageOf(tag);
-      if (!build || !image || all.has(tag)) continue;
+      if (!build || !image || all.has(tag) || !ending.startsWith(variant)) continue;
       const platforms = await platformsOf(store, graph, build, image);
-      if (!platforms.some((platform) => namesPlatform(ending, platform))) continue;
+      if (!platforms.some((platform) => namesPlatform(ending.slice(variant.length), platform))) continue;
       all.add(tag);
       graph.addPart(build, image);
     }

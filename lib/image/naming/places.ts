@@ -1,0 +1,69 @@
+// Where a unit's image lives: under each name of duat.json, or else under the one that is derived.
+import type { Unit } from '../../project/unit';
+import { UsageError } from '../../system/errors';
+import { ImageError } from '../errors';
+import { ecrAddress } from '../hosts';
+import { MAX_NAME_LENGTH, parseRegistry, tooLong, type Registry } from '../reference';
+import { repositoryName, requireOwnName } from './repository-name';
+
+/** Where an image lives. */
+export interface PlaceOptions {
+  /** The repository's whole name, in place of `<owner>/<repository>/<module>`. */
+  repository?: string;
+  /** The registry's host, which a path may follow. */
+  registry?: string;
+  /** Use the AWS account's ECR as the registry. */
+  ecr?: boolean;
+  /** Allow plain HTTP to hosts other than loopback. */
+  insecure?: boolean;
+}
+
+/** The registry that `-registry` names, or else duat.json. That of `-ecr` is known only once AWS is asked. */
+export function namedRegistry(unit: Unit, { registry, ecr }: PlaceOptions): Registry | undefined {
+  if (registry && ecr) throw new UsageError('give either -registry or -ecr, not both');
+  const named = ecr ? undefined : (registry ?? unit.settings().registry);
+  return named ? parseRegistry(named) : undefined;
+}
+
+/** As in Docker, a name's first part is a host if it has a dot or a port, or is localhost. */
+function splitName(name: string): { registry?: string; repository: string } {
+  const [, registry, repository] = /^(localhost|[^/]*[.:][^/]*)\/(.+)$/.exec(name.toLowerCase()) ?? [];
+  return repository ? { registry, repository } : { repository: name };
+}
+
+/** The main place first. A flag for the registry picks the names that are there, or else moves the first name there. */
+export function placesOf(
+  unit: Unit,
+  { repository, registry, ecr, insecure }: PlaceOptions,
+): [PlaceOptions, ...PlaceOptions[]] {
+  const asked = { repository, registry, ecr, insecure };
+  const [first, ...others] = unit.settings().image?.names?.map(splitName) ?? [];
+  if (!first) return [asked];
+  if (repository) return [{ ...asked, registry: ecr ? registry : (registry ?? first.registry) }];
+  requireOwnName(unit);
+  if (!registry && !ecr) return [{ ...first, insecure }, ...others.map((name) => ({ ...name, insecure }))];
+
+  const flagged = namedRegistry(unit, asked);
+  const isThere = (name: typeof first): boolean =>
+    flagged
+      ? name.registry === flagged.host && `${name.repository}/`.startsWith(flagged.prefix)
+      : ecrAddress(name.registry ?? '') !== undefined;
+  const [main, ...more] = [first, ...others].filter(isThere).map((name) => ({ ...name, insecure }));
+  return main ? [main, ...more] : [{ ...asked, repository: first.repository }];
+}
+
+export interface PlaceName {
+  /** With the registry's host, if there is one. */
+  name: string;
+  registry?: string;
+  repository: string;
+}
+
+export async function nameOfPlace(unit: Unit, place: PlaceOptions): Promise<PlaceName> {
+  const named = namedRegistry(unit, place);
+  const repository = await repositoryName(unit, named, place.repository);
+  const registry = place.ecr ? await new (await import('../ecr/account')).EcrAccount(unit.context).host() : named?.host;
+  const name = registry ? `${registry}/${repository}` : repository;
+  if (name.length > MAX_NAME_LENGTH) throw new ImageError(tooLong(name));
+  return { name, registry, repository };
+}

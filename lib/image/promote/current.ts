@@ -1,0 +1,70 @@
+// The image that a promotion means when -from names none: the build of what is checked out.
+import { buildVersion } from '../../project/current';
+import type { Unit } from '../../project/unit';
+import { readStamp } from '../../version/stamp';
+import type { VersionTag } from '../../version/tags';
+import { compareNumbers, type Version } from '../../version/version';
+import { ImageError } from '../errors';
+import { fillIfKnown, uses } from '../naming/placeholders';
+import { heldVersion, stampedVersion } from '../naming/tags';
+import { entriesOf, templatesOfVersion } from '../naming/templates';
+import { legalTag, tagOf } from '../reference';
+import type { ImageStore } from '../store';
+import { remedyForMissing, type Candidate } from './candidate';
+
+/** The versions that the build may have, the likeliest first. `tag` is the git tag that the promotion is for. */
+export async function versionsOfBuild(
+  unit: Unit,
+  byOccasion: boolean,
+  tag?: VersionTag,
+): Promise<[Version, ...Version[]]> {
+  const held = byOccasion ? heldVersion(unit) : await buildVersion(unit);
+  if (held && readStamp(held)) return [held];
+  // A version file that was not raised for the tag names an old release, which must not be promoted in its place.
+  if (tag) return [held && compareNumbers(held, tag) === 0 ? held : tag];
+  if (held && !byOccasion) return [held];
+  // A finished promotion has written its release to the version file, and has made no git tag.
+  const isOwn = held && (held.prerelease || !unit.series().find(held, unit.checkout.tagNames()));
+  if (held && isOwn && !unit.checkout.findRepository()) return [held];
+  return isOwn ? [await stampedVersion(unit), held] : [await stampedVersion(unit)];
+}
+
+/** The tags that only this build can have. One such as `edge` may be on any other by now. */
+async function lastingTags(unit: Unit, version: Version, byOccasion: boolean): Promise<string[]> {
+  if (!byOccasion) return [tagOf(version)];
+  const { release, prerelease, ...ofBuilds } = entriesOf(unit);
+  const ofCommit = Object.values(ofBuilds)
+    .flat()
+    .filter((template) => uses(template, 'sha'));
+  const ofVersion = readStamp(version) ? Object.values(ofBuilds).flat() : templatesOfVersion(unit, version);
+  const withVersion = [...ofVersion.filter((template) => uses(template, 'version')), '{version}'];
+  // A stamp tells two builds of one commit apart.
+  const templates = readStamp(version) ? [...withVersion, ...ofCommit] : [...ofCommit, 'sha-{sha}', ...withVersion];
+  const facts = { unit, version: async () => version, branch: await unit.checkout.findRepository()?.branch() };
+  const tags = await Promise.all(templates.map((template) => fillIfKnown(template, facts)));
+  return [...new Set(tags.flatMap((tag) => (tag ? legalTag(tag) : [])))];
+}
+
+/** `others` are searched only for a release: after a promotion to another registry, only that one has its tag. */
+export async function currentCandidate(
+  unit: Unit,
+  versions: readonly [Version, ...Version[]],
+  [source, ...others]: readonly [ImageStore, ...ImageStore[]],
+  byOccasion: boolean,
+): Promise<Candidate> {
+  const tried: string[] = [];
+  for (const version of versions) {
+    const tags = await lastingTags(unit, version, byOccasion);
+    tried.push(...tags);
+    for (const holder of version.prerelease || version.build ? [source] : [source, ...others]) {
+      for (const tag of tags) {
+        const image = await holder.manifest(tag);
+        if (image) return { image, version, holder, tag };
+      }
+    }
+  }
+  const names = [...new Set(tried)].join(' or ');
+  throw new ImageError(
+    `there is no image ${source.name}:${names}; ${await remedyForMissing(unit, source, versions[0])}`,
+  );
+}
