@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { defineCommand, EXIT, VERBOSE, type Invocation } from '../lib/cli/command';
-import { COMPONENT, MODULE, projectOf, TAG_PREFIX, VERSION_FILES } from '../lib/cli/project-flags';
+import { COMPONENT, MODULE, unitOfFlags, TAG_PREFIX, VERSION_FILES } from '../lib/cli/project-flags';
 import { checkRelease } from '../lib/publish/check';
 import { publishRelease } from '../lib/publish/publish';
 import { UsageError } from '../lib/system/errors';
@@ -85,7 +85,7 @@ export default defineCommand({
   async run(job) {
     const { flags, context, print } = job;
     const patterns = patternsOf(job);
-    const unit = projectOf(context, flags);
+    const unit = unitOfFlags(context, flags);
     const target = { token: flags['github-token'], apiUrl: flags['api-url'], prefix: flags.p };
     if (flags.check) {
       if (patterns.length === 0) throw new UsageError('name the files to check');

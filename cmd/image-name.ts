@@ -1,6 +1,6 @@
 import { defineCommand, EXIT, refuseExtra } from '../lib/cli/command';
 import { dataPrinter, DOTENV } from '../lib/cli/data-output';
-import { IMAGE_FLAGS, OCCASION, projectOf } from '../lib/cli/project-flags';
+import { IMAGE_FLAGS, OCCASION, unitOfFlags } from '../lib/cli/project-flags';
 import { ImageError } from '../lib/image/errors';
 import { describeName, findName, type ImageName } from '../lib/image/naming/name';
 import { UsageError } from '../lib/system/errors';
@@ -67,7 +67,7 @@ export default defineCommand({
     refuseExtra(args);
     const printData = dataPrinter(job);
     refuseClash(flags);
-    const unit = projectOf(context, flags);
+    const unit = unitOfFlags(context, flags);
     if (flags.create) await (await registry()).createRepository(unit, { ...flags, dryRun: flags['dry-run'] });
     if (flags.password) {
       const [first] = (await registry()).requireAccounts(unit, flags, '-password');

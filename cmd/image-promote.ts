@@ -1,6 +1,6 @@
 import { defineCommand, EXIT, refuseExtra } from '../lib/cli/command';
 import { dataPrinter, DOTENV } from '../lib/cli/data-output';
-import { IMAGE_FLAGS, OCCASION, projectOf } from '../lib/cli/project-flags';
+import { IMAGE_FLAGS, OCCASION, unitOfFlags } from '../lib/cli/project-flags';
 import { promoteImage } from '../lib/image/promote/promote';
 
 export default defineCommand({
@@ -28,7 +28,7 @@ export default defineCommand({
     const { to, ...rest } = flags;
     const options = { ...rest, dryRun: flags['dry-run'] };
     const wantsReference = printData?.isDotenv;
-    const promotion = await promoteImage(projectOf(context, flags), options, { to, wantsReference });
+    const promotion = await promoteImage(unitOfFlags(context, flags), options, { to, wantsReference });
     if (printData) printData(promotion);
     else print(promotion.version);
     return EXIT.done;

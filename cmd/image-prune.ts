@@ -1,5 +1,5 @@
 import { asJson, defineCommand, EXIT, refuseExtra } from '../lib/cli/command';
-import { IMAGE_FLAGS, projectOf } from '../lib/cli/project-flags';
+import { IMAGE_FLAGS, unitOfFlags } from '../lib/cli/project-flags';
 import { ImageError } from '../lib/image/errors';
 import { DEFAULT_KEEP, pruneImages } from '../lib/image/prune/prune';
 import { readSpareFile } from '../lib/image/prune/spare-list';
@@ -37,7 +37,7 @@ export default defineCommand({
       spare: flags.spare.flatMap((file) => readSpareFile(context, file)),
       delete: flags.delete && !flags['dry-run'],
     };
-    const pruning = await pruneImages(projectOf(context, flags), options);
+    const pruning = await pruneImages(unitOfFlags(context, flags), options);
     const { spared, failed, orphans = [] } = pruning;
     const tags = [...pruning.tags, ...orphans];
     for (const { tag, reason } of spared) context.debug(`${tag} stays: ${reason}`);

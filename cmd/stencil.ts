@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { defineCommand, EXIT, refuseExtra, VERBOSE, type Invocation } from '../lib/cli/command';
 import { commaList, oneOf } from '../lib/cli/flags';
-import { COMPONENT, FROM_TAGS, MODULE, projectOf, VERSION_FILES } from '../lib/cli/project-flags';
+import { COMPONENT, FROM_TAGS, MODULE, unitOfFlags, VERSION_FILES } from '../lib/cli/project-flags';
 import type { Unit } from '../lib/project/unit';
 import { UsageError } from '../lib/system/errors';
 import { displayPath } from '../lib/system/files/read';
@@ -77,8 +77,8 @@ function init({ flags, context, print, write }: Job, name: string): number {
   return EXIT.done;
 }
 
-function requestOf({ flags, read }: Job, project: Unit): RenderRequest {
-  const { context } = project;
+function requestOf({ flags, read }: Job, unit: Unit): RenderRequest {
+  const { context } = unit;
   const [left = '', right = '', extra] = commaList(flags.delims);
   if (flags.delims !== undefined && (!right || extra))
     throw new UsageError("-delims takes two delimiters, as in '[[,]]'");
@@ -99,7 +99,7 @@ function requestOf({ flags, read }: Job, project: Unit): RenderRequest {
     engine: flags.engine === undefined ? undefined : oneOf('-engine', flags.engine, ['go', 'handlebars']),
     delimiters: right ? [left, right] : undefined,
     findRegistry: async () => (await import('../lib/image/ecr/lookup')).lookUpRegistry(context),
-    findImage: async () => (await (await import('../lib/image/naming/name')).findName(project, {})).reference,
+    findImage: async () => (await (await import('../lib/image/naming/name')).findName(unit, {})).reference,
   };
 }
 
@@ -146,9 +146,9 @@ export default defineCommand({
       warnings.push(message);
       if (!flags['supress-warnings']) context.warn(message);
     };
-    const project = projectOf({ ...context, warn }, flags);
-    checkFlags(job, project);
-    const result = await plan(project, requestOf(job, project));
+    const unit = unitOfFlags({ ...context, warn }, flags);
+    checkFlags(job, unit);
+    const result = await plan(unit, requestOf(job, unit));
     if (flags['error-warnings'] && warnings[0]) {
       throw new TemplateError(
         `-error-warnings stops at ${flags['supress-warnings'] ? `this: ${warnings[0]}` : 'any warning'}`,

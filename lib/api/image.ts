@@ -50,7 +50,7 @@ export async function createEcrRepository(
   folder: string,
   options: Options & Pick<ImageOptions, 'repository' | 'registry'> & { dryRun?: boolean } = {},
 ): Promise<boolean> {
-  const project = open(folder, options);
-  const ecr = !options.registry && !project.settings().registry;
-  return (await import('../image/open')).createRepository(project, { ...options, ecr });
+  const unit = open(folder, options);
+  const ecr = !options.registry && !unit.settings().registry;
+  return (await import('../image/open')).createRepository(unit, { ...options, ecr });
 }

@@ -16,13 +16,13 @@ export interface TemplateOptions extends BuildOptions {
 
 /** Renders a template's text as `stencil` does, with the folder's `.duat` variables. */
 export async function renderTemplate(folder: string, template: string, options: TemplateOptions = {}): Promise<string> {
-  const project = open(folder, options);
+  const unit = open(folder, options);
   const { renderBytes } = await import('../template/files/single');
   const findRegistry = async (): Promise<string | undefined> =>
-    (await import('../image/ecr/lookup')).lookUpRegistry(project.context);
+    (await import('../image/ecr/lookup')).lookUpRegistry(unit.context);
   const findImage = async (): Promise<string> =>
-    (await (await import('../image/naming/name')).findName(project, {})).reference;
+    (await (await import('../image/naming/name')).findName(unit, {})).reference;
   return (
-    await renderBytes(project, 'template', Buffer.from(template), { ...options, findRegistry, findImage })
+    await renderBytes(unit, 'template', Buffer.from(template), { ...options, findRegistry, findImage })
   ).toString();
 }

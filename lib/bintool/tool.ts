@@ -117,9 +117,7 @@ export class Tool {
       BinExt: field === 'url' || field === 'checksums' ? this.spelled(this.binExt) : this.binExt,
       ...(this.file && { Cmd: this.file, FullCmd: fullCmd }),
     };
-    const project = resolveUnit(this.config.context);
-    return (
-      await renderBytes(project, field, Buffer.from(template), { values, strict: true, engine: 'go' })
-    ).toString();
+    const unit = resolveUnit(this.config.context);
+    return (await renderBytes(unit, field, Buffer.from(template), { values, strict: true, engine: 'go' })).toString();
   }
 }

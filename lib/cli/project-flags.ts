@@ -73,4 +73,4 @@ export const selectionOf = (flags: ProjectFlags): Selection => ({
 });
 
 /** The unit that the flags name. */
-export const projectOf = (context: Context, flags: ProjectFlags): Unit => resolveUnit(context, selectionOf(flags));
+export const unitOfFlags = (context: Context, flags: ProjectFlags): Unit => resolveUnit(context, selectionOf(flags));

@@ -17,15 +17,15 @@ interface Head {
 }
 
 /** The release's git tag decides. Without one, its commit is the one that wrote it to the version file. */
-async function headUnlessReleased(project: Unit, release: Version): Promise<Head | undefined> {
-  const repository = project.checkout.findRepository();
+async function headUnlessReleased(unit: Unit, release: Version): Promise<Head | undefined> {
+  const repository = unit.checkout.findRepository();
   if (!repository || !(await repository.head()).commit) return undefined;
-  if (project.series().find(release, await repository.tagsAtHead())) return undefined;
+  if (unit.series().find(release, await repository.tagsAtHead())) return undefined;
   const [commit] = await repository.withHistory((history) => history.newest(1));
   if (!commit) return undefined;
   // The only commit of a shallow clone seems to write every file.
-  const goesByFile = commit.parents.length > 0 && !project.series().find(release, await repository.tagNames());
-  if (goesByFile && (await commitThatSets(project, release, [commit]))) return undefined;
+  const goesByFile = commit.parents.length > 0 && !unit.series().find(release, await repository.tagNames());
+  if (goesByFile && (await commitThatSets(unit, release, [commit]))) return undefined;
   const branch = await repository.branch();
   const spelled = branch && buildOfTag(tagOf(withStamp(release, branch, 0)))?.branch;
   return { id: commit.id, time: commit.time, branch: spelled };
@@ -46,12 +46,12 @@ function isBuildOf(head: Head, { tags }: Image): boolean {
 
 /** The tag of a build of HEAD, if the `released` image is another commit's. */
 export async function findNewerBuild(
-  project: Unit,
+  unit: Unit,
   store: ImageStore,
   release: Version,
   released: Manifest,
 ): Promise<string | undefined> {
-  const head = await headUnlessReleased(project, release);
+  const head = await headUnlessReleased(unit, release);
   if (!head) return undefined;
   const tagged = await store.manifest(commitTag(head.id)).catch(unlessRefused);
   if (tagged) return tagged.digest === released.digest ? undefined : commitTag(head.id);

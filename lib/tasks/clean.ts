@@ -21,14 +21,12 @@ function withoutExcluded(path: string, isExcluded: (path: string) => boolean): s
 }
 
 function requireInProject(root: string, path: string): void {
-  const project = realTarget(root);
+  const unit = realTarget(root);
   // A link is itself removed, so only the folders that lead to it are followed.
   const real = attempt(`remove ${path}`, () => join(realTarget(dirname(path)), basename(path)));
-  const isGits = relative(project, real).split(/[/\\]/).includes('.git');
-  if (real === project || !isInside(project, real) || isGits)
-    throw new TaskError(
-      `clean refuses ${real}: it is outside the project ${project}, the project itself, or git's own`,
-    );
+  const isGits = relative(unit, real).split(/[/\\]/).includes('.git');
+  if (real === unit || !isInside(unit, real) || isGits)
+    throw new TaskError(`clean refuses ${real}: it is outside the project ${unit}, the project itself, or git's own`);
 }
 
 /**

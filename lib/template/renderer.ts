@@ -72,13 +72,13 @@ export class Renderer {
   private readonly included = new Set<string>();
 
   constructor(
-    private readonly project: Unit,
+    private readonly unit: Unit,
     private readonly options: RenderOptions,
     private readonly partials: readonly Partial[] = [],
   ) {
     const [left, right] = options.delimiters ?? DEFAULT_DELIMITERS;
     if (!left || !right) throw new UsageError('two delimiters are needed, such as [[ and ]]');
-    const { context } = project;
+    const { context } = unit;
     this.settings = {
       context,
       strict: options.strict ?? false,
@@ -87,7 +87,7 @@ export class Renderer {
       warnAt: (source, at, message) => {
         if (this.slips++ < MAX_WARNINGS) this.warn(`${placeOf(source, at)}: ${message}`);
       },
-      readFile: (path) => fromBuffer(readAllowed(project, decode(path), options.inputFolder)),
+      readFile: (path) => fromBuffer(readAllowed(unit, decode(path), options.inputFolder)),
       renderSibling: (session, path, from, data) => this.renderSibling(session, path, from, data),
     };
     this.readValues = openValues(context, options, (message) => this.warn(message));
@@ -99,7 +99,7 @@ export class Renderer {
     const given = (this.values ??= this.readValues()).dict.get('duat');
     // Slow values are fetched before rendering, because meeting one in mid-render starts the render again.
     for (const [name, find] of Object.entries(GIT_FACTS)) {
-      if (mentions(name) && !given) await this.settings.lookups.start(name, () => find(this.project));
+      if (mentions(name) && !given) await this.settings.lookups.start(name, () => find(this.unit));
     }
     return this.untilDone(run, mentions('awsecr'));
   }
@@ -143,17 +143,17 @@ export class Renderer {
   }
 
   private warn(message: string): void {
-    if (!this.warned.has(message)) this.project.context.warn(message);
+    if (!this.warned.has(message)) this.unit.context.warn(message);
     this.warned.add(message);
   }
 
   private async untilDone(run: (session: Session, data: Dict) => Buffer, namesRegistry: boolean): Promise<Buffer> {
-    const { project, settings, options } = this;
+    const { unit, settings, options } = this;
     for (;;) {
       const session = new Session(settings);
       const warn = (message: string): void => void session.warnings.push(message);
       const { findRegistry, findImage } = options;
-      const facts = { project, lookups: settings.lookups, namesRegistry, findRegistry, findImage, warn };
+      const facts = { unit, lookups: settings.lookups, namesRegistry, findRegistry, findImage, warn };
       try {
         const { dict, respelled } = (this.values ??= this.readValues());
         const data = addVariables(new Map(dict), facts);

@@ -14,26 +14,26 @@ import type { Lookups } from './session';
 export type RegistryFinder = () => Promise<string | undefined>;
 
 /** The facts that may need the git command. */
-export const GIT_FACTS: Record<string, (project: Unit) => Promise<Value | undefined>> = {
-  gitBranch: async (project) => encode((await project.checkout.repository().branch()) ?? ''),
-  gitHash: async (project) => (await project.checkout.repository().head()).commit ?? '',
-  gitTag: async (project) => encode((await anyTagAtHead(project.checkout)) ?? ''),
-  async gitURL(project) {
-    const remote = await project.checkout.repository().remote();
+export const GIT_FACTS: Record<string, (unit: Unit) => Promise<Value | undefined>> = {
+  gitBranch: async (unit) => encode((await unit.checkout.repository().branch()) ?? ''),
+  gitHash: async (unit) => (await unit.checkout.repository().head()).commit ?? '',
+  gitTag: async (unit) => encode((await anyTagAtHead(unit.checkout)) ?? ''),
+  async gitURL(unit) {
+    const remote = await unit.checkout.repository().remote();
     return remote && new Url({ scheme: remote.scheme, host: encode(remote.host), path: encode(remote.path) });
   },
 };
 
-const PLAIN_FACTS: Record<string, (project: Unit) => string> = {
-  module: (project) => project.module().name,
-  gitDir: (project) => project.checkout.repository().root,
+const PLAIN_FACTS: Record<string, (unit: Unit) => string> = {
+  module: (unit) => unit.module().name,
+  gitDir: (unit) => unit.checkout.repository().root,
   userID: ({ context }) => currentUser(context).id,
   userName: ({ context }) => currentUser(context).name,
   userGroupID: ({ context }) => currentUser(context).groupId,
 };
 
 interface Facts {
-  project: Unit;
+  unit: Unit;
   lookups: Lookups;
   /** AWS is asked only for a template that has `awsecr` in it, or reaches that name in another way. */
   namesRegistry: boolean;
@@ -44,25 +44,25 @@ interface Facts {
 }
 
 /** A version file is read at once, while the tags need the git command. */
-function versionOf(project: Unit, lookups: Lookups): string {
-  const byTags = (): Promise<Version> => buildVersion(project);
-  return formatVersion(project.goesByTags() ? lookups.get('version', byTags) : versionInFile(project));
+function versionOf(unit: Unit, lookups: Lookups): string {
+  const byTags = (): Promise<Version> => buildVersion(unit);
+  return formatVersion(unit.goesByTags() ? lookups.get('version', byTags) : versionInFile(unit));
 }
 
-function duat({ project, lookups, namesRegistry, findRegistry, findImage, warn }: Facts): Dict {
-  const facts = new Map<string, Fact>([['version', { find: () => versionOf(project, lookups) }]]);
-  for (const [name, find] of Object.entries(PLAIN_FACTS)) facts.set(name, { find: () => encode(find(project)) });
+function duat({ unit, lookups, namesRegistry, findRegistry, findImage, warn }: Facts): Dict {
+  const facts = new Map<string, Fact>([['version', { find: () => versionOf(unit, lookups) }]]);
+  for (const [name, find] of Object.entries(PLAIN_FACTS)) facts.set(name, { find: () => encode(find(unit)) });
   for (const [name, find] of Object.entries(GIT_FACTS))
-    facts.set(name, { find: () => lookups.get(name, () => find(project)) });
+    facts.set(name, { find: () => lookups.get(name, () => find(unit)) });
   if (findRegistry) facts.set('awsecr', { find: () => lookups.get('awsecr', findRegistry), unlisted: !namesRegistry });
   // A project need not have an image, so a listing of all the variables does not ask for one.
   if (findImage) facts.set('image', { find: () => lookups.get('image', findImage), unlisted: true });
   return new LazyDict(facts, (reason) => warn(`some of .duat is left out: ${reason}`));
 }
 
-function environment({ project }: Facts): Dict {
+function environment({ unit }: Facts): Dict {
   return new Map(
-    Object.entries(project.context.env).flatMap(([name, value]) =>
+    Object.entries(unit.context.env).flatMap(([name, value]) =>
       value === undefined ? [] : [[encode(name), encode(value)]],
     ),
   );

@@ -108,18 +108,18 @@ function isNamedIn(files: readonly Input[], { path }: Partial): boolean {
 
 /** `output` is left out of the input. The failures of all files are reported together. */
 export async function renderFolder(
-  project: Unit,
+  unit: Unit,
   input: string,
   output: string | undefined,
   options: FolderOptions,
 ): Promise<Rendered[]> {
-  const files = readFolder(project, input, output, options);
+  const files = readFolder(unit, input, output, options);
   const partials = files
     .filter(({ role }) => role === 'partial')
     .map(({ name, bytes, path }) => ({ ...sourceOf(name, bytes), path }));
   const surroundings = { inputFolder: input, findSibling: siblingFinder(files) };
-  const renderer = new Renderer(project, { ...options, ...surroundings }, [
-    ...globbedPartials(project, options),
+  const renderer = new Renderer(unit, { ...options, ...surroundings }, [
+    ...globbedPartials(unit, options),
     ...partials,
   ]);
   const rendered = new Map<string, Rendered>();
@@ -130,7 +130,7 @@ export async function renderFolder(
     const rival = rendered.get(path);
     if (rival)
       problems.add(
-        `${rival.from.name} and ${file.name} would both become ${displayPath(project.context, join(output ?? input, path))}`,
+        `${rival.from.name} and ${file.name} would both become ${displayPath(unit.context, join(output ?? input, path))}`,
       );
     try {
       const bytes = isCopy(file) ? file.bytes : await renderer.render(sourceOf(file.name, file.bytes));
@@ -146,7 +146,7 @@ export async function renderFolder(
   if (problems.size > 0) throw new TemplateError([...problems].join('\n'));
   for (const partial of partials.filter((each) => !renderer.hasUseFor(each) && !isNamedIn(files, each))) {
     const remedy = `-copy '${basename(partial.path)}' copies it, and -exclude leaves it out`;
-    project.context.warn(
+    unit.context.warn(
       `${partial.name} is not written, as its name starts with _, yet it defines nothing and nothing includes it; ${remedy}`,
     );
   }

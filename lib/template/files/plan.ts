@@ -29,13 +29,13 @@ function isSkipped({ context }: Unit, { skipEmpty }: RenderRequest, { path, byte
   return true;
 }
 
-async function planFolder(project: Unit, request: RenderRequest, input: string, output?: string): Promise<Plan> {
+async function planFolder(unit: Unit, request: RenderRequest, input: string, output?: string): Promise<Plan> {
   const { renderFolder, yamlStream } = await import('./folder');
-  const files = await renderFolder(project, input, output, request);
-  if (!output) return yamlStream(project, files);
+  const files = await renderFolder(unit, input, output, request);
+  if (!output) return yamlStream(unit, files);
   const changes = files
     .map((file) => ({ ...file, path: join(output, file.path) }))
-    .filter((file) => file.from.role !== 'template' || !isSkipped(project, request, file));
+    .filter((file) => file.from.role !== 'template' || !isSkipped(unit, request, file));
   return { changes, isInFolder: true };
 }
 
@@ -54,24 +54,24 @@ function modeFor(path: string, input?: string): number | undefined {
   return template?.isFile() ? (template.mode & 0o777) | 0o200 : undefined;
 }
 
-function renderOne(project: Unit, request: RenderRequest, input?: string): Promise<Buffer> {
-  if (request.showsVariables) return new Renderer(project, request).describeVariables();
-  if (!input) return renderBytes(project, 'stdin', request.readInput(), request);
-  const name = displayPath(project.context, input);
-  return renderBytes(project, name, readNamed(input, name), request);
+function renderOne(unit: Unit, request: RenderRequest, input?: string): Promise<Buffer> {
+  if (request.showsVariables) return new Renderer(unit, request).describeVariables();
+  if (!input) return renderBytes(unit, 'stdin', request.readInput(), request);
+  const name = displayPath(unit.context, input);
+  return renderBytes(unit, name, readNamed(input, name), request);
 }
 
-export async function plan(project: Unit, request: RenderRequest): Promise<Plan> {
-  const input = request.input && !request.showsVariables ? locateInput(project, request.input) : undefined;
-  const output = request.output && resolve(project.context.cwd, request.output);
-  if (input && statOf(input)?.isDirectory()) return planFolder(project, request, input, output);
+export async function plan(unit: Unit, request: RenderRequest): Promise<Plan> {
+  const input = request.input && !request.showsVariables ? locateInput(unit, request.input) : undefined;
+  const output = request.output && resolve(unit.context.cwd, request.output);
+  if (input && statOf(input)?.isDirectory()) return planFolder(unit, request, input, output);
 
   const hasGlobs = Boolean(request.exclude?.length || request.copy?.length);
-  if (hasGlobs && !request.showsVariables) project.context.warn('-exclude and -copy apply only to a folder as -input');
-  const bytes = await renderOne(project, request, input);
+  if (hasGlobs && !request.showsVariables) unit.context.warn('-exclude and -copy apply only to a folder as -input');
+  const bytes = await renderOne(unit, request, input);
   if (!output) return bytes;
   const isInFolder = /[/\\]$/.test(request.output ?? '') || statOf(output)?.isDirectory() === true;
   const path = isInFolder ? pathInFolder(input, output) : output;
   const change = { path, bytes, mode: modeFor(path, input) };
-  return { changes: isSkipped(project, request, change) ? [] : [change], isInFolder };
+  return { changes: isSkipped(unit, request, change) ? [] : [change], isInFolder };
 }

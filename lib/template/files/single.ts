@@ -40,14 +40,12 @@ export function globbedPartials({ context }: Unit, { partials = [] }: FileOption
 }
 
 /** `name` is the template's path from the current folder. It is for messages, and its extension picks the engine. */
-export function renderBytes(project: Unit, name: string, bytes: Buffer, options: FileOptions): Promise<Buffer> {
-  const { context } = project;
+export function renderBytes(unit: Unit, name: string, bytes: Buffer, options: FileOptions): Promise<Buffer> {
+  const { context } = unit;
   function findSibling(path: string, from: string): Sibling | undefined {
     const file = resolve(context.cwd, dirname(from), path);
     if (path.includes('\0') || !statOf(file)?.isFile()) return undefined;
-    return { name: displayPath(context, file), bytes: readAllowed(project, file) };
+    return { name: displayPath(context, file), bytes: readAllowed(unit, file) };
   }
-  return new Renderer(project, { ...options, findSibling }, globbedPartials(project, options)).render(
-    sourceOf(name, bytes),
-  );
+  return new Renderer(unit, { ...options, findSibling }, globbedPartials(unit, options)).render(sourceOf(name, bytes));
 }
