@@ -169,7 +169,7 @@ interface EcrLogin {
 }
 
 /** Where an image lives. */
-interface ImageOptions {
+interface PlaceOptions {
     /** The repository's whole name, in place of `<owner>/<repository>/<module>`. */
     repository?: string | undefined;
     /** The registry's host, which a path may follow. */
@@ -179,37 +179,57 @@ interface ImageOptions {
     /** Allow plain HTTP to hosts other than loopback. */
     insecure?: boolean | undefined;
 }
+
+/** Which tags an image gets. */
+interface TagOptions {
+    /** `release`, `prerelease`, `pullRequest`, `schedule`, `branch` or `branch:NAME`, in place of what CI or HEAD says. */
+    occasion?: string | undefined;
+    /** Each tag ends in a dash and this. */
+    variant?: string | undefined;
+    /** The only tag. It may have placeholders. */
+    tag?: string | undefined;
+}
+
+interface ImageOptions extends PlaceOptions, TagOptions {
+}
 interface ImageName {
-    /** The whole reference, with the version as its tag. */
+    /** The first name with the first tag. */
     reference: string;
     /** The registry's host, when one was asked for. */
     registry?: string;
     repository: string;
     tag: string;
-    /** Every reference for this build, `reference` first. */
+    /** Every tag of every name, `reference` first. */
     references: string[];
-    /** The OCI labels, by their full names. */
+    /** The labels, by their full names. */
     labels: Record<string, string>;
 }
 
-interface PromoteOptions extends ImageOptions {
-    /** The build's tag or digest. The default is the image of the project's version. */
+interface ChoiceOptions {
+    /** The build's tag or digest. The default is the build of what is checked out. */
     from?: string | undefined;
+    /** `release` or `prerelease` gives the build the version of HEAD's tag. Any other occasion leaves it its own numbers. */
+    occasion?: string | undefined;
+    /** Give it all the release's tags, such as `X.Y`, `X` and `latest`, where no higher release holds them. */
+    all?: boolean | undefined;
+}
+
+interface PromoteOptions extends PlaceOptions, ChoiceOptions {
     /** Another registry to put the release in. */
     to?: string | undefined;
-    /** Also move `X.Y`, `X` and `latest`, where no higher release holds them. */
-    all?: boolean | undefined;
     dryRun?: boolean | undefined;
 }
 interface Promotion {
     /** The release's version. */
     version: string;
     digest: string;
-    /** The tags that the image has in the end: the release's, then the floating ones. */
+    /** The tags that the plain image has in the end, under every name. */
     tags: string[];
+    /** `NAME:TAG@sha256:…`, with the first name and tag. Only with `image` in duat.json, or an `occasion`. */
+    reference?: string;
 }
 
-interface PruneOptions extends ImageOptions {
+interface PruneOptions extends PlaceOptions {
     /** How many of each branch's newest builds stay. The default is 3. */
     keep?: number | undefined;
     /** Only builds stamped more than this long ago go. */
@@ -244,12 +264,14 @@ interface Pruning {
 }
 
 declare function nameImage(folder: string, options?: BuildOptions & ImageOptions): Promise<ImageName>;
-/** Asks the registry whether it has the current version's image. */
-declare function imageExists(folder: string, options: BuildOptions & ImageOptions): Promise<boolean>;
+/** Asks the registry whether it has the image that `nameImage` names. */
+declare function imageExists(folder: string, options?: BuildOptions & ImageOptions): Promise<boolean>;
+/** The digest of the image that `nameImage` names. Undefined when the registry does not have it. */
+declare function imageDigest(folder: string, options?: BuildOptions & ImageOptions): Promise<string | undefined>;
 /** Gives the current pre-release's image the release tag, then writes the release version. */
-declare function promoteImage(folder: string, options: BuildOptions & PromoteOptions): Promise<Promotion>;
+declare function promoteImage(folder: string, options?: BuildOptions & PromoteOptions): Promise<Promotion>;
 /** Finds the old development builds, and with `delete` removes them. Those that the registry keeps are in `failed`. */
-declare function pruneImages(folder: string, options: BuildOptions & PruneOptions): Promise<Pruning>;
+declare function pruneImages(folder: string, options?: BuildOptions & PruneOptions): Promise<Pruning>;
 /** The host of the AWS account's registry. */
 declare function ecrHost(folder?: string, options?: Options): Promise<string>;
 declare function ecrLogin(folder?: string, options?: Options): Promise<EcrLogin>;
@@ -676,5 +698,5 @@ declare class TemplateError extends DuatError {
     name: string;
 }
 
-export { CommandError, DuatError, FileError, GitError, ImageError, NetworkError, ReleaseError, TaskError, TemplateError, ToolError, UsageError, VersionError, abortSignal, addTool, applyVersion, bumpVersion, cached, checkRelease, clean, createEcrRepository, createRelease, cutRelease, cutWorkspace, defineApps, deps, detectLicenses, ecrHost, ecrLogin, ensureTool, go, imageExists, isOutdated, loadProject, nameImage, promoteImage, pruneImages, readVersion, renderChangelog, renderTemplate, runTool, serialDeps, setVersion, sh, withArgs, workspaceStatus };
-export type { App, BuildOptions, BumpOptions, CachedOptions, ChangelogOptions, Command, CommandOptions, CommandPart, ComponentOptions, CutOptions, Dependency, Finding, GoBuildOptions, GoOptions, GoTestOptions, ImageOptions, LicenseOptions, Options, ParallelOptions, Paths, Policy, ProjectInfo, ProjectOptions, PromoteOptions, PruneOptions, ReleaseOptions, ReleaseTarget, ScanOptions, TemplateOptions, ToolDefinition, VersionInfo, VersionOptions, WorkspaceCutOptions };
+export { CommandError, DuatError, FileError, GitError, ImageError, NetworkError, ReleaseError, TaskError, TemplateError, ToolError, UsageError, VersionError, abortSignal, addTool, applyVersion, bumpVersion, cached, checkRelease, clean, createEcrRepository, createRelease, cutRelease, cutWorkspace, defineApps, deps, detectLicenses, ecrHost, ecrLogin, ensureTool, go, imageDigest, imageExists, isOutdated, loadProject, nameImage, promoteImage, pruneImages, readVersion, renderChangelog, renderTemplate, runTool, serialDeps, setVersion, sh, withArgs, workspaceStatus };
+export type { App, BuildOptions, BumpOptions, CachedOptions, ChangelogOptions, Command, CommandOptions, CommandPart, ComponentOptions, CutOptions, Dependency, Finding, GoBuildOptions, GoOptions, GoTestOptions, ImageName, ImageOptions, LicenseOptions, Options, ParallelOptions, Paths, Policy, ProjectInfo, ProjectOptions, PromoteOptions, Promotion, PruneOptions, Pruning, ReleaseOptions, ReleaseTarget, ScanOptions, TemplateOptions, ToolDefinition, VersionInfo, VersionOptions, WorkspaceCutOptions };
