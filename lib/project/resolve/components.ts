@@ -13,8 +13,11 @@ import { shapeOf, TagShapes } from './tag-shapes';
 /** What a component takes over from the project. A name, a tag or a file would be the same for all, and so clash. */
 function sharedSettings(checkout: Checkout): Settings {
   const { commit, changelog, raise, raiseBelowOne, registry, licensePolicy, image, files } = checkout.settings();
+  const { beforeCommit, development } = checkout.settings();
   return {
     commit,
+    beforeCommit,
+    development,
     changelog,
     raise,
     raiseBelowOne,

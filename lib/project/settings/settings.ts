@@ -19,6 +19,8 @@ export interface Settings extends RaiseRules {
   files?: readonly string[];
   tag?: string;
   commit?: string;
+  beforeCommit?: string;
+  development?: 'SNAPSHOT' | 'dev';
   changelog?: string;
   registry?: string;
   repository?: string;
