@@ -36,6 +36,24 @@ export class Checkout {
     return this.findRepository()?.tagNamesNow() ?? [];
   }
 
+  private readonly sortedTagNames = lazy((): string[] => this.tagNames().toSorted());
+
+  /** Found by bisection, as each of hundreds of units asks among thousands of tags. */
+  tagNamesWith(prefix: string): string[] {
+    if (!prefix) return this.tagNames();
+    const names = this.sortedTagNames();
+    const countBelow = (limit: string): number => {
+      let [low, high] = [0, names.length];
+      while (low < high) {
+        const middle = (low + high) >> 1;
+        if ((names[middle] as string) < limit) low = middle + 1;
+        else high = middle;
+      }
+      return low;
+    };
+    return names.slice(countBelow(prefix), countBelow(`${prefix}\uffff`));
+  }
+
   /** As git names a file: from the root, with forward slashes. Undefined outside the repository. */
   pathOf(path: string): string | undefined {
     const real = realTarget(resolve(this.context.cwd, path));

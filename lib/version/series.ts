@@ -27,7 +27,8 @@ export class TagSeries {
   }
 
   /** The names that start with the prefix, without it. */
-  shortNames(names: readonly string[]): string[] {
+  shortNames(names: readonly string[]): readonly string[] {
+    if (!this.prefix) return names;
     return names.filter((name) => name.startsWith(this.prefix)).map((name) => name.slice(this.prefix.length));
   }
 

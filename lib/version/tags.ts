@@ -53,5 +53,6 @@ export const highestRelease = <T extends VersionTag>(tags: readonly T[]): T | un
 
 /** What comes before the version in a component's tag, such as `api/` in `api/v1.2.3`. */
 export function componentPrefixOf(name: string): string | undefined {
-  return readTag(name) ? undefined : /^(.*?[-/@_])v?\d+\.\d+\.\d/i.exec(name)?.[1];
+  const prefix = /^(.*?[-/@_])v?\d+\.\d+\.\d/i.exec(name)?.[1];
+  return prefix && !readTag(name) ? prefix : undefined;
 }

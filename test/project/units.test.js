@@ -32,6 +32,13 @@ test('under -workspaces, a variable that asks for nothing is let be', async () =
   expect(await made.output('semver -workspaces cut', { env })).toBe('core@1.0.1');
 });
 
+test('components whose names start alike each find their own tags', async () => {
+  const made = npmWorkspace({ a: { version: '1.0.0' }, ab: { version: '2.0.0' }, 'a-b': { version: '3.0.0' }, b: {} });
+  const { result } = await call(made, duat.workspaceStatus);
+  const tags = result.map(({ reason }) => reason.replace('no change since ', ''));
+  expect(tags).toEqual(['a@1.0.0', 'a-b@3.0.0', 'ab@2.0.0', 'b@1.0.0']);
+});
+
 test('status says that a flag for one project does not change what it shows of components', async () => {
   expect((await npmWorkspace({ core: {} }).run('semver -g status')).stderr).toContain('-g is not used by status');
   expect((await tagged(repository('1.2.3'), 'v1.2.3').run('semver -g status')).stderr).toBe('');

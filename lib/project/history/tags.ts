@@ -76,7 +76,8 @@ export function placeTags(series: TagSeries, tags: readonly VersionTag[], commit
 /** A unit's version tags with their commits, in no order. */
 export async function placedTags(unit: Unit, known?: TagCommits): Promise<PlacedTag[]> {
   const commits = known ?? (await unit.checkout.repository().tagCommits());
-  return placeTags(unit.series(), unit.series().read(unit.checkout.tagNames()), commits);
+  const series = unit.series();
+  return placeTags(series, series.read(unit.checkout.tagNamesWith(series.prefix)), commits);
 }
 
 export function tagsOn(commits: Iterable<string>, tags: readonly PlacedTag[]): PlacedTag[] {
