@@ -13,7 +13,7 @@ import { changesBytes, rewritesOf, type Edit } from '../version-files/update';
 import { formatVersion, type Version } from '../version/version';
 import type { Git } from './git';
 import type { Journal, Release } from './journal';
-import { gitPathOf, refuseUncommitted, withoutIgnored } from './working-tree';
+import { refuseUncommitted, withoutIgnored } from './working-tree';
 
 /** A file's content now, absent for a new file, and after the release. */
 export interface Write {
@@ -68,13 +68,13 @@ function withNotes(git: Git, writes: Writes, intent: Intent, writer: NotesWriter
 
   if (!path) return release;
   const name = displayPath(context, path);
-  const planned = writes.get(gitPathOf(git, path));
+  const planned = writes.get(git.pathOf(path));
   const before = planned ? planned.before : statOf(path) && readBytes(path, name);
   const old = planned?.bytes ?? before;
   const headed = notes.startsWith('## ') ? notes : `## ${version}\n\n${notes}`;
   const { bytes, isByHand } = withEntry(old, { version, tag, date: dateOf(time), notes: headed });
   if (bytes === old) context.warn(`${name} has an entry for ${version} already, which is kept`);
-  else writes.set(gitPathOf(git, path), { path, before, bytes });
+  else writes.set(git.pathOf(path), { path, before, bytes });
   const byHand = isByHand ? readEntry(bytes, version) : undefined;
   return byHand ? { ...release, notes: byHand, tagNotes: withoutHeading(byHand) } : release;
 }
@@ -108,7 +108,7 @@ async function requireOnlyVersionsChanged(
 ): Promise<void> {
   if (uncommitted.length === 0) return;
   const files = intents.flatMap(({ edits }) => edits.flatMap((edit) => edit.files));
-  const own = new Set(files.filter(({ origin }) => !origin.isReference).map(({ path }) => gitPathOf(git, path)));
+  const own = new Set(files.filter(({ origin }) => !origin.isReference).map(({ path }) => git.pathOf(path)));
   const withoutVersions = (text: string): string => text.replace(/\d+\.[\w.*+-]+|\d+|\r/g, '');
   const others: string[] = [];
   for (const name of uncommitted.filter((path) => !own.has(path))) {
@@ -131,7 +131,7 @@ export async function assemble(
   await requireOnlyVersionsChanged(git, intents, uncommitted);
   const writes: Writes = new Map();
   for (const rewrite of rewritesOf(intents.flatMap(({ edits }) => edits))) {
-    const name = gitPathOf(git, rewrite.path);
+    const name = git.pathOf(rewrite.path);
     if (changesBytes(rewrite) || uncommitted.includes(name)) writes.set(name, rewrite);
   }
   const releases = intents.map((intent) => withNotes(git, writes, intent, notes));

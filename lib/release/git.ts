@@ -1,11 +1,14 @@
 // The git commands of a release. They run as the user's own would, with hooks, signing and credentials.
 import { rmSync } from 'node:fs';
+import { dirname } from 'node:path';
 import { GitError } from '../git/errors';
-import type { Repository } from '../git/repository';
+import { Repository } from '../git/repository';
+import { refuseGitsOwn } from '../project/bounds';
 import type { Checkout } from '../project/checkout';
 import type { Context } from '../system/context';
 import { redact } from '../system/errors';
-import { writeFiles } from '../system/files/write';
+import { isInside, slashedPath, statOf } from '../system/files/read';
+import { realTarget, writeFiles } from '../system/files/write';
 import type { Captured } from '../system/processes/capture';
 
 /** Hooks may print a whole test run. Its end says most. */
@@ -30,15 +33,27 @@ export const literally = (paths: readonly string[]): string[] => paths.map((path
 export const pathOfEntry = (indexEntry: string): string => indexEntry.slice(indexEntry.indexOf('\t') + 1);
 
 export class Git {
-  /** What git calls each file that has been asked about. */
-  readonly names = new Map<string, string>();
-
   readonly context: Context;
   readonly repository: Repository;
+  private readonly names = new Map<string, string>();
 
-  constructor(readonly checkout: Checkout) {
+  constructor(private readonly checkout: Checkout) {
     this.context = checkout.context;
     this.repository = checkout.repository();
+  }
+
+  /** The name that git has for a file, or for the file that a link leads to. */
+  pathOf(path: string): string {
+    const known = this.names.get(path);
+    if (known !== undefined) return known;
+    refuseGitsOwn(this.checkout, path);
+    const [root, real] = [this.checkout.root(), realTarget(path)];
+    const owner = statOf(dirname(real)) ? Repository.find(this.context, dirname(real)) : this.repository;
+    if (!isInside(root, real) || owner?.root !== this.repository.root)
+      throw new GitError(`${path} is not in this repository, so the release's commit cannot hold it`);
+    const name = slashedPath(root, real);
+    this.names.set(path, name);
+    return name;
   }
 
   attempt(args: readonly string[], input?: Buffer | string): Promise<Captured> {

@@ -6,7 +6,6 @@ import { readBytes, statOf } from '../system/files/read';
 import { writeFiles } from '../system/files/write';
 import { literally, type Git } from './git';
 import type { Journal } from './journal';
-import { gitPathOf } from './working-tree';
 
 /** Whether HEAD is the commit that the release made. A hook may have added to its message. */
 export async function isAtReleaseCommit(git: Git, { base, message, committed }: Journal): Promise<boolean> {
@@ -34,7 +33,7 @@ function restoreFiles(files: Journal['files']): void {
 }
 
 async function restoreIndex(git: Git, journal: Journal): Promise<void> {
-  const own = journal.files.map(({ path }) => gitPathOf(git, path));
+  const own = journal.files.map(({ path }) => git.pathOf(path));
   const now = await git.indexEntries(own);
   // A lock that stopped `git add` would stop these commands too.
   if (now.join() === journal.index.join()) return;
@@ -44,7 +43,7 @@ async function restoreIndex(git: Git, journal: Journal): Promise<void> {
 
 /** Puts back what has changed beside the release's own writes. A hook did that, or else a person, so a copy is kept. */
 async function restoreOtherChanges(git: Git, journal: Journal): Promise<void> {
-  const own = journal.files.map(({ path }) => gitPathOf(git, path));
+  const own = journal.files.map(({ path }) => git.pathOf(path));
   const others = (await git.changedPaths()).filter((path) => !own.includes(path));
   if (others.length === 0 && editedSince(journal).length === 0) return;
   const copy = (await git.run(['stash', 'create'])).trim();
@@ -88,7 +87,7 @@ export async function undoRelease(git: Git, journal: Journal, { head, madeTags }
 export async function undoWrites(git: Git, journal: Journal): Promise<string | undefined> {
   const uncommitted = await git.changedPaths();
   const edited = editedSince(journal);
-  const conflict = edited.map((path) => gitPathOf(git, path)).find((path) => uncommitted.includes(path));
+  const conflict = edited.map((path) => git.pathOf(path)).find((path) => uncommitted.includes(path));
   if (conflict) return conflict;
   restoreFiles(journal.files.filter(({ path }) => !edited.includes(path)));
   await restoreIndex(git, journal);

@@ -1,11 +1,7 @@
 // Whether the working tree is fit for a release, and which files go into its commit.
-import { dirname } from 'node:path';
 import { GitError } from '../git/errors';
-import { Repository } from '../git/repository';
-import { refuseGitsOwn } from '../project/bounds';
 import { listSome } from '../system/errors';
-import { isInside, slashedPath, statOf } from '../system/files/read';
-import { realTarget } from '../system/files/write';
+import { statOf } from '../system/files/read';
 import type { Git } from './git';
 
 /** What git keeps while each of these is unfinished. A commit now would become part of it. */
@@ -17,22 +13,6 @@ const OPERATIONS = {
   'rebase-apply': 'rebase',
 };
 
-/** The name that git has for a file, or for the file that a link leads to. */
-export function gitPathOf(git: Git, path: string): string {
-  const name = git.names.get(path) ?? findGitPath(git, path);
-  git.names.set(path, name);
-  return name;
-}
-
-function findGitPath({ checkout, context, repository }: Git, path: string): string {
-  refuseGitsOwn(checkout, path);
-  const root = checkout.root();
-  const real = realTarget(path);
-  const owner = statOf(dirname(real)) ? Repository.find(context, dirname(real)) : repository;
-  if (isInside(root, real) && owner?.root === repository.root) return slashedPath(root, real);
-  throw new GitError(`${path} is not in this repository, so the release's commit cannot hold it`);
-}
-
 export function refuseUnfinishedOperation({ repository }: Git): void {
   const unfinished = Object.entries(OPERATIONS).find(([name]) => statOf(repository.ownFile(name)))?.[1];
   if (unfinished) throw new GitError(`a ${unfinished} is in progress; finish it, or run "git ${unfinished} --abort"`);
@@ -40,7 +20,7 @@ export function refuseUnfinishedOperation({ repository }: Git): void {
 
 /** Gives those of the `written` files that have uncommitted changes. Changes to any other tracked file are refused. */
 export async function requireClean(git: Git, written: readonly { path: string }[]): Promise<string[]> {
-  const allowed = written.map(({ path }) => gitPathOf(git, path));
+  const allowed = written.map(({ path }) => git.pathOf(path));
   const changed = await git.changedPaths();
   refuseUncommitted(changed.filter((path) => !allowed.includes(path)));
   return changed;
