@@ -188,6 +188,12 @@ describe('the tag', () => {
     expect((await made.run('github-release -p v a')).stderr).toContain('leave out -p');
   });
 
+  test('that was pushed is named whole when -p holds a word', async () => {
+    const { made } = await setUp();
+    const env = { GITHUB_ACTIONS: 'true', GITHUB_REF: 'refs/tags/build-1.2.2' };
+    expect(await made.error('github-release -p build- a', { env })).toContain('the tag build-1.2.2, but');
+  });
+
   test.each([
     ['v1.2.2', { GITHUB_ACTIONS: 'true', GITHUB_REF: 'refs/tags/v1.2.2' }],
     ['v1.3.0', {}],
