@@ -80,7 +80,7 @@ describe('with entries', () => {
     expect(await name(made, options)).toMatchObject({ tags: expected, tag: expected.split(' ')[0], said: '' });
   });
 
-  test.each(['latest', 'v1.4', 'v9.0.0', 'v2.0.0-rc.1', 'edge', 'nightly', 'pr-7', 'latest-slim'])(
+  test.each(['latest', 'v1.4', 'v9.0.0', 'v2.0.0-rc.1', 'edge', 'nightly', 'pr-7', 'latest-slim', 'sha-0123abc'])(
     "a branch called %s does not get another occasion's tag",
     async (branch) => {
       const named = await name(made, { occasion: `branch:${branch}` });
@@ -109,7 +109,8 @@ describe('with entries', () => {
 test('without an entry, a release keeps its usual tags, and no other occasion gets one of them', async () => {
   const made = project({});
   expect((await name(made)).tags).toMatch(/^1\.4\.0 1\.4 1 latest sha-[\da-f]{7}$/);
-  for (const env of [PULL, github('refs/heads/main'), github('refs/heads/main', 'schedule')])
+  const otherTags = [github('refs/tags/nightly'), github('refs/tags/api/v1.4.0')];
+  for (const env of [PULL, github('refs/heads/main'), github('refs/heads/main', 'schedule'), ...otherTags])
     expect((await name(made, { env })).tags).toMatch(STAMPED);
   made.commit('fix: a');
   await expect(name(made, { occasion: 'release' })).rejects.toThrow(/needs the tag of a release on HEAD/);
@@ -137,6 +138,13 @@ test.each([
   expect(await name(made)).toMatchObject({ tags, tag: tags.split(' ')[0] });
 });
 
+test('a candidate leaves a floating tag to a higher candidate', async () => {
+  const made = project({ tags: { prerelease: ['{version}', 'next'] } }, ['v1.4.0-rc.1']);
+  expect((await name(made)).tags).toBe('1.4.0-rc.1 next');
+  made.git('tag', 'v2.0.0-rc.1', made.git('commit-tree', '-m', 'other', 'HEAD^{tree}'));
+  expect((await name(made)).tags).toBe('1.4.0-rc.1');
+});
+
 test('a shallow clone names a branch without its history, and doubts a floating tag', async () => {
   const made = project({ tags: { 'branch:main': ['edge'] } }, []);
   made.git('tag', 'v1.4.0', made.commit());
@@ -151,11 +159,18 @@ test('a shallow clone names a branch without its history, and doubts a floating 
 test.each([
   [{}, 'ghcr.io/acme/one acme/two'],
   [{ registry: 'ghcr.io' }, 'ghcr.io/acme/one'],
+  [{ registry: 'docker.io' }, 'docker.io/acme/two'],
   [{ registry: 'example.com/Team' }, 'example.com/team/acme/one'],
   [{ repository: 'Acme/Other' }, 'ghcr.io/acme/other'],
 ])('with %j, the names are %s', async (options, names) => {
   const made = project({ names: ['ghcr.io/Acme/one', 'acme/two'], tags: { release: ['x'] } });
   expect((await name(made, options)).references.join(' ').replaceAll(':x', '')).toBe(names);
+});
+
+test("a name without a host is in the project's registry, also for -registry", async () => {
+  const image = { names: ['ghcr.io/acme/one', 'two'] };
+  const made = repository('1.2.3', { 'duat.json': settings({ registry: 'example.com/team', image }) });
+  expect((await name(made, { registry: 'example.com', tag: 'x' })).reference).toBe('example.com/team/two:x');
 });
 
 test('a component takes over all but the names', async () => {
@@ -208,6 +223,10 @@ describe('without the setting', () => {
     ]);
   });
 
+  test.each(['1.3.0-SNAPSHOT', '1.3.0-dev.0'])('a pull request is not told that %s is a release', async (version) => {
+    expect(await name(repository(version), { env: PULL })).toMatchObject({ tag: version, said: '' });
+  });
+
   test("a backport leaves latest alone, and a later commit is told that it has a release's tags", async () => {
     const made = repository('1.2.3');
     made.git('tag', 'v2.0.0', made.git('commit-tree', '-m', 'other', 'HEAD^{tree}'));
@@ -217,10 +236,13 @@ describe('without the setting', () => {
     expect((await name(made)).said).toContain('v1.2.3, which is another commit than HEAD');
   });
 
-  test("a registry that has the project's path already gets a warning", async () => {
-    const { said } = await name(repository(), { registry: 'registry.gitlab.com/acme/widget' });
-    expect(said).toContain('give -registry registry.gitlab.com -repository acme/widget');
-  });
+  test.each([{}, { repository: 'Acme/widget' }])(
+    'a registry that has the path gets a warning, with %j',
+    async (more) => {
+      const { said } = await name(repository(), { registry: 'registry.gitlab.com/acme/widget', ...more });
+      expect(said).toContain('give -registry registry.gitlab.com -repository acme/widget');
+    },
+  );
 
   test("a script's own IMAGE_NAME_TAG is let be", async () => {
     const env = { IMAGE_NAME_TAG: 'acme/widget:1' };

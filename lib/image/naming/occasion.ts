@@ -33,7 +33,10 @@ export async function pushedTagAtHead(unit: Unit): Promise<VersionTag | undefine
 }
 
 /** The highest of HEAD's tags that fits. A date beside a version names only a build of it. */
-async function tagOfHead(unit: Unit, fits: (tag: VersionTag) => boolean): Promise<VersionTag | undefined> {
+export async function tagOfHead(
+  unit: Unit,
+  fits: (tag: VersionTag) => boolean = () => true,
+): Promise<VersionTag | undefined> {
   const pushed = await pushedTagAtHead(unit);
   if (pushed && fits(pushed)) return pushed;
   const tags = unit.checkout.findRepository() ? (await tagsAtHead(unit)).filter(fits) : [];
@@ -55,7 +58,7 @@ async function namedOccasion(unit: Unit, name: string): Promise<Occasion> {
 
   const tag = await tagOfHead(unit, (each) => ofTag(each).kind === kind);
   if (tag) return { kind, tag, branch: await branchOf(unit) };
-  const other = await tagOfHead(unit, () => true);
+  const other = await tagOfHead(unit);
   const remedy = other
     ? `it is ${unit.series().nameOf(other)}, so give -occasion ${ofTag(other).kind}`
     : 'make one with "semver cut", or fetch the tags';
@@ -68,6 +71,8 @@ export async function findOccasion(unit: Unit, name?: string): Promise<Occasion>
   const event = eventFromCi(unit.context.env);
   const branch = await branchOf(unit);
   if (event && event !== 'tag') return { kind: event, branch };
-  const tag = await tagOfHead(unit, () => true);
+  // Another component's tag, or one such as "nightly", may be pushed to a release's commit.
+  if (event === 'tag' && !pushedTag(unit)) return { kind: 'branch', branch };
+  const tag = await tagOfHead(unit);
   return tag ? { ...ofTag(tag), branch } : { kind: 'branch', branch };
 }

@@ -2,7 +2,7 @@
 import type { Unit } from '../../project/unit';
 import { UsageError } from '../../system/errors';
 import { ImageError } from '../errors';
-import { ecrAddress } from '../hosts';
+import { ecrAddress, isDockerHub } from '../hosts';
 import { MAX_NAME_LENGTH, parseRegistry, tooLong, type Registry } from '../reference';
 import { repositoryName, requireOwnName } from './repository-name';
 
@@ -31,6 +31,24 @@ function splitName(name: string): { registry?: string; repository: string } {
   return repository ? { registry, repository } : { repository: name };
 }
 
+/** Whether a name of duat.json is in the registry that a flag asks for. Without a `flagged` one, that is ECR. */
+function isIn(unit: Unit, name: ReturnType<typeof splitName>, flagged: Registry | undefined): boolean {
+  const { host, prefix } = parseRegistry(name.registry ?? unit.settings().registry ?? 'docker.io');
+  if (!flagged) return ecrAddress(host) !== undefined;
+  const isSameHost = host === flagged.host || (isDockerHub(host) && isDockerHub(flagged.host));
+  return isSameHost && `${prefix}${name.repository}/`.startsWith(flagged.prefix);
+}
+
+/** The names of duat.json that are in a registry. */
+export function listedPlacesIn(unit: Unit, { registry, ecr, insecure }: PlaceOptions): PlaceOptions[] {
+  const flagged = namedRegistry(unit, { registry, ecr });
+  const names = unit.settings().image?.names?.map(splitName) ?? [];
+  const usual = unit.settings().registry ?? flagged?.host;
+  return names
+    .filter((name) => isIn(unit, name, flagged))
+    .map((name) => ({ ...name, registry: name.registry ?? usual, insecure }));
+}
+
 /** The main place first. A flag for the registry picks the names that are there, or else moves the first name there. */
 export function placesOf(
   unit: Unit,
@@ -43,12 +61,7 @@ export function placesOf(
   requireOwnName(unit);
   if (!registry && !ecr) return [{ ...first, insecure }, ...others.map((name) => ({ ...name, insecure }))];
 
-  const flagged = namedRegistry(unit, asked);
-  const isThere = (name: typeof first): boolean =>
-    flagged
-      ? name.registry === flagged.host && `${name.repository}/`.startsWith(flagged.prefix)
-      : ecrAddress(name.registry ?? '') !== undefined;
-  const [main, ...more] = [first, ...others].filter(isThere).map((name) => ({ ...name, insecure }));
+  const [main, ...more] = listedPlacesIn(unit, asked);
   return main ? [main, ...more] : [{ ...asked, repository: first.repository }];
 }
 

@@ -16,10 +16,11 @@ export interface ReleaseTag {
   isSharedWith(release: Version): boolean;
 }
 
-/** The unit's releases in git that are above a version, the highest first. */
+/** The unit's releases in git that are above a version, the highest first. A pre-release also yields to its own kind. */
 function higherInGit(unit: Unit, version: Version): VersionTag[] {
   const tags = unit.series().read(unit.checkout.tagNames());
-  const higher = tags.filter((tag) => !tag.prerelease && compareVersions(tag, version) > 0);
+  const rivals = tags.filter((tag) => version.prerelease || !tag.prerelease);
+  const higher = rivals.filter((tag) => compareVersions(tag, version) > 0);
   return higher.sort((a, b) => compareTags(b, a));
 }
 

@@ -54,7 +54,7 @@ function warnOfFolderName(unit: Unit, repository: string): void {
 
 /** GitLab's CI_REGISTRY_IMAGE is a whole name, and so is a host with GitHub's GITHUB_REPOSITORY. */
 function warnOfDoubledPath(unit: Unit, { host, prefix }: Registry, ownPath: string): void {
-  if (!`/${prefix}`.endsWith(`/${ownPath}`)) return;
+  if (!`/${prefix}`.endsWith(`/${ownPath}/`)) return;
   const path = prefix.slice(0, -1);
   warnOnce(
     unit,
@@ -91,7 +91,7 @@ async function nameFromRemote(unit: Unit, { host, prefix }: Registry): Promise<s
     return account ? account + dockerHubName(unit, name) : usual;
   }
   warnOfFolderName(unit, name);
-  warnOfDoubledPath(unit, { host, prefix }, `${owner}/${name}/`.toLowerCase());
+  warnOfDoubledPath(unit, { host, prefix }, `${owner}/${name}`.toLowerCase());
   if (isGitLabRegistry(host, env) && !ecrAddress(host)) {
     const projectPath = `${gitLabPath(remote, env)}/`;
     // A path after the host may lead to another project, and is then the user's own choice.
@@ -125,6 +125,8 @@ export async function repositoryName(
 ): Promise<string> {
   if (!flag) requireOwnName(unit);
   const given = flag ?? unit.settings().repository;
+  // A name of one part may well repeat its folder, as in team/app/app.
+  if (given?.includes('/')) warnOfDoubledPath(unit, registry, given.toLowerCase());
   const name = given ? registry.prefix + requireName(given) : await nameFromRemote(unit, registry);
   if (isDockerHub(registry.host) && name.split('/').length > 2)
     throw new ImageError(

@@ -53,14 +53,18 @@ async function commitTagsOf({ checkout }: Unit): Promise<string[]> {
   return (await checkout.findRepository()?.head())?.commit ? ['sha-{sha}'] : [];
 }
 
+/** A stamp, SNAPSHOT and dev each mark a version between two releases. */
+const canBeReleased = (version: Version): boolean =>
+  !readStamp(version) && !/\b(?:snapshot|dev)\d*\b/i.test(version.prerelease);
+
 /** Why the project's version does not belong to this CI job, if it does not. */
 function doubtOfEvent(unit: Unit, version: Version): string | undefined {
   const pushed = pushedTag(unit);
   if (pushed && contradicts(version, pushed))
     return `this job is for the tag ${unit.series().nameOf(pushed)}, but the image is named after ${formatVersion(version)}; correct the version, or give -occasion ${pushed.prerelease ? 'prerelease' : 'release'}`;
-  if (eventFromCi(unit.context.env) === 'pullRequest' && !readStamp(version))
-    return `this job is for a pull request, but the image has the tag of the release ${formatVersion(version)}; run "semver pre" first, or give -occasion pullRequest`;
-  return undefined;
+  if (eventFromCi(unit.context.env) !== 'pullRequest' || !canBeReleased(version)) return undefined;
+  const stamping = unit.goesByTags() ? '' : 'run "semver pre" first, or ';
+  return `this job is for a pull request, but the image has the tag of the release ${formatVersion(version)}; ${stamping}give -occasion pullRequest`;
 }
 
 async function warnIfReleasedElsewhere(unit: Unit, version: Version): Promise<void> {
@@ -85,7 +89,7 @@ async function taggingByVersion(unit: Unit): Promise<Tagging> {
   async function all(): Promise<string[]> {
     const { version, doubt } = await checked();
     const commitTags = await commitTagsOf(unit);
-    if (!doubt && !readStamp(version)) await warnIfReleasedElsewhere(unit, version);
+    if (!doubt && canBeReleased(version)) await warnIfReleasedElsewhere(unit, version);
     return tagsOfVersion(facts, doubt ? ['{version}', ...commitTags] : templatesOfVersion(unit, version, commitTags));
   }
   return { facts, first: async () => tagOf(await facts.version()), all };
@@ -113,7 +117,8 @@ function isReserved(unit: Unit, tag: string, own: string): boolean {
     templatesOfVersion(unit, each),
   );
   const spellings = [tag, withoutVariant(tag, unit.settings().image?.variants)];
-  const patterns = ['latest', ...ofReleases, ...others].flatMap((template) => patternOf(template) ?? []);
+  const templates = ['latest', 'sha-{sha}', ...ofReleases, ...others].filter((template) => !uses(template, 'branch'));
+  const patterns = templates.flatMap((template) => patternOf(template) ?? []);
   return patterns.some((pattern) => spellings.some((spelling) => pattern.test(spelling)));
 }
 

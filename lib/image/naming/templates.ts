@@ -41,12 +41,28 @@ const PATTERNS: Record<string, string> = {
   '{minor}': String.raw`\d+`,
   '{pr}': String.raw`\d+`,
   '{date}': String.raw`\d{8}`,
+  '{sha}': String.raw`[\da-f]{7}`,
+  // A branch's name may hold a version, but the branch in a stamp has no dots. So the last version is the build's.
+  '{branch}': '.+',
 };
+
+function patternOfPart(part: string): string {
+  const length = /^\{sha:(\d+)\}$/.exec(part)?.[1];
+  if (length) return String.raw`[\da-f]{${length}}`;
+  return part.startsWith('{') ? (PATTERNS[part] ?? '') : escapeRegExp(part);
+}
 
 /** Matches the tags that a template gives to any build. Undefined for one that could give nearly any tag. */
 export function patternOf(template: string): RegExp | undefined {
   const versions = placeholdersIn(template).filter((name) => name === 'version');
-  if (uses(template, 'branch', 'sha') || versions.length > 1) return undefined;
-  const parts = template.split(/(\{\w+\})/).map((part) => (part.startsWith('{') ? PATTERNS[part] : escapeRegExp(part)));
+  if (versions.length > 1 || (versions.length === 0 && uses(template, 'branch'))) return undefined;
+  const parts = template.split(/(\{[\w:]+\})/).map(patternOfPart);
   return new RegExp(`^${parts.join('')}$`);
+}
+
+/** How the templates of duat.json read a tag: one entry for each that can give it, with the text of its `{version}`. */
+export function readingsOf(unit: Unit, tag: string): { version?: string }[] {
+  const templates = Object.values(entriesOf(unit)).flat();
+  const matches = templates.map((template) => patternOf(template)?.exec(tag));
+  return matches.flatMap((match) => (match ? { version: match.groups?.version } : []));
 }
