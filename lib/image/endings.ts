@@ -4,6 +4,7 @@ import { buildOfTag } from './reference';
 
 export const AFTER_STAMP = /^(.*-aaa[a-z]{8})[-_.](.+)$/;
 const AFTER_CANDIDATE = /^(v?\d+\.\d+\.\d+-(?:rc|alpha|beta)\.?\d+)-(.+)$/;
+const AFTER_COMMIT = /^(sha-[\da-f]{7,64})[-_.](.+)$/;
 
 /** A bare 386 is more likely the number of a pull request. */
 const PROCESSOR = Object.values(PROCESSORS)
@@ -23,6 +24,6 @@ export function plainTagOf(tag: string, variants: readonly string[] = []): strin
   const plain = withoutVariant(tag, variants);
   if (plain !== tag) return plain;
   // After a stamp, an underscore may also start the version's own metadata.
-  const patterns = buildOfTag(tag) ? [PLATFORM] : [AFTER_STAMP, AFTER_CANDIDATE, PLATFORM];
+  const patterns = buildOfTag(tag) ? [PLATFORM] : [AFTER_STAMP, AFTER_CANDIDATE, AFTER_COMMIT, PLATFORM];
   return patterns.map((pattern) => pattern.exec(tag)?.[1]).find(Boolean);
 }

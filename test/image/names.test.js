@@ -8,6 +8,7 @@ const { image, inFrontOf, refuse, startRegistry, twoPlatforms } = require('../su
 const buildAt = (seconds) => `1.2.3-main-${encodeStamp(seconds)}`;
 const BUILD = buildAt(1000);
 const pushOf = (tag) => ({ env: { GITHUB_ACTIONS: 'true', GITHUB_REF: `refs/tags/${tag}` } });
+const ON_MAIN = { env: { GITHUB_ACTIONS: 'true', GITHUB_REF: 'refs/heads/main' } };
 const commitTag = (made) => `sha-${made.git('rev-parse', 'HEAD').slice(0, 7)}`;
 
 describeWith(['docker-registry'], 'with a registry', () => {
@@ -101,6 +102,77 @@ describeWith(['docker-registry'], 'with a registry', () => {
     expect(await registry.digest('2.0.0', west)).toBe(built.digest);
   });
 
+  test('a second run finds the build by its commit, and makes no second release of it', async () => {
+    const made = project({ tags: { branch: ['sha-{sha}'] } }, '1.2.3');
+    made.git('tag', 'v1.2.3');
+    made.commit('feat: a');
+    made.write({ 'README.md': marker(`1.2.4-main-${encodeStamp(1000)}`) });
+    await registry.push(image('built'), [commitTag(made)], east);
+    expect(await made.output('image-promote', ON_MAIN)).toBe('1.2.4');
+    expect(await made.output('image-promote', ON_MAIN)).toBe('1.2.4');
+    made.git('tag', 'v1.2.4');
+    expect(await made.output('image-promote', ON_MAIN)).toBe('1.2.4');
+    expect(await registry.tags(west)).toEqual(['1.2.4']);
+  });
+
+  test.each([
+    ['v1.2.2', 'release', '1.2.2'],
+    ['v1.2.3-rc.1', 'prerelease', '1.2.3-rc.1'],
+  ])("a branch's job that has just tagged %s is asked which release it means", async (tag, occasion, version) => {
+    const made = project();
+    made.git('tag', tag);
+    await registry.push(image('built'), [BUILD], east);
+    expect(await made.error('image-promote -all', ON_MAIN)).toContain(`Give -occasion ${occasion}`);
+    expect(await made.output('image-promote -dry-run -occasion branch', ON_MAIN)).toBe('1.2.3');
+    expect(await made.output(`image-promote -dry-run -occasion ${occasion}`, ON_MAIN)).toBe(version);
+    expect(await registry.tags(east)).toEqual([BUILD]);
+  });
+
+  test.each([BUILD, '1.2.3-rc.1'])("a tag's job takes the image that it has built, and not %s", async (held) => {
+    const made = project({}, held);
+    await registry.push(image('earlier'), [held], east);
+    const built = await registry.push(image('built'), ['1.2.3-rc.2'], east);
+    await made.output('image-promote', pushOf('v1.2.3-rc.2'));
+    expect(await registry.digest('1.2.3-rc.2', west)).toBe(built.digest);
+  });
+
+  test('an earlier candidate in the version file becomes the release, but not the next candidate', async () => {
+    const made = project({}, '1.2.3-rc.1');
+    await registry.push(image('earlier'), ['1.2.3-rc.1'], east);
+    expect(await made.error('image-promote', pushOf('v1.2.3-rc.2'))).toContain('there is no image');
+    expect(await made.output('image-promote', pushOf('v1.2.3'))).toBe('1.2.3');
+  });
+
+  test('a pinned build gets its own variant, after its tag has moved to another build', async () => {
+    const made = project({ variants: ['slim'] });
+    const pinned = await registry.push(image('pinned'), ['edge'], east);
+    for (const tag of ['edge', 'edge-slim']) await registry.push(image(`later ${tag}`), [tag], east);
+    const command = `image-promote -from ${registry.host}/${east}:edge@${pinned.digest}`;
+    expect(await made.error(command)).toContain('variant slim cannot be found');
+    await registry.push(pinned, [BUILD], east);
+    const slim = await registry.push(image('pinned slim'), [`${BUILD}-slim`], east);
+    await made.output(command);
+    expect(await registry.digest('v1.2.3-slim', west)).toBe(slim.digest);
+  });
+
+  test.each([
+    ['dev-{version}', `dev-${BUILD}`],
+    ['{version}-dev', `${BUILD}-dev`],
+    ['{version}-{sha:8}', `${BUILD}-0123abcd`],
+    ['{branch}-{version}', `release-9.0.0-${BUILD}`],
+  ])('-from reads the version in a tag of the shape %s', async (template, tag) => {
+    const made = project({ tags: { branch: [template] } }, '1.0.0');
+    const { digest } = await registry.push(image('built'), [tag], east);
+    for (const from of [tag, digest])
+      expect(await made.run(`image-promote -dry-run -from ${from}`)).toMatchObject({ stdout: '1.2.3\n', stderr: '' });
+  });
+
+  test('-to takes the name that is listed in that registry', async () => {
+    await registry.push(image('built'), [BUILD], east);
+    await project().output(`image-promote -to ${registry.host}/west`);
+    expect([await registry.tags(east), await registry.tags(west)]).toEqual([[BUILD], ['v1.2.3']]);
+  });
+
   test('pruning covers every name, and a variant goes or stays with its build', async () => {
     const [old, released, newest] = [1, 2, 3].map(buildAt);
     for (const name of [east, west]) {
@@ -130,6 +202,14 @@ describeWith(['docker-registry'], 'with a registry', () => {
       expect(await repository('1.2.3').error(plainly(), pushOf('v1.3.0'))).toContain(':1.3.0');
     });
 
+    test('a stamp that is older than the tagged commit is not that of its build', async () => {
+      const fresh = buildAt(Math.ceil(Date.now() / 1000) + 60);
+      await registry.push(image('old'), [BUILD], east);
+      await registry.push(image('fresh'), [fresh], east);
+      expect(await repository(BUILD).error(plainly(), pushOf('v2.0.0'))).toContain('not settled');
+      expect(await repository(fresh).output(plainly(), pushOf('v2.0.0'))).toBe('2.0.0');
+    });
+
     test("a pushed tag wins over a build's numbers only if that is its commit's build", async () => {
       const made = unmarked();
       const built = await registry.push(image('plain'), [BUILD], east);
@@ -138,7 +218,7 @@ describeWith(['docker-registry'], 'with a registry', () => {
       expect(await made.output(plainly(`-from ${BUILD}`), pushOf('v2.0.0'))).toBe('2.0.0');
     });
 
-    test.each([`${BUILD}-slim`, `${BUILD}_arm64`, '1.2.3-rc.1-slim', 'sha-0123abc-linux-amd64'])(
+    test.each([`${BUILD}-slim`, `${BUILD}_arm64`, '1.2.3-rc.1-slim', 'sha-0123abc-slim', 'edge-linux-amd64'])(
       '-from %s is refused, and its digest gets a warning',
       async (tag) => {
         const { digest } = await registry.push(image('part'), [tag], east);

@@ -5,6 +5,7 @@ import { compareNumbers, formatVersion, releaseOf, type Version } from '../../ve
 import { plainTagOf } from '../endings';
 import { ImageError, unlessRefused } from '../errors';
 import { isDigest, type Manifest } from '../manifest';
+import { readingsOf } from '../naming/templates';
 import { buildOfTag, isTag, legalTag, wholeVersionOfTag } from '../reference';
 import type { ImageStore } from '../store';
 
@@ -32,23 +33,36 @@ function parseFrom(text: string): { name: string; tag?: string; digest?: string 
 const tagsOfImage = async (store: ImageStore, digest: string): Promise<string[]> =>
   (await store.list()).images.find((image) => image.digest === digest)?.tags ?? [];
 
+/** The version in a tag, also where duat.json puts other text around it. */
+function versionInTag(unit: Unit, tag: string): Version | undefined {
+  const [spelled = tag] = readingsOf(unit, tag).flatMap(({ version }) => version ?? []);
+  return wholeVersionOfTag(spelled);
+}
+
+/** The plain build's tag, for that of a variant or a platform. An ending that a template writes out makes none. */
+function plainTagFor(unit: Unit, tag: string): string | undefined {
+  const variants = unit.settings().image?.variants;
+  const isPlain = readingsOf(unit, tag).some(({ version }) => !version || !plainTagOf(version, variants));
+  return isPlain ? undefined : plainTagOf(tag, variants);
+}
+
 /** The version that the image's own tags give it. One without such a tag gets the `usual` one. */
-async function versionOfImage(
+export async function versionOfImage(
   unit: Unit,
   store: ImageStore,
   { digest }: Manifest,
   usual: () => Promise<Version>,
 ): Promise<Version> {
   const tags = await tagsOfImage(store, digest);
-  const versions = tags.flatMap((tag) => wholeVersionOfTag(tag) ?? []);
+  const versions = tags.flatMap((tag) => versionInTag(unit, tag) ?? []);
   const [first] = versions;
-  const parts = tags.filter((tag) => plainTagOf(tag, unit.settings().image?.variants));
+  const parts = tags.filter((tag) => plainTagFor(unit, tag));
   if (parts.length > 0 && parts.length === tags.length)
     unit.context.warn(`${nameSome(parts)} names a variant or a platform, but that image becomes the plain release`);
   if (!first) return usual();
   if (versions.every((version) => compareNumbers(version, first) === 0))
     return versions.find(({ prerelease }) => prerelease) ?? first;
-  const names = nameSome(tags.filter((tag) => wholeVersionOfTag(tag)));
+  const names = nameSome(tags.filter((tag) => versionInTag(unit, tag)));
   throw new ImageError(`${digest} was built as several versions (${names}); give -from the tag that you mean`);
 }
 
@@ -65,7 +79,7 @@ export async function namedCandidate(
     throw new UsageError(
       `-from names ${excerpt(name)}, but the image is ${stores[0].name}; give -registry or -repository`,
     );
-  const plain = tag && plainTagOf(tag, unit.settings().image?.variants);
+  const plain = tag && plainTagFor(unit, tag);
   if (plain)
     throw new ImageError(
       `${tag} is one variant or platform of a build, and would become the plain release; give -from ${plain}\n` +
@@ -73,22 +87,26 @@ export async function namedCandidate(
     );
   const image = await holder.manifest(digest ?? tag ?? '');
   if (!image) throw new ImageError(`there is no image ${holder.name}${digest ? `@${digest}` : `:${tag}`}; check -from`);
-  const version = (tag && wholeVersionOfTag(tag)) || (await versionOfImage(unit, holder, image, usualVersion));
+  const version = (tag && versionInTag(unit, tag)) || (await versionOfImage(unit, holder, image, usualVersion));
   return { image, version, holder, tag };
 }
 
-/** A variant is tagged as its plain build is, with an ending. A floating tag may have moved, so a digest's are not used. */
-export async function findVariant({ holder, image, tag }: Candidate, variant: string): Promise<Manifest> {
-  const isLasting = (each: string): boolean => wholeVersionOfTag(each) !== undefined || /[\da-f]{7}/.test(each);
-  const plainTags = tag ? [tag] : (await tagsOfImage(holder, image.digest)).filter(isLasting);
+/** A variant is tagged as its plain build is, with an ending. A tag that may have moved to another build is not used. */
+export async function findVariant(unit: Unit, { holder, image, tag }: Candidate, variant: string): Promise<Manifest> {
+  const isLasting = (each: string): boolean => versionInTag(unit, each) !== undefined || /[\da-f]{7}/.test(each);
+  const hasTag = tag !== undefined && (await holder.manifest(tag))?.digest === image.digest;
+  const plainTags = hasTag ? [tag] : (await tagsOfImage(holder, image.digest)).filter(isLasting);
   const tags = plainTags.map((each) => legalTag(each, `-${variant}`));
   for (const each of tags) {
     const found = await holder.manifest(each);
     if (found) return found;
   }
-  const place = tags.length > 0 ? `${holder.name}:${tags.join(' or ')}` : `a tag of ${image.digest}`;
+  if (tags.length === 0)
+    throw new ImageError(
+      `${image.digest} has no tag with its version or commit, so its variant ${variant} cannot be found; give -from a tag that is on it`,
+    );
   throw new ImageError(
-    `the variant ${variant} is not at ${place}, so nothing is promoted; build and push it, or take it out of "variants" in duat.json`,
+    `the variant ${variant} is not at ${holder.name}:${tags.join(' or ')}, so nothing is promoted; build and push it, or take it out of "variants" in duat.json`,
   );
 }
 

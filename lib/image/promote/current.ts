@@ -10,7 +10,11 @@ import { heldVersion, stampedVersion } from '../naming/tags';
 import { entriesOf, templatesOfVersion } from '../naming/templates';
 import { legalTag, tagOf } from '../reference';
 import type { ImageStore } from '../store';
-import { remedyForMissing, type Candidate } from './candidate';
+import { remedyForMissing, versionOfImage, type Candidate } from './candidate';
+
+/** Whether the version file may name the build that was tested for a tag. An earlier candidate is not a later one's. */
+const mayLeadTo = (held: Version, tag: VersionTag): boolean =>
+  readStamp(held) !== undefined || (!tag.prerelease && compareNumbers(held, tag) === 0);
 
 /** The versions that the build may have, the likeliest first. `tag` is the git tag that the promotion is for. */
 export async function versionsOfBuild(
@@ -19,6 +23,7 @@ export async function versionsOfBuild(
   tag?: VersionTag,
 ): Promise<[Version, ...Version[]]> {
   const held = byOccasion ? heldVersion(unit) : await buildVersion(unit);
+  if (tag && byOccasion) return held && mayLeadTo(held, tag) ? [tag, held] : [tag];
   if (held && readStamp(held)) return [held];
   // A version file that was not raised for the tag names an old release, which must not be promoted in its place.
   if (tag) return [held && compareNumbers(held, tag) === 0 ? held : tag];
@@ -59,7 +64,11 @@ export async function currentCandidate(
     for (const holder of version.prerelease || version.build ? [source] : [source, ...others]) {
       for (const tag of tags) {
         const image = await holder.manifest(tag);
-        if (image) return { image, version, holder, tag };
+        if (!image) continue;
+        // A commit's tag says nothing of the version, and a promotion or a new git tag changes what would be worked out.
+        const isGuess = byOccasion && readStamp(version) && !tag.includes(tagOf(version));
+        const built = isGuess ? await versionOfImage(unit, holder, image, async () => version) : version;
+        return { image, version: built, holder, tag };
       }
     }
   }

@@ -6,7 +6,7 @@ import { replaceVersion } from '../../project/versioning';
 import { lazy } from '../../system/lazy';
 import { compareNumbers, formatVersion, type Version } from '../../version/version';
 import { ImageError } from '../errors';
-import { nameOfPlace, placesOf, type PlaceOptions } from '../naming/places';
+import { listedPlacesIn, nameOfPlace, placesOf, type PlaceOptions } from '../naming/places';
 import { goesByOccasion } from '../naming/tags';
 import { patternOf, templatesOfVersion } from '../naming/templates';
 import { findNewerBuild } from '../newer-build';
@@ -47,11 +47,15 @@ async function openStores(unit: Unit, places: readonly PlaceOptions[], willPush:
   return [...stores.values()];
 }
 
-/** The places that get the release: the image's own, or else its main name in each registry of `to`. */
+/** The places that get the release: the image's own, or those in the registries of `to`. */
 function targetsOf(unit: Unit, options: PromoteOptions, to: readonly string[]): PlaceOptions[] {
   const places = placesOf(unit, options);
   const registries = to.filter(Boolean);
-  return registries.length > 0 ? registries.map((registry) => ({ ...places[0], registry, ecr: false })) : places;
+  if (registries.length === 0) return places;
+  return registries.flatMap((registry) => {
+    const listed = options.repository ? [] : listedPlacesIn(unit, { registry, insecure: options.insecure });
+    return listed.length > 0 ? listed : { ...places[0], registry, ecr: false };
+  });
 }
 
 /** The variants come first, so that whoever sees the plain release finds them too. */
@@ -67,7 +71,13 @@ async function shipmentsOf(
   );
   const shipments: Shipment[] = [];
   for (const variant of unit.settings().image?.variants ?? [])
-    shipments.push({ release, tags, patterns, ending: `-${variant}`, image: await findVariant(candidate, variant) });
+    shipments.push({
+      release,
+      tags,
+      patterns,
+      ending: `-${variant}`,
+      image: await findVariant(unit, candidate, variant),
+    });
   return [...shipments, { release, tags, patterns, ending: '', image: candidate.image }];
 }
 
