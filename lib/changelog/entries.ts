@@ -4,7 +4,7 @@ import type { Commit } from '../git/objects/objects';
 import { ownCommits } from '../project/history/changes';
 import { findMergedRelease, type MergedRelease } from '../project/history/merged-release';
 import { placedTags, type PlacedTag } from '../project/history/tags';
-import { countedCommits, sinceLastRelease } from '../project/history/unreleased';
+import { commitsForNotes, sinceLastRelease } from '../project/history/unreleased';
 import type { Unit } from '../project/unit';
 import { withoutReverted } from '../version/reverts';
 import { compareTags, highest } from '../version/tags';
@@ -30,14 +30,12 @@ async function entryAtHead(unit: Unit, history: History, tags: readonly PlacedTa
   const earlier = tags.filter(
     (tag) => !tag.prerelease && tag.commit !== history.head && (!own || compareVersions(tag, own) < 0),
   );
-  const { lastRelease, merged, commits } = await sinceLastRelease(unit, history, earlier);
+  const { lastRelease, merged, commits: allCommits } = await sinceLastRelease(unit, history, earlier);
   if (!own && merged && merged.carrier.id === history.head)
     return unit.checkout.repository().withHistory((ofTag) => entryAtHead(unit, ofTag, tags), merged.tag.commit);
   const head = await history.first();
-  return {
-    release: own && head && releaseAt(unit, own, head, lastRelease),
-    commits: await countedCommits(unit, commits),
-  };
+  const { previous, commits } = await commitsForNotes(unit, { lastRelease, allCommits, releases: earlier }, own);
+  return { release: own && head && releaseAt(unit, own, head, previous), commits };
 }
 
 /** The release that HEAD has the tag of, or has just merged. Otherwise, what has come since the last. */

@@ -109,6 +109,14 @@ export function eventFromCi(env: Environment): 'pullRequest' | 'schedule' | 'tag
   return undefined;
 }
 
+/** The repository's default branch, on the systems that tell. */
+export function defaultBranchFromCi(env: Environment): string | undefined {
+  const event = env.GITHUB_EVENT_PATH && jsonOrNothing(readOptional(env.GITHUB_EVENT_PATH) ?? '');
+  const ofEvent = valueAt(event, 'repository', 'default_branch');
+  if (typeof ofEvent === 'string') return ofEvent;
+  return env.CI_DEFAULT_BRANCH || env.BUILDKITE_PIPELINE_DEFAULT_BRANCH || undefined;
+}
+
 /** The number of the pull request that this CI job is for. */
 export function pullRequestFromCi(env: Environment): string | undefined {
   const found = jobsIn(env).find(({ pullRequest }) => pullRequest)?.pullRequest;

@@ -3,7 +3,7 @@ import type { Context } from '../system/context';
 import { reasonOf } from '../system/errors';
 import { readOptional, statOf } from '../system/files/read';
 import { lazy } from '../system/lazy';
-import { branchFromCi } from './ci';
+import { branchFromCi, defaultBranchFromCi } from './ci';
 import { GitCommand } from './command';
 import { parseConfig, type Setting } from './config';
 import { extraHeaders } from './extra-headers';
@@ -51,6 +51,22 @@ export class Repository {
   /** The checked-out branch or, on a detached HEAD, the one that the CI system names. */
   async branch(): Promise<string | undefined> {
     return (await this.head()).branch ?? branchFromCi(this.context.env);
+  }
+
+  /** The names that the default branch may have: the one that the CI system or origin gives, or else the usual ones. */
+  defaultBranches(): string[] {
+    const ofOrigin = /^ref: refs\/remotes\/origin\/(.+)/.exec(
+      readOptional(this.path('refs/remotes/origin/HEAD')) ?? '',
+    );
+    const named = defaultBranchFromCi(this.context.env) ?? ofOrigin?.[1];
+    return named ? [named] : ['main', 'master', 'trunk'];
+  }
+
+  /** Whether one of these branches has HEAD, here or on origin. False where the git command cannot tell. */
+  async isHeadIn(branches: readonly string[]): Promise<boolean> {
+    const refs = branches.flatMap((name) => [`refs/heads/${name}`, `refs/remotes/origin/${name}`]);
+    const args = ['for-each-ref', '--count=1', '--contains=HEAD', ...refs];
+    return Boolean(await this.git.run(args).catch((error: unknown) => void this.context.debug(reasonOf(error))));
   }
 
   tagNamesNow(): string[] {

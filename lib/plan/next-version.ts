@@ -1,7 +1,8 @@
 // The version that one unit gets, by its own commits and the step that is asked for.
 import { GitError } from '../git/errors';
 import { nextCandidate } from '../version/candidate';
-import { askedVersion, raiseFor } from '../version/conventional';
+import { askedVersion, changesOf, raiseFor } from '../version/conventional';
+import { developmentAfter, isDevelopment } from '../version/development';
 import { readStamp } from '../version/stamp';
 import { isDateOrBuild } from '../version/tags';
 import {
@@ -11,8 +12,10 @@ import {
   formatVersion,
   NO_RELEASE,
   releaseOf,
+  type Part,
   type Version,
 } from '../version/version';
+import { findPassedOver } from './doubts';
 import { currentOf, type Request, type Standing } from './standing';
 
 type Warn = (message: string) => void;
@@ -30,10 +33,19 @@ const raisedByCommits = ({ lastRelease, commits, rules }: Standing, warn?: Warn)
   raiseFor(releaseOf(lastRelease ?? NO_RELEASE), commits, rules, warn);
 
 /** No release goes below the numbers that the unit has already, in its file or as its current tag. */
-function floorOf(standing: Standing): Version {
+export function floorOf(standing: Standing): Version {
   const current = currentOf(standing) ?? NO_RELEASE;
   const { inFile = current } = standing;
   return releaseOf(compareVersions(inFile, current) > 0 ? inFile : current);
+}
+
+/** A development version is above the last release, but is no reason for a release until some work follows it. */
+function awaitsWork({ inFile, lastRelease, lastCandidate, commits, rules, development, opening }: Standing): boolean {
+  if (!inFile || !isDevelopment(inFile) || !lastRelease || lastCandidate) return false;
+  const changes = commits.filter(({ id }) => id !== opening).flatMap((commit) => changesOf(commit, rules));
+  // Nobody chose the version that `cut` itself wrote, so it does not overrule what a commit's type says.
+  const isAutomatic = development && compareNumbers(inFile, developmentAfter(lastRelease, development)) === 0;
+  return isAutomatic ? changes.every(({ type }) => type) : changes.length === 0;
 }
 
 /** What the commits call for, but not less than the floor, unless a footer asks for it. Undefined for no release. */
@@ -47,6 +59,7 @@ function calledFor(standing: Standing, warn: Warn): Raised | undefined {
   const raised = raisedByCommits(standing, warn);
   // Before its first release, an optional unit's version alone is no reason.
   if (standing.isOptional && !lastRelease && !isNew(raised, standing)) return undefined;
+  if (!isNew(raised, standing) && awaitsWork(standing)) return undefined;
   const floor = floorOf(standing);
   if (compareVersions(floor, raised) > 0) return { version: floor, isAhead: true };
   return isNew(raised, standing) ? { version: raised } : undefined;
@@ -60,6 +73,8 @@ function checkFirstRelease(standing: Standing, tagNames: readonly string[], warn
   // Nothing but the tags of components says what the version is.
   if (!inFile && advice && !series.prefix) throw new GitError(`no version tag leads to HEAD; ${advice}`);
   if (!inFile || compareVersions(releaseOf(inFile), NO_RELEASE) === 0) return;
+  // These have warnings of their own.
+  if (standing.branchRelease || findPassedOver(standing, tagNames)) return;
   const remedy = advice ?? `if it has been released, run "git fetch --tags" or tag that commit`;
   warn(
     `no release tag leads to HEAD, so all commits count from 0.0.0, although the version file holds ${formatVersion(inFile)}; ${remedy}`,
@@ -97,6 +112,22 @@ function releaseOfCandidate(standing: Standing, current: Version, warn: Warn): V
   return release;
 }
 
+/** `minor` and `major` always step, even from a pre-release that has made that step already. */
+function checkSkipped(
+  current: Version,
+  step: Part,
+  { series }: Standing,
+  tagNames: readonly string[],
+  warn: Warn,
+): void {
+  const hasStepped = current.patch === 0 && (step === 'minor' || (step === 'major' && current.minor === 0));
+  const release = releaseOf(current);
+  if (!hasStepped || !current.prerelease || readStamp(current) || series.find(release, tagNames)) return;
+  warn(
+    `${step} raises ${formatVersion(current)} to ${formatVersion(bump(current, step))}, and so skips ${formatVersion(release)}; "semver cut release" releases that`,
+  );
+}
+
 /** Undefined when there is nothing to release. */
 export function nextVersion(
   standing: Standing,
@@ -120,6 +151,7 @@ export function nextVersion(
     return { ...raised, version: nextCandidate(releaseOf(raised.version), counting, warn) };
   }
 
+  if (isRaisedAlready) checkSkipped(current, step, standing, tagNames, warn);
   // A patch only clears a pre-release, but a stamp may have been put on a version that is released.
   const isStampedRelease = readStamp(current) !== undefined && !isRaisedAlready;
   return { version: bump(isStampedRelease ? releaseOf(current) : current, step) };

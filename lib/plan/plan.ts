@@ -1,9 +1,11 @@
 // The release plan: each unit's next version, its reason and its tag. Nothing here reads a file, git or the clock.
 import { DuatError } from '../system/errors';
+import { isDevelopment } from '../version/development';
 import { requireInLine } from '../version/range';
-import { bump, formatVersion, NO_RELEASE, prefixOf, type Version } from '../version/version';
+import { bump, compareVersions, formatVersion, NO_RELEASE, prefixOf, type Version } from '../version/version';
 import { requireReleasable, requireTagName } from './checks';
-import { nextVersion } from './next-version';
+import { doubtOfTags, doubtsOfVersion } from './doubts';
+import { floorOf, nextVersion } from './next-version';
 import { reasonOfCommits } from './reasons';
 import { currentOf, type Request, type Standing } from './standing';
 
@@ -57,6 +59,13 @@ function releaseAt(wanted: Version, standing: Standing, request: Request, tagNam
   return next;
 }
 
+/** A patch, unless the unit's development version is further on. */
+export function leastRelease(standing: Standing): Version {
+  const patch = bump(standing.lastRelease ?? currentOf(standing) ?? NO_RELEASE, 'patch');
+  const floor = floorOf(standing);
+  return compareVersions(floor, patch) > 0 ? floor : patch;
+}
+
 /** A unit whose range shuts a new version out gets at least a patch. Each is raised at most once, so a cycle ends too. */
 function raiseDependents<S extends Standing>(
   units: readonly Planned<S>[],
@@ -74,11 +83,24 @@ function raiseDependents<S extends Standing>(
       dependent.updates.set(unit.standing.name, version);
       if (released.has(dependent)) continue;
       const { standing } = dependent;
-      dependent.next = release(bump(standing.lastRelease ?? currentOf(standing) ?? NO_RELEASE, 'patch'), standing);
+      dependent.next = release(leastRelease(standing), standing);
       dependent.reason = () => `its range does not fit ${unit.standing.name} ${formatVersion(version)}`;
       released.add(dependent);
     }
   }
+}
+
+/** Ranges follow a development version, so a unit may be released while it asks for one that nobody can install. */
+function doubtsOfRanges(units: readonly Planned[]): string[] {
+  const released = new Set(units.filter(({ next }) => next).map(({ standing }) => standing.name));
+  return units.flatMap(({ next, standing: { name, inFile, lastRelease, dependents } }) => {
+    if (next || released.size === 0 || !lastRelease || !inFile || !isDevelopment(inFile)) return [];
+    const stranded = dependents?.().filter((each) => released.has(each.name) && !each.admits(lastRelease)) ?? [];
+    return stranded.map(
+      (each) =>
+        `${each.name} asks for ${name} ${formatVersion(inFile)}, which is not released; release that with "semver -component ${name} cut release"`,
+    );
+  });
 }
 
 /** `tagNames` are all the tags that are known, of any unit. The `units` keep the order of the standings. */
@@ -91,6 +113,8 @@ export function plan<S extends Standing>(
   const warnings = new Set<string>();
   const release = (version: Version, standing: S): NextRelease => releaseAt(version, standing, request, tagNames);
   const units = standings.map((standing): Planned<S> => {
+    const doubt = doubtOfTags(standing, tagNames);
+    if (doubt) warnings.add(doubt);
     const raised = nextVersion(standing, request, tagNames, (message) => warnings.add(message));
     return {
       standing,
@@ -102,6 +126,10 @@ export function plan<S extends Standing>(
     };
   });
   raiseDependents(units, release);
+  const doubts = units.flatMap(({ next, standing }) =>
+    next && !next.problem && !standing.isBuild ? doubtsOfVersion(next.version, standing, request) : [],
+  );
+  for (const doubt of [...doubts, ...doubtsOfRanges(units)]) warnings.add(doubt);
   return { units, warnings: [...warnings] };
 }
 

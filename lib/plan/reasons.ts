@@ -5,8 +5,8 @@ import { formatVersion, NO_RELEASE } from '../version/version';
 import type { Raised } from './next-version';
 import type { Standing } from './standing';
 
-const changesSince = ({ commits, rules }: Standing): CommittedChange[] =>
-  commits.flatMap((commit) => changesOf(commit, rules));
+const changesSince = ({ commits, rules, opening }: Standing): CommittedChange[] =>
+  commits.filter(({ id }) => id !== opening).flatMap((commit) => changesOf(commit, rules));
 
 /** Such as "1 breaking, 2 fix". */
 function countTypes(standing: Standing): string {

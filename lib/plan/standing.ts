@@ -28,13 +28,21 @@ export interface Standing {
   lastCandidate?: VersionTag;
   /** The commits since `lastRelease` that count for it, newest first. */
   commits: readonly LoggedCommit[];
+  /** On the default branch: the highest release above `lastRelease`, from a branch that was never merged. */
+  branchRelease?: VersionTag;
+  /** The word of the development version that follows each release, where duat.json names one. */
+  development?: string;
+  /** The id of the commit that wrote the development version to the file. Known only where no other has a change. */
+  opening?: string;
   /** Nobody asked for this unit by name. It may be an example or a tool that is never released. */
   isOptional?: boolean;
+  /** The plan only gives a build its numbers, and nothing is released. */
+  isBuild?: boolean;
   /** Its version is printed and written with the letter of its tags. */
   keepsTagLetter?: boolean;
   /** A version as its file would hold it. Python, for one, has fewer spellings than SemVer. */
   asStored?(version: Version): Version;
-  /** Asked only of a unit that gets a release. */
+  /** Asked only of a unit that gets a release, or has a development version. */
   dependents?(): Dependent[];
 }
 

@@ -1,11 +1,15 @@
 // A version for every commit, which all clones agree on and which is written nowhere.
 import { GitError } from '../git/errors';
+import { leastRelease } from '../plan/plan';
 import { nameSome } from '../system/errors';
+import { raiseFor } from '../version/conventional';
 import { NoVersionError, VersionError } from '../version/errors';
 import { MAX_STAMP_SECONDS, withStamp } from '../version/stamp';
-import { bump, NO_RELEASE, releaseOf, type Version } from '../version/version';
+import { bump, compareNumbers, releaseOf, type Version } from '../version/version';
+import { commitsAfter } from './history/branch-release';
 import { releaseAtHead } from './history/tags';
-import { planAloud, standingInHistory } from './standings';
+import { countedCommits } from './history/unreleased';
+import { planAloud, standingInHistory, type UnitStanding } from './standings';
 import type { Unit } from './unit';
 
 /** Manifests count here with -g too, so that every tool gives one version. Once there is a tag, they are optional. */
@@ -28,6 +32,15 @@ function warnOfOldTags(unit: Unit, tag: string): void {
     );
 }
 
+/** A build of the default branch is above what a release branch has released, too. */
+async function aboveBranchRelease(version: Version, standing: UnitStanding): Promise<Version> {
+  const { unit, branchRelease, allCommits, rules } = standing;
+  if (!branchRelease || compareNumbers(version, branchRelease) > 0) return version;
+  const commits = await countedCommits(unit, await commitsAfter(unit, branchRelease, allCommits));
+  const raised = raiseFor(branchRelease, commits, rules);
+  return compareNumbers(raised, branchRelease) > 0 ? raised : bump(branchRelease, 'patch');
+}
+
 /** The next release with the branch and the stamp of the commit's time. That is never a release, even at one's commit. */
 export async function stampedVersionOfHead(unit: Unit): Promise<Version> {
   const standing = await standingInHistory(unit);
@@ -36,9 +49,10 @@ export async function stampedVersionOfHead(unit: Unit): Promise<Version> {
   if (!head) throw new GitError('there is no commit to give a version yet');
   const inFile = versionInFiles(unit, lastTag !== undefined);
   if (lastTag && !inFile) warnOfOldTags(unit, series.nameOf(lastTag));
-  const [planned] = planAloud([{ ...standing, inFile }], { step: 'next' });
+  const [planned] = planAloud([{ ...standing, inFile, isBuild: true }], { step: 'next' });
   // A build is above the last release, even when its commits raise nothing.
-  const next = planned?.next?.version ?? bump(lastRelease ?? NO_RELEASE, 'patch');
+  const own = planned?.next?.version ?? leastRelease({ ...standing, inFile });
+  const next = await aboveBranchRelease(own, standing);
   const time = Math.min(Math.max(head.time, 0), MAX_STAMP_SECONDS);
   return withStamp(releaseOf(next), await unit.checkout.branchForStamp(), time);
 }

@@ -3,17 +3,21 @@ import { basename, dirname, join } from 'node:path';
 import { plan, type Planned } from '../plan/plan';
 import type { Dependent, Request, Standing } from '../plan/standing';
 import { readReleaseAs } from '../version/commit-message';
-import { raiseFor } from '../version/conventional';
+import { changesOf, raiseFor } from '../version/conventional';
+import { isDevelopment } from '../version/development';
 import type { VersionFile } from '../version-files/file';
 import { foldersAbove } from '../ecosystems/siblings';
-import { compareVersions, NO_RELEASE } from '../version/version';
+import { compareVersions, NO_RELEASE, type Version } from '../version/version';
+import { findBranchRelease, type BranchRelease } from './history/branch-release';
 import { commitsTouching } from './history/changes';
+import { commitThatSets } from './history/merged-release';
 import type { TagCommits } from './history/tags';
 import { findUnreleased, type Unreleased } from './history/unreleased';
 import { filesToWrite, type Unit } from './unit';
 
 export interface UnitStanding extends Omit<Standing, keyof Unreleased>, Unreleased {
   unit: Unit;
+  branchRelease?: BranchRelease;
   /** The source first. Empty where tags alone hold the version. */
   files: VersionFile[];
 }
@@ -21,7 +25,9 @@ export interface UnitStanding extends Omit<Standing, keyof Unreleased>, Unreleas
 /** What the tags and the commits say of a unit, with no regard to its files. */
 export async function standingInHistory(unit: Unit, tags?: TagCommits): Promise<UnitStanding> {
   const unreleased = await findUnreleased(unit, tags);
-  const facts = { name: unit.name(), series: unit.series(), rules: unit.settings() };
+  const branchRelease = await findBranchRelease(unit, unreleased);
+  const rules = unit.settings();
+  const facts = { name: unit.name(), series: unit.series(), rules, development: rules.development, branchRelease };
   return { ...unreleased, ...facts, unit, files: [], goesByTags: true, keepsTagLetter: unit.isHighestTag };
 }
 
@@ -46,6 +52,13 @@ async function warnOfInnerParts({ unit, commits, lastRelease, rules }: UnitStand
   }
 }
 
+/** The commit that wrote the development version, if no other commit since the last release has a change. */
+async function findOpening({ unit, commits, rules }: UnitStanding, inFile?: Version): Promise<string | undefined> {
+  if (!inFile || !isDevelopment(inFile)) return undefined;
+  const withChanges = commits.filter((commit) => changesOf(commit, rules).length > 0);
+  return withChanges.length === 1 ? (await commitThatSets(unit, inFile, withChanges))?.id : undefined;
+}
+
 async function readStanding(unit: Unit, { step }: Request, tags?: TagCommits): Promise<UnitStanding> {
   const files = filesToWrite(unit);
   const [source] = files;
@@ -54,7 +67,9 @@ async function readStanding(unit: Unit, { step }: Request, tags?: TagCommits): P
   // A file that is only overwritten may hold anything.
   const inFile = goesByTags || typeof step !== 'string' ? source?.firstVersion() : source?.version();
   if (step === 'next' || step === 'rc') await warnOfInnerParts(standing);
-  return { ...standing, files, goesByTags, inFile, asStored: source && ((version) => source.readBack(version)) };
+  const opening = await findOpening(standing, inFile);
+  const asStored: Standing['asStored'] = source && ((version) => source.readBack(version));
+  return { ...standing, files, goesByTags, inFile, opening, asStored };
 }
 
 /**

@@ -1,5 +1,6 @@
 // Reading, changing and spreading a unit's version.
 import { nextCandidate, requireChannel } from '../version/candidate';
+import { isDevelopment } from '../version/development';
 import { VersionError } from '../version/errors';
 import type { VersionFile } from '../version-files/file';
 import { requireInLine } from '../version/range';
@@ -102,7 +103,8 @@ async function prepareNext(unit: Unit): Promise<Stepping> {
   const rule: Rule = (_, inFile) => {
     const next = planAloud([{ ...standing, inFile }], request)[0]?.next;
     if (next?.problem) throw next.problem;
-    return next?.wanted ?? releaseOf(lastRelease);
+    if (next) return next.wanted;
+    return inFile && isDevelopment(inFile) ? inFile : releaseOf(lastRelease);
   };
   const from = goesByTags ? (lastCandidate ?? lastRelease) : undefined;
   return { from, letter: printedLetter(standing, request), rule };

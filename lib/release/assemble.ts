@@ -40,6 +40,9 @@ export interface Intent {
   spelling: string;
   tag: string;
   edits: Edit[];
+  /** The tag of the release that its notes start from, and the commits that they list. */
+  previousTag?: string;
+  commits: Entry['commits'];
   updates: Entry['updates'];
   /** The path of its changelog, if it has one. */
   changelog?: string;
@@ -54,11 +57,10 @@ const withoutHeading = (notes: string): string => notes.replace(/^(?:#+ .*\d\.\d
 /** Adds the release's notes to its changelog, if it has one. What someone wrote there by hand takes their place. */
 function withNotes(git: Git, writes: Writes, intent: Intent, writer: NotesWriter): Release {
   const { context } = git;
-  const { standing, tag, spelling, updates, changelog: path } = intent;
-  const { series, lastRelease, commits, rules } = standing;
+  const { standing, tag, spelling, previousTag, commits, updates, changelog: path } = intent;
+  const { rules } = standing;
   const version = formatVersion(intent.version);
   const time = parseTime(buildTime(context)) ?? 0;
-  const previousTag = lastRelease && series.nameOf(lastRelease);
   const entry: Entry = { release: { version, tag, previous: previousTag, time }, commits, updates };
   const notes = writer.markdown(entry, rules);
   const tagNotes = withoutHeading(writer.plain(entry, rules));

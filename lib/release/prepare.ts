@@ -7,6 +7,7 @@ import { inReleaseOrder, type NextRelease, type Planned } from '../plan/plan';
 import { describeNothing } from '../plan/reasons';
 import { parseStep } from '../plan/standing';
 import { knownTags } from '../project/history/tags';
+import { commitsForNotes } from '../project/history/unreleased';
 import { planAloud, readStandings, type UnitStanding } from '../project/standings';
 import type { Unit } from '../project/unit';
 import { requireChannel } from '../version/candidate';
@@ -27,7 +28,7 @@ export interface NoRelease {
   reason: string;
 }
 
-function intentOf(planned: Planned<UnitStanding>, targets: readonly VersionFile[], job: CutJob): Intent {
+async function intentOf(planned: Planned<UnitStanding>, targets: readonly VersionFile[], job: CutJob): Promise<Intent> {
   const { standing, letter } = planned;
   const { unit, files } = standing;
   const { wanted, version, tag, problem } = planned.next as NextRelease;
@@ -42,7 +43,9 @@ function intentOf(planned: Planned<UnitStanding>, targets: readonly VersionFile[
   const newChangelog = job.workspaces ? join(unit.folder(), 'CHANGELOG.md') : undefined;
   const changelog = changelogPath(unit, job.changelog) ?? newChangelog;
   const updates = [...planned.updates].map(([name, to]) => ({ name, version: formatVersion(to) }));
-  return { standing, version, spelling, tag, edits, updates, changelog };
+  const { previous, commits } = await commitsForNotes(unit, standing, version);
+  const previousTag = previous && standing.series.nameOf(previous);
+  return { standing, version, spelling, tag, edits, previousTag, commits, updates, changelog };
 }
 
 /** `flags` are those that a second run must repeat, to finish this release. */
@@ -79,7 +82,8 @@ export async function prepare(
     const ofAll = `none of the ${units.length} components has a change that raises its version`;
     return { reason: job.workspaces ? ofAll : describeNothing(standing, letter) };
   }
-  const intents = released.map((each) => intentOf(each, targets, job));
+  const intents: Intent[] = [];
+  for (const each of released) intents.push(await intentOf(each, targets, job));
   warnOfFirstReleases(context, released);
 
   const tags = intents.map(({ tag }) => tag);

@@ -1,5 +1,6 @@
 // Candidates for a release, such as 1.2.3-rc.2. Each channel has a count of its own.
 import { excerpt, UsageError } from '../system/errors';
+import { isDevelopment } from './development';
 import type { TagSeries } from './series';
 import { readStamp } from './stamp';
 import { compareVersions, formatVersion, releaseOf, type Version } from './version';
@@ -27,6 +28,7 @@ function doubtOf(candidate: Version, { series, tagNames, current }: Counting): s
     return `${released.name} is already released, and ${formatVersion(candidate)} is below it; raise the version first`;
   // Only an unstamped pre-release is compared: a candidate is always below its release, and stamps sort by branch.
   if (!current?.prerelease || readStamp(current) || compareVersions(candidate, current) >= 0) return undefined;
+  if (isDevelopment(current)) return undefined;
   const channelOf = ({ prerelease }: Version): string => prerelease.replace(/\..*/, '');
   const problem = `${formatVersion(candidate)} is below the version file's ${formatVersion(current)}`;
   if (channelOf(candidate) !== channelOf(current)) return `${problem}, as pre-releases sort by their word`;

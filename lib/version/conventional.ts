@@ -53,9 +53,13 @@ export function typesThatRaise(rules: RaiseRules): string[] {
   return ownTypesOf(rules).filter(raises);
 }
 
-/** The commit that `cut` or another tool makes for a release or a candidate. It changes nothing of its own. */
+/** The subject of the commit with which `cut` or Maven goes on to a development version. */
+const OPENS_DEVELOPMENT = /^begin development of \S*\d|^\[maven-release-plugin\] prepare for next development/i;
+
+/** A commit that `cut` or another tool makes for a release or a candidate. It changes nothing of its own. */
 function makesRelease({ type, scope, subject, isBreaking }: Change): boolean {
   if (isBreaking || !['', 'chore', 'release'].includes(type)) return false;
+  if (OPENS_DEVELOPMENT.test(subject)) return true;
   if (/^(?:release )?\d+ components\b/i.test(subject)) return true;
   if (scope === 'release' || type === 'release') return /^\S*\d+\.\d+\.\d/.test(subject);
   return /^release (?:\S*\d+\.\d+\S*,? ?)+(?:\([#!]\d+\))?$/i.test(subject);

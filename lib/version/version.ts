@@ -63,6 +63,21 @@ export function formatVersion({ major, minor, patch, prerelease, build }: Versio
   return `${major}.${minor}.${patch}${prerelease && `-${prerelease}`}${build && `+${build}`}`;
 }
 
+/** The numbers of `version`, with the leading zeros that a spelling such as 2031.04.09 would give them. */
+function paddedLike(spelling: string, { major, minor, patch }: Version): string {
+  const models = /^v?([\d.]*)/i.exec(spelling)?.[1]?.split('.') ?? [];
+  const widthOf = (model = ''): number => (model.startsWith('0') ? model.length : 0);
+  return [major, minor, patch].map((number, index) => String(number).padStart(widthOf(models[index]), '0')).join('.');
+}
+
+/** A warning, if `version` takes the place of a spelling with leading zeros, and would have had some too. */
+export function describeLostZeros(spelling: string, version: Version): string | undefined {
+  const plain = formatVersion(releaseOf(version));
+  const padded = paddedLike(spelling, version);
+  if (padded === plain) return undefined;
+  return `the version is spelled ${plain}, not ${padded}: SemVer has no leading zeros, and dated versions are not supported`;
+}
+
 /** The `v` that a spelling starts with, if it has one. */
 export const prefixOf = (spelling: string): string => /^v?/i.exec(spelling)?.[0] ?? '';
 

@@ -10,7 +10,7 @@ const { formatVersion, parseVersion } = require('../../lib/version/version');
 const STAMP = 'main-aaaagjecpnf';
 
 /** A unit at v1.2.3, unless the facts say otherwise. `null` means that it has no such thing. */
-function standing({ file = '1.2.3', last = 'v1.2.3', candidate, commits = [], shape, ...facts }) {
+function standing({ file = '1.2.3', last = 'v1.2.3', candidate, onBranch, commits = [], shape, ...facts }) {
   return {
     name: 'widget',
     series: TagSeries.ofShape(shape),
@@ -19,6 +19,7 @@ function standing({ file = '1.2.3', last = 'v1.2.3', candidate, commits = [], sh
     inFile: file ? parseVersion(file) : undefined,
     lastRelease: last ? readTag(last) : undefined,
     lastCandidate: candidate && readTag(candidate),
+    branchRelease: onBranch && readTag(onBranch),
     commits: commits.map((message, index) => ({ id: String(index).repeat(40), parents: ['p'], message })),
     ...facts,
   };
@@ -35,6 +36,8 @@ function planOne({ step = 'next', request, others = [], ...facts }) {
 const FEAT = ['feat: a'];
 const FIX = ['fix: a'];
 const BY_TAGS = { goesByTags: true, file: null };
+const SNAPSHOT = { file: '1.2.4-SNAPSHOT', development: 'SNAPSHOT' };
+const NEWEST = '0'.repeat(40);
 
 test.each([
   [{ commits: FIX }, 'v1.2.4'],
@@ -58,6 +61,38 @@ test.each([
   [{ commits: FEAT, last: null, ...BY_TAGS }, '0.1.0'],
   [{ commits: ['docs: a'], last: null, isOptional: true }, undefined],
   [{ commits: FIX, last: null, isOptional: true }, '1.2.3'],
+  // Development versions
+  [{ ...SNAPSHOT, commits: ['Begin development of 1.2.4-SNAPSHOT'] }, undefined],
+  [
+    {
+      ...SNAPSHOT,
+      commits: ['chore(release): begin development of 1.2.4-SNAPSHOT'],
+      rules: { raise: { chore: 'patch' } },
+    },
+    undefined,
+  ],
+  [{ ...SNAPSHOT, commits: ['docs: a'] }, undefined],
+  [{ ...SNAPSHOT, commits: ['Add export'] }, 'v1.2.4'],
+  [{ ...SNAPSHOT, commits: FIX }, 'v1.2.4'],
+  [{ ...SNAPSHOT, commits: FEAT }, 'v1.3.0'],
+  [{ ...SNAPSHOT, file: '2.0.0-SNAPSHOT', commits: ['docs: a'] }, 'v2.0.0'],
+  [{ ...SNAPSHOT, step: 'release' }, 'v1.2.4'],
+  [{ ...SNAPSHOT, step: 'minor' }, 'v1.3.0'],
+  [{ ...SNAPSHOT, step: 'rc' }, undefined],
+  [{ ...SNAPSHOT, candidate: 'v1.2.4-rc.1' }, 'v1.2.4'],
+  [{ file: '1.2.4-SNAPSHOT', commits: ['docs: a'] }, 'v1.2.4'],
+  [{ file: '1.2.4-SNAPSHOT', commits: ['[maven-release-plugin] prepare for next development iteration'] }, undefined],
+  [{ file: '1.3.0-dev.0', commits: ['Open the next cycle'], opening: NEWEST }, undefined],
+  [{ file: '1.3.0-dev', commits: FIX, opening: NEWEST }, 'v1.3.0'],
+  [{ file: '1.3.0-dev', commits: FIX, step: 'rc', request: { channel: 'beta' } }, 'v1.3.0-beta.1'],
+  [{ file: '1.3.0-dev', step: 'major' }, 'v2.0.0'],
+  // Releases on other branches, and other projects' tags
+  [{ commits: FEAT, onBranch: 'v1.2.4' }, 'v1.3.0'],
+  [{ commits: FEAT, last: null, file: '1.3.0-dev', onBranch: 'v1.2.4' }, '1.3.0'],
+  [{ file: '1.3.0-dev', step: 'minor', others: ['v1.3.0'] }, 'v1.4.0'],
+  [{ commits: FIX, others: ['api/v2.0.0', 'widget-1.0.0', 'widget-2.0.0-rc.1'] }, 'v1.2.4'],
+  [{ commits: FIX, shape: 'v{version}', others: ['widget-2.0.0'] }, 'v1.2.4'],
+  [{ step: '2031.10.11', last: '2031.03.04' }, '2031.10.11'],
   // Steps
   [{ step: 'major' }, 'v2.0.0'],
   [{ step: 'v4.5.6' }, 'v4.5.6'],
@@ -88,6 +123,7 @@ test.each([
   [{ step: '1.2.3' }, /1\.2\.3 is released: the tag v1\.2\.3 exists already/],
   [{ step: '1.0.0' }, /not above this branch's last release, v1\.2\.3/],
   [{ commits: FEAT, others: ['1.3'] }, /1\.3\.0 is taken: the tag 1\.3 exists/],
+  [{ commits: FIX, onBranch: 'v1.2.4', others: ['v1.2.4'] }, /1\.2\.4 is taken/],
   [{ step: '2024.1.15', others: ['2024.01.15'] }, /is taken/],
   [{ commits: FEAT, request: { range: '~1.2' } }, /1\.3\.0 is outside the range/],
   [{ step: `2.0.0-${STAMP}` }, /never tagged/],
@@ -104,7 +140,16 @@ test.each([
   [{ step: 'rc', commits: FEAT, file: '1.3.0-rc.5' }, /1\.3\.0-rc\.1 is below the version file's 1\.3\.0-rc\.5/],
   [{ step: 'rc', commits: FEAT, file: '1.3.0-rc.1', request: { channel: 'beta' } }, /sort by their word/],
   [{ step: 'rc', commits: FEAT, others: ['v1.3.0'] }, /v1\.3\.0 is already released/],
-  [{ commits: FIX, last: '2024.01.15', others: ['v1.2.3'], ...BY_TAGS }, /2024\.01\.15 counts .* v1\.2\.3 too/],
+  [{ commits: FIX, last: '2024.11.15', others: ['v1.2.3'], ...BY_TAGS }, /2024\.11\.15 counts .* v1\.2\.3 too/],
+  [{ step: 'minor', file: '1.3.0-SNAPSHOT' }, /to 1\.4\.0, and so skips 1\.3\.0; "semver cut release"/],
+  [{ step: 'major', file: '2.0.0-rc.1' }, /to 3\.0\.0, and so skips 2\.0\.0/],
+  [{ commits: FIX, onBranch: 'v1.3.0' }, /1\.2\.4 is below v1\.3\.0, which another branch/],
+  [{ step: '2031.04.09' }, /spelled 2031\.4\.9, not 2031\.04\.09/],
+  [{ step: 'patch', file: '2031.03.04', last: '2031.03.04' }, /spelled 2031\.3\.5, not 2031\.03\.05/],
+  [{ commits: FIX, last: '0.1.0', others: ['other-1.2.3'] }, /other-1\.2\.3 does not count.*"other-\{version\}"/],
+  [{ step: '3.0.0', others: ['widget-v2.0.0'] }, /widget-v2\.0\.0 does not count.*"widget-v\{version\}"/],
+  [{ commits: FIX, last: null, others: ['release/1.2.0'] }, /-tag-prefix release\//],
+  [{ step: 'release', file: '2.5.1-SNAPSHOT', others: ['top-pom-2.4.0', 'top-pom-2.5.0'] }, /top-pom-2\.5\.0/],
 ])('%j warns', (facts, words) => {
   expect(planOne(facts).warnings).toEqual([expect.stringMatching(words)]);
 });
@@ -143,6 +188,22 @@ test.each([
 });
 
 describe('among several units', () => {
+  const needing = (name, range) => () => [{ name, admits: (version) => satisfies(version, range) }];
+
+  test('a dependent is not released below its development version', () => {
+    const core = standing({ name: 'core', commits: FEAT, dependents: needing('ui', '1.2.3') });
+    const { units } = plan([core, standing({ name: 'ui', file: '2.0.0-dev' })], { step: 'next' }, []);
+    expect(units.map(({ next }) => next.tag)).toEqual(['v1.3.0', 'v2.0.0']);
+  });
+
+  test.each([
+    ['^1.2.4-dev', [expect.stringContaining('ui asks for core 1.2.4-dev, which is not released')]],
+    ['*', []],
+  ])('a release that asks for %s of a unit in development warns %j', (range, expected) => {
+    const core = standing({ name: 'core', file: '1.2.4-dev', dependents: needing('ui', range) });
+    expect(plan([core, standing({ name: 'ui', commits: FIX })], { step: 'next' }, []).warnings).toEqual(expected);
+  });
+
   /** `ranges` says what each unit asks of the others. Only `core` has a commit, which is a feature. */
   function tagsOf(ranges) {
     const names = Object.keys(ranges);

@@ -3,8 +3,9 @@ import type { History } from '../../git/history';
 import type { Commit } from '../../git/objects/objects';
 import { withoutReverted } from '../../version/reverts';
 import { highest } from '../../version/tags';
-import { compareNumbers, compareVersions } from '../../version/version';
+import { compareNumbers, compareVersions, type Version } from '../../version/version';
 import type { Unit } from '../unit';
+import { commitsAfter, findBranchRelease, type Mainline } from './branch-release';
 import { ownCommits } from './changes';
 import { findMergedRelease, mayBeMerged, type MergedRelease } from './merged-release';
 import { placedTags, placeTags, tagsOn, type PlacedTag, type TagCommits } from './tags';
@@ -12,7 +13,7 @@ import { placedTags, placeTags, tagsOn, type PlacedTag, type TagCommits } from '
 const TOP_TAGS = 20;
 const RECENT_COMMITS = 2000;
 
-export interface Unreleased {
+export interface Unreleased extends Mainline {
   /** Absent before the first commit. */
   head?: Commit;
   /** The highest release in HEAD's history, or that a squash or a rebase has brought into it. */
@@ -85,6 +86,18 @@ function summaryOf(commits: readonly Commit[]): { ids: Set<string>; unreverted: 
 export const countedCommits = (unit: Unit, commits: readonly Commit[]): Promise<Commit[]> =>
   ownCommits(unit, summaryOf(commits).unreverted);
 
+/** The release that the notes of `version`, or of what is unreleased, start from, and the commits that they list. */
+export async function commitsForNotes(
+  unit: Unit,
+  mainline: Mainline,
+  version?: Version,
+): Promise<{ previous?: PlacedTag; commits: Commit[] }> {
+  const { lastRelease, allCommits } = mainline;
+  const onBranch = await findBranchRelease(unit, mainline, version);
+  const commits = onBranch ? await commitsAfter(unit, onBranch, allCommits) : allCommits;
+  return { previous: onBranch ?? lastRelease, commits: await countedCommits(unit, commits) };
+}
+
 /** The tags needed for the next release. If one of the highest is a recent release, the lower ones are skipped. */
 async function tagsForNextRelease(unit: Unit, history: History): Promise<PlacedTag[]> {
   const repository = unit.checkout.repository();
@@ -110,6 +123,6 @@ export function findUnreleased(unit: Unit, known?: TagCommits): Promise<Unreleas
     const commits = await countedCommits(unit, all);
     const top = highest(tags.filter((tag) => ids.has(tag.commit) || tag === lastRelease));
     const lastCandidate = top === lastRelease ? undefined : top;
-    return { head: await history.first(), lastRelease, lastCandidate, ids, commits };
+    return { head: await history.first(), lastRelease, lastCandidate, ids, commits, allCommits: all, releases };
   });
 }

@@ -47,7 +47,8 @@ function fromPep440(text: string): Version | undefined {
 /** Undefined for a pre-release that Python has no word for. */
 function toPep440(version: Version): string | undefined {
   const stamp = readStamp(version);
-  const groups = stamp ? { dev: String(stamp.seconds) } : PRERELEASE.exec(version.prerelease)?.groups;
+  const prerelease = version.prerelease.replace(/^snapshot$/i, 'dev');
+  const groups = stamp ? { dev: String(stamp.seconds) } : PRERELEASE.exec(prerelease)?.groups;
   if (!groups) return undefined;
   const { phase, number = '', dev } = groups as Record<string, string | undefined>;
   const local = localPartsOf(`${stamp?.branch ?? ''}.${version.build}`);
