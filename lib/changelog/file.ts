@@ -5,18 +5,12 @@ import { FileError } from '../system/errors';
 import { statOf } from '../system/files/read';
 import { entriesOf } from '../system/files/walk';
 import { decodeUnicode, detectEncoding, encodeUnicode } from '../system/formats/encoding';
-import { compareNumbers, parseVersion, requireVersion } from '../version/version';
+import { withDefinitions } from './definitions';
+import { withLineFeeds } from './form';
+import { editFor, type NewEntry } from './placing';
 import { Changelog, LINK_DEFINITION, type Section } from './sections';
 
 const NEW_FILE = '# Changelog\n';
-
-export interface NewEntry {
-  version: string;
-  tag: string;
-  date: string;
-  /** Made from the commits. They have plain line feeds, start with a heading and end in a line feed. */
-  notes: string;
-}
 
 /** The file that is named, or else a CHANGELOG.md that exists beside the version file. */
 export function changelogPath(unit: Unit, named = unit.pathSetting('changelog')): string | undefined {
@@ -35,75 +29,33 @@ const textOf = (bytes: Buffer): string => decodeUnicode(bytes) ?? bytes.toString
 /** A legacy code page cannot be known, so there the entry's other characters become entities, which Markdown reads. */
 const asAscii = (text: string): string => text.replace(/[^\0-\x7f]/gu, (character) => `&#${character.codePointAt(0)};`);
 
-/** A release's entry with its heading, and with the link definitions that its text needs. */
-export function readEntry(bytes: Buffer, version: string): string | undefined {
-  const changelog = new Changelog(textOf(bytes));
-  const section = changelog.release(version);
-  if (!section) return undefined;
+/** Plain text has no entities, so there a letter loses its accent, and any other character is named by its number. */
+const asPlainAscii = (text: string): string =>
+  text
+    .normalize('NFD')
+    .replace(/(?<=[a-z])\p{M}+/giu, '')
+    .replace(
+      /[^\0-\x7f]/gu,
+      (character) => `<U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')}>`,
+    );
+
+/** A section's text from `start` on, with the link definitions that it needs. */
+function textFrom(changelog: Changelog, section: Section, start: number): string {
   const body = changelog.bodyOf(section).toLowerCase();
   const isUsed = ({ 1: label = '', index }: RegExpExecArray): boolean =>
     (index < section.start || index >= section.bodyEnd) && body.includes(`[${label.toLowerCase()}]`);
   const definitions = [...changelog.text.matchAll(LINK_DEFINITION)].filter(isUsed).map(([line]) => line);
-  const entry = changelog.text.slice(section.start, section.bodyEnd).trimEnd();
-  return `${[entry, definitions.join('\n')].filter(Boolean).join('\n\n').replace(/\r\n?/g, '\n')}\n`;
+  const entry = changelog.text.slice(start, section.bodyEnd).trimEnd();
+  return `${withLineFeeds([entry, definitions.join('\n')].filter(Boolean).join('\n\n'))}\n`;
 }
 
-/** An address that compares the last release with HEAD, in its parts. */
-const UP_TO_HEAD = /^(.*\/compare\/)(.+?)(\.{2,3})(HEAD|main|master|develop|trunk)$/;
-
-/** The addresses for the release, and for what comes after it. */
-function splitComparison(address: string, tag: string): { released: string; unreleased: string } | undefined {
-  const [, start, previous, dots, head] = UP_TO_HEAD.exec(address) ?? [];
-  if (start) return { released: start + previous + dots + tag, unreleased: start + tag + dots + head };
-  // Before the first release there is nothing to compare with.
-  const [, home, branch] = /^(.*)\/(?:commits|tree)\/([\w-]+)\/?$/.exec(address) ?? [];
-  return home ? { released: `${home}/commits/${tag}`, unreleased: `${home}/compare/${tag}...${branch}` } : undefined;
-}
-
-/** Keep a Changelog defines a link for each heading. That of "Unreleased" moves on, and the release gets its own. */
-function withLinksMoved(text: string, { version, tag }: NewEntry, lineEnd: string): string {
-  const definitions = [...text.matchAll(LINK_DEFINITION)];
-  const unreleased = definitions.find(([, label = '']) => /^unreleased$/i.test(label));
-  const hasOwn = definitions.some(([, label]) => label === version);
-  return text.replace(LINK_DEFINITION, (line: string, label: string, address: string, index: number) => {
-    const links = splitComparison(address, tag);
-    if (links && label === version) return line.replace(address, () => links.released);
-    if (!links || index !== unreleased?.index) return line;
-    const moved = line.replace(address, () => links.unreleased);
-    return hasOwn ? moved : `${moved}${lineEnd}[${version}]: ${links.released}`;
-  });
-}
-
-/** A heading of the same kind as the section's. */
-function headingLike({ level, isUnderlined }: Section, title: string): string {
-  if (isUnderlined) return `${title}\n${(level === 1 ? '=' : '-').repeat(title.length)}`;
-  return `${'#'.repeat(level)} ${title}`;
-}
-
-/** What takes the place of an unreleased section's heading. A plain "Unreleased" stays, empty, for the next changes. */
-function releasedHeading(section: Section, { version, tag, date }: NewEntry): string {
-  const address = /\]\((\S+)\)/.exec(section.title)?.[1] ?? '';
-  const links = splitComparison(address, tag);
-  const withAddress = (other = address): string => section.title.replace(address, () => other);
-  if (section.version) {
-    const dated = withAddress(links?.released)
-      .replace(section.version, version)
-      .replace(/\[unreleased\](?!\()|unreleased/i, date);
-    return headingLike(section, dated);
-  }
-  const target = links ? `(${links.released})` : '';
-  const title = section.title.startsWith('[') ? `[${version}]${target} - ${date}` : `${version} (${date})`;
-  return `${headingLike(section, withAddress(links?.unreleased))}\n\n${headingLike(section, title)}`;
-}
-
-/** The section that was kept for this release. A candidate leaves it to the release, and so does a lower version. */
-function sectionFor(changelog: Changelog, version: string): Section | undefined {
-  const release = requireVersion(version);
-  if (release.prerelease) return undefined;
-  const isDue = (section: Section): boolean =>
-    compareNumbers(parseVersion(section.version ?? '') ?? release, release) <= 0;
-  const due = changelog.unreleased().filter(isDue);
-  return due.find((section) => !changelog.isEmpty(section)) ?? due.find((section) => section.version);
+/** A release's entry with its heading, and without. `name` is the file's, which tells its markup. */
+export function readEntry(bytes: Buffer, version: string, name?: string): { whole: string; body: string } | undefined {
+  const changelog = new Changelog(textOf(bytes), name);
+  const section = changelog.release(version);
+  if (!section) return undefined;
+  const body = textFrom(changelog, section, section.bodyStart).replace(/^\s*\n/, '');
+  return { whole: textFrom(changelog, section, section.start), body };
 }
 
 export interface Addition {
@@ -113,25 +65,22 @@ export interface Addition {
 }
 
 /** `bytes` is absent for a new file. An entry that the file has for this version already is kept. */
-export function withEntry(bytes: Buffer | undefined, entry: NewEntry): Addition {
+export function withEntry(bytes: Buffer | undefined, entry: NewEntry, name?: string): Addition {
   const old = bytes ?? Buffer.from(NEW_FILE);
   const isUnicode = decodeUnicode(old) !== undefined;
-  const changelog = new Changelog(textOf(old));
-  const { text } = changelog;
-  if (changelog.release(entry.version)) return { bytes: old, isByHand: true };
+  if (!bytes && /\.rst$/i.test(name ?? ''))
+    entry.warn('is new, and is written in Markdown; for reStructuredText, start it with an underlined title');
+  const lastVersion = entry.previous?.version.includes('-') ? undefined : entry.previous?.version;
+  const changelog = new Changelog(textOf(old), bytes && name, lastVersion);
+  const { text, markup, releases, isOldestFirst } = changelog;
+  const inAscii = markup === 'markdown' ? asAscii : asPlainAscii;
+  const edit = editFor(changelog, entry, isUnicode ? (notes) => notes : inAscii);
+  if (!edit) return { bytes: old, isByHand: true };
+
   const lineEnd = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
-
-  const section = sectionFor(changelog, entry.version);
-  const isByHand = section !== undefined && !changelog.isEmpty(section);
-  const start = section?.start ?? changelog.olderEntries();
-  const above = text.slice(0, start);
-  const below = text.slice((isByHand ? section.end : section?.bodyEnd) ?? start);
-  const breaksAbove = /(?:\r\n?|\n){0,2}$/.exec(above.slice(-4))?.[0].match(/\r\n?|\n/g)?.length ?? 0;
-  const generated = (above ? '\n'.repeat(2 - breaksAbove) : '') + entry.notes + (below ? '\n' : '');
-  const added = isByHand ? releasedHeading(section, entry) : generated;
-
-  const spelled = (isUnicode || isByHand ? added : asAscii(added)).replaceAll('\n', lineEnd);
-  const joined = above + spelled + below;
-  const whole = requireVersion(entry.version).prerelease ? joined : withLinksMoved(joined, entry, lineEnd);
-  return { bytes: isUnicode ? encodeUnicode(whole, detectEncoding(old)) : Buffer.from(whole, 'latin1'), isByHand };
+  const joined = text.slice(0, edit.start) + edit.text.replaceAll('\n', lineEnd) + text.slice(edit.end);
+  const newest = releases.find(({ version }) => version !== entry.version)?.version;
+  const whole = withDefinitions(joined, entry, { newest, waiting: edit.waiting, isOldestFirst, lineEnd });
+  const written = isUnicode ? encodeUnicode(whole, detectEncoding(old)) : Buffer.from(whole, 'latin1');
+  return { bytes: written, isByHand: edit.isByHand };
 }

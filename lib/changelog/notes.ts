@@ -9,6 +9,7 @@ import { requireUnicode } from '../system/formats/encoding';
 import { handlebars } from '../system/handlebars';
 import { formatTime } from '../system/time';
 import type { CommittedChange, RaiseRules } from '../version/conventional';
+import { asRst, asRstBlocks } from './body';
 import { allEntries, currentEntry, type Entry } from './entries';
 import { changelogPath, readEntry } from './file';
 import { groupsOf, type Group } from './groups';
@@ -40,6 +41,8 @@ const PLAIN: Style = {
   name: oneLine,
   blocks: (text) => [text.replace(/(?![\n\t])\p{Cc}/gu, '').trim()],
 };
+
+const RST: Style = { line: asRst, name: asRst, blocks: asRstBlocks };
 
 function describeChange(change: CommittedChange, { line, blocks, links }: Style): object {
   const { type, scope, subject, breakingNote, commit } = change;
@@ -77,12 +80,15 @@ function describeEntry({ release }: Entry, groups: readonly Group[], style: Styl
   };
 }
 
-export const dateOf = (seconds: number): string => formatTime(seconds).replace(/T.*/, '');
+const dateOf = (seconds: number): string => formatTime(seconds).replace(/T.*/, '');
 
 /** Each gives an entry's notes, which end in one line break. With nothing unreleased, they are empty. */
 export interface NotesWriter {
   markdown(entry: Entry, rules: RaiseRules): string;
   plain(entry: Entry, rules: RaiseRules): string;
+  /** The layout is Markdown's still, but each text is reStructuredText. */
+  rst(entry: Entry, rules: RaiseRules): string;
+  hasOwnLayout: boolean;
 }
 
 export async function notesWriter(checkout: Checkout, template?: string): Promise<NotesWriter> {
@@ -110,13 +116,15 @@ export async function notesWriter(checkout: Checkout, template?: string): Promis
   return {
     markdown: (entry, rules) => write(entry, rules, { line: asMarkdown, blocks: asBlocks, name: asName, links }),
     plain: (entry, rules) => write(entry, rules, PLAIN),
+    rst: (entry, rules) => write(entry, rules, RST),
+    hasOwnLayout: Boolean(template),
   };
 }
 
 /** What the changelog file says of a release. Someone may have written or edited it by hand. */
 function storedNotes(unit: Unit, version: string, named: string | undefined): string | undefined {
   const path = changelogPath(unit, named);
-  return path && statOf(path) ? readEntry(readBytes(path), version) : undefined;
+  return path && statOf(path) ? readEntry(readBytes(path), version, path)?.whole : undefined;
 }
 
 export async function changelogText(unit: Unit, { all, template, changelog }: ChangelogOptions): Promise<string> {

@@ -1,82 +1,34 @@
 // The parts of a changelog's text: a section for each release, perhaps one for what is unreleased, and links.
-import { codeRanges } from '../version/formats/markdown';
+import { BARE, COMMENT, headingsOf, markupOf, type Heading, type Markup } from './headings';
+import { compareByNumbers, wordsOf } from './titles';
 
-/** A heading that starts with "#", or one that is underlined. */
-const HEADING = /^(?:(#{1,6})[ \t]+(.*)|(\S.*)(?:\r\n?|\n)(?:(={3,})|-{3,})[ \t]*$)/gm;
-
-const COMMENT = /<!--[^]*?(?:-->|$)/g;
-
-/**
- * A release's heading starts with its version, perhaps after a date or one word, such as "Version" or the project's
- * name.
- */
-const VERSION = /^[\W_]*(?:[\w@/.-]+[ @/][\W_]*)??v?(\d+\.\d+(?:\.\d+)?(?:-[a-z\d.-]*[a-z\d])?)/i;
-
-/** Some tools put a link target on the line above each heading. */
-const ANCHOR_ABOVE = /^<a (?:name|id)=.*(?:\r\n?|\n)+$(?![^])/m;
+/** Some tools put a link target on a line above each heading. */
+const ANCHOR_ABOVE = /^(?:<a (?:name|id)=.*|\.\. _[^:\r\n]+:[ \t]*|\[(?:\[.*\]|#.*)\]|\(\S+\)=)(?:\r\n?|\n)+$(?![^])/m;
 
 /** What people put in an empty section, as its words in lower case. */
-const PLACEHOLDER = /^(?:nothing(?: here)?|none|n a|tbd|no(?: unreleased| notable)? changes|)(?: yet)?$/;
+const PLACEHOLDER =
+  /^(?:nothing(?: here| changed)?|none|n a|tbd|(?:there are )?no(?: unreleased| notable| significant)? changes|)(?: yet)?$/;
+
+/** A list's item that has only its label, such as "* [FEATURE]", or a directive that a tool fills in. */
+const BLANK_ITEM = /^(?:[-*+] +\[[A-Z]+\][ \t]*$|\.\. (?:towncrier|scriv).*)/gm;
+
+/** Headings that divide a release's notes. */
+const GROUP = /^\W*(?:features|(?:bug ?)?fixes|added|changed|fixed|removed|deprecated|security|breaking changes)\W*$/i;
 
 export const LINK_DEFINITION = /^\[([^\]\r\n]+)\]:[ \t]*(\S+).*/gm;
 
-export interface Heading {
-  start: number;
-  end: number;
-  level: number;
-  isUnderlined: boolean;
-  /** As it is written, with its links. */
-  title: string;
-  /** The title as a reader sees it. */
-  words: string;
-  version?: string;
-  isUnreleased: boolean;
-}
-
 export interface Section extends Heading {
+  /** Where its text starts, below the heading and its date. */
+  bodyStart: number;
   /** Where its text ends. */
   bodyEnd: number;
 }
 
-function hiddenRanges(text: string): [number, number][] {
-  const code = codeRanges(text);
-  const comments = Array.from(text.matchAll(COMMENT), ({ 0: found, index }): [number, number] => [
-    index,
-    index + found.length,
-  ]);
-  const real = comments.filter(([start]) => /^$|[\r\n]/.test(text.charAt(start - 1)));
-  return [...code, ...real].sort((a, b) => a[0] - b[0]);
-}
-
-function headingsOf(text: string): Heading[] {
-  const hidden = hiddenRanges(text);
-  const headings: Heading[] = [];
-  let next = 0;
-  for (const { 0: whole, 1: marks, 2: marked, 3: underlined = '', 4: double, index: start } of text.matchAll(HEADING)) {
-    while ((hidden[next]?.[1] ?? Infinity) < start) next++;
-    if ((hidden[next]?.[0] ?? Infinity) <= start) continue;
-    const title = marked ?? underlined;
-    // A link's address may hold any word and any version.
-    const words = title.slice(0, 1000).replace(/\]\([^)]*\)|<[^>]*>/g, ' ');
-    headings.push({
-      start,
-      end: start + whole.length,
-      level: marks?.length ?? (double ? 1 : 2),
-      isUnderlined: !marks,
-      title,
-      words,
-      version: VERSION.exec(words)?.[1],
-      isUnreleased: /\bunreleased\b/i.test(words),
-    });
-  }
-  return headings;
-}
-
-const startsWithVersion = ({ words }: Heading): boolean => /^[\W_]*v?\d+\.\d+\.\d/i.test(words);
+const startsWithVersion = ({ version, name }: Heading): boolean =>
+  name.length === 0 && /^\d+\.\d+\.\d/.test(version ?? '');
 
 /** A title may name a series, as "Changelog 2.0" does. With a whole version, it heads a release. */
-const isTitle = ({ words }: Heading): boolean =>
-  /change ?log|release notes|history/i.test(words) && !/\d\.\d+\.\d/.test(words);
+const isTitle = ({ words, version }: Heading): boolean => /change ?log|release notes|history/i.test(words) && !version;
 
 /** Where the link definitions at the end of a text start. */
 function footerStart(text: string): number {
@@ -94,56 +46,124 @@ function footerStart(text: string): number {
   return start;
 }
 
-export class Changelog {
-  private readonly headings: Heading[];
+/** Nearly every step must go up, as a file that has its newest first may start with an older branch's patch. */
+function isAscending(releases: readonly Heading[]): boolean {
+  const steps = releases.slice(1).map(({ version }, index) => compareByNumbers(version, releases[index]?.version));
+  const [ups, downs] = [steps.filter((step) => step > 0), steps.filter((step) => step < 0)];
+  return (steps.find(Boolean) ?? 0) > 0 && ups.length > 3 * downs.length;
+}
 
-  constructor(readonly text: string) {
-    this.headings = headingsOf(text);
+export class Changelog {
+  readonly markup: Markup;
+  readonly headings: Heading[];
+  /** The headings of what has been released, newest first. */
+  readonly releases: Heading[];
+  readonly isOldestFirst: boolean;
+
+  /** `name` is the file's. A version up to `lastVersion` is out, even if its heading was never brought up to date. */
+  constructor(
+    readonly text: string,
+    name?: string,
+    private readonly lastVersion?: string,
+  ) {
+    this.markup = markupOf(text, name);
+    this.headings = headingsOf(text, this.markup);
+    const releases = this.withoutInner().filter((heading) => heading.version && !this.waits(heading));
+    this.isOldestFirst = isAscending(releases);
+    this.releases = this.isOldestFirst ? releases.reverse() : releases;
   }
 
-  /** The section of a version that has been released. */
+  /** The section of a version that has been released. "1.2" stands for 1.2.0. */
   release(version: string): Section | undefined {
     const wanted = version.replace(/\+.*/, '');
-    const heading = this.headings.find((each) => each.version === wanted && !each.isUnreleased);
+    // A development version that is itself released does not wait.
+    const isOut = ({ isUnreleased, words }: Heading): boolean =>
+      !isUnreleased || (wanted.includes('-') && !/unreleased/i.test(words));
+    const heading =
+      this.headings.find((each) => each.version === wanted && isOut(each)) ??
+      this.releases.find((each) => `${each.version}.0` === wanted && isOut(each));
     return heading && this.sectionOf(heading);
   }
 
-  /** The sections above the releases that are headed "Unreleased", or like "1.3.0 (Unreleased)". */
+  /** The sections that are newer than the releases, and are headed like "Unreleased" or "1.3.0-dev". */
   unreleased(): Section[] {
-    const end = this.olderEntries();
-    const headings = this.headings.filter((each) => each.isUnreleased && each.start < end && !isTitle(each));
+    const border = this.newEntryAt();
+    const isNewer = ({ start }: Heading): boolean => (this.isOldestFirst ? start >= border : start < border);
+    const headings = this.headings.filter((each) => this.waits(each) && isNewer(each) && !isTitle(each));
     return headings.filter(({ level }) => level <= (headings[0]?.level ?? 0)).map((heading) => this.sectionOf(heading));
   }
 
-  /** Where the older entries start. A title, an introduction and what is unreleased stay above. */
-  olderEntries(): number {
-    const others = this.headings.filter((heading) => !isTitle(heading) && !heading.isUnreleased);
+  /** Next to the newest release. A title, an introduction and what is unreleased stay where they are. */
+  newEntryAt(): number {
+    const [newest] = this.releases;
+    if (newest && this.isOldestFirst) return this.sectionOf(newest).bodyEnd;
     const older =
-      others.find(({ version }) => version) ?? others.find(({ level, isUnderlined }) => level === 2 && !isUnderlined);
+      newest ?? this.headings.find((each) => each.marks.startsWith('## ') && !isTitle(each) && !each.isUnreleased);
     return older ? this.withAnchor(older) : footerStart(this.text);
   }
 
-  bodyOf({ end, bodyEnd }: Section): string {
-    return this.text.slice(end, bodyEnd);
+  bodyOf({ bodyStart, bodyEnd }: Section): string {
+    return this.text.slice(bodyStart, bodyEnd);
+  }
+
+  headingsIn({ bodyStart, bodyEnd }: Section): Heading[] {
+    return this.headings.filter(({ start }) => start >= bodyStart && start < bodyEnd);
   }
 
   /** Empty headings, comments and a placeholder do not count. */
   isEmpty(section: Section): boolean {
-    const rest = this.bodyOf(section).replace(COMMENT, '').replace(HEADING, '').replace(LINK_DEFINITION, '');
-    const words = rest.toLowerCase().match(/[a-z\d\x80-\uffff]+/g) ?? [];
-    return PLACEHOLDER.test(words.join(' '));
+    const inner = this.headingsIn(section);
+    const starts = [section.bodyStart, ...inner.map(({ end }) => end)];
+    const body = starts.map((start, index) => this.text.slice(start, inner[index]?.start ?? section.bodyEnd)).join('');
+    const rest = body.replace(COMMENT, '').replace(LINK_DEFINITION, '').replace(BLANK_ITEM, '');
+    return PLACEHOLDER.test(wordsOf(rest).join(' '));
   }
 
-  private withAnchor({ start }: Heading): number {
+  /** Where a heading starts, with the link target above it. */
+  withAnchor({ start }: Heading): number {
     const from = Math.max(0, start - 1000);
     const anchor = ANCHOR_ABOVE.exec(this.text.slice(from, start));
     return anchor ? from + anchor.index : start;
   }
 
-  /** Some tools give a patch a lower heading than a minor, so the next version ends a section too. */
-  private sectionOf(heading: Heading): Section {
-    const endsSection = (other: Heading): boolean => other.level <= heading.level || startsWithVersion(other);
-    const next = this.headings.find((other) => other.start > heading.start && endsSection(other));
-    return { ...heading, bodyEnd: next ? this.withAnchor(next) : Math.max(heading.end, footerStart(this.text)) };
+  /** Some tools give a patch a lower heading than a minor, and its groups the same level as itself. */
+  sectionOf(heading: Heading): Section {
+    const bodyStart = heading.dateLine?.end ?? heading.end;
+    const later = this.headings.filter(({ start }) => start > heading.start);
+    const [first] = later;
+    const opensWithHeading = first && !first.version && !this.text.slice(bodyStart, first.start).trim();
+    const isGroup = (other: Heading): boolean =>
+      heading.version !== undefined &&
+      !other.version &&
+      !other.isUnreleased &&
+      (heading.level === BARE ||
+        GROUP.test(other.words) ||
+        (Boolean(opensWithHeading) && other.level === first?.level));
+    const endsSection = (other: Heading): boolean =>
+      (other.level <= heading.level && !isGroup(other)) || startsWithVersion(other) || other === this.releases[0];
+    const next = later.find(endsSection);
+    const bodyEnd = next ? this.withAnchor(next) : footerStart(this.text);
+    return { ...heading, bodyStart, bodyEnd: Math.max(bodyStart, bodyEnd) };
+  }
+
+  private waits({ isUnreleased, version }: Heading): boolean {
+    return isUnreleased && !(version && this.lastVersion && compareByNumbers(version, this.lastVersion) <= 0);
+  }
+
+  /** Leaves out a heading such as "Python 3.12" inside the section of a release. */
+  private withoutInner(): Heading[] {
+    let outer: Heading | undefined;
+    return this.headings.filter((heading) => {
+      const isInner = outer !== undefined && heading.level > outer.level && heading.level !== BARE;
+      if (isInner)
+        return (
+          startsWithVersion(heading) ||
+          heading.name.join() === outer?.name.join() ||
+          (!outer?.version && heading.name.length === 0) ||
+          (!outer?.version && /\d\.\d+\.\d/.test(heading.version ?? ''))
+        );
+      outer = heading.version || heading.isUnreleased ? heading : undefined;
+      return true;
+    });
   }
 }

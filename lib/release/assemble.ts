@@ -2,7 +2,8 @@
 import { join } from 'node:path';
 import type { Entry } from '../changelog/entries';
 import { readEntry, withEntry } from '../changelog/file';
-import { dateOf, type NotesWriter } from '../changelog/notes';
+import type { NotesWriter } from '../changelog/notes';
+import type { NewEntry } from '../changelog/placing';
 import { currentOf } from '../plan/standing';
 import { SettingsError } from '../project/settings/settings';
 import type { UnitStanding } from '../project/standings';
@@ -73,12 +74,20 @@ function withNotes(git: Git, writes: Writes, intent: Intent, writer: NotesWriter
   const planned = writes.get(git.pathOf(path));
   const before = planned ? planned.before : statOf(path) && readBytes(path, name);
   const old = planned?.bytes ?? before;
-  const headed = notes.startsWith('## ') ? notes : `## ${version}\n\n${notes}`;
-  const { bytes, isByHand } = withEntry(old, { version, tag, date: dateOf(time), notes: headed });
+  const newEntry: NewEntry = {
+    version,
+    tag,
+    date: new Date(time * 1000),
+    previous: lastRelease && { version: formatVersion(lastRelease), tag: series.nameOf(lastRelease) },
+    notes: (markup) => (markup === 'markdown' ? notes : writer[markup === 'rst' ? 'rst' : 'plain'](entry, rules)),
+    hasOwnLayout: writer.hasOwnLayout,
+    warn: (doubt) => context.warn(`${name} ${doubt}`),
+  };
+  const { bytes, isByHand } = withEntry(old, newEntry, path);
   if (bytes === old) context.warn(`${name} has an entry for ${version} already, which is kept`);
   else writes.set(git.pathOf(path), { path, before, bytes });
-  const byHand = isByHand ? readEntry(bytes, version) : undefined;
-  return byHand ? { ...release, notes: byHand, tagNotes: withoutHeading(byHand) } : release;
+  const byHand = isByHand ? readEntry(bytes, version, path) : undefined;
+  return byHand ? { ...release, notes: byHand.whole, tagNotes: byHand.body } : release;
 }
 
 /** An entry's heading has only the version, so two units' entries in one file could not be told apart. */

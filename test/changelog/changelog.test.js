@@ -178,7 +178,7 @@ test('the file, the tag and "semver changelog" give what was written by hand', a
   made.commit('feat: a');
   await made.output('semver cut', { env: { SOURCE_DATE_EPOCH: '1554337180' } });
   const text = '- Ours, by [a].\n\n[a]: https://example.com/a';
-  expect(await made.output('semver changelog')).toBe(`## 1.3.0 (2019-04-04)\n\n${text}`);
+  expect(await made.output('semver changelog')).toBe(`## 1.3.0\n\n${text}`);
   expect(made.git('tag', '-l', '--format=%(contents)', 'v1.3.0')).toBe(`Release 1.3.0\n\n${text}`);
 });
 
@@ -224,7 +224,14 @@ test.each([
 describe('a changelog file', () => {
   const ENTRY = '## 2.0.0\n\n- né\n';
   const added = (bytes, version = '2.0.0') =>
-    withEntry(bytes, { version, tag: `v${version}`, date: '2019-04-04', notes: ENTRY }).bytes;
+    withEntry(bytes, {
+      version,
+      tag: `v${version}`,
+      date: new Date('2019-04-04'),
+      notes: () => ENTRY,
+      hasOwnLayout: true,
+      warn() {},
+    }).bytes;
   const hasEntry = (bytes, version) => readEntry(bytes, version) !== undefined;
 
   /** @ stands where the entry goes. */
@@ -248,14 +255,14 @@ describe('a changelog file', () => {
 
   test.each([
     [
-      `## [Unreleased]\n\n- é\n\n## [1.0.0]\n\n[unreleased]: ${COMPARE}/v1.0.0...HEAD\n[1.0.0]: x\n`,
-      `## [Unreleased]\n\n## [2.0.0] - 2019-04-04\n\n- é\n\n## [1.0.0]\n\n[unreleased]: ${COMPARE}/v2.0.0...HEAD\n[2.0.0]: ${COMPARE}/v1.0.0...v2.0.0\n[1.0.0]: x\n`,
+      `## [Unreleased]\n\n- é\n\n## [1.0.0] - 2018-01-01\n\n[unreleased]: ${COMPARE}/v1.0.0...HEAD\n[1.0.0]: x\n`,
+      `## [Unreleased]\n\n## [2.0.0] - 2019-04-04\n\n- é\n\n## [1.0.0] - 2018-01-01\n\n[unreleased]: ${COMPARE}/v2.0.0...HEAD\n[2.0.0]: ${COMPARE}/v1.0.0...v2.0.0\n[1.0.0]: x\n`,
     ],
     [
       `## [Unreleased](${COMPARE}/v1.0.0...main)\n- a\n`,
       `## [Unreleased](${COMPARE}/v2.0.0...main)\n\n## [2.0.0](${COMPARE}/v1.0.0...v2.0.0) - 2019-04-04\n- a\n`,
     ],
-    ['## 2.0.0 (Unreleased)\n\n- a\n\n## 1.0.0\n', '## 2.0.0 (2019-04-04)\n\n- a\n\n## 1.0.0\n'],
+    ['## 2.0.0 (Unreleased)\n\n- a\n', '## 2.0.0 (2019-04-04)\n\n- a\n'],
     ['v1.3.0 - unreleased\n---\n\n- a\n', 'v2.0.0 - 2019-04-04\n-------------------\n\n- a\n'],
     ['# Log\n\n## 2.0.0 (Unreleased)\n\n## 1.0.0\n', `# Log\n\n${ENTRY}\n## 1.0.0\n`],
     ['## 3.0.0 (Unreleased)\n\n- a\n\n## 1.0.0\n', `## 3.0.0 (Unreleased)\n\n- a\n\n${ENTRY}\n## 1.0.0\n`],
