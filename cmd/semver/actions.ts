@@ -83,7 +83,7 @@ export const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
   },
   async set(job) {
     if (job.args[1] === undefined) throw new UsageError('set needs a version, as in "semver set 1.2.3"');
-    return report(job, await versioning.setVersion(job.unit(), requireVersion(job.args[1]), job.options));
+    return report(job, await versioning.setVersion(job.unit(), job.args[1], job.options));
   },
   async check(job) {
     const files = targets(job);

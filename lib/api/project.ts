@@ -99,7 +99,7 @@ export async function setVersion(
   version: string,
   options: Omit<VersionOptions, 'fromTags'> = {},
 ): Promise<VersionChange> {
-  return changeOf(await versioning.setVersion(open(folder, options, true), requireVersion(version), options));
+  return changeOf(await versioning.setVersion(open(folder, options, true), version, options));
 }
 
 /** Copies the version into the `files` of duat.json and all the targets, or into none. */

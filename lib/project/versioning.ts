@@ -11,10 +11,12 @@ import { editsFor, editVersions, openTargets, withCompanions, type Edit } from '
 import {
   bump,
   compareVersions,
+  describeLostZeros,
   formatVersion,
   NO_RELEASE,
   prefixOf,
   releaseOf,
+  requireVersion,
   type Version,
 } from '../version/version';
 import { refuseGitsOwn, warnOfOutside } from './bounds';
@@ -117,6 +119,8 @@ interface Decision {
   prefix?: string;
   /** The source holds this version already, and keeps its own spelling of it. */
   sparesSource?: boolean;
+  /** The version as the user typed it, if they did. */
+  typed?: string;
 }
 
 /** Edits the unit's `own` files and the `targets` that the user has named, within the bounds of the repository. */
@@ -143,8 +147,10 @@ function changeVersion(
 ): Promise<Outcome> {
   if (found.length > 0) unit.warnOfNearerVersion();
   return editWithinBounds(unit, { own: found }, dryRun, (files) => {
-    const { version: wanted, previous, prefix = '', sparesSource } = decide(files[0]);
+    const { version: wanted, previous, prefix = '', sparesSource, typed } = decide(files[0]);
     const { version, edits } = editsFor(files, wanted, prefix);
+    const lostZeros = describeLostZeros(typed ?? files[0]?.differences(version)[0] ?? '', version);
+    if (lostZeros) unit.context.warn(lostZeros);
     return { version, spelling: prefix + formatVersion(version), previous, edits: edits.slice(sparesSource ? 1 : 0) };
   });
 }
@@ -163,13 +169,15 @@ export async function stepVersion(unit: Unit, step: Step, options: VersioningOpt
 }
 
 /** Writes a version to the version files, whatever they hold now. */
-export async function setVersion(unit: Unit, version: Version, options: VersioningOptions): Promise<Outcome> {
+export async function setVersion(unit: Unit, typed: string, options: VersioningOptions): Promise<Outcome> {
+  const version = requireVersion(typed);
   requireInLine(version, options.range);
   const { source, others } = unit.versionFiles();
   return changeVersion(unit, [source, ...others], options.dryRun ?? false, (file) => ({
     version,
     previous: file?.firstVersion(),
     prefix: options.prefix,
+    typed,
   }));
 }
 

@@ -5,7 +5,9 @@ import { withLocks } from '../system/files/lock';
 import { readBytes, statOf } from '../system/files/read';
 import { writeFiles } from '../system/files/write';
 import type { Transaction, Write } from './assemble';
-import { commitFiles, requireCommitted } from './commit';
+import { runCommands } from './commands';
+import { commitStep, requireCommitted, takeFiles } from './commit';
+import { commitDevelopment, type FilesOf } from './development';
 import { branchesOf, type Destination } from './remote/destination';
 import type { Git } from './git';
 import {
@@ -17,10 +19,11 @@ import {
   tagsOf,
   writeJournal,
   type Journal,
+  type Step,
 } from './journal';
 import { findArrival, pushRelease, UnsettledPush } from './remote/push';
 import { completeTag, makeTag } from './tags';
-import { isAtReleaseCommit, undoRelease, undoWrites, type Progress } from './undo';
+import { isCommitOf, undoCommands, undoRelease, undoWrites, type Progress } from './undo';
 
 function requireUnchanged({ path, before }: Write): void {
   const now = statOf(path) ? readBytes(path) : undefined;
@@ -45,7 +48,7 @@ function unsettled(error: UnsettledPush, journal: Journal): unknown {
   return withRemark(error, `The commit and the tag ${nameOf(journal)} are kept, as ${reason}. ${remedy}`);
 }
 
-export async function apply(git: Git, transaction: Transaction): Promise<void> {
+export async function apply(git: Git, transaction: Transaction, filesOf: FilesOf): Promise<void> {
   const { journal, writes } = transaction;
   const { repository } = git;
   await withLocks([journalPath(repository), ...writes.map(({ path }) => path)], () => {
@@ -62,14 +65,25 @@ export async function apply(git: Git, transaction: Transaction): Promise<void> {
 
   const progress: Progress = { head: journal.base, madeTags: [] };
   try {
-    await commitFiles(git, transaction);
+    if (journal.commands) {
+      await runCommands(git, journal, journal.commands);
+      if (!takeFiles(journal, transaction))
+        throw new GitError('beforeCommit has taken the new version out of its file');
+      writeJournal(repository, journal);
+    }
+    await commitStep(git, journal, journal, transaction);
     if (journal.committed.length > 0) progress.head = (await git.idOf('HEAD')) ?? journal.base;
     await requireCommitted(git, journal);
     for (const release of journal.releases) {
-      await makeTag(git, journal, release);
+      await makeTag(git, journal, release, progress.head);
       progress.madeTags.push(release.tag);
     }
-    const commit = journal.committed.length > 0 ? progress.head : undefined;
+    if (journal.development) {
+      await commitDevelopment(git, journal, filesOf);
+      progress.head = (await git.idOf('HEAD')) ?? progress.head;
+      await requireCommitted(git, journal.development.step as Step);
+    }
+    const commit = progress.head === journal.base ? undefined : progress.head;
     if (journal.destination) await pushRelease(git, journal.destination, tagsOf(journal), commit);
     removeJournal(repository);
   } catch (error) {
@@ -85,7 +99,8 @@ async function afterFailure(git: Git, journal: Journal, progress: Progress, erro
   if ((await git.idOf('HEAD')) !== progress.head)
     return withRemark(error, leftUnfinished(git, journal, 'is not undone, as HEAD has moved meanwhile'));
   // A hook may push each commit as it is made.
-  const holders = ['for-each-ref', '--count=1', '--format=%(refname:short)', '--contains=HEAD', 'refs/remotes'];
+  const first = (journal.committed.length > 0 && journal.development?.step?.base) || 'HEAD';
+  const holders = ['for-each-ref', '--count=1', '--format=%(refname:short)', `--contains=${first}`, 'refs/remotes'];
   const holder = progress.head !== journal.base && (await git.run(holders)).trim();
   if (holder) return withRemark(error, leftUnfinished(git, journal, `is not undone, as ${holder} has its commit`));
   const problems = await undoRelease(git, journal, progress);
@@ -97,39 +112,61 @@ async function afterFailure(git: Git, journal: Journal, progress: Progress, erro
 
 /** Says why a release is left as it is, and how to finish or drop it by hand. */
 function leftUnfinished(git: Git, journal: Journal, reason: string): string {
-  const { destination, message, base } = journal;
+  const { destination, message, base, development } = journal;
+  const second = development ? ` and is followed by "${development.message.split('\n')[0]}"` : '';
   const tags = tagsOf(journal).join(' ');
   const push = destination ? `, and run ${pushCommands(destination, journal)}` : '';
   return (
     `the release ${nameOf(journal)} was left unfinished, and ${reason}\n` +
-    `To finish it, make sure that the commit "${message.split('\n')[0]}" is tagged ${tags}${push}. ` +
+    `To finish it, make sure that the commit "${message.split('\n')[0]}" is tagged ${tags}${second}${push}. ` +
     `To drop it, delete what was tagged and committed for it after ${base.slice(0, 8)}. Then delete ${journalPath(git.repository)}.`
   );
+}
+
+async function finishDevelopment(git: Git, journal: Journal, isCommitted: boolean, filesOf: FilesOf): Promise<void> {
+  try {
+    if (!isCommitted) await commitDevelopment(git, journal, filesOf);
+    await requireCommitted(git, journal.development?.step as Step);
+  } catch (error) {
+    throw withRemark(error, leftUnfinished(git, journal, 'its second commit cannot be made'));
+  } finally {
+    abandonJournal(git.repository);
+  }
 }
 
 /**
  * Deals with the journal of a stopped run. True when that release is now finished; false when nothing of it is left, or
  * the user has finished it and gone on. A failure here undoes nothing, as the user may have worked since.
  */
-export async function resume(git: Git, journal: Journal, isSameRequest: boolean): Promise<boolean> {
+export async function resume(git: Git, journal: Journal, isSameRequest: boolean, filesOf: FilesOf): Promise<boolean> {
   const { repository } = git;
   const { destination } = journal;
   const tags = tagsOf(journal);
-  const head = await git.idOf('HEAD');
+  const second = journal.development?.step;
+  const tip = (await git.idOf('HEAD')) ?? '';
+  const hasSecond = second !== undefined && (await isCommitOf(git, second, tip));
+  // The release's own commit, if all is as the run left it.
+  const head = hasSecond ? second.base : tip;
   const commitsOfTags = await repository.tagCommits({ names: new Set(tags) });
   const tagged = tags.flatMap((tag) => commitsOfTags.get(tag) ?? []);
-  const isCommitted = await isAtReleaseCommit(git, journal);
+  const isCommitted = await isCommitOf(git, journal, head);
+  const refuseEdited = (path: string | undefined): void => {
+    if (path) throw new GitError(leftUnfinished(git, journal, `${path} has been edited since`));
+  };
 
-  if (head === journal.base && tagged.length === 0) {
-    const edited = await undoWrites(git, journal);
-    if (edited) throw new GitError(leftUnfinished(git, journal, `${edited} has been edited since`));
+  // A second commit that was not made is begun afresh.
+  if (tip === second?.base) refuseEdited(await undoWrites(git, second));
+  if (tip === journal.base && tagged.length === 0) {
+    refuseEdited(await undoCommands(git, journal));
+    refuseEdited(await undoWrites(git, journal));
     removeJournal(repository);
     return false;
   }
   const arrival = destination && tagged.length > 0 ? await findArrival(git, destination, tags) : undefined;
   const isAtRelease = (isCommitted || head === journal.base) && tagged.every((commit) => commit === head);
+  const lacksSecond = isAtRelease && journal.development !== undefined && !hasSecond;
   if (!isAtRelease || !isSameRequest) {
-    const isFinished = tagged.length === tags.length && (!destination || arrival?.isComplete);
+    const isFinished = tagged.length === tags.length && !lacksSecond && (!destination || arrival?.isComplete);
     if (isFinished) {
       removeJournal(repository);
       return false;
@@ -146,10 +183,11 @@ export async function resume(git: Git, journal: Journal, isSameRequest: boolean)
     throw withRemark(error, leftUnfinished(git, journal, 'its commit is not whole'));
   });
   for (const release of journal.releases) {
-    if (commitsOfTags.has(release.tag)) await completeTag(git, journal, release, arrival?.tags.has(release.tag));
-    else await makeTag(git, journal, release);
+    if (commitsOfTags.has(release.tag)) await completeTag(git, journal, release, head, arrival?.tags.has(release.tag));
+    else await makeTag(git, journal, release, head);
   }
-  if (destination && !arrival?.isComplete) {
+  if (journal.development) await finishDevelopment(git, journal, hasSecond, filesOf);
+  if (destination && (!arrival?.isComplete || lacksSecond)) {
     await pushRelease(git, destination, tags).catch((error: unknown) => {
       if (error instanceof UnsettledPush) throw unsettled(error, journal);
       throw withRemark(error, leftUnfinished(git, journal, 'its push is refused'));

@@ -13,7 +13,7 @@ import { buildTime, parseTime } from '../system/time';
 import { changesBytes, rewritesOf, type Edit } from '../version-files/update';
 import { formatVersion, type Version } from '../version/version';
 import type { Git } from './git';
-import type { Journal, Release } from './journal';
+import type { Journal, Release, Step } from './journal';
 import { refuseUncommitted, withoutIgnored } from './working-tree';
 
 /** A file's content now, absent for a new file, and after the release. */
@@ -22,6 +22,12 @@ export interface Write {
   before?: Buffer;
   bytes: Buffer;
 }
+
+export const recordOf = ({ path, before, bytes }: Write): Step['files'][number] => ({
+  path,
+  before: before?.toString('base64'),
+  after: sha256(bytes),
+});
 
 /** All that a release does, ready to be carried out. */
 export interface Transaction {
@@ -136,7 +142,7 @@ export async function assemble(
   intents: readonly Intent[],
   notes: NotesWriter,
   uncommitted: readonly string[],
-  facts: Pick<Journal, 'request' | 'flags' | 'base' | 'message' | 'destination'>,
+  facts: Pick<Journal, 'request' | 'flags' | 'base' | 'message' | 'destination' | 'commands' | 'development'>,
 ): Promise<Transaction> {
   requireOwnChangelogs(intents);
   await requireOnlyVersionsChanged(git, intents, uncommitted);
@@ -147,11 +153,7 @@ export async function assemble(
   }
   const releases = intents.map((intent) => withNotes(git, writes, intent, notes));
   const committed = await pathsToCommit(git, writes, uncommitted);
-  const files = [...writes.values()].map(({ path, before, bytes }) => ({
-    path,
-    before: before?.toString('base64'),
-    after: sha256(bytes),
-  }));
+  const files = [...writes.values()].map(recordOf);
   const index = await git.indexEntries([...committed, ...uncommitted]);
   return {
     journal: { ...facts, releases, files, committed, index },

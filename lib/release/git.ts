@@ -30,6 +30,9 @@ export const failureOf = (args: readonly string[], result: Captured): GitError =
 /** Paths as git must take them: from the root, and not as patterns. */
 export const literally = (paths: readonly string[]): string[] => paths.map((path) => `:(top,literal)${path}`);
 
+/** Makes a command read its paths from its input, where there is no limit to their number. */
+export const PATHS_FROM_INPUT = ['--pathspec-from-file=-', '--pathspec-file-nul'];
+
 export const pathOfEntry = (indexEntry: string): string => indexEntry.slice(indexEntry.indexOf('\t') + 1);
 
 export class Git {
@@ -101,6 +104,17 @@ export class Git {
     const flags = ['--porcelain', '-z', '--no-renames', '--untracked-files=no'];
     const entries = await this.list(['--no-optional-locks', 'status', ...flags]);
     return entries.map((entry) => entry.slice('XY '.length));
+  }
+
+  /** Makes the index hold these files as they are on disk, and drop those that are gone. */
+  async stageAsOnDisk(paths: readonly string[]): Promise<void> {
+    const args = ['update-index', '--add', '--remove', '--replace', '-z', '--stdin'];
+    if (paths.length > 0) await this.run(args, paths.map((path) => `${path}\0`).join(''));
+  }
+
+  /** The files that differ from the index. */
+  unstagedPaths(): Promise<string[]> {
+    return this.list(['diff', '--name-only', '-z', '--no-renames', '--ignore-submodules=dirty']);
   }
 
   /** The index's entries for these files, in the form that `git update-index --index-info` reads. */

@@ -9,7 +9,7 @@ import { jsonOrNothing, valueAt } from '../system/formats/data';
 import { isRunning, pid, processSpace } from '../system/host';
 import type { Destination } from './remote/destination';
 
-const FORMAT_VERSION = 2;
+const FORMAT_VERSION = 3;
 
 /** One component's part. */
 export interface Release {
@@ -25,23 +25,47 @@ export interface Release {
   tagNotes: string;
 }
 
-/** All that a release does, and all that undoing it needs. */
-export interface Journal {
-  /** What was asked for, such as `next` or `1.3.0`. */
-  request: string;
-  /** The flags that say for which components, as they would be typed again. */
-  flags: string[];
-  releases: Release[];
-  /** HEAD, before the release. */
+/** One commit of a release, and all that undoing it needs. */
+export interface Step {
+  /** HEAD, before it. */
   base: string;
   message: string;
   /** The files that are written. `before` is in base64, and absent for a new file. `after` is a SHA-256. */
   files: { path: string; before?: string; after: string }[];
   /** The paths to commit, from the root; none when HEAD itself is tagged. */
   committed: string[];
-  /** The index's entries for those, before the release. */
+  /** The index's entries for those, before it. */
   index: string[];
+}
+
+/** The `beforeCommit` commands. All paths go from the root. */
+export interface Commands {
+  list: { line: string; folder: string; version: string }[];
+  /** What git did not track before the release. An ignored folder ends in a slash, and stands for all in it. */
+  untracked: string[];
+  ignored: string[];
+  /** Once they have ended: what they changed beside the release's own files, and the index's entries for that. */
+  result?: { paths: string[]; index: string[] };
+}
+
+/** The second commit, which goes on to the development versions. */
+export interface Development {
+  message: string;
+  versions: { name: string; spelling: string }[];
+  /** Worked out once the release's own commit is made, as commands and hooks may change the same files. */
+  step?: Step;
+}
+
+/** All that a release does, and all that undoing it needs. Format 2 had neither `commands` nor `development`. */
+export interface Journal extends Step {
+  /** What was asked for, such as `next` or `1.3.0`. */
+  request: string;
+  /** The flags that say for which components, as they would be typed again. */
+  flags: string[];
+  releases: Release[];
   destination?: Destination;
+  commands?: Commands;
+  development?: Development;
 }
 
 /** Format 1 held one release, among its own keys. */
@@ -66,7 +90,9 @@ export const journalPath = (repository: Repository): string => repository.ownFil
 const active = new Set<string>();
 
 export function writeJournal(repository: Repository, journal: Journal): void {
-  const record = { ...journal, formatVersion: FORMAT_VERSION, owner: { pid, space: processSpace() } };
+  // An older duat can finish a release that has nothing of format 3.
+  const formatVersion = journal.commands || journal.development ? FORMAT_VERSION : 2;
+  const record = { ...journal, formatVersion, owner: { pid, space: processSpace() } };
   writeFiles([{ path: journalPath(repository), bytes: Buffer.from(JSON.stringify(record, null, 2)) }]);
   active.add(journalPath(repository));
 }
@@ -78,7 +104,7 @@ export function readJournal(repository: Repository): Journal | undefined {
   if (text === undefined) return undefined;
   const record = jsonOrNothing(text);
   const format = valueAt(record, 'formatVersion');
-  if (format !== 1 && format !== FORMAT_VERSION)
+  if (format !== 1 && format !== 2 && format !== FORMAT_VERSION)
     throw new GitError(`${path} is damaged, or from a newer duat; check "git status" and "git tag", then delete it`);
   const { owner } = record as { owner: { pid: number; space: string } };
   const journal = format === 1 ? fromFormat1(record as Format1) : (record as Journal);

@@ -21,3 +21,14 @@ export function messagesFor(chosen: string | undefined, tags: readonly string[],
   if (!chosen.trim()) throw new UsageError('-message is empty');
   return { message: fill(chosen) };
 }
+
+/** It is conventional if the release's message is, and asks CI to skip it if that does. */
+export function developmentMessage(versions: readonly { name: string; spelling: string }[], ofRelease: string): string {
+  const start = /^\w+(?:\(.*?\))?: /.test(ofRelease) ? 'chore(release): begin' : 'Begin';
+  const skip = /\[(?:skip ci|ci skip)\]/i.exec(ofRelease)?.[0];
+  const [only] = versions;
+  const summary = only && versions.length === 1 ? only.spelling : `${versions.length} components`;
+  const subject = `${start} development of ${summary}${skip ? ` ${skip}` : ''}`;
+  const lines = versions.map(({ name, spelling }) => `${name} ${spelling}`);
+  return versions.length > 1 ? `${subject}\n\n${lines.join('\n')}` : subject;
+}

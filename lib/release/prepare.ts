@@ -9,18 +9,20 @@ import { parseStep } from '../plan/standing';
 import { knownTags } from '../project/history/tags';
 import { commitsForNotes } from '../project/history/unreleased';
 import { planAloud, readStandings, type UnitStanding } from '../project/standings';
-import type { Unit } from '../project/unit';
+import { filesToWrite, type Unit } from '../project/unit';
 import { requireChannel } from '../version/candidate';
 import type { VersionFile } from '../version-files/file';
 import { editsFor, openTargets, withCompanions } from '../version-files/update';
 import { formatVersion } from '../version/version';
 import { assemble, type Intent, type Transaction } from './assemble';
+import { planCommands } from './commands';
+import { planDevelopment, type FilesOf } from './development';
 import type { Git } from './git';
 import { messagesFor } from './message';
 import type { CutJob } from './options';
 import { findDestination } from './remote/destination';
 import { inspectRemote, requireFetched } from './remote/refs';
-import { warnOfDependents, warnOfFilesLeftBehind, warnOfFirstReleases } from './warnings';
+import { warnOfDependents, warnOfFilesLeftBehind, warnOfFirstReleases, warnOfZerosInFile } from './warnings';
 import { refuseUnfinishedOperation, requireClean } from './working-tree';
 
 /** There is nothing to release. */
@@ -37,6 +39,7 @@ async function intentOf(planned: Planned<UnitStanding>, targets: readonly Versio
   const edits = [...editsFor(files, wanted, letter).edits, { spelling, files: withCompanions(targets) }];
 
   warnOfFilesLeftBehind(standing, edits, job);
+  warnOfZerosInFile(standing, version);
   if (!job.workspaces) warnOfDependents(standing, version);
   if (!job.workspaces && files.length > 0) unit.warnOfNearerVersion();
   // Among many releases, each gets a changelog even if it has had none.
@@ -47,6 +50,16 @@ async function intentOf(planned: Planned<UnitStanding>, targets: readonly Versio
   const previousTag = previous && standing.series.nameOf(previous);
   return { standing, version, spelling, tag, edits, previousTag, commits, updates, changelog };
 }
+
+/** The files of these units, each with the `-t` files. */
+export const filesAmong = (units: readonly Unit[], job: CutJob): FilesOf => {
+  const byName = new Map(units.map((unit) => [unit.name(), unit]));
+  return (name) => {
+    const unit = byName.get(name);
+    if (!unit) throw new GitError(`the project no longer has ${name}`);
+    return [...filesToWrite(unit), ...openTargets(unit.checkout.snapshot, job.targets ?? [])];
+  };
+};
 
 /** `flags` are those that a second run must repeat, to finish this release. */
 export async function prepare(
@@ -91,6 +104,13 @@ export async function prepare(
   const version = job.workspaces ? undefined : formatVersion((intents[0] as Intent).version);
   const { message, fallback } = messagesFor(job.message ?? commit, tags, version);
   const notes = await notesWriter(checkout, job.template);
-  const facts = { request: job.step, flags, base, message, destination };
+  const parts = released.map(({ standing: { unit }, next, letter }) => ({
+    unit,
+    version: (next as NextRelease).version,
+    letter,
+  }));
+  const commands = await planCommands(git, parts);
+  const development = planDevelopment(git, parts, filesAmong(units, job), message);
+  const facts = { request: job.step, flags, base, message, destination, commands, development };
   return { ...(await assemble(git, intents, notes, uncommitted, facts)), fallbackMessage: fallback };
 }

@@ -11,9 +11,15 @@ function messageOf({ message, releases }: Journal, { tag, tagNotes }: Release): 
  * A message makes the tag annotated, and signed if the user's configuration says so. Headings start with "#", which git
  * would strip.
  */
-export async function makeTag(git: Git, journal: Journal, release: Release, flags: string[] = []): Promise<void> {
+export async function makeTag(
+  git: Git,
+  journal: Journal,
+  release: Release,
+  commit: string,
+  flags: string[] = [],
+): Promise<void> {
   await git.withMessage(messageOf(journal, release), (file) =>
-    git.run(['tag', ...flags, '--cleanup=whitespace', file, '--', release.tag]),
+    git.run(['tag', ...flags, '--cleanup=whitespace', file, '--', release.tag, commit]),
   );
 }
 
@@ -32,11 +38,17 @@ const wordsOf = (message: string): string => message.replace(/\s+/g, '');
  * Checks a tag that an earlier run has left, and makes it again if its notes are missing. It stays as it is when a
  * remote has it, or when someone has given it a message of their own.
  */
-export async function completeTag(git: Git, journal: Journal, release: Release, isOnRemote = false): Promise<void> {
+export async function completeTag(
+  git: Git,
+  journal: Journal,
+  release: Release,
+  commit: string,
+  isOnRemote = false,
+): Promise<void> {
   const found = wordsOf(await storedMessage(git, release.tag));
   const wanted = wordsOf(messageOf(journal, release));
   if (found === wanted) return;
-  if (wanted.startsWith(found) && !isOnRemote) return makeTag(git, journal, release, ['--force']);
+  if (wanted.startsWith(found) && !isOnRemote) return makeTag(git, journal, release, commit, ['--force']);
   const reason = isOnRemote ? 'the remote has it already' : 'it has a message of its own';
   git.context.warn(`the tag ${release.tag} lacks the release's notes, and stays so, as ${reason}`);
 }

@@ -7,7 +7,7 @@ import { displayPath } from '../system/files/read';
 import { realTarget } from '../system/files/write';
 import { versionFilesIn } from '../version-files/find';
 import type { Edit } from '../version-files/update';
-import { formatVersion, type Version } from '../version/version';
+import { describeLostZeros, formatVersion, type Version } from '../version/version';
 import type { CutJob } from './options';
 
 /** A manifest that held the last version, and that this release does not write, has probably been forgotten. */
@@ -45,4 +45,10 @@ export function warnOfFirstReleases(context: Context, released: readonly Planned
     context.warn(
       `no release tag leads to HEAD for ${names.join(', ')}, so all their commits count; if they have been released, run "git fetch --tags" or tag those commits`,
     );
+}
+
+/** The plan knows how the tags are spelled, but not how the file is. */
+export function warnOfZerosInFile({ unit, files, lastRelease }: UnitStanding, version: Version): void {
+  const lostZeros = describeLostZeros(files[0]?.differences(version)[0] ?? '', version);
+  if (lostZeros && !describeLostZeros(lastRelease?.name ?? '', version)) unit.context.warn(lostZeros);
 }

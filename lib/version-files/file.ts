@@ -72,6 +72,8 @@ interface Origin {
   content?: Content;
   /** It is another package's manifest, which asks for this version. */
   isReference?: boolean;
+  /** It names the last release, and so takes no development version. */
+  isReleaseOnly?: boolean;
 }
 
 /** Packages that need this one in order to run, and the file in which they say which versions will do. */

@@ -25,6 +25,8 @@ interface Launch {
   env: Environment;
   /** Standard input, output and error. By default they are this process's own. */
   stdio?: StdioOptions;
+  /** `program` is a whole command line, for the system's shell. */
+  shell?: boolean;
 }
 
 export function signalStatus(signal: NodeJS.Signals): number {
@@ -35,11 +37,11 @@ export function exitStatus(code: number | null, signal: NodeJS.Signals | null): 
   return signal ? signalStatus(signal) : (code ?? 1);
 }
 
-/** Starts a program without a shell. `status` is its exit status, once its output has ended. */
+/** Starts a program, by default without a shell. `status` is its exit status, once its output has ended. */
 export function launch(
   program: string,
   args: readonly string[],
-  { cwd, env, stdio = 'inherit' }: Launch,
+  { cwd, env, stdio = 'inherit', shell }: Launch,
 ): { child: ChildProcess; status: Promise<number> } {
   const { spawn } = require('node:child_process') as typeof import('node:child_process');
   const startError = (error: unknown): Error =>
@@ -48,7 +50,7 @@ export function launch(
       : new CommandError(`cannot run ${program}: ${reasonOf(error)}`, 126, { cause: error });
   try {
     const plan = startPlan(program, args, cwd, env);
-    const child = spawn(plan.program, plan.args, { cwd, stdio, ...plan.options });
+    const child = spawn(plan.program, plan.args, { cwd, stdio, shell, ...plan.options });
     const status = new Promise<number>((done, failed) => {
       child.on('error', (error) => failed(startError(error)));
       child.on('close', (code, signal) => done(exitStatus(code, signal)));
