@@ -47,8 +47,8 @@ export interface Intent {
   spelling: string;
   tag: string;
   edits: Edit[];
-  /** The tag of the release that its notes start from, and the commits that they list. */
-  previousTag?: string;
+  /** The release that its notes start from, and the commits that they list. */
+  since?: { version: string; tag: string };
   commits: Entry['commits'];
   updates: Entry['updates'];
   /** The path of its changelog, if it has one. */
@@ -64,11 +64,11 @@ const withoutHeading = (notes: string): string => notes.replace(/^(?:#+ .*\d\.\d
 /** Adds the release's notes to its changelog, if it has one. What someone wrote there by hand takes their place. */
 function withNotes(git: Git, writes: Writes, intent: Intent, writer: NotesWriter): Release {
   const { context } = git;
-  const { standing, tag, spelling, previousTag, commits, updates, changelog: path } = intent;
+  const { standing, tag, spelling, since, commits, updates, changelog: path } = intent;
   const { rules } = standing;
   const version = formatVersion(intent.version);
   const time = parseTime(buildTime(context)) ?? 0;
-  const entry: Entry = { release: { version, tag, previous: previousTag, time }, commits, updates };
+  const entry: Entry = { release: { version, tag, previous: since?.tag, time }, commits, updates };
   const notes = writer.markdown(entry, rules);
   const tagNotes = withoutHeading(writer.plain(entry, rules));
   const current = currentOf(standing);
@@ -84,7 +84,7 @@ function withNotes(git: Git, writes: Writes, intent: Intent, writer: NotesWriter
     version,
     tag,
     date: new Date(time * 1000),
-    previous: lastRelease && { version: formatVersion(lastRelease), tag: series.nameOf(lastRelease) },
+    previous: since,
     notes: (markup) => (markup === 'markdown' ? notes : writer[markup === 'rst' ? 'rst' : 'plain'](entry, rules)),
     hasOwnLayout: writer.hasOwnLayout,
     warn: (doubt) => context.warn(`${name} ${doubt}`),

@@ -47,8 +47,8 @@ async function intentOf(planned: Planned<UnitStanding>, targets: readonly Versio
   const changelog = changelogPath(unit, job.changelog) ?? newChangelog;
   const updates = [...planned.updates].map(([name, to]) => ({ name, version: formatVersion(to) }));
   const { previous, commits } = await commitsForNotes(unit, standing, version);
-  const previousTag = previous && standing.series.nameOf(previous);
-  return { standing, version, spelling, tag, edits, previousTag, commits, updates, changelog };
+  const since = previous && { version: formatVersion(previous), tag: standing.series.nameOf(previous) };
+  return { standing, version, spelling, tag, edits, since, commits, updates, changelog };
 }
 
 /** The files of these units, each with the `-t` files. */
