@@ -7,6 +7,8 @@ import type { Workspace } from './siblings';
 
 export interface Ecosystem {
   versionFiles?: readonly VersionFileKind[];
+  /** Manifests below a folder that speak for it, where it has no version itself. */
+  manifestsBelow?: readonly string[];
   /** The workspace whose root is a folder, and the usual shape of its members' tags. */
   workspace?: { at(folder: string, files: Snapshot): Workspace | undefined; tag: string };
   /** Requires the folder's packages.ts, which the build leaves out of each tool that scans no licences. */

@@ -199,7 +199,8 @@ export function ownTargets(unit: Unit): VersionFile[] {
   const files = filesToWrite(unit);
   if (files.length === 0) return [];
   const { standsAlone, source } = unit.versionFiles();
-  if (!standsAlone) return files;
+  const held = source.firstVersion();
+  if (!standsAlone) return files.filter((file) => !(held && isDevelopment(held) && file.origin.isReleaseOnly));
   // A source that is named or marked is covered for the sake of its lock files and of what asks for it.
   return !unit.goesByTags() && source.withCompanions().length > 1 ? files : [];
 }

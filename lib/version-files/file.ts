@@ -72,6 +72,8 @@ interface Origin {
   content?: Content;
   /** It is another package's manifest, which asks for this version. */
   isReference?: boolean;
+  /** Its places were found by the text around them. */
+  isFound?: boolean;
   /** It names the last release, and so takes no development version. */
   isReleaseOnly?: boolean;
 }
@@ -154,10 +156,20 @@ export class VersionFile {
     return slot?.dialect.read(slot.text);
   }
 
+  /** Whether a character of the file's text is in one of its places. */
+  covers(index: number): boolean {
+    return this.slots.some(({ start, text }) => index >= start && index < start + text.length);
+  }
+
+  get isSecondChoice(): boolean {
+    return this.slots.every((slot) => slot.isSecondChoice);
+  }
+
   /** What this file would give after `version` was written to it. Python, for one, has fewer spellings than SemVer. */
   readBack(version: Version): Version {
     const [slot = this.slots[0] as Slot] = this.filledSlots();
-    return slot.dialect.read(this.spell(slot, version, formatVersion(version))) ?? version;
+    const { dialect } = slot;
+    return dialect.readBack?.(version) ?? dialect.read(this.spell(slot, version, formatVersion(version))) ?? version;
   }
 
   /** What each place holds, where that is not `version`. */
@@ -184,6 +196,7 @@ export class VersionFile {
       // An empty AsciiDoc attribute lacks the space that must precede a value.
       const needsSpace = !text && /:revision:$/i.test(this.content.text.slice(Math.max(0, start - 10), start));
       const written = (needsSpace ? ' ' : '') + this.spell(slot, version, spelling);
+      if (slot.doubt && written !== text) this.snapshot.context.warn(`${this.place(slot)} ${slot.doubt}`);
       if (slot.dialect.remedy && !holdsVersion({ ...slot, text: written }, version))
         this.snapshot.context.warn(
           `${this.place(slot)} keeps "${excerpt(written)}", which does not fit ${formatVersion(version)}; ${slot.dialect.remedy}`,

@@ -63,3 +63,5 @@ export function manifestsAmong(names: readonly string[]): string[] {
   const rankOf = (name: string): number => KINDS.indexOf(kindOf(name) as VersionFileKind);
   return names.filter(manifestKindOf).sort((a, b) => rankOf(a) - rankOf(b));
 }
+
+export const MANIFESTS_BELOW = ECOSYSTEMS.flatMap(({ manifestsBelow = [] }) => manifestsBelow);

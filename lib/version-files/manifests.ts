@@ -4,7 +4,7 @@ import { statOf } from '../system/files/read';
 import { entriesOf } from '../system/files/walk';
 import { ComputedVersionError, NoVersionError, VersionError } from '../version/errors';
 import { VersionFile } from './file';
-import { formatOf, keepingOwnPrefix, manifestKindOf, manifestsAmong } from './formats';
+import { formatOf, keepingOwnPrefix, manifestKindOf, MANIFESTS_BELOW, manifestsAmong } from './formats';
 import type { Format } from '../version/formats/format';
 import type { Snapshot } from '../version/snapshot';
 import { readStamp } from '../version/stamp';
@@ -46,11 +46,8 @@ export function filesOfManifest(snapshot: Snapshot, path: string): VersionFile[]
   return filesFor(snapshot, path, tryToOpen(snapshot, path, formatOf(path), dirname(path)), dirname(path));
 }
 
-export function readManifests(snapshot: Snapshot, folder: string): Manifests {
-  const names = entriesOf(folder).map(({ name }) => name);
-  const paths = manifestsAmong(names)
-    .map((name) => join(folder, name))
-    .filter((path) => statOf(path)?.isFile());
+function readNamed(snapshot: Snapshot, folder: string, names: readonly string[]): Manifests {
+  const paths = names.map((name) => join(folder, name)).filter((path) => statOf(path)?.isFile());
   const files = new Map<string, VersionFile>();
   const lacks: VersionError[] = [];
   for (const path of paths) {
@@ -59,7 +56,14 @@ export function readManifests(snapshot: Snapshot, folder: string): Manifests {
     if (own instanceof ComputedVersionError) lacks.unshift(own);
     else if (!isOpen(own) && manifestKindOf(path) === 'package') lacks.push(own);
   }
-  return { files: [...files.values()], lack: lacks[0] };
+  const firstChoices = [...files.values()].filter((file) => !file.isSecondChoice);
+  return { files: firstChoices.length > 0 ? firstChoices : [...files.values()], lack: lacks[0] };
+}
+
+export function readManifests(snapshot: Snapshot, folder: string): Manifests {
+  const own = readNamed(snapshot, folder, manifestsAmong(entriesOf(folder).map(({ name }) => name)));
+  const below = own.files.length === 0 ? readNamed(snapshot, folder, MANIFESTS_BELOW) : undefined;
+  return below?.files.length ? below : own;
 }
 
 /** Projects that keep their version elsewhere put 0.0.0, or 0.0.0-development, where their tools demand one. */

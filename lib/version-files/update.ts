@@ -20,13 +20,13 @@ export interface Rewrite {
   bytes: Buffer;
 }
 
-/** Opens a file for each name, and reports together all that cannot take a version. */
-export function openAll(names: readonly string[], open: (name: string) => VersionFile): VersionFile[] {
+/** Opens the files of each entry, and reports together all that cannot take a version. */
+export function openAll<T>(entries: readonly T[], open: (entry: T) => VersionFile | VersionFile[]): VersionFile[] {
   const files: VersionFile[] = [];
   const problems = new Set<string>();
-  for (const name of names) {
+  for (const entry of entries) {
     try {
-      files.push(open(name));
+      files.push(...[open(entry)].flat());
     } catch (error) {
       if (!(error instanceof DuatError)) throw error;
       problems.add(error.message);

@@ -44,10 +44,10 @@ describe('FILE#key', () => {
 
   test.each([
     ['a.yaml#missing', /its key missing must exist/],
-    ['a.yaml#image', /hold a version as a string/],
+    ['a.yaml#image', /hold a version or an image with a tag/],
     ['a.txt#a', /only in a \.json, \.yaml or \.toml file/],
   ])('%s is refused', async (target, message) => {
-    const place = folder({ 'README.md': marker('2.0.0'), 'a.yaml': 'image: app/x:1.2.3\n', 'a.txt': 'a = 1.2.3' });
+    const place = folder({ 'README.md': marker('2.0.0'), 'a.yaml': 'image: app/x\n', 'a.txt': 'a = 1.2.3' });
     expect(await place.error(`semver -t ${target} apply`)).toMatch(message);
   });
 });

@@ -11,3 +11,5 @@ export const versionFiles: VersionFileKind[] = [
     manifest: 'part',
   },
 ];
+
+export const manifestsBelow = ['src/Directory.Build.props'];

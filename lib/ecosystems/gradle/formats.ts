@@ -1,21 +1,29 @@
 // Gradle's build scripts, and gradle.properties.
 import { plain } from '../../version/formats/dialects';
 import { refuseComputed } from '../../version/formats/elements';
-import type { Format } from '../../version/formats/format';
+import type { Format, Slot } from '../../version/formats/format';
 import { LONG_STRINGS, ONE_LINE_STRINGS, Script, type Language } from '../../version/formats/script';
 import { unlessMarked } from '../../version/formats/text';
 
 /** A line after one that ends in a backslash continues that one's value. */
-const VERSION_PROPERTY = /(?<!\\\r?\n|\\\r)^([ \t]*version(?:[ \t]*[=:]|[ \t])[ \t]*)([^\s\\]*)[ \t]*$/gm;
+function propertyIn(text: string, key: string): Slot[] {
+  const pattern = new RegExp(
+    String.raw`(?<!\\\r?\n|\\\r)^([ \t]*${key}(?:[ \t]*[=:]|[ \t])[ \t]*)([^\s\\]*)[ \t]*$`,
+    'gm',
+  );
+  return Array.from(text.matchAll(pattern), ({ 1: lead = '', 2: value = '', index }) => ({
+    start: index + lead.length,
+    text: value,
+    dialect: plain,
+  }));
+}
 
 export const gradleProperties: Format = {
   slots: unlessMarked((text, name) => {
-    const slots = Array.from(text.matchAll(VERSION_PROPERTY), ({ 1: lead = '', 2: value = '', index }) => ({
-      start: index + lead.length,
-      text: value,
-      dialect: plain,
-    }));
-    return refuseComputed(slots, name);
+    const slots = propertyIn(text, 'version');
+    // The usual plugin for publishing reads this name. An Android app inside another project may have it too.
+    const named = propertyIn(text, 'VERSION_NAME').map((slot) => ({ ...slot, isSecondChoice: true }));
+    return refuseComputed(slots.length > 0 ? slots : named, name);
   }),
   remedy: 'name the build script if it sets one, else add this line: version={version}',
 };

@@ -11,6 +11,8 @@ import { formatOf, keepingOwnPrefix } from '../../version-files/formats';
 import { highestRelease, type VersionTag } from '../../version/tags';
 import { openAll } from '../../version-files/update';
 import { compareNumbers, compareVersions, formatVersion, type Version } from '../../version/version';
+import type { FindEntry } from '../../version-files/found';
+import type { Settings } from '../settings/settings';
 import type { VersionFiles } from '../unit';
 import type { Choice } from './choice';
 import { componentAround, listNames } from './component';
@@ -124,17 +126,29 @@ function asUnsettled(find: () => VersionFiles): VersionFiles {
   }
 }
 
-function openListed(choice: Choice, names: readonly string[]): VersionFiles {
-  const [source, ...others] = openAll(names, (name) => {
-    const place = locate(choice.home(), name);
-    if (!statOf(place.path))
-      throw new VersionError(`duat.json lists ${name}, which does not exist; correct its "files"`);
-    try {
-      return VersionFile.open(choice.checkout.snapshot, place, keepingOwnPrefix(formatOf(place.path, place.key)));
-    } catch (error) {
-      throw error instanceof NoVersionError ? error.advising(versionToAdvise(choice)) : error;
-    }
-  });
+function openEntry(choice: Choice, entry: string | FindEntry): VersionFile | VersionFile[] {
+  const { snapshot } = choice.checkout;
+  if (typeof entry !== 'string') {
+    const { openFound } = require('../../version-files/found') as typeof import('../../version-files/found');
+    return openFound(snapshot, choice.home(), entry);
+  }
+  const place = locate(choice.home(), entry);
+  if (!statOf(place.path))
+    throw new VersionError(`duat.json lists ${entry}, which does not exist; correct its "files"`);
+  try {
+    return VersionFile.open(snapshot, place, keepingOwnPrefix(formatOf(place.path, place.key)));
+  } catch (error) {
+    throw error instanceof NoVersionError ? error.advising(versionToAdvise(choice)) : error;
+  }
+}
+
+function openListed(choice: Choice, entries: NonNullable<Settings['files']>): VersionFiles {
+  const [source, ...others] = openAll(entries, (entry) => openEntry(choice, entry));
+  if (source) source.origin.isReleaseOnly = false;
+  if (source?.origin.isFound && !source.firstVersion())
+    throw new VersionError(
+      `${source.name} is the first of duat.json's "files", but its "find" gives no whole version; list such a file before it`,
+    );
   if (source) return { source, others, standsAlone: false };
   throw new NoVersionError(
     'duat.json lists no "files", so tags alone hold the version',

@@ -1,5 +1,6 @@
 // duat.json: what a project would otherwise repeat on every command line.
 import { DuatError } from '../../system/errors';
+import type { FindEntry } from '../../version-files/found';
 import type { RaiseRules } from '../../version/conventional';
 
 export const SETTINGS_FILE = 'duat.json';
@@ -16,7 +17,7 @@ export interface ImageSettings {
 /** duat.schema.json describes each of these. */
 export interface Settings extends RaiseRules {
   name?: string;
-  files?: readonly string[];
+  files?: readonly (string | FindEntry)[];
   tag?: string;
   commit?: string;
   beforeCommit?: string;

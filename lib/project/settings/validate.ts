@@ -9,6 +9,8 @@ interface Rule {
   /** Always one of the file's own keys. */
   $ref?: string;
   type?: string;
+  /** Rules of different types. A value of none of them is judged by the first. */
+  anyOf?: readonly Rule[];
   enum?: readonly unknown[];
   pattern?: string;
   patternErrorMessage?: string;
@@ -80,6 +82,8 @@ function problemsOfKeys(record: Record<string, unknown>, rule: Rule, path: Path)
 
 export function problemsOf(value: unknown, rule: Rule = schema, path: Path = []): Problem[] {
   if (rule.$ref) return problemsOf(value, ruleForKey(schema, rule.$ref.replace('#/properties/', '')), path);
+  const chosen = rule.anyOf?.find(({ type = '' }) => TYPES[type]?.fits(value)) ?? rule.anyOf?.[0];
+  if (chosen) return problemsOf(value, chosen, path);
   const reason = describeMismatch(value, rule);
   if (reason) {
     const example = rule.examples ? `, such as ${JSON.stringify(rule.examples[0])}` : '';

@@ -20,9 +20,11 @@ const spellingsOf = (key: string): string =>
 export const quotedValuesOf = (key: string): RegExp =>
   new RegExp(String.raw`(${spellingsOf(key)}["']?\s{0,200}[:=]\s{0,200}(?:'''|"""|["']))([^"'\\\r\n]*)(?=["'])`, 'g');
 
-export const yamlValuesOf = (key: string): RegExp =>
+const YAML_VERSION = String.raw`\w(?![\w.+-]*:\s)[\w.+-]*(?:@sha\d+:\w+)?`;
+
+export const yamlValuesOf = (key: string, value = YAML_VERSION): RegExp =>
   new RegExp(
-    String.raw`(${spellingsOf(key)}["']?[ \t]{0,200}:\s{1,200}(?:[&!]\S{0,200}[ \t]{1,200}){0,2}["']?)(\w(?![\w.+-]*:\s)[\w.+-]*(?:@sha\d+:\w+)?|(?<=["'])(?=["']))`,
+    String.raw`(${spellingsOf(key)}["']?[ \t]{0,200}:\s{1,200}(?:[&!]\S{0,200}[ \t]{1,200}){0,2}["']?)(${value}|(?<=["'])(?=["']))`,
     'g',
   );
 

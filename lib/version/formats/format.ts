@@ -14,6 +14,8 @@ export interface Dialect {
   holds?(text: string, version: Version): boolean;
   /** For a range: whether it lets the version in. By default, it does when it is up to date. */
   admits?(text: string, version: Version): boolean;
+  /** For a place that holds only a part of the version: what its file reads as once this version is written. */
+  readBack?(version: Version): Version;
   /** For a place that `write` may have to leave behind: what the user should then do. */
   remedy?: string;
 }
@@ -30,6 +32,10 @@ export interface Slot {
   inCode?: boolean;
   /** Another place overrides this one. It is written too, but says nothing of the version. */
   isOverridden?: boolean;
+  /** It says what the version is only where no other manifest of its folder does. */
+  isSecondChoice?: boolean;
+  /** Finishes a warning that starts with the place, and is given when the place changes. */
+  doubt?: string;
 }
 
 /** The version in a slot, in one spelling for all. A text that is no version stands for itself. */

@@ -1,5 +1,5 @@
 // A line that carries <repo-version/> holds a version, in a file of any kind.
-import { parseVersion } from '../version';
+import { MAX_VERSION_LENGTH, parseVersion } from '../version';
 import { keepingPrefix } from './dialects';
 import { meaningOf, Unfit, type Dialect, type Slot } from './format';
 
@@ -89,15 +89,31 @@ function versionAt(line: string, index: number, found: string): Omit<Slot, 'star
   return { text: withoutRestOfName(found), dialect: keepingPrefix };
 }
 
+function slotAt(line: string, index: number, found: string): Omit<Slot, 'start'> {
+  const { text, dialect } = versionAt(line, index, found);
+  return { text, dialect: BEFORE_DIGEST.test(line.slice(index + text.length)) ? beforeDigest(dialect) : dialect };
+}
+
+const WHOLE_AT_START = new RegExp(String.raw`^v?\d+\.\d+\.\d+${SUFFIXES}`, 'i');
+
+/** The readings of a version with three numbers that starts just here: the likeliest, and one in a longer name. */
+export function versionsAt(text: string, start: number): Slot[] {
+  const rest = text.slice(start, start + MAX_VERSION_LENGTH);
+  const found = WHOLE_AT_START.exec(rest)?.[0];
+  if (!found) return [];
+  const before = text.slice(Math.max(0, start - 3), start).replace(/v$/i, '');
+  const likeliest = slotAt(before + rest, before.length, found);
+  const inName = slotAt(`a-${rest}`, 2, found);
+  return [likeliest, inName].map((slot) => ({ ...slot, start }));
+}
+
 /** The first version on a line, and each later place on it that repeats that version. */
 export function versionsIn(line: string, lineStart: number): Slot[] {
   const pattern = new RegExp(new RegExp(WHOLE, 'i').test(line) ? WHOLE : SHORT, 'gi');
   const slots: Slot[] = [];
   for (let found = pattern.exec(line); found; found = pattern.exec(line)) {
-    const { text, dialect } = versionAt(line, found.index, found[0]);
-    pattern.lastIndex = found.index + text.length;
-    const isPinned = BEFORE_DIGEST.test(line.slice(pattern.lastIndex));
-    const slot = { start: lineStart + found.index, text, dialect: isPinned ? beforeDigest(dialect) : dialect };
+    const slot = { ...slotAt(line, found.index, found[0]), start: lineStart + found.index };
+    pattern.lastIndex = found.index + slot.text.length;
     if (!slots[0] || meaningOf(slots[0]) === meaningOf(slot)) slots.push(slot);
   }
   return slots;
