@@ -107,7 +107,7 @@ export const ACTIONS: Record<string, (job: Job) => Promise<number>> = {
   async sort({ flags, unit, options, print, printData }) {
     if (flags.g) highestTag(unit());
     const series = unit().series();
-    const all = unit().checkout.repository().tagNamesNow();
+    const all = unit().checkout.repository().tagNames();
     const tags = [...series.read(all), ...readMajorTags(series.shortNames(all))]
       .sort(compareTags)
       .filter((tag) => flags.rc || !tag.prerelease)

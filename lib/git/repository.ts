@@ -43,7 +43,6 @@ export class Repository {
   );
 
   readonly head = lazy((): Promise<Head> => this.refs().head());
-  readonly tagNames = lazy((): Promise<string[]> => Promise.resolve(this.tagNamesNow()));
   readonly remote = lazy((): Promise<Remote | undefined> =>
     findRemote(this.context, this.root, this.settings(), this.git),
   );
@@ -69,7 +68,7 @@ export class Repository {
     return Boolean(await this.git.run(args).catch((error: unknown) => void this.context.debug(reasonOf(error))));
   }
 
-  tagNamesNow(): string[] {
+  tagNames(): string[] {
     return this.refs().tagNames();
   }
 
@@ -128,16 +127,30 @@ export class Repository {
   /** Whether any commit of HEAD's history has this path. Undefined where the git command cannot tell. */
   async hasEverHad(path: string): Promise<boolean | undefined> {
     const args = ['rev-list', '--max-count=1', 'HEAD', '--', `:(top,literal)${path}`];
-    const output = await this.git.run(args).catch((error: unknown) => void this.context.debug(reasonOf(error)));
+    const output = await this.askQuietly(args);
     return output === undefined || this.isShallow() ? undefined : output !== '';
   }
 
-  /** The tracked text files that hold this word. None where the git command cannot tell. */
-  async filesWithWord(word: string): Promise<string[]> {
-    const pattern = `(^|[^0-9.])${word.replace(/[.+]/g, '[$&]')}($|[^0-9])`;
-    const args = ['grep', '-l', '-z', '-I', '-E', '-e', pattern];
-    const output = await this.git.run(args).catch((error: unknown) => void this.context.debug(reasonOf(error)));
-    return output?.split('\0').filter(Boolean) ?? [];
+  /** The tracked text files that hold one of these texts. */
+  async filesWith(texts: readonly string[]): Promise<string[]> {
+    const patterns = texts.flatMap((text) => ['-e', text]);
+    return (await this.askQuietly(['grep', '-l', '-z', '-I', '-F', ...patterns]))?.split('\0').filter(Boolean) ?? [];
+  }
+
+  /** The tags that HEAD's history has. */
+  async mergedTags(): Promise<Set<string>> {
+    return new Set((await this.askQuietly(['tag', '--merged', 'HEAD', '--no-column']))?.split('\n'));
+  }
+
+  /** The commit that follows this one on the way to HEAD. */
+  async childOf(commit: string): Promise<string | undefined> {
+    const lines = (await this.askQuietly(['rev-list', '--ancestry-path', '--parents', `${commit}..HEAD`]))?.split('\n');
+    return lines?.findLast((line) => line.split(' ')[1] === commit)?.split(' ')[0];
+  }
+
+  /** For advice. Undefined where the git command cannot tell. */
+  private askQuietly(args: readonly string[]): Promise<string | undefined> {
+    return this.git.run(args).catch((error: unknown) => void this.context.debug(reasonOf(error)));
   }
 
   /** The path of a file that git keeps for this working tree alone, such as MERGE_HEAD. */

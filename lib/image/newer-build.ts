@@ -24,7 +24,7 @@ async function headUnlessReleased(unit: Unit, release: Version): Promise<Head | 
   const [commit] = await repository.withHistory((history) => history.newest(1));
   if (!commit) return undefined;
   // The only commit of a shallow clone seems to write every file.
-  const goesByFile = commit.parents.length > 0 && !unit.series().find(release, await repository.tagNames());
+  const goesByFile = commit.parents.length > 0 && !unit.series().find(release, unit.checkout.tagNames());
   if (goesByFile && (await commitThatSets(unit, release, [commit]))) return undefined;
   const branch = await repository.branch();
   const spelled = branch && buildOfTag(tagOf(withStamp(release, branch, 0)))?.branch;

@@ -33,7 +33,7 @@ export class Checkout {
 
   /** The names of the local tags. Outside a repository there are none. */
   tagNames(): string[] {
-    return this.findRepository()?.tagNamesNow() ?? [];
+    return this.findRepository()?.tagNames() ?? [];
   }
 
   private readonly sortedTagNames = lazy((): string[] => this.tagNames().toSorted());

@@ -11,7 +11,7 @@ const factsOf = async (place, env) => {
     root: found.root,
     branch: await found.branch(),
     commit,
-    tags: found.tagNamesNow().toSorted(),
+    tags: found.tagNames().toSorted(),
     atHead: (await found.tagsAtHead()).sort(),
     remote: (await found.remote())?.path,
   };

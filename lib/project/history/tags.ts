@@ -17,7 +17,7 @@ export function noTag(unit: Unit, where: string): GitError {
   const usual = repository.isShallow()
     ? `this clone is shallow, so ${UNSHALLOW}`
     : `add one, such as "git tag ${prefix}0.1.0"`;
-  const remedy = unit.series().adviceAmong(repository.tagNamesNow()) ?? usual;
+  const remedy = unit.series().adviceAmong(repository.tagNames()) ?? usual;
   return new GitError(`no version tag ${prefix && `that starts with ${prefix} `}${where}; ${remedy}`);
 }
 
@@ -28,7 +28,7 @@ const highestAmong = (series: TagSeries, names: readonly string[]): VersionTag |
 /** The highest version tag, on any branch. */
 export function highestTag(unit: Unit): VersionTag {
   const repository = unit.checkout.repository();
-  const tag = highestAmong(unit.series(), repository.tagNamesNow());
+  const tag = highestAmong(unit.series(), repository.tagNames());
   if (!tag) throw noTag(unit, `in ${repository.root}`);
   return tag;
 }
@@ -51,7 +51,7 @@ export async function anyTagAtHead(checkout: Checkout): Promise<string | undefin
 /** The local tags and, unless `offline`, the remote's. A remote that does not answer costs only a warning. */
 export async function knownTags(checkout: Checkout, offline: boolean): Promise<string[]> {
   const repository = checkout.repository();
-  const local = repository.tagNamesNow();
+  const local = repository.tagNames();
   const remote = offline ? undefined : await repository.remote();
   if (!remote) return local;
   try {

@@ -1,170 +1,166 @@
-// Writes a first duat.json from what the repository shows.
-import { join, posix } from 'node:path';
-import { ownerAndName } from '../../git/remote';
+// Writes a first duat.json from what the repository and its last releases show.
+import { join } from 'node:path';
 import type { Context } from '../../system/context';
-import { DuatError, nameSome } from '../../system/errors';
+import { nameSome } from '../../system/errors';
 import { displayPath, statOf } from '../../system/files/read';
 import { realTarget, writeFiles } from '../../system/files/write';
-import { readChanges } from '../../version/commit-message';
-import { NoVersionError } from '../../version/errors';
-import { VersionFile } from '../../version-files/file';
-import { versionFilesIn } from '../../version-files/find';
-import { holdsPlaceholder } from '../../version-files/manifests';
-import { TagSeries } from '../../version/series';
-import { componentPrefixOf, highestRelease } from '../../version/tags';
-import { compareNumbers, formatVersion, prefixOf, type Version } from '../../version/version';
+import type { VersionFile } from '../../version-files/file';
+import type { FindEntry } from '../../version-files/found';
+import type { TagSeries } from '../../version/series';
+import { compareNumbers, formatVersion } from '../../version/version';
 import { Choice } from '../resolve/choice';
 import { listNames, type Component } from '../resolve/component';
 import { resolveUnit, unitOf } from '../resolve/resolve';
-import { FORMAT_VERSION, SETTINGS_FILE, SettingsError, type StoredSettings } from '../settings/settings';
-import type { Unit } from '../unit';
-import { asDeclared, foldersWithTags, nearFolders } from './components';
+import { FORMAT_VERSION, SETTINGS_FILE, SettingsError } from '../settings/settings';
+import { filesToWrite, type Unit } from '../unit';
+import { asDeclared, foldersWithTags } from './components';
+import { developmentWordOf, learnChangelog, learnCommit, learnDevelopment, type Proposal } from './habits';
+import { filesLeftOut, learnLines } from './lines';
+import { filesAtRoot, findSeries, namesOf, pastReleases, type PastRelease } from './past';
+import { filesBeside, findSource, isAbandoned } from './sources';
 
-const RECENT_COMMITS = 50;
+const MOST_NAMED = 30;
 
-/** A setting, and why it was chosen. */
-interface Proposal {
-  key: keyof StoredSettings;
-  value: unknown;
-  reason: string;
+/** Settings, and what else the user should know. */
+interface Findings {
+  proposals: Proposal[];
+  remarks: string[];
 }
 
-interface HighestTag {
-  name: string;
-  /** All that comes before the version. */
-  start: string;
-  version: Version;
+/** What the past releases add to the files that are known. */
+interface Lessons extends Findings {
+  entries: (string | FindEntry)[];
 }
 
-const filesAtRoot = ({ checkout }: Unit): VersionFile[] => versionFilesIn(checkout.snapshot, checkout.root());
+const pathOf = (entry: string | FindEntry): string => (typeof entry === 'string' ? entry : entry.path);
 
-/** The prefixes that the project's own tags may have. Any other is taken for a component's. */
-async function ownPrefixes(unit: Unit, names: readonly string[]): Promise<string[]> {
-  const prefixes = [...new Set(names.flatMap((name) => componentPrefixOf(name) ?? []))];
-  if (prefixes.length === 1 && new TagSeries().read(names).length === 0) return prefixes;
-  const remote = await unit.checkout.findRepository()?.remote();
-  const ownName = (remote && ownerAndName(remote).name) ?? unit.module().name;
-  return ['', ...prefixes.filter((prefix) => prefix.slice(0, -1) === ownName)];
+/** The first file is the source. A manifest or a program knows the version better than a document does. */
+function rankOf(entry: string | FindEntry): number {
+  if (typeof entry === 'string') return 0;
+  const finds = [entry.find].flat().join();
+  if (!/\{(?:version|patch)\}/.test(finds)) return 4;
+  if (!finds.includes('{version}')) return 3;
+  return /\.(?:md|mdx|rst|txt|adoc|html?|ya?ml|\d)$/i.test(entry.path) ? 2 : 1;
 }
 
-/** The highest release, or else pre-release. */
-async function findHighestTag(unit: Unit): Promise<HighestTag | undefined> {
-  const names = unit.checkout.tagNames();
-  const own = (): Version | undefined =>
-    filesAtRoot(unit)
-      .find((file) => !holdsPlaceholder(file))
-      ?.firstVersion();
-  const series = (await ownPrefixes(unit, names)).map((prefix) => new TagSeries(prefix).like(own));
-  const tags = series.flatMap((each) => each.read(names).map((tag) => ({ ...tag, prefix: each.prefix })));
-  const tag = highestRelease(tags);
-  return tag && { name: tag.prefix + tag.name, start: tag.prefix + prefixOf(tag.name), version: tag };
-}
-
-/** The Helm charts that deploy this version of the application. */
-function chartsOf(unit: Unit, version: Version): string[] {
-  const root = unit.checkout.root();
-  const deploysThisProject = (chart: string): boolean => {
-    try {
-      return VersionFile.open(unit.checkout.snapshot, { path: join(root, chart), key: 'appVersion' }).holds(version);
-    } catch (error) {
-      if (error instanceof DuatError) return false;
-      throw error;
-    }
-  };
-  const charts = ['', ...nearFolders(root)].map((folder) => posix.join(folder, 'Chart.yaml'));
-  return charts
-    .filter((chart) => statOf(join(root, chart)) && deploysThisProject(chart))
-    .map((chart) => `${chart}#appVersion`);
-}
-
-/** The file that the tools take for the source. Where manifests disagree, the last tag may tell which is right. */
-function findSource(unit: Unit, tag: HighestTag | undefined): VersionFile | undefined {
-  try {
-    return unit.versionFiles().source;
-  } catch (error) {
-    if (error instanceof NoVersionError) return undefined;
-    const released = tag && filesAtRoot(unit).find((file) => file.holds(tag.version));
-    if (released) return released;
-    throw error;
-  }
-}
-
-/** Files that list versions, of this project or of others. */
-const LISTS_VERSIONS = /(?:^|\/)(?:change|history|news|vendor\/|go\.(?:mod|sum)$)|[.-]lock\b/i;
-
-/** A program's source or a deployment may still repeat the version. */
-async function tagsAlone(unit: Unit, tag: HighestTag | undefined): Promise<Proposal> {
-  const version = tag && formatVersion(tag.version);
-  const found = version ? await unit.checkout.repository().filesWithWord(version) : [];
-  const repeating = found.filter((path) => !LISTS_VERSIONS.test(path));
-  const reason =
-    repeating.length > 0
-      ? `no manifest holds a version, so the tags will\n    ${version} also stands in ${nameSome(repeating, 8)}; list those that should follow it`
-      : 'no file holds a version, so the tags will';
-  return { key: 'files', value: [], reason };
-}
-
-async function chooseFiles(unit: Unit, tag: HighestTag | undefined, warn: Context['warn']): Promise<Proposal> {
-  const source = findSource(unit, tag);
-  if (!source) return tagsAlone(unit, tag);
-  const version = source.version();
-  const agreeing = filesAtRoot(unit).filter((file) => file.holds(version));
-  const names = new Set([source, ...agreeing].map((file) => file.nameFrom(unit.checkout.root())));
-  if (tag && compareNumbers(version, tag.version) < 0)
-    warn(
-      `${source.name} holds ${formatVersion(version)}, which is below the tag ${tag.name}; if the tags hold the version, change "files" to []`,
-    );
-  const value = [...names, ...chartsOf(unit, version)];
-  return { key: 'files', value, reason: `${value.length > 1 ? 'these hold' : 'this holds'} ${formatVersion(version)}` };
-}
-
-async function chooseCommit(unit: Unit): Promise<Proposal | undefined> {
-  const recent = await unit.checkout.findRepository()?.withHistory((history) => history.newest(RECENT_COMMITS));
-  const commits = recent?.filter(({ parents }) => parents.length < 2) ?? [];
-  const typed = commits.filter(({ message }) => readChanges(message)[0]?.type);
-  if (typed.length * 2 <= commits.length) return undefined;
-  const reason = `${typed.length} of the last ${commits.length} commits are conventional`;
-  return { key: 'commit', value: 'chore(release): {tag}', reason };
-}
-
-async function chooseForOne(unit: Unit, warn: Context['warn']): Promise<Proposal[]> {
-  const tag = await findHighestTag(unit);
-  const files = await chooseFiles(unit, tag, warn);
-  return tag
-    ? [files, { key: 'tag', value: `${tag.start}{version}`, reason: `the last release is ${tag.name}` }]
-    : [files];
-}
-
-/** Gives the settings for versions and tags, and what to say where a workspace needs none. */
-async function chooseVersions(
+async function learn(
   unit: Unit,
-  members: readonly Component[],
-  warn: Context['warn'],
-): Promise<{ proposals: Proposal[]; remark?: string }> {
+  listed: readonly VersionFile[],
+  past: readonly PastRelease[],
+  others: readonly Component[] = [],
+): Promise<Lessons> {
+  const { checkout } = unit;
+  const [source] = listed;
+  const otherFolders = others.flatMap(({ folder }) => checkout.pathOf(folder) || []);
+  const known = {
+    checkout,
+    files: [...listed],
+    current: source?.version(),
+    past,
+    names: await namesOf(unit),
+    otherFolders,
+  };
+  const entries = (await learnLines(known)).sort((a, b) => rankOf(a) - rankOf(b));
+  const development = await learnDevelopment(checkout, source, past);
+  const leftOut = await filesLeftOut(known);
+
+  const remarks = [];
+  const version = past[0]?.version ?? known.current;
+  if (entries.length > 0)
+    remarks.push(
+      `the last releases also changed the version in ${nameSome(entries.map(pathOf), MOST_NAMED)}, so "files" has those`,
+    );
+  if (version && leftOut.length > 0)
+    remarks.push(
+      `${formatVersion(version)} also stands in ${nameSome(leftOut, MOST_NAMED)}; list those that should follow it`,
+    );
+  const word = development ? undefined : developmentWordOf(known.current);
+  if (word) remarks.push(`to have each release followed by the next ${word} version, add "development": "${word}"`);
+  return { entries, remarks, proposals: [learnChangelog(checkout, past) ?? [], development ?? []].flat() };
+}
+
+async function chooseForOne(unit: Unit, warn: Context['warn']): Promise<Findings> {
+  const { checkout } = unit;
+  const { series, top } = (await findSeries(unit)) ?? {};
+  const found = await findSource(unit, top);
+  const past = series ? await pastReleases(checkout, series, found?.firstVersion()) : [];
+  const isStale = found !== undefined && (await isAbandoned(checkout, [found], past));
+  const source = isStale ? undefined : found;
+  const beside = source ? filesBeside(checkout, source) : new Map<string, VersionFile>();
+  const { entries, proposals, remarks } = await learn(unit, [...beside.values()], past);
+  if (isStale) remarks.push(`${found.name} is left out, as the last releases did not change its version`);
+  const [newest = top] = past;
+  if (source && newest && compareNumbers(source.version(), newest.version) < 0)
+    warn(
+      `${source.name} holds ${formatVersion(source.version())}, which is below the tag ${newest.name}; if the tags hold the version, change "files" to []`,
+    );
+
+  const value = [...beside.keys(), ...entries];
+  const version = source?.version() ?? newest?.version;
+  const holding = version && `${value.length > 1 ? 'these hold' : 'this holds'} ${formatVersion(version)}`;
+  const reason = value.length > 0 && holding ? holding : 'no manifest holds a version, so the tags will';
+  const tag = newest && {
+    key: 'tag' as const,
+    value: `${newest.start}{version}`,
+    reason: `the last release is ${newest.name}`,
+  };
+  return { proposals: [{ key: 'files', value, reason }, ...(tag ? [tag] : []), ...proposals], remarks };
+}
+
+/** A workspace's members are found on every run. Only the one at its root may have more to write down. */
+async function chooseForWorkspace(unit: Unit, members: readonly Component[]): Promise<Findings> {
+  const { checkout } = unit;
+  const root = checkout.root();
+  const atRoot = members.find(({ folder }) => folder === root);
+  const files = atRoot ? filesToWrite(unit) : [];
+  const series: TagSeries | undefined = atRoot && unit.series();
+  const past = series ? await pastReleases(checkout, series, files[0]?.firstVersion()) : [];
+  const others = members.filter((member) => member !== atRoot);
+  const { entries = [], proposals = [], remarks = [] } = atRoot ? await learn(unit, files, past, others) : {};
+  const allFiles = [...(atRoot?.settings.files ?? []), ...entries];
+
   if (members.some(({ origin }) => origin === 'guessed')) {
+    const value = asDeclared(members, root);
+    const habits = Object.fromEntries(proposals.map((each) => [each.key, each.value]));
+    if (atRoot) value[atRoot.name] = { ...value[atRoot.name], files: allFiles, ...habits };
     const reason = 'only their present version shows which members the tags without a name are for';
-    return { proposals: [{ key: 'components', value: asDeclared(members, unit.checkout.root()), reason }] };
+    return {
+      proposals: [{ key: 'components', value, reason }],
+      remarks: [...proposals.map(describeProposal), ...remarks],
+    };
   }
-  if (members.some(({ folder }) => folder !== unit.checkout.root()))
-    return { proposals: [], remark: `no "components", as every run finds the workspace's: ${listNames(members)}` };
+  // Every member would take over the root's changelog and development version.
+  const advice = proposals.map(({ key, value }) => `for the root package, "${key}" would be ${JSON.stringify(value)}`);
+  const ofRoot: Proposal[] = [
+    { key: 'files', value: allFiles, reason: "these hold the root package's version" },
+    { key: 'tag', value: atRoot?.settings.tag, reason: "that is the root package's" },
+  ];
+  return {
+    proposals: entries.length > 0 ? ofRoot : [],
+    remarks: [`no "components", as every run finds the workspace's: ${listNames(members)}`, ...remarks, ...advice],
+  };
+}
+
+async function chooseVersions(unit: Unit, members: readonly Component[], warn: Context['warn']): Promise<Findings> {
+  const { checkout } = unit;
+  if (members.some(({ folder, origin }) => origin === 'guessed' || folder !== checkout.root()))
+    return chooseForWorkspace(unit, members);
 
   // Tags that follow the root's version are the root's, even if a folder has their name.
-  const ownFiles = filesAtRoot(unit);
-  const tag = await findHighestTag(unit);
-  const ownShape = tag && ownFiles.some((file) => file.holds(tag.version)) ? `${tag.start}{version}` : undefined;
-  const folders = foldersWithTags(unit.checkout, ownShape);
-  if (Object.keys(folders).length === 0) return { proposals: await chooseForOne(unit, warn) };
-  const components: Proposal = {
-    key: 'components',
-    value: folders,
-    reason: 'these folders have versions and tags of their own',
-  };
-  return { proposals: [...(ownFiles.length > 0 ? await chooseForOne(unit, warn) : []), components] };
+  const ownFiles = filesAtRoot(checkout);
+  const top = (await findSeries(unit))?.top;
+  const ownShape = top && ownFiles.some((file) => file.holds(top.version)) ? `${top.start}{version}` : undefined;
+  const folders = foldersWithTags(checkout, ownShape);
+  if (Object.keys(folders).length === 0) return chooseForOne(unit, warn);
+  const { proposals = [], remarks = [] } = ownFiles.length > 0 ? await chooseForOne(unit, warn) : {};
+  const reason = 'these folders have versions and tags of their own';
+  return { proposals: [...proposals, { key: 'components', value: folders, reason }], remarks };
 }
 
 function describeProposal({ key, value, reason }: Proposal): string {
-  const shown = key === 'components' ? Object.keys(value as object).join(', ') : JSON.stringify(value);
-  return `  "${key}": ${shown}, as ${reason}`;
+  if (key === 'components') return `"${key}": ${Object.keys(value as object).join(', ')}, as ${reason}`;
+  const shown = key === 'files' ? (value as (string | FindEntry)[]).map(pathOf) : value;
+  return `"${key}": ${JSON.stringify(shown)}, as ${reason}`;
 }
 
 /** Gives the lines that say what was written, and why. */
@@ -178,9 +174,15 @@ export async function writeSettings(context: Context): Promise<string[]> {
   const choice = new Choice({ ...context, cwd: root, warn: context.debug }, {});
   const unit = unitOf(choice);
   const members = choice.hasMarker() ? [] : choice.components();
-  const { proposals, remark } = await chooseVersions(unit, members, context.warn);
-  const made = [...proposals, await chooseCommit(unit)].filter((each) => each !== undefined);
+  const { proposals, remarks } = await chooseVersions(unit, members, context.warn);
+  const made = [proposals, (await learnCommit(unit.checkout)) ?? []].flat();
   const settings = { formatVersion: FORMAT_VERSION, ...Object.fromEntries(made.map(({ key, value }) => [key, value])) };
-  writeFiles([{ path, bytes: Buffer.from(`${JSON.stringify(settings, null, 2)}\n`) }]);
-  return [`wrote ${name}`, ...made.map(describeProposal), ...(remark ? [`  ${remark}`] : [])];
+  writeFiles([
+    {
+      path,
+      bytes: Buffer.from(`${JSON.stringify(settings, null, 2)}
+`),
+    },
+  ]);
+  return [`wrote ${name}`, ...[...made.map(describeProposal), ...remarks].map((line) => `  ${line}`)];
 }
