@@ -19,13 +19,33 @@ import { refuseUncommitted, withoutIgnored } from './working-tree';
 /** The files that get a unit's version, by its name. The source comes first. */
 export type FilesOf = (name: string) => readonly VersionFile[];
 
-/** A text such as an install command goes on naming the release. */
-const following = (files: readonly VersionFile[]): VersionFile[] => files.filter((file) => !file.origin.isReleaseOnly);
+type Opening = Development['versions'][number];
 
-function rewritesFor(versions: Development['versions'], filesOf: FilesOf, snapshot: Snapshot): Rewrite[] {
-  const edits = versions.flatMap(({ name, spelling }) => {
-    const files = following(filesOf(name)).map((file) => file.reopen(snapshot));
-    return editsFor(files, requireVersion(spelling), prefixOf(spelling)).edits;
+/** A unit's files, under the names that the journal has for them. */
+function byPlace(git: Git, files: readonly VersionFile[]): Map<string, VersionFile> {
+  const places = new Map<string, VersionFile>();
+  for (const file of files) {
+    let count = 0;
+    while (places.has(`${git.pathOf(file.path)}#${count}`)) count++;
+    places.set(`${git.pathOf(file.path)}#${count}`, file);
+  }
+  return places;
+}
+
+/** The journal says which files follow, because once all hold the release, none shows what it held before. */
+function filesFor(git: Git, { name, places }: Opening, filesOf: FilesOf): VersionFile[] {
+  const files = byPlace(git, filesOf(name));
+  return places.map((place) => {
+    const file = files.get(place);
+    if (file) return file;
+    throw new VersionError(`${place.replace(/#\d+$/, '')} is no longer among the version files; give -t as before`);
+  });
+}
+
+function rewritesFor(git: Git, versions: readonly Opening[], filesOf: FilesOf, snapshot: Snapshot): Rewrite[] {
+  const edits = versions.flatMap((opening) => {
+    const files = filesFor(git, opening, filesOf).map((file) => file.reopen(snapshot));
+    return editsFor(files, requireVersion(opening.spelling), prefixOf(opening.spelling)).edits;
   });
   return rewritesOf(edits).filter(changesBytes);
 }
@@ -40,13 +60,16 @@ export function planDevelopment(
   try {
     const versions = releases.flatMap(({ unit, version, letter }) => {
       const word = unit.settings().development;
-      const [source] = word ? following(filesOf(unit.name())) : [];
-      if (!word || !source) return [];
-      return { name: unit.name(), spelling: letter + formatVersion(source.readBack(developmentAfter(version, word))) };
+      if (!word) return [];
+      // A text such as an install command goes on naming the release.
+      const following = [...byPlace(git, filesOf(unit.name()))].filter(([, file]) => !file.origin.isReleaseOnly);
+      const stored = following[0]?.[1].readBack(developmentAfter(version, word));
+      if (!stored) return [];
+      return { name: unit.name(), spelling: letter + formatVersion(stored), places: following.map(([place]) => place) };
     });
     if (versions.length === 0) return undefined;
     // This is only a trial, and its warnings come again when the files are written.
-    rewritesFor(versions, filesOf, new Snapshot({ ...git.context, warn: () => undefined }));
+    rewritesFor(git, versions, filesOf, new Snapshot({ ...git.context, warn: () => undefined }));
     return { versions, message: developmentMessage(versions, releaseMessage) };
   } catch (error) {
     if (!(error instanceof DuatError)) throw error;
@@ -58,7 +81,7 @@ export function planDevelopment(
 export async function commitDevelopment(git: Git, journal: Journal, filesOf: FilesOf): Promise<void> {
   const development = journal.development as Development;
   const snapshot = new Snapshot(git.context);
-  const writes = rewritesFor(development.versions, filesOf, snapshot);
+  const writes = rewritesFor(git, development.versions, filesOf, snapshot);
   const names = writes.map(({ path }) => git.pathOf(path));
   // The commit would take along whatever is staged, and whatever else has changed in these files.
   const unstaged = (await git.unstagedPaths()).filter((path) => names.includes(path));
@@ -84,8 +107,8 @@ export async function commitDevelopment(git: Git, journal: Journal, filesOf: Fil
     },
   );
   const isIntact = (): boolean =>
-    development.versions.every(({ name, spelling }) =>
-      following(filesOf(name))[0]?.reopen().holds(requireVersion(spelling)),
+    development.versions.every((opening) =>
+      filesFor(git, opening, filesOf)[0]?.reopen().holds(requireVersion(opening.spelling)),
     );
   await commitStep(git, journal, step, { isIntact });
 }

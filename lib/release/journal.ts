@@ -51,7 +51,11 @@ export interface Commands {
 /** The second commit, which goes on to the development versions. */
 export interface Development {
   message: string;
-  versions: { name: string; spelling: string }[];
+  /**
+   * For each unit, the files that get the version. Each is a path from the root, a `#`, and how many of the unit's
+   * earlier entries have that path too.
+   */
+  versions: { name: string; spelling: string; places: string[] }[];
   /** Worked out once the release's own commit is made, as commands and hooks may change the same files. */
   step?: Step;
 }

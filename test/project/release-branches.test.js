@@ -40,6 +40,24 @@ test('on the default branch, notes and builds start from that release, and a tak
   expect(ofTag).toContain('v1.1.1...v1.2.0');
 });
 
+test.each([
+  ['all its commits', (first, second) => [first, second], ['a typo']],
+  ['the merge itself', (first, second, merge) => [merge], ['a typo']],
+  ['only its last commit', (first, second) => [second], ['a typo', 'request']],
+])('a pull request of which the branch has %s', async (_, choose, subjects) => {
+  const made = project();
+  made.git('switch', '-q', '-c', 'topic');
+  const ids = [made.commit('chore: first'), made.commit('chore: second')];
+  made.git('switch', '-q', 'main');
+  made.git('merge', '-q', '--no-ff', '-m', 'Merge pull request #3 from acme/topic\n\nfix: request', 'topic');
+  const picked = choose(...ids, made.git('rev-parse', 'HEAD'));
+  made.git('switch', '-q', 'release-1.1');
+  for (const id of picked) made.commit(`Backport\n\n(cherry picked from commit ${id})`);
+  made.git('tag', 'v1.1.2');
+  made.git('switch', '-q', 'main');
+  expect(subjectsIn(await made.output('semver changelog'))).toEqual(subjects);
+});
+
 test('other branches stay as they are, and origin or the CI system says which is the default', async () => {
   const made = project();
   made.git('switch', '-q', '-c', 'develop');

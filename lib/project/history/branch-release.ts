@@ -112,12 +112,36 @@ async function findCopied(unit: Unit, branch: readonly Commit[], commits: readon
   return copied;
 }
 
+/** These ids, and those of their ancestors as far as `byId` has them. */
+function ancestryOf(ids: readonly string[], byId: ReadonlyMap<string, Commit>): Set<string> {
+  const found = new Set(ids);
+  for (const id of found) for (const parent of byId.get(id)?.parents ?? []) found.add(parent);
+  return found;
+}
+
+/** A merge stands for the commits that it brought in, so a copy of either side releases the other too. */
+function withMerges(copied: ReadonlySet<Commit>, commits: readonly Commit[]): Set<Commit> {
+  const byId = new Map(commits.map((commit) => [commit.id, commit]));
+  const released = new Set(copied);
+  for (const merge of commits.filter(({ parents }) => parents.length > 1)) {
+    // Following every merge would be slow, so only its last commit of its own is looked at first.
+    let tip = byId.get(merge.parents[1] as string);
+    while (tip && tip.parents.length > 1) tip = byId.get(tip.parents[0] as string);
+    if (!copied.has(merge) && !(tip && copied.has(tip))) continue;
+
+    const mainline = ancestryOf(merge.parents.slice(0, 1), byId);
+    const ids = [...ancestryOf(merge.parents.slice(1), byId)].filter((id) => !mainline.has(id));
+    const merged = ids.flatMap((id) => byId.get(id) ?? []);
+    const isWhole = merged.length > 0 && merged.every((commit) => commit.parents.length > 1 || copied.has(commit));
+    if (copied.has(merge) || isWhole) for (const commit of [merge, ...merged]) released.add(commit);
+  }
+  return released;
+}
+
 /** Those of `commits` that came after the release's branch left, and that were not copied to it. */
 export async function commitsAfter(unit: Unit, release: BranchRelease, commits: readonly Commit[]): Promise<Commit[]> {
-  const byId = new Map(commits.map((commit) => [commit.id, commit]));
-  const shared = new Set(release.forks);
-  for (const id of shared) for (const parent of byId.get(id)?.parents ?? []) shared.add(parent);
+  const shared = ancestryOf(release.forks, new Map(commits.map((commit) => [commit.id, commit])));
   const later = commits.filter(({ id }) => !shared.has(id));
-  const copied = await findCopied(unit, release.branch, later);
-  return later.filter((commit) => !copied.has(commit));
+  const released = withMerges(await findCopied(unit, release.branch, later), later);
+  return later.filter((commit) => !released.has(commit));
 }
