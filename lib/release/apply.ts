@@ -5,9 +5,9 @@ import { withLocks } from '../system/files/lock';
 import { readBytes, statOf } from '../system/files/read';
 import { writeFiles } from '../system/files/write';
 import type { Transaction, Write } from './assemble';
-import { runCommands } from './commands';
-import { commitStep, requireCommitted, takeFiles } from './commit';
-import { commitDevelopment, type FilesOf } from './development';
+import { runCommands } from './commits/commands';
+import { commitStep, requireCommitted, takeFiles } from './commits/commit';
+import { commitDevelopment, type FilesOf } from './commits/development';
 import { branchesOf, type Destination } from './remote/destination';
 import type { Git } from './git';
 import {

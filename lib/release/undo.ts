@@ -5,7 +5,7 @@ import { attempt, nameSome, reasonOf } from '../system/errors';
 import { sha256 } from '../system/files/digest';
 import { readBytes, statOf } from '../system/files/read';
 import { writeFiles } from '../system/files/write';
-import { stageChanges } from './commands';
+import { stageChanges } from './commits/commands';
 import { literally, pathOfEntry, PATHS_FROM_INPUT, type Git } from './git';
 import type { Commands, Journal, Step } from './journal';
 

@@ -1,14 +1,14 @@
 // The `beforeCommit` commands, and what they change.
 import { join } from 'node:path';
-import { GitError } from '../git/errors';
-import type { Unit } from '../project/unit';
-import { excerpt, redact } from '../system/errors';
-import { statOf } from '../system/files/read';
-import { CommandError, launch } from '../system/processes/child';
-import { mergeEnvironment } from '../system/processes/programs';
-import { formatVersion, type Version } from '../version/version';
-import type { Git } from './git';
-import type { Commands, Journal } from './journal';
+import { GitError } from '../../git/errors';
+import type { Unit } from '../../project/unit';
+import { excerpt, redact } from '../../system/errors';
+import { statOf } from '../../system/files/read';
+import { CommandError, launch } from '../../system/processes/child';
+import { mergeEnvironment } from '../../system/processes/programs';
+import { formatVersion, type Version } from '../../version/version';
+import type { Git } from '../git';
+import type { Commands, Journal } from '../journal';
 
 const STDERR = 2;
 

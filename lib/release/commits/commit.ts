@@ -1,12 +1,12 @@
 // The release's commit, and a second try where a hook objects to something that can be mended.
 import { resolve } from 'node:path';
-import { GitError } from '../git/errors';
-import { DuatError, excerpt } from '../system/errors';
-import { sha256 } from '../system/files/digest';
-import { readBytes, readOptional, statOf } from '../system/files/read';
-import type { Transaction } from './assemble';
-import { failureOf, literally, pathOfEntry, PATHS_FROM_INPUT, type Git } from './git';
-import { writeJournal, type Commands, type Journal, type Step } from './journal';
+import { GitError } from '../../git/errors';
+import { DuatError, excerpt } from '../../system/errors';
+import { sha256 } from '../../system/files/digest';
+import { readBytes, readOptional, statOf } from '../../system/files/read';
+import type { Transaction } from '../assemble';
+import { failureOf, literally, pathOfEntry, PATHS_FROM_INPUT, type Git } from '../git';
+import { writeJournal, type Commands, type Journal, type Step } from '../journal';
 
 type Options = Pick<Transaction, 'isIntact' | 'fallbackMessage'>;
 

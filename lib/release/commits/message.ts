@@ -1,5 +1,5 @@
 // The message of a release's commit.
-import { UsageError } from '../system/errors';
+import { UsageError } from '../../system/errors';
 
 /** Commit linters allow a first line of about a hundred characters. */
 const LONGEST_LIST = 60;

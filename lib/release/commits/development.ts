@@ -1,20 +1,20 @@
 // The second commit of a release, which goes on to the next development version.
-import type { Unit } from '../project/unit';
-import { DuatError } from '../system/errors';
-import { withLocks } from '../system/files/lock';
-import { writeFiles } from '../system/files/write';
-import type { VersionFile } from '../version-files/file';
-import { changesBytes, editsFor, rewritesOf, type Rewrite } from '../version-files/update';
-import { developmentAfter } from '../version/development';
-import { VersionError } from '../version/errors';
-import { Snapshot } from '../version/snapshot';
-import { formatVersion, prefixOf, requireVersion, type Version } from '../version/version';
-import { recordOf } from './assemble';
+import type { Unit } from '../../project/unit';
+import { DuatError } from '../../system/errors';
+import { withLocks } from '../../system/files/lock';
+import { writeFiles } from '../../system/files/write';
+import type { VersionFile } from '../../version-files/file';
+import { changesBytes, editsFor, rewritesOf, type Rewrite } from '../../version-files/update';
+import { developmentAfter } from '../../version/development';
+import { VersionError } from '../../version/errors';
+import { Snapshot } from '../../version/snapshot';
+import { formatVersion, prefixOf, requireVersion, type Version } from '../../version/version';
+import { recordOf } from '../assemble';
 import { commitStep } from './commit';
-import type { Git } from './git';
-import { writeJournal, type Development, type Journal, type Step } from './journal';
+import type { Git } from '../git';
+import { writeJournal, type Development, type Journal, type Step } from '../journal';
 import { developmentMessage } from './message';
-import { refuseUncommitted, withoutIgnored } from './working-tree';
+import { refuseUncommitted, withoutIgnored } from '../working-tree';
 
 /** The files that get a unit's version, by its name. The source comes first. */
 export type FilesOf = (name: string) => readonly VersionFile[];
