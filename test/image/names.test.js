@@ -167,6 +167,14 @@ describeWith(['docker-registry'], 'with a registry', () => {
       expect(await made.run(`image-promote -dry-run -from ${from}`)).toMatchObject({ stdout: '1.2.3\n', stderr: '' });
   });
 
+  test('a first tag that floats is not moved to a second image of a release', async () => {
+    const made = project({ tags: { release: ['{major}.{minor}', '{version}'] } });
+    await registry.push(image('built'), [BUILD], east);
+    const released = await registry.push(image('released'), ['1.2.3', '1.2'], west);
+    expect(await made.error('image-promote')).toContain('1.2.3 exists already');
+    expect(await registry.digest('1.2', west)).toBe(released.digest);
+  });
+
   test('-to takes the name that is listed in that registry', async () => {
     await registry.push(image('built'), [BUILD], east);
     await project().output(`image-promote -to ${registry.host}/west`);

@@ -12,26 +12,31 @@ import { legalTag, tagOf } from '../reference';
 import type { ImageStore } from '../store';
 import { remedyForMissing, versionOfImage, type Candidate } from './candidate';
 
+/** The versions that a build may have, the likeliest first. */
+type Versions = [Version, ...Version[]];
+
 /** Whether the version file may name the build that was tested for a tag. An earlier candidate is not a later one's. */
 const mayLeadTo = (held: Version, tag: VersionTag): boolean =>
   readStamp(held) !== undefined || (!tag.prerelease && compareNumbers(held, tag) === 0);
 
-/** The versions that the build may have, the likeliest first. `tag` is the git tag that the promotion is for. */
-export async function versionsOfBuild(
-  unit: Unit,
-  byOccasion: boolean,
-  tag?: VersionTag,
-): Promise<[Version, ...Version[]]> {
-  const held = byOccasion ? heldVersion(unit) : await buildVersion(unit);
-  if (tag && byOccasion) return held && mayLeadTo(held, tag) ? [tag, held] : [tag];
-  if (held && readStamp(held)) return [held];
-  // A version file that was not raised for the tag names an old release, which must not be promoted in its place.
-  if (tag) return [held && compareNumbers(held, tag) === 0 ? held : tag];
-  if (held && !byOccasion) return [held];
+/** Where the occasion names the image, a tag's job has named it after the tag, and any other after a stamp. */
+async function versionsByOccasion(unit: Unit, tag?: VersionTag): Promise<Versions> {
+  const held = heldVersion(unit);
+  if (tag) return held && mayLeadTo(held, tag) ? [tag, held] : [tag];
+  if (!held) return [await stampedVersion(unit)];
+  if (readStamp(held) || !unit.checkout.findRepository()) return [held];
   // A finished promotion has written its release to the version file, and has made no git tag.
-  const isOwn = held && (held.prerelease || !unit.series().find(held, unit.checkout.tagNames()));
-  if (held && isOwn && !unit.checkout.findRepository()) return [held];
-  return isOwn ? [await stampedVersion(unit), held] : [await stampedVersion(unit)];
+  const isPast = !held.prerelease && unit.series().find(held, unit.checkout.tagNames());
+  return isPast ? [await stampedVersion(unit)] : [await stampedVersion(unit), held];
+}
+
+/** `tag` is the git tag that the promotion is for. */
+export async function versionsOfBuild(unit: Unit, byOccasion: boolean, tag?: VersionTag): Promise<Versions> {
+  if (byOccasion) return versionsByOccasion(unit, tag);
+  const version = await buildVersion(unit);
+  // A version file that was not raised for the tag names an old release, which must not be promoted in its place.
+  const isStale = tag && !readStamp(version) && compareNumbers(version, tag) !== 0;
+  return [isStale ? tag : version];
 }
 
 /** The tags that only this build can have. One such as `edge` may be on any other by now. */
@@ -53,7 +58,7 @@ async function lastingTags(unit: Unit, version: Version, byOccasion: boolean): P
 /** `others` are searched only for a release: after a promotion to another registry, only that one has its tag. */
 export async function currentCandidate(
   unit: Unit,
-  versions: readonly [Version, ...Version[]],
+  versions: Versions,
   [source, ...others]: readonly [ImageStore, ...ImageStore[]],
   byOccasion: boolean,
 ): Promise<Candidate> {

@@ -44,6 +44,7 @@ export async function checkDelivery(
   const names = fixedNames(shipment);
   if (mayBeHidden && (await isHiddenFromDryRun(context, store, names[0])))
     return { store, shipment, unclaimed: names, wasReleased: false, isHidden: true };
+  for (const tag of shipment.withheld) await isReleased(store, nameIn(shipment, tag), shipment.image);
   const unclaimed = [];
   for (const name of names) if (!(await isReleased(store, name, shipment.image))) unclaimed.push(name);
   for (const name of unclaimed) await requireOneSpelling(store, name, shipment.image);

@@ -18,6 +18,8 @@ export interface Shipment {
   ending: string;
   /** Without the ending. */
   tags: readonly ReleaseTag[];
+  /** The tags with the whole version, where only a floating tag is given. No other image may have them. */
+  withheld: readonly ReleaseTag[];
   /** Match the project's own spellings of a release's tag, and give its `version`. */
   patterns: readonly RegExp[];
 }

@@ -66,19 +66,17 @@ async function shipmentsOf(
   options: PromoteOptions,
 ): Promise<Shipment[]> {
   const tags = await tagsOfRelease(unit, release, options);
+  const hasFixed = tags.some(({ isFixed }) => isFixed);
+  const others = hasFixed ? [] : await tagsOfRelease(unit, release, { ...options, all: true });
+  const withheld = others.filter(({ isFixed }) => isFixed);
   const patterns = templatesOfVersion(unit, { ...release, prerelease: '' }).flatMap(
     (template) => patternOf(template) ?? [],
   );
+  const common = { release, tags, withheld, patterns };
   const shipments: Shipment[] = [];
   for (const variant of unit.settings().image?.variants ?? [])
-    shipments.push({
-      release,
-      tags,
-      patterns,
-      ending: `-${variant}`,
-      image: await findVariant(unit, candidate, variant),
-    });
-  return [...shipments, { release, tags, patterns, ending: '', image: candidate.image }];
+    shipments.push({ ...common, ending: `-${variant}`, image: await findVariant(unit, candidate, variant) });
+  return [...shipments, { ...common, ending: '', image: candidate.image }];
 }
 
 async function refuseOldRelease(
