@@ -30,6 +30,7 @@ test('learns the lines that changed, and names those that it leaves alone', asyn
       'w.h': `#define W_MAJOR ${major}\n#define W_MINOR ${minor}\n#define W_PATCH ${patch}\n`,
       'pom.txt': `<id>widget</id>\n<version>${version}</version>\n<id>other</id>\n<version>1.1.0</version>\n`,
       Dockerfile: `FROM base:${version}\n`,
+      'badge.txt': `badge/version-v${version}-yellow.svg\n`,
       'steady.txt': 'version 1.1.0\n',
     };
   });
@@ -38,6 +39,7 @@ test('learns the lines that changed, and names those that it leaves alone', asyn
     'web/package.json',
     { path: 'about.js', find: 'const VERSION = "{version}";' },
     { path: 'README.md', find: 'Run widget@{version},' },
+    { path: 'badge.txt', find: 'badge/version-v{version}-yellow.svg' },
     { path: 'pom.txt', find: '<id>widget</id>\n<version>{version}</version>' },
     { path: 'w.1', find: '" "Widget {version}"' },
     { path: 'w.h', find: ['W_MAJOR {major}', 'W_MINOR {minor}', 'W_PATCH {patch}'] },
@@ -55,6 +57,12 @@ test('three releases vouch for any line, and for two numbers, but not for a list
     { path: 'Dockerfile', find: 'FROM base:{version}' },
     { path: 'README.md', find: '{:widget, "~> {major}.{minor}"}' },
   ]);
+});
+
+test('learns a line that has been raised since the last release', async () => {
+  const filesOf = (version) => ({ 'about.go': `const Version = "${version}"\n` });
+  const { files } = await learn(TWO, filesOf, { after: (made) => made.write(filesOf('1.2.0-dev')).commit('next') });
+  expect(files).toEqual([{ path: 'about.go', find: 'const Version = "{version}"' }]);
 });
 
 test('learns a prefix that the manifest vouches for, and the changelog', async () => {

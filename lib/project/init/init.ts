@@ -96,9 +96,11 @@ async function chooseForOne(unit: Unit, warn: Context['warn']): Promise<Findings
     );
 
   const value = [...beside.keys(), ...entries];
-  const version = source?.version() ?? newest?.version;
-  const holding = version && `${value.length > 1 ? 'these hold' : 'this holds'} ${formatVersion(version)}`;
-  const reason = value.length > 0 && holding ? holding : 'no manifest holds a version, so the tags will';
+  const holding = source ? formatVersion(source.version()) : 'the version';
+  const reason =
+    value.length > 0
+      ? `${value.length > 1 ? 'these hold' : 'this holds'} ${holding}`
+      : 'no manifest holds a version, so the tags will';
   const tag = newest && {
     key: 'tag' as const,
     value: `${newest.start}{version}`,

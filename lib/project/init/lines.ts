@@ -10,7 +10,7 @@ import { withCompanions } from '../../version-files/update';
 import { holdsVersion } from '../../version/formats/format';
 import { findSlots } from '../../version/formats/found';
 import { contentOf } from '../../version/snapshot';
-import { compareNumbers, formatVersion, releaseOf, type Version } from '../../version/version';
+import { bump, compareNumbers, formatVersion, releaseOf, type Version } from '../../version/version';
 import type { Checkout } from '../checkout';
 import { heldRelease, type PastRelease } from './past';
 import { textsAround, textsOfNumbers, type Occurrence } from './surroundings';
@@ -50,7 +50,17 @@ const spell = (spelling: string, version: Version): string =>
     part === 'version' ? formatVersion(releaseOf(version)) : String(version[part]),
   );
 
-const versionsNow = ({ current, past }: Known): Version[] => [past[0]?.version ?? [], current ?? []].flat();
+const versionsKnown = ({ current, past }: Known): Version[] => [past[0]?.version ?? [], current ?? []].flat();
+
+/** Some projects raise the version right after a release. Without a manifest, only the lines themselves show that. */
+function versionsNow(known: Known): Version[] {
+  const released = known.current ? undefined : known.past[0]?.version;
+  const next = released ? (['patch', 'minor', 'major'] as const).map((part) => bump(released, part)) : [];
+  const open = next.flatMap((version) =>
+    ['SNAPSHOT', 'dev', 'dev.0'].map((prerelease) => ({ ...version, prerelease })),
+  );
+  return [...versionsKnown(known), ...next, ...open];
+}
 
 function textNow({ checkout }: Known, path: string): string {
   const file = join(checkout.root(), path);
@@ -58,14 +68,15 @@ function textNow({ checkout }: Known, path: string): string {
   return stats?.isFile() && stats.size <= 2 * MIB ? checkout.snapshot.content(file).text : '';
 }
 
-/** Where a file spells the last release or the current version. */
-function occurrencesIn(known: Known, text: string, spellings: readonly string[]): Occurrence[] {
+/** Where a text spells one of these versions. */
+function occurrencesIn(versions: readonly Version[], text: string, spellings: readonly string[]): Occurrence[] {
   const found = spellings.flatMap((spelling) =>
-    versionsNow(known).flatMap((version) => {
+    versions.flatMap((version) => {
       const literal = spell(spelling, version);
       const occurrences: Occurrence[] = [];
       for (let start = text.indexOf(literal); start >= 0; start = text.indexOf(literal, start + 1)) {
-        const from = Math.max(0, start - 2);
+        // The characters before it tell whether it stands inside a longer name.
+        const from = Math.max(0, start - 4);
         const slots = findSlots(text.slice(from, start + 100), spelling).filter((slot) => slot.start >= start - from);
         const [first] = slots;
         if (first?.start !== start - from || !holdsVersion(first, version)) continue;
@@ -141,6 +152,8 @@ async function witnessesOf(
   const changed = (await objects.changedPaths([step])).get(newest.commit) ?? [];
   const isOwn = (path: string): boolean => !known.otherFolders.some((folder) => path.startsWith(`${folder}/`));
   const paths = changed.filter((path) => !CHANGELOG.test(path) && !GENERATED.test(path) && isOwn(path));
+  // Generated pages can be hundreds, and lie deeper than what people write.
+  paths.sort((a, b) => a.split('/').length - b.split('/').length);
   const worthy = paths.filter((path) => isWorthReading(path, textNow(known, path))).slice(0, MOST_FILES);
   const witnesses = worthy.map((path): Witness => ({ path, now: textNow(known, path), earlier: [] }));
   await inParallel(witnesses, 4, async ({ path, earlier }) => {
@@ -174,7 +187,7 @@ function findsIn(
   fits: (find: string) => boolean,
 ): string[] {
   const { path, now } = witness;
-  const all = occurrencesIn(known, now, spellings);
+  const all = occurrencesIn(versionsNow(known), now, spellings);
   const finds: string[] = [];
   const found = new Set<number>();
   for (const occurrence of withoutCovered(known, path, all).slice(0, MOST_PLACES_IN_FILE)) {
@@ -203,7 +216,7 @@ const minorsOf = (past: readonly PastRelease[]): PastRelease[] =>
 export async function learnLines(known: Known): Promise<(string | FindEntry)[]> {
   const { checkout, files, past } = known;
   const hasOpen = (spellings: readonly string[]) => (path: string, text: string) =>
-    withoutCovered(known, path, occurrencesIn(known, text, spellings)).length > 0;
+    withoutCovered(known, path, occurrencesIn(versionsNow(known), text, spellings)).length > 0;
   const isWorthReading = (path: string, text: string): boolean =>
     hasOpen(WHOLE_SPELLINGS)(path, text) || /major\w*[^\d\n]{1,20}\d[^]{1,200}minor/i.test(text);
   const witnesses = await witnessesOf(known, past, isWorthReading);
@@ -243,7 +256,7 @@ export async function learnLines(known: Known): Promise<(string | FindEntry)[]> 
 
 /** The files that have the version in a place which nothing follows. Only a person can tell whether it should. */
 export async function filesLeftOut(known: Known): Promise<string[]> {
-  const numbers = versionsNow(known).map((version) => spell('{version}', version));
+  const numbers = versionsKnown(known).map((version) => spell('{version}', version));
   const repository = known.checkout.findRepository();
   const paths = numbers.length > 0 && repository ? await repository.filesWith(numbers) : [];
   const isOthers = (path: string): boolean =>
@@ -251,6 +264,8 @@ export async function filesLeftOut(known: Known): Promise<string[]> {
   return paths
     .filter((path) => !CHANGELOG.test(path) && !isOthers(path))
     .filter(
-      (path) => withoutCovered(known, path, occurrencesIn(known, textNow(known, path), ['{version}'])).length > 0,
+      (path) =>
+        withoutCovered(known, path, occurrencesIn(versionsKnown(known), textNow(known, path), ['{version}'])).length >
+        0,
     );
 }
