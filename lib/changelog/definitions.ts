@@ -76,6 +76,10 @@ function withOwnDefinition(
   return text.slice(0, index) + both + text.slice(index + line.length);
 }
 
+/** One such link says little, as a first release has nothing to be compared with. */
+const isReleasePage = ([, label = '', address = '']: RegExpExecArray): boolean =>
+  /^v?\d+\.\d/.test(label) && !address.includes('/compare/');
+
 export function withDefinitions(text: string, facts: ReleaseFacts, neighbours: Neighbours): string {
   const { newest = '', waiting = '', lineEnd } = neighbours;
   const { version } = facts;
@@ -84,12 +88,10 @@ export function withDefinitions(text: string, facts: ReleaseFacts, neighbours: N
 
   const kept = definitionOf(text, waiting);
   const renamed = kept ? text.slice(0, kept.index) + text.slice(kept.index).replace(waiting, version) : text;
-  // The comparison that "Unreleased" had is right for the release, unless the releases link to pages of another kind.
-  const [, label = version, address = '/compare/'] = definitionOf(text, newest) ?? [];
+  // The release takes over the comparison of "Unreleased", unless the releases link to pages of another kind.
+  const [, label = version, address = ''] = definitionOf(text, newest) ?? [];
   const isComparison =
-    /\/(?:compare|commits)\//.test(address) ||
-    !movedOn(address, newest, facts) ||
-    (!/\]: *\S+\/compare\/.*\d\s*$/m.test(text) && text.split(/^\[v?\d/m).length <= 2);
+    !address || [...text.matchAll(LINK_DEFINITION)].filter(isReleasePage).length < 2 || address.includes('/compare/');
   const ownLabel = label === version ? label : label.replace(newest, version);
   const moved = withUnreleasedMoved(renamed, facts, isComparison ? ownLabel : undefined, lineEnd);
   return withOwnDefinition(moved, facts, neighbours);

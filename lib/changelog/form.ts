@@ -2,7 +2,7 @@
 import { findDate, spellDate, withoutDate } from './dates';
 import type { Heading } from './headings';
 import type { Changelog } from './sections';
-import { DEBIAN, numbersOf, seenText, UNSEEN, unusualWords, versionsIn } from './titles';
+import { COMMIT_ID, DEBIAN, numbersOf, ownWords, seenText, UNSEEN, unusualWords, versionsIn } from './titles';
 
 /** How many of the newest releases show a project's habits. */
 const RECENT = 8;
@@ -20,33 +20,54 @@ export interface ReleaseFacts {
 
 export const isoDate = (date: Date): string => date.toISOString().slice(0, 10);
 
-const isPatch = (version?: string): boolean => numbersOf(version)[2] > 0;
-
-/** The words of a title that are neither its version nor its date, nor usual in any release's heading. */
-function ownWords({ words, version = '', versionAt }: Heading): string {
-  if (DEBIAN.test(words)) return '';
-  const after = withoutDate(words).slice(versionAt + version.length);
-  return unusualWords(after.replace(/^\+[\w.-]+/, '')).join(' ');
+function stepOf(version?: string): 'major' | 'minor' | 'patch' {
+  const [, minor, patch] = numbersOf(version);
+  if (patch > 0) return 'patch';
+  return minor > 0 ? 'minor' : 'major';
 }
 
-/** Words such as a code name or "YANKED" belong to one release. Others are a habit, which most releases have. */
+/** What sets a heading apart: words such as a code name or "YANKED", a dot after the version, or a link left open. */
+function peculiarities(heading: Heading): string {
+  const { title, version = '', versionAt } = heading;
+  const hasDot = title.charAt(versionAt + version.length) === '.';
+  const isOpen = /\]\([^)]*$/.test(title);
+  return [...ownWords(heading), hasDot ? '.' : '', isOpen ? '(' : ''].join('');
+}
+
+/** What most of the recent releases have is a habit, and not peculiar. */
 function isRepeatable(heading: Heading, recent: readonly Heading[]): boolean {
-  const own = ownWords(heading);
-  if (!own) return !heading.isUnreleased;
-  const alike = recent.slice(0, 4).filter((other) => ownWords(other) === own);
-  return alike.length >= Math.max(2, Math.min(3, recent.length)) && !/\d{4}|yanked/.test(own) && !heading.isUnreleased;
+  const own = peculiarities(heading);
+  if (heading.isUnreleased || /\d{4}|yanked|\($/.test(own)) return false;
+  const alike = recent.slice(0, 4).filter((other) => peculiarities(other) === own);
+  return !own || alike.length >= Math.max(2, Math.min(3, recent.length));
 }
 
-/** Some tools give a patch a lower heading than other releases. A file whose habit has changed only looks so. */
-function ofSameStep(usable: readonly Heading[], version: string): Heading | undefined {
+/** The form in which conventional-changelog heads a minor release. It gives a patch one level less. */
+const CONVENTIONAL_MINOR = /^# \[\S+\]\(\S+\) \(\d{4}-\d\d-\d\d\)$/;
+
+/** Some tools choose a heading's level by the step. A file whose habit has changed only looks so. */
+function atLevelOfStep(usable: readonly Heading[], version: string): Heading | undefined {
   const [newest] = usable;
-  const at = usable.findIndex((each) => isPatch(each.version) === isPatch(version));
-  const same = usable[at];
-  if (!newest || !same) return newest;
-  const isLower = isPatch(version) ? same.level > newest.level : same.level < newest.level;
-  const before = usable.slice(at).find((each) => isPatch(each.version) !== isPatch(version));
-  const isSmall = same.title.includes('<small>') !== newest.title.includes('<small>');
-  return (isLower || isSmall) && (before ?? newest).level === newest.level ? same : newest;
+  const step = stepOf(version);
+  if (!newest || stepOf(newest.version) === step) return newest;
+  const same =
+    usable.find((each) => stepOf(each.version) === step) ??
+    usable.find((each) => step !== 'patch' && stepOf(each.version) !== 'patch');
+  if (!same) {
+    const isLower = step === 'patch' && CONVENTIONAL_MINOR.test(newest.marks + newest.title);
+    return isLower ? { ...newest, marks: '## ', level: 2 } : newest;
+  }
+
+  const older = usable.slice(usable.indexOf(same) + 1);
+  const hadNewestLevel = (isKind: (other: string) => boolean): boolean =>
+    (older.find((each) => isKind(stepOf(each.version))) ?? newest).level === newest.level;
+  const isHabit = hadNewestLevel((other) => other !== step && (step === 'patch' || other === stepOf(newest.version)));
+  const isSmaller = step === 'patch' || stepOf(newest.version) === 'major';
+  const fitsStep = isSmaller ? same.level > newest.level : same.level < newest.level;
+  const isSmall = ({ title }: Heading): boolean => title.includes('<small>');
+  if (isSmall(same) !== isSmall(newest) && isSmall(step === 'patch' ? same : newest)) return same;
+  if (!isHabit || !fitsStep) return newest;
+  return same.underline || newest.underline ? same : { ...newest, marks: same.marks, level: same.level };
 }
 
 /** The release whose heading a new one imitates: the newest that has nothing peculiar. */
@@ -55,7 +76,7 @@ export function modelFor(changelog: Changelog, version: string, own?: Heading): 
   const recent = releases.slice(0, RECENT);
   if (!recent.some((heading) => isRepeatable(heading, recent))) return recent.find((each) => !each.isUnreleased);
   const usable = releases.slice(0, 100).filter((heading) => isRepeatable(heading, recent));
-  return ofSameStep(usable, version);
+  return atLevelOfStep(usable, version);
 }
 
 const COMPARISON = /(\/compare\/)([^?#]+?)(\.{2,3})([^\s?#)>"']+)/;
@@ -85,7 +106,7 @@ export function movedOn(text: string, old: string, { version, tag, previous, dat
 export function withDate(text: string, { releases }: Changelog, facts: ReleaseFacts): string {
   const found = findDate(seenText(text));
   if (!found) return text;
-  const others = releases.slice(0, 100).map(({ words, dateLine }) => dateLine?.text ?? words);
+  const others = releases.slice(0, 100).map(({ rest, dateLine }) => dateLine?.text ?? rest);
   const spelled = spellDate(facts.date, found, others);
   if (!spelled)
     facts.warn(
@@ -105,10 +126,10 @@ function withLinks(text: string, old: string, facts: ReleaseFacts): string {
 }
 
 /** Keeps the version and the date, and closes the brackets and the emphasis that they stand in. */
-function withoutOwnWords({ title, words, version = '', versionAt }: Heading): string {
+function withoutOwnWords({ title, rest, version = '', versionAt }: Heading): string {
   const closed = (end: number): number => end + (/^(?:\]\([^)]*\)|[\])*_`])*/.exec(title.slice(end))?.[0].length ?? 0);
   const start = title.slice(0, closed(versionAt + version.length));
-  const date = findDate(words);
+  const date = findDate(rest);
   if (!date || date.index < versionAt) return start + (title.startsWith('**') && !start.endsWith('**') ? '**' : '');
   const between = title.slice(start.length, date.index);
   if (between.includes('(') && !between.includes(')')) return `${start} (${date[0]})`;
@@ -133,7 +154,11 @@ function titleLike(model: Heading, changelog: Changelog, facts: ReleaseFacts): s
   const before = earlier
     ? title.slice(0, versionAt).replace(earlier[0], facts.previous?.version ?? old)
     : title.slice(0, versionAt);
-  const after = title.slice(versionAt + old.length).replace(/^\+[\w.-]+/, '');
+  const after = title
+    .slice(versionAt + old.length)
+    .replace(/^\+[\w.-]+/, '')
+    .replace(COMMIT_ID, '')
+    .trimEnd();
   // The version is put in last, as it may look like a date.
   const dated = withDate(withLinks(`${before}\0${after}`, old, facts), changelog, facts);
   return dated.replace('\0', facts.version);

@@ -76,7 +76,7 @@ function isDateLine({ text }: Line): boolean {
 
 /** `below` is the number of the first line after the heading. */
 function withDateLine(heading: Heading, lines: readonly Line[], below: number): Heading {
-  if (!heading.version || findDate(heading.words)) return heading;
+  if (!heading.version || findDate(heading.rest)) return heading;
   const at = [below, below + 1, below + 2].find((index) => lines[index]?.text.trim()) ?? below;
   const dateLine = lines[at];
   if (!dateLine || !isDateLine(dateLine) || ANY_RULE.test(lines[at + 1]?.text ?? '')) return heading;
@@ -137,25 +137,23 @@ function standsAlone(heading: Heading, above: Line | undefined): boolean {
 
 /** The lines at the margin that head a release with no markup, such as "1.2.0 - 4 Apr 2019". */
 function bareHeadings(lines: readonly Line[], marked: readonly Heading[]): Heading[] {
-  const taken = new Set(marked.flatMap(({ start, end }) => [start, end]));
+  // A title below an overline starts one line after its heading.
+  const starts = new Set(marked.map(({ start }) => start));
+  const overlines = new Set(marked.filter(({ hasOverline }) => hasOverline).map(({ start }) => start));
   const found: Heading[] = [];
   for (const [index, line] of lines.entries()) {
-    const { text, start, end } = line;
-    if (!/^[^\s>|]/.test(text) || /^(?:\[.*\]:|\.\. )/.test(text) || text.length > 300) continue;
-    if (
-      taken.has(start) ||
-      taken.has(end) ||
-      (taken.has(lines[index + 1]?.end ?? -1) && ANY_RULE.test(lines[index + 1]?.text ?? ''))
-    )
-      continue;
-    if (text.length > 60 && !/\d\.\d|\?\.\?/.test(text)) continue;
+    const { text, start } = line;
+    const isAtMargin = /^[^\s>|]/.test(text) && !/^(?:\[.*\]:|\.\. )/.test(text);
+    const isShort = text.length <= (/\d\.\d|\?\.\?/.test(text) ? 300 : 60);
+    const isTaken = starts.has(start) || overlines.has(lines[index - 1]?.start ?? -1);
+    if (!isAtMargin || !isShort || isTaken) continue;
     const heading = withDateLine(headingAt(line, '', BARE), lines, index + 1);
     const isNext = heading.isUnreleased && unusualWords(text).length <= 2 && !/^[-+] /.test(text);
     const isDateLineAbove = found.at(-1)?.dateLine === line;
     if (heading.version ? standsAlone(heading, lines[index - 1]) : isNext && !isDateLineAbove) found.push(heading);
   }
   const [usual, count] = commonestLead(found.filter(({ version }) => version));
-  const isSure = (heading: Heading): boolean => count > 1 || findDate(heading.words) !== undefined;
+  const isSure = (heading: Heading): boolean => count > 1 || findDate(heading.rest) !== undefined;
   return found.filter((heading) => {
     if (!heading.version) return true;
     if (heading.name.length === 0 && !/^[-*+] /.test(heading.title)) return true;
@@ -168,7 +166,7 @@ function withoutMentions(headings: readonly Heading[]): Heading[] {
   const versioned = headings.filter(({ version }) => version);
   const [usual, count] = commonestLead(versioned);
   const isRelease = (heading: Heading): boolean =>
-    heading.name.length <= 1 || (leadOf(heading) === usual && (count > 1 || findDate(heading.words) !== undefined));
+    heading.name.length <= 1 || (leadOf(heading) === usual && (count > 1 || findDate(heading.rest) !== undefined));
   return headings.map((heading) => (isRelease(heading) ? heading : { ...heading, version: undefined }));
 }
 

@@ -1,12 +1,12 @@
 // Decides what a release changes in a changelog's text: it adds an entry, or heads a section that waited for it.
 import { requireVersion } from '../version/version';
 import { bodyLike, signatureLike } from './body';
-import { findDate, withoutDate } from './dates';
+import { findDate } from './dates';
 import { splitComparison } from './definitions';
 import { headingLike, headLike, isoDate, modelFor, withLineFeeds, type ReleaseFacts } from './form';
-import type { Heading, Markup } from './headings';
+import { BARE, type Heading, type Markup } from './headings';
 import { Changelog, type Section } from './sections';
-import { compareByNumbers, DEBIAN, unusualWords, WAITING_MARK } from './titles';
+import { compareByNumbers, DEBIAN, ownWords, WAITING_MARK } from './titles';
 
 export interface NewEntry extends ReleaseFacts {
   /** Made from the commits, with the texts in a markup. They have plain line feeds, and end in one. */
@@ -30,7 +30,12 @@ type Encode = (notes: string) => string;
 
 const usualHeading = ({ version, date }: ReleaseFacts): string => `## ${version} (${isoDate(date)})`;
 
-const hasDate = ({ words, dateLine }: Heading): boolean => findDate(dateLine?.text ?? words) !== undefined;
+const USUAL_HEADING = /^## \S+ \(\d{4}-\d\d-\d\d\)(?:\n|$)/;
+
+/** A line of the usual layout: a change with its commit, or the comparison. */
+const OUR_LINE = /^(?:- .* \(\[?[\da-f]{7}[\])]|All changes: \[)/m;
+
+const hasDate = ({ rest, dateLine }: Heading): boolean => findDate(dateLine?.text ?? rest) !== undefined;
 
 /** The section that was kept for this release. A candidate leaves it to the release, and so does a lower version. */
 function sectionFor(changelog: Changelog, version: string): Section | undefined {
@@ -69,13 +74,10 @@ function keptHeading(changelog: Changelog, section: Section, tag: string): strin
 function headed(changelog: Changelog, section: Section, model: Heading | undefined, entry: NewEntry): TextEdit {
   const edit = { start: section.start, end: section.bodyStart, isByHand: true, waiting: section.version };
   // Words such as a code name were chosen for this release, and stay.
-  const ownWords = unusualWords(
-    withoutDate(section.words.slice(section.versionAt))
-      .replace(section.version ?? '', '')
-      .replace(WAITING_MARK, ''),
-  );
   const isNamed =
-    section.version && ownWords.length > 0 && !DEBIAN.test(section.title) && WAITING_MARK.test(section.words);
+    section.version !== undefined &&
+    ownWords(section).length > 0 &&
+    !(model && ownWords(model).join() === ownWords(section).join());
   const head = model && !isNamed ? headLike(model, changelog, entry) : firstHeading(changelog, section, entry);
   if (!section.version) {
     const kept = keptHeading(changelog, section, entry.tag);
@@ -87,53 +89,48 @@ function headed(changelog: Changelog, section: Section, model: Heading | undefin
   return { ...edit, start: hasNewAnchor && isOwnAnchor ? anchor : section.start, text: head };
 }
 
-/** Whether a user's layout starts with a heading for the release. */
-function startsWithHeading(notes: string, { version }: ReleaseFacts, name: string): boolean {
-  const own = new Changelog(notes, name);
+/** Whether a user's layout starts with a heading for the release. In Markdown, a line of text is none. */
+function startsWithHeading(notes: string, version: string, markup: Markup): boolean {
+  if (notes.startsWith('## ')) return true;
+  const own = new Changelog(notes, markup === 'markdown' ? '.md' : '.txt');
   const section = own.release(version);
-  return (
-    notes.startsWith('## ') ||
-    (section !== undefined &&
-      own.withAnchor(section) === 0 &&
-      (section.marks + section.underline !== '' || name !== '.md'))
-  );
+  if (!section || own.withAnchor(section) > 0) return false;
+  return section.level !== BARE || markup !== 'markdown';
 }
 
-/** The line breaks that a text starts with. */
-const breaksAt = (text: string): string =>
-  '\n'.repeat(/^(?:[ \t]*\n){0,3}/.exec(withLineFeeds(text))?.[0].split('\n').length as number).slice(1);
+/** The first release's heading, below the file's title. */
+function headingWithoutModel({ markup, headings }: Changelog, facts: ReleaseFacts): string {
+  const usual = usualHeading(facts);
+  const title = usual.slice('## '.length);
+  if (markup !== 'rst') return markup === 'markdown' ? usual : title;
+  const [top] = headings;
+  const sign = top?.underline.startsWith('-') && !top.hasOverline ? '~' : '-';
+  const rule = headings.find(({ level }) => level === 2)?.underline.charAt(0) ?? sign;
+  return `${title}\n${rule.repeat(title.length)}`;
+}
 
 function entryText(changelog: Changelog, model: Section | undefined, entry: NewEntry, encode: Encode): string {
   const { markup } = changelog;
   const notes = encode(entry.notes(entry.hasOwnLayout ? 'markdown' : markup));
   if (entry.hasOwnLayout) {
-    if (startsWithHeading(notes, entry, markup === 'markdown' ? '.md' : '.txt')) return notes;
+    if (startsWithHeading(notes, entry.version, markup)) return notes;
     return `${model ? headLike(model, changelog, entry) : `## ${entry.version}`}\n\n${notes}`;
   }
 
-  const title = usualHeading(entry).slice(3);
-  const sign = changelog.headings.some(
-    ({ underline, hasOverline }) =>
-      underline.startsWith('-') && !hasOverline && changelog.headings[0]?.underline === underline,
-  )
-    ? '~'
-    : '-';
-  const unmodelled = { markdown: usualHeading(entry), rst: `${title}\n${sign.repeat(title.length)}`, text: title };
-  const head = model ? headLike(model, changelog, entry) : unmodelled[markup];
+  const head = model ? headLike(model, changelog, entry) : headingWithoutModel(changelog, entry);
   if (head === usualHeading(entry)) return notes;
 
   const usualBody = notes.replace(/^.*\n+/, '');
   const body = bodyLike(usualBody, changelog, model);
-  const isTight = model && markup !== 'rst' && breaksAt(changelog.bodyOf(model)) === '\n';
+  const isTight = model && markup !== 'rst' && /^[ \t]*\n[ \t]*\S/.test(withLineFeeds(changelog.bodyOf(model)));
   const signature = model ? signatureLike(changelog, model, entry) : '';
   return `${head}\n${body && !isTight ? '\n' : ''}${body}${signature}`;
 }
 
 /** Some files leave two empty lines between their releases. */
 function gapAfter(changelog: Changelog, model: Section | undefined, text: string): string {
-  const isUsual = /^## \S+ \(\d{4}-\d\d-\d\d\)\n/.test(text);
   const isWide = model && /\S[ \t]*\n{3}$/.test(withLineFeeds(changelog.bodyOf(model)).slice(-100));
-  return isWide && !isUsual ? '\n\n' : '\n';
+  return isWide && !USUAL_HEADING.test(text) ? '\n\n' : '\n';
 }
 
 /** Text that names versions, or headings that name none, may be releases in a form that is not known. */
@@ -148,21 +145,19 @@ function warnOfUnknownForm(changelog: Changelog, entry: NewEntry): void {
     );
 }
 
+/** A heading with only its version waits for the date that the others have. In duat's own files, it is kept as it is. */
+function lacksDate(changelog: Changelog, section: Section, model: Section): boolean {
+  const isOurs = USUAL_HEADING.test(model.marks + model.title) && OUR_LINE.test(changelog.text);
+  return hasDate(model) && !hasDate(section) && ownWords(section).length === 0 && !isOurs;
+}
+
 /** Absent where the file has the release's entry already, with nothing to add to its heading. */
 export function editFor(changelog: Changelog, entry: NewEntry, encode: Encode): TextEdit | undefined {
   const existing = changelog.release(entry.version);
   const heading = modelFor(changelog, entry.version, existing);
   const model = heading && changelog.sectionOf(heading);
-  if (existing) {
-    const isBare =
-      !hasDate(existing) &&
-      unusualWords(existing.words.slice(existing.versionAt).replace(existing.version ?? '', '')).length === 0;
-    const isUsual =
-      model &&
-      /^## \S+ \(\d{4}-\d\d-\d\d\)$/.test(model.marks + model.title) &&
-      changelog.text.includes('\nAll changes: [');
-    return model && isBare && hasDate(model) && !isUsual ? headed(changelog, existing, model, entry) : undefined;
-  }
+  if (existing)
+    return model && lacksDate(changelog, existing, model) ? headed(changelog, existing, model, entry) : undefined;
 
   const section = sectionFor(changelog, entry.version);
   if (section && !changelog.isEmpty(section)) return headed(changelog, section, model, entry);

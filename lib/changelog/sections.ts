@@ -9,8 +9,8 @@ const ANCHOR_ABOVE = /^(?:<a (?:name|id)=.*|\.\. _[^:\r\n]+:[ \t]*|\[(?:\[.*\]|#
 const PLACEHOLDER =
   /^(?:nothing(?: here| changed)?|none|n a|tbd|(?:there are )?no(?: unreleased| notable| significant)? changes|)(?: yet)?$/;
 
-/** A list's item that has only its label, such as "* [FEATURE]", or a directive that a tool fills in. */
-const BLANK_ITEM = /^(?:[-*+] +\[[A-Z]+\][ \t]*$|\.\. (?:towncrier|scriv).*)/gm;
+/** A list's item that has only its label, such as "* [FEATURE]", a link to the commits, or a marker for a tool. */
+const BLANK_ITEM = /^(?:[-*+] +\[[A-Z]+\][ \t]*$|\[Full Changelog\]\(\S+\)[ \t]*$|\.\. (?:towncrier|scriv).*)/gm;
 
 /** Headings that divide a release's notes. */
 const GROUP = /^\W*(?:features|(?:bug ?)?fixes|added|changed|fixed|removed|deprecated|security|breaking changes)\W*$/i;
@@ -26,6 +26,13 @@ export interface Section extends Heading {
 
 const startsWithVersion = ({ version, name }: Heading): boolean =>
   name.length === 0 && /^\d+\.\d+\.\d/.test(version ?? '');
+
+/** A release may have a lower heading than the one above it, as a patch below a minor, or any below "Unreleased". */
+function isReleaseBelow(heading: Heading, outer: Heading): boolean {
+  const isWhole = /^\d+\.\d+\.\d/.test(heading.version ?? '');
+  if (!outer.version) return isWhole || heading.name.length === 0;
+  return startsWithVersion(heading) || (isWhole && heading.name.join() === outer.name.join());
+}
 
 /** A title may name a series, as "Changelog 2.0" does. With a whole version, it heads a release. */
 const isTitle = ({ words, version }: Heading): boolean => /change ?log|release notes|history/i.test(words) && !version;
@@ -147,21 +154,17 @@ export class Changelog {
   }
 
   private waits({ isUnreleased, version }: Heading): boolean {
-    return isUnreleased && !(version && this.lastVersion && compareByNumbers(version, this.lastVersion) <= 0);
+    if (!isUnreleased || !version || !this.lastVersion) return isUnreleased;
+    const order = compareByNumbers(version, this.lastVersion);
+    // A fourth number marks the work after a release.
+    return order > 0 || (order === 0 && /^(?:\d+\.){3}\d/.test(version));
   }
 
-  /** Leaves out a heading such as "Python 3.12" inside the section of a release. */
+  /** Leaves out a heading such as "Python 3.12" inside a section. */
   private withoutInner(): Heading[] {
     let outer: Heading | undefined;
     return this.headings.filter((heading) => {
-      const isInner = outer !== undefined && heading.level > outer.level && heading.level !== BARE;
-      if (isInner)
-        return (
-          startsWithVersion(heading) ||
-          heading.name.join() === outer?.name.join() ||
-          (!outer?.version && heading.name.length === 0) ||
-          (!outer?.version && /\d\.\d+\.\d/.test(heading.version ?? ''))
-        );
+      if (outer && heading.level > outer.level && heading.level !== BARE) return isReleaseBelow(heading, outer);
       outer = heading.version || heading.isUnreleased ? heading : undefined;
       return true;
     });

@@ -14,6 +14,9 @@ const VERSION =
 /** As in "widget (1:1.2.0-1) unstable; urgency=low". */
 export const DEBIAN = /^([a-z\d][a-z\d+.-]* \((?:\d+:)?)(\d[^\s)]*?)(-[^\s)-]+)?\) [\w -]+; *urgency=/;
 
+/** With what sets it off. */
+export const COMMIT_ID = /,? +(?:\((?=\d*[a-f])[\da-f]{7,40}\)|(?=[a-f]*\d)(?=\d*[a-f])[\da-f]{7,40}\b)/;
+
 /** Words that go with any release. */
 const USUAL =
   /^(?:v|ver|versions?|released?|date|on|in|for|of|the|changes|changelog|notes|news?|noteworthy|overview|what|s|tag|stable|published|between|and|from|to)$/;
@@ -25,18 +28,25 @@ const NOT_YET =
   'un-?released|unpublished|not (?:yet )?released(?: yet)?|to be (?:released|determined|announced)|pending|upcoming|' +
   '(?:in|under)[ -]dev(?:elopment)?|development|(?:work )?in[ -]progress|wip|tb[adr]|next|snapshot|dev';
 
-const BLANK_DATE =
-  '(?:\\d{4}|[yx?_]{4})[-/.](?:\\d\\d|[mnx?_]{2})[-/.][dnx?_]{1,2}|(?:[dmx?]{2}[-/.]){2}(?:\\d{4}|[yx?]{4})|\\?{2,}';
+/** A date with a gap, such as "2019-xx-xx", "YYYY-MM-DD" or "xx Apr 2019". */
+const BLANK_DATE = [
+  '(?:\\d{4}|[yx?_]{4})[-/.](?:\\d\\d|[mnx?_]{2})[-/.][dnx?_]{1,2}',
+  '(?:[dmx?]{2}[-/.]){2}(?:\\d{4}|[yx?]{4})',
+  '(?:xx|dd|\\?\\?) [a-z?]{3,9},? [\\dxy?]{4}',
+  '[a-z?]{3,9} (?:xx|dd|\\?\\?),? [\\dxy?]{4}',
+  '\\?{2,}',
+].join('|');
 
 /** What stands in the place of a date until the release. */
 export const WAITING_MARK = new RegExp(`(?<![a-z\\d])(?:${BLANK_DATE}|${NOT_YET})(?![a-z\\d])`, 'i');
 
 /** All the words of a heading for the next release, whose version is not known yet. */
 const NEXT = new RegExp(
-  `^(?:(?:${NOT_YET}|master|main|head|trunk|develop|current|latest|git|vnext|future|pre(?:release)?|v?[xn] [xyn](?: [xzn])?) )+$`,
+  `^(?:(?:${NOT_YET}|master|main|head|trunk|develop|current|latest|git|vnext|pre(?:release)?|v?[xn] [xyn](?: [xzn])?) )+$`,
 );
 
-const DEVELOPMENT_VERSION = /[.-]?(?:dev(?:elop(?:ment)?)?0?|snapshot|wip|next|pre|git)$/i;
+/** R's packages add a fourth number, from 9000 up. */
+const DEVELOPMENT_VERSION = /(?:dev(?:elop(?:ment)?)?0?|snapshot|wip|next|pre|git|\.\d+\.\d+\.9\d{3})$/i;
 
 export interface Title {
   /** The title as a reader sees it. Spaces stand for the rest, so each word is where it is in the title. */
@@ -44,6 +54,8 @@ export interface Title {
   version?: string;
   /** Where the version starts in the title. */
   versionAt: number;
+  /** `words` without the version, which might be taken for a date. */
+  rest: string;
   /** The words before the version that do not go with any release, such as the project's name. */
   name: string[];
   isUnreleased: boolean;
@@ -65,39 +77,56 @@ export function saysNotYet(text: string): boolean {
 }
 
 function namesNextRelease(words: string): boolean {
-  if (/\?\.\?/.test(words)) return true;
+  if (/\?\.\?|\(development version\)/.test(words)) return true;
   const rest = unusualWords(words.replace(new RegExp(BLANK_DATE, 'i'), ''));
   return NEXT.test(`${rest.join(' ')} `) || saysNotYet(words);
+}
+
+/** The release's version in a title, and the words that lead up to it. In "from 1.1 to 1.2" it is the second. */
+function findVersion(words: string): { version: string; at: number; lead: string } | undefined {
+  const [, start, upstream = ''] = DEBIAN.exec(words) ?? [];
+  if (start) return { version: upstream, at: start.length, lead: '' };
+  // A version may itself look like a date.
+  const dateless = withoutDate(words);
+  const text = versionsIn(dateless).length > 0 ? dateless : words;
+  const [first, second] = versionsIn(text);
+  if (!first) return undefined;
+  const lead = text.slice(0, first.index);
+  const between = text.slice(first.index + first[0].length, second?.index);
+  if (second && /^ (?:to|and|->|=>|→) v?$/.test(between) && !ABOUT.test(lead.replace(/\bfrom\b/i, '')))
+    return { version: second[0], at: second.index, lead };
+  return ABOUT.test(lead) ? undefined : { version: first[0], at: first.index, lead };
 }
 
 export function readTitle(title: string): Title {
   const words = seenText(title);
   const saysUnreleased = /(?<![a-z])unreleased(?![a-z])/i.test(words);
-  const [, start, upstream] = DEBIAN.exec(words) ?? [];
-  if (start) return { words, version: upstream, versionAt: start.length, name: [], isUnreleased: saysUnreleased };
+  const found = findVersion(words);
+  if (!found)
+    return { words, rest: words, versionAt: 0, name: [], isUnreleased: saysUnreleased || namesNextRelease(words) };
 
-  // A version may itself look like a date.
-  const dateless = withoutDate(words);
-  const text = versionsIn(dateless).length > 0 ? dateless : words;
-  const [first, second] = versionsIn(text);
-  const isRange =
-    first && second && /^ (?:to|and|->|=>|→) v?$/.test(text.slice(first.index + first[0].length, second.index));
-  const found = isRange ? second : first;
-  const before = text.slice(0, first?.index);
-  const isAbout = ABOUT.test(isRange ? before.replace(/\bfrom\b/i, '') : before);
-  if (!found || isAbout)
-    return { words, versionAt: 0, name: [], isUnreleased: saysUnreleased || namesNextRelease(words) };
-
-  const [version] = found;
-  const after = text.slice(found.index + version.length);
-  const isMarked = DEVELOPMENT_VERSION.test(version) || saysNotYet(after) || saysNotYet(before);
+  const { version, at, lead } = found;
+  const after = words.slice(at + version.length);
+  const rest = words.slice(0, at) + ' '.repeat(version.length) + after;
+  // "Next 1.2.0" may name a product, so there the version must be set off, as in "HEAD (1.2.0)".
+  const isLedIn = namesNextRelease(lead) && /[-(:/]/.test(lead);
+  const remarks = after.match(/\([^)]*\)|\[[^\]]*\]/g) ?? [];
+  const isMarked = DEVELOPMENT_VERSION.test(version) || [after, ...remarks].some(saysNotYet) || isLedIn;
+  const hasDate = findDate(rest.replace(new RegExp(BLANK_DATE, 'i'), '')) !== undefined;
   return {
     words,
-    version: version.replace(/\+.*/, ''),
-    versionAt: found.index,
-    name: before.split(/\s+/).filter((word) => unusualWords(word.replace(WAITING_MARK, '')).length > 0),
-    isUnreleased: saysUnreleased || (isMarked && !findDate(words)),
+    rest,
+    version: DEBIAN.test(words) ? version.replace('~', '-') : version.replace(/\+.*/, ''),
+    versionAt: at,
+    name: isLedIn ? [] : lead.split(/\s+/).filter((word) => unusualWords(word).length > 0),
+    isUnreleased: saysUnreleased || (isMarked && !hasDate),
   };
+}
+
+/** The words after a title's version that are neither its date, nor a commit's id, nor usual in any release's heading. */
+export function ownWords({ words, rest, versionAt }: Title): string[] {
+  if (DEBIAN.test(words)) return [];
+  return unusualWords(withoutDate(rest.slice(versionAt).replace(WAITING_MARK, '').replace(COMMIT_ID, '')));
 }
 
 /** The numbers of a version in any spelling, such as 1.2 or 1.2.0.dev0. */
