@@ -30,11 +30,15 @@ async function entryAtHead(unit: Unit, history: History, tags: readonly PlacedTa
   const earlier = tags.filter(
     (tag) => !tag.prerelease && tag.commit !== history.head && (!own || compareVersions(tag, own) < 0),
   );
-  const { lastRelease, merged, commits: allCommits } = await sinceLastRelease(unit, history, earlier);
+  const { lastRelease, merged, copies, commits: allCommits } = await sinceLastRelease(unit, history, earlier);
   if (!own && merged && merged.carrier.id === history.head)
     return unit.checkout.repository().withHistory((ofTag) => entryAtHead(unit, ofTag, tags), merged.tag.commit);
   const head = await history.first();
-  const { previous, commits } = await commitsForNotes(unit, { lastRelease, allCommits, releases: earlier }, own);
+  const { previous, commits } = await commitsForNotes(
+    unit,
+    { lastRelease, allCommits, copies, releases: earlier },
+    own,
+  );
   return { release: own && head && releaseAt(unit, own, head, previous), commits };
 }
 

@@ -34,9 +34,9 @@ function warnOfOldTags(unit: Unit, tag: string): void {
 
 /** A build of the default branch is above what a release branch has released, too. */
 async function aboveBranchRelease(version: Version, standing: UnitStanding): Promise<Version> {
-  const { unit, branchRelease, allCommits, rules } = standing;
+  const { unit, branchRelease, rules } = standing;
   if (!branchRelease || compareNumbers(version, branchRelease) > 0) return version;
-  const commits = await countedCommits(unit, await commitsAfter(unit, branchRelease, allCommits));
+  const commits = await countedCommits(unit, await commitsAfter(unit, branchRelease, standing));
   const raised = raiseFor(branchRelease, commits, rules);
   return compareNumbers(raised, branchRelease) > 0 ? raised : bump(branchRelease, 'patch');
 }

@@ -1,5 +1,5 @@
 // Releases that are tagged on branches which are never merged.
-const { marker, repository } = require('../support/sandbox');
+const { marker, repository, settings, unmarked } = require('../support/sandbox');
 
 /** v1.1.0 and v1.1.1 are on a branch, which has copies of two of main's fixes. */
 function project() {
@@ -56,6 +56,21 @@ test.each([
   made.git('tag', 'v1.1.2');
   made.git('switch', '-q', 'main');
   expect(subjectsIn(await made.output('semver changelog'))).toEqual(subjects);
+});
+
+test('a branch that has nothing but copies releases their pull requests too', async () => {
+  const made = unmarked({ 'duat.json': settings({ files: [] }) });
+  made.git('tag', 'v1.0.0');
+  made.git('switch', '-q', '-c', 'topic');
+  const fix = made.write({ a: '1' }).commit('fix: original');
+  made.git('switch', '-q', 'main');
+  made.write({ b: '1' }).commit('fix: fresh');
+  made.git('merge', '-q', '-m', 'Merge pull request #3 from acme/topic\n\nfix: request', 'topic');
+  made.git('switch', '-q', '--detach', 'v1.0.0');
+  made.git('cherry-pick', '-x', fix);
+  made.git('tag', 'v1.0.1');
+  made.git('switch', '-q', 'main');
+  expect(subjectsIn(await made.output('semver changelog'))).toEqual(['fresh']);
 });
 
 test('other branches stay as they are, and origin or the CI system says which is the default', async () => {

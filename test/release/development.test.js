@@ -86,6 +86,15 @@ test.each(sample(KILLS, 3))('killed %s, the next run finishes both', async (_, r
   expectReleasedOnce(made, origin);
 });
 
+test('a found text keeps the release, unless it held a development version, also after a kill', async () => {
+  const files = ['README.md', { path: 'about', find: 'install {version}' }, { path: 'about', find: 'is {version}' }];
+  const { made, origin } = project({ files }, { about: 'install 1.2.3\nis 1.2.4-SNAPSHOT\n' });
+  await cutWith(made, { tag: KILL });
+  await made.output('semver -push cut');
+  expect(origin.git('show', 'v1.3.0:about')).toBe('install 1.3.0\nis 1.3.0');
+  expect(origin.git('show', 'main:about')).toBe('install 1.3.0\nis 1.3.1-SNAPSHOT');
+});
+
 test('a journal of format 3, as its first release wrote it, is finished', async () => {
   const { made, origin } = project();
   const journal = { ...require('./journal-format-3.json'), base: made.git('rev-parse', 'HEAD') };

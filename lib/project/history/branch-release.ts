@@ -22,6 +22,8 @@ export interface Mainline {
   lastRelease?: PlacedTag;
   /** All the commits that `lastRelease` lacks, newest first. */
   allCommits: readonly Commit[];
+  /** Where `lastRelease` was squashed or rebased: the commits that repeat its work, which `allCommits` leaves out. */
+  copies?: readonly Commit[];
   /** The releases that were looked at, on any branch. */
   releases: readonly PlacedTag[];
 }
@@ -138,10 +140,22 @@ function withMerges(copied: ReadonlySet<Commit>, commits: readonly Commit[]): Se
   return released;
 }
 
-/** Those of `commits` that came after the release's branch left, and that were not copied to it. */
-export async function commitsAfter(unit: Unit, release: BranchRelease, commits: readonly Commit[]): Promise<Commit[]> {
-  const shared = ancestryOf(release.forks, new Map(commits.map((commit) => [commit.id, commit])));
-  const later = commits.filter(({ id }) => !shared.has(id));
+/** The commits that came after the release's branch left, and that were not copied to it. */
+export async function commitsAfter(unit: Unit, release: BranchRelease, mainline: Mainline): Promise<Commit[]> {
+  const { allCommits, copies = [] } = mainline;
+  const known = [...allCommits, ...copies];
+  const shared = ancestryOf(release.forks, new Map(known.map((commit) => [commit.id, commit])));
+  const later = known.filter(({ id }) => !shared.has(id));
   const released = withMerges(await findCopied(unit, release.branch, later), later);
-  return later.filter((commit) => !released.has(commit));
+  return allCommits.filter((commit) => !shared.has(commit.id) && !released.has(commit));
+}
+
+/** A branch that has only copies looks like a rebased release. The merges that brought the originals are released too. */
+export async function withoutCopiedMerges(
+  unit: Unit,
+  { allCommits, copies = [] }: Mainline,
+): Promise<readonly Commit[]> {
+  if (copies.length === 0 || !(await isOnDefaultBranch(unit))) return allCommits;
+  const released = withMerges(new Set(copies.filter(({ parents }) => parents.length < 2)), [...allCommits, ...copies]);
+  return allCommits.filter((commit) => !released.has(commit));
 }

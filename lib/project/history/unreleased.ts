@@ -5,7 +5,7 @@ import { withoutReverted } from '../../version/reverts';
 import { highest } from '../../version/tags';
 import { compareNumbers, compareVersions, type Version } from '../../version/version';
 import type { Unit } from '../unit';
-import { commitsAfter, findBranchRelease, type Mainline } from './branch-release';
+import { commitsAfter, findBranchRelease, withoutCopiedMerges, type Mainline } from './branch-release';
 import { ownCommits } from './changes';
 import { findMergedRelease, mayBeMerged, type MergedRelease } from './merged-release';
 import { placedTags, placeTags, tagsOn, type PlacedTag, type TagCommits } from './tags';
@@ -46,6 +46,7 @@ interface SinceRelease {
   lastRelease?: PlacedTag;
   /** Set where `lastRelease` is outside the history. */
   merged?: MergedRelease;
+  copies?: Mainline['copies'];
   /** All the commits that `lastRelease` lacks, newest first. */
   commits: readonly Commit[];
 }
@@ -65,7 +66,8 @@ export async function sinceLastRelease(
     if (!merged) continue;
     // What reached this branch while the release waited to be merged is not in the release.
     const since = await history.since((id) => merged.forks.has(id) || id === lastRelease?.commit);
-    return { lastRelease: tag, merged, commits: since.commits.filter(({ id }) => !merged.copies.has(id)) };
+    const copies = since.commits.filter(({ id }) => merged.copies.has(id));
+    return { lastRelease: tag, merged, copies, commits: since.commits.filter(({ id }) => !merged.copies.has(id)) };
   }
   return { lastRelease, commits };
 }
@@ -92,10 +94,9 @@ export async function commitsForNotes(
   mainline: Mainline,
   version?: Version,
 ): Promise<{ previous?: PlacedTag; commits: Commit[] }> {
-  const { lastRelease, allCommits } = mainline;
   const onBranch = await findBranchRelease(unit, mainline, version);
-  const commits = onBranch ? await commitsAfter(unit, onBranch, allCommits) : allCommits;
-  return { previous: onBranch ?? lastRelease, commits: await countedCommits(unit, commits) };
+  const commits = onBranch ? await commitsAfter(unit, onBranch, mainline) : await withoutCopiedMerges(unit, mainline);
+  return { previous: onBranch ?? mainline.lastRelease, commits: await countedCommits(unit, commits) };
 }
 
 /** The tags needed for the next release. If one of the highest is a recent release, the lower ones are skipped. */
@@ -117,12 +118,12 @@ export function findUnreleased(unit: Unit, known?: TagCommits): Promise<Unreleas
   return unit.checkout.repository().withHistory(async (history) => {
     const tags = await (known ? placedTags(unit, known) : tagsForNextRelease(unit, history));
     const releases = tags.filter(({ prerelease }) => !prerelease);
-    const { lastRelease, commits: all } = await sinceLastRelease(unit, history, releases);
+    const { lastRelease, copies, commits: all } = await sinceLastRelease(unit, history, releases);
     unit.context.debug(`${all.length} commits since ${lastRelease?.name ?? 'the start'}`);
     const { ids } = summaryOf(all);
     const commits = await countedCommits(unit, all);
     const top = highest(tags.filter((tag) => ids.has(tag.commit) || tag === lastRelease));
     const lastCandidate = top === lastRelease ? undefined : top;
-    return { head: await history.first(), lastRelease, lastCandidate, ids, commits, allCommits: all, releases };
+    return { head: await history.first(), lastRelease, lastCandidate, ids, commits, allCommits: all, copies, releases };
   });
 }
