@@ -14,7 +14,7 @@ module.exports = {
   setupFiles: ['<rootDir>/test/support/isolate.js'],
   // In Jest's sandbox each use of a global is a slow call, which makes the licence tests several times slower.
   sandboxInjectedGlobals: ['Math', 'Number', 'Object', 'Array', 'String', 'Map', 'Set', 'Infinity'],
-  // Many tests wait for a child process or a timer, so one more worker than there are cores keeps them busy.
-  maxWorkers: require('node:os').availableParallelism() + 1,
+  // Many tests wait for a child process or a timer, so two more workers than there are cores keep them busy.
+  maxWorkers: require('node:os').availableParallelism() + 2,
   testTimeout: 120_000,
 };

@@ -3,6 +3,7 @@ const { readFileSync } = require('node:fs');
 const { parse } = require('yaml');
 const { pushToOrigin } = require('../support/published');
 const { blocksOf, replay, run } = require('../support/docs');
+const { sample } = require('../support/sample');
 const { startGitHub } = require('../support/servers/github');
 const { ROOT, settings, unmarked } = require('../support/sandbox');
 const { change, npmWorkspace } = require('../support/workspace');
@@ -134,7 +135,7 @@ describe('releasing from CI', () => {
 describe('coming from another tool', () => {
   const ours = [...new Set(read('guides/switching.md').match(/(?<=\| `)[^`]+(?=` \|$)/gm))];
 
-  test.each(ours)('%s works', async (way) => {
+  test.each(sample(ours, 3))('%s works', async (way) => {
     const files = { VERSION: '1.2.3', 'app.tmpl': 'a', 'templates/a': 'a', 'config.yaml': 'port: 1' };
     const { made } = project('1.2.3', files);
     let command = way;

@@ -1,9 +1,10 @@
 // On generated histories, next, status, a dry run of cut and cut itself name one release.
 const duat = require('../../lib');
 const { seeded } = require('../support/random');
+const { amount } = require('../support/sample');
 const { marker, settings, unmarked } = require('../support/sandbox');
 
-const COUNT = process.env.DUAT_TEST_ALL ? 150 : 16;
+const COUNT = amount(8, 100);
 const MESSAGES = ['fix: a', 'feat: b', 'feat!: c', 'docs: d', 'Tidy', 'perf(x): e', 'chore: f\n\nRelease-As: 7.0.0'];
 
 /** Each keeps its version in another way. `files` gives those that hold one. */

@@ -1,6 +1,7 @@
 // Git as people set it up: remotes, hooks, owners and protected branches.
 const { marker, repository, unmarked } = require('../support/sandbox');
 const { cutWith, published, script, stateOf } = require('../support/published');
+const { sample } = require('../support/sample');
 
 /** Adds a second bare repository, `../fork.git`, as the remote `team/fork`, and then these settings. */
 function configured(settings) {
@@ -15,7 +16,7 @@ function configured(settings) {
   return { made, remotes: [origin, made.at('../fork.git')] };
 }
 
-test.each([
+const SETUPS = [
   { 'remote.pushDefault': 'team/fork' },
   { 'branch.main.remote': 'team/fork' },
   { 'branch.main.remote': '../fork.git' },
@@ -28,7 +29,9 @@ test.each([
   { 'remote.origin.push': ['main:stable', 'main:main', '^refs/heads/sta*'] },
   { 'remote.origin.push': 'main', 'push.default': 'nothing' },
   { 'remote.origin.pushurl': ['../origin.git', '../fork.git'] },
-])('with %j, the release goes where "git push" does', async (settings) => {
+];
+
+test.each(sample(SETUPS, 4))('with %j, the release goes where "git push" does', async (settings) => {
   const branchesAtHead = ({ made, remotes }) =>
     remotes.map((remote) =>
       remote

@@ -6,7 +6,7 @@ const { describeWith } = require('../support/needs');
 const { differences } = require('./conformance');
 const { generate } = require('./generator');
 const { buildOracle, SOURCES, withAnswers } = require('./oracle');
-const { amount } = require('../support/sample');
+const { longTest } = require('../support/sample');
 
 const fixture = (name) => readFileSync(join(__dirname, 'fixtures', name), 'utf8');
 const recorded = (name) =>
@@ -28,13 +28,13 @@ describe("Go's recorded answers", () => {
 });
 
 describeWith(['go', SOURCES], 'Go itself', () => {
-  test('has no function that stencil lacks', () => {
+  longTest('has no function that stencil lacks', () => {
     const names = execFileSync(buildOracle(), ['-functions'], { encoding: 'utf8' }).trim().split(/\s+/);
     expect(names.length).toBeGreaterThan(200);
     expect(functionNames()).toEqual(expect.arrayContaining([...names, 'sha512sum']));
   });
 
-  test('agrees on further generated cases', () => {
-    expect(differences(withAnswers(generate(2, amount(500, 5000))))).toEqual([]);
+  longTest('agrees on further generated cases', () => {
+    expect(differences(withAnswers(generate(2, 5000)))).toEqual([]);
   });
 });

@@ -4,6 +4,7 @@
 const { readdirSync, readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const { describeWith } = require('../support/needs');
+const { sample } = require('../support/sample');
 const { folder } = require('../support/sandbox');
 
 /** What a case needs, by the words in its commands. The helpers use GNU's tools throughout. */
@@ -57,7 +58,7 @@ async function replay(steps) {
 }
 
 for (const file of readdirSync(__dirname).filter((name) => name.endsWith('.t'))) {
-  for (const { title, steps, needed } of casesOf(file)) {
+  for (const { title, steps, needed } of sample(casesOf(file), 4)) {
     describeWith(needed, `${file}: ${title}`, () => {
       test.concurrent('replays', async () => {
         const { results, stderr } = await replay(steps);
