@@ -68,7 +68,7 @@ export interface Addition {
 export function withEntry(bytes: Buffer | undefined, entry: NewEntry, name?: string): Addition {
   const old = bytes ?? Buffer.from(NEW_FILE);
   const isUnicode = decodeUnicode(old) !== undefined;
-  if (!bytes && /\.rst$/i.test(name ?? ''))
+  if (!bytes?.length && /\.rst$/i.test(name ?? ''))
     entry.warn('is new, and is written in Markdown; for reStructuredText, start it with an underlined title');
   const lastVersion = entry.previous?.version.includes('-') ? undefined : entry.previous?.version;
   const changelog = new Changelog(textOf(old), bytes && name, lastVersion);

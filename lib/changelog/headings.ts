@@ -5,7 +5,7 @@ import { DEBIAN, MAX_TITLE, readTitle, saysNotYet, seenText, unusualWords, versi
 
 export type Markup = 'markdown' | 'rst' | 'text';
 
-export const COMMENT = /<!--[^]*?(?:-->|$)/g;
+export const COMMENT = /<!--[^]*?(?:-->|(?![^]))/g;
 
 /** The level of a heading that is only a line of text. It is below all others. */
 export const BARE = 9;

@@ -5,7 +5,7 @@ import { findDate } from './dates';
 import { splitComparison } from './definitions';
 import { headingLike, headLike, isoDate, modelFor, withLineFeeds, type ReleaseFacts } from './form';
 import { BARE, type Heading, type Markup } from './headings';
-import { Changelog, type Section } from './sections';
+import { ANCHOR, Changelog, type Section } from './sections';
 import { compareByNumbers, DEBIAN, ownWords, WAITING_MARK } from './titles';
 
 export interface NewEntry extends ReleaseFacts {
@@ -70,6 +70,13 @@ function keptHeading(changelog: Changelog, section: Section, tag: string): strin
   return written.replace(address, () => splitComparison(address, tag)?.unreleased ?? address);
 }
 
+/** Where a waiting section's heading starts. Its own link target gives way if the new heading brings one. */
+function startOf(changelog: Changelog, section: Section, head: string): number {
+  const anchor = changelog.withAnchor(section);
+  const isOwn = /\d/.test(changelog.text.slice(anchor, section.start));
+  return isOwn && ANCHOR.test(head) ? anchor : section.start;
+}
+
 /** Gives a section that someone wrote the heading of a release. */
 function headed(changelog: Changelog, section: Section, model: Heading | undefined, entry: NewEntry): TextEdit {
   const edit = { start: section.start, end: section.bodyStart, isByHand: true, waiting: section.version };
@@ -83,10 +90,7 @@ function headed(changelog: Changelog, section: Section, model: Heading | undefin
     const kept = keptHeading(changelog, section, entry.tag);
     return changelog.isOldestFirst ? { ...edit, text: head } : { ...edit, text: `${kept}\n\n${head}` };
   }
-  const anchor = changelog.withAnchor(section);
-  const hasNewAnchor = model && !isNamed && changelog.withAnchor(model) < model.start;
-  const isOwnAnchor = /\d/.test(changelog.text.slice(anchor, section.start));
-  return { ...edit, start: hasNewAnchor && isOwnAnchor ? anchor : section.start, text: head };
+  return { ...edit, start: startOf(changelog, section, head), text: head };
 }
 
 /** Whether a user's layout starts with a heading for the release. In Markdown, a line of text is none. */
@@ -163,11 +167,13 @@ export function editFor(changelog: Changelog, entry: NewEntry, encode: Encode): 
   if (section && !changelog.isEmpty(section)) return headed(changelog, section, model, entry);
   if (!model) warnOfUnknownForm(changelog, entry);
 
-  const start = section?.start ?? changelog.newEntryAt();
+  const unseen = section ? changelog.unseenIn(section) : [];
+  const text = entryText(changelog, model, entry, encode) + unseen.map((part) => `\n${withLineFeeds(part)}\n`).join('');
+  const start = section ? startOf(changelog, section, text) : changelog.newEntryAt();
   const end = section?.bodyEnd ?? start;
   const above = withLineFeeds(changelog.text.slice(Math.max(0, start - 4), start));
   const missingBreaks = start > 0 ? '\n'.repeat(2 - (/\n{0,2}$/.exec(above)?.[0].length ?? 0)) : '';
-  const text = entryText(changelog, model, entry, encode);
+
   const gap = end < changelog.text.length ? gapAfter(changelog, model, text) : '';
   return { start, end, text: missingBreaks + text + gap, isByHand: false, waiting: section?.version };
 }

@@ -3,19 +3,24 @@ import { BARE, COMMENT, headingsOf, markupOf, type Heading, type Markup } from '
 import { compareByNumbers, wordsOf } from './titles';
 
 /** Some tools put a link target on a line above each heading. */
-const ANCHOR_ABOVE = /^(?:<a (?:name|id)=.*|\.\. _[^:\r\n]+:[ \t]*|\[(?:\[.*\]|#.*)\]|\(\S+\)=)(?:\r\n?|\n)+$(?![^])/m;
+export const ANCHOR = /^(?:<a (?:name|id)=.*|\.\. _[^:\r\n]+:[ \t]*|\[(?:\[.*\]|#.*)\]|\(\S+\)=)(?:\r\n?|\n)+/;
+
+const ANCHOR_ABOVE = new RegExp(`${ANCHOR.source}$(?![^])`, 'm');
 
 /** What people put in an empty section, as its words in lower case. */
 const PLACEHOLDER =
   /^(?:nothing(?: here| changed)?|none|n a|tbd|(?:there are )?no(?: unreleased| notable| significant)? changes|)(?: yet)?$/;
 
-/** A list's item that has only its label, such as "* [FEATURE]", a link to the commits, or a marker for a tool. */
-const BLANK_ITEM = /^(?:[-*+] +\[[A-Z]+\][ \t]*$|\[Full Changelog\]\(\S+\)[ \t]*$|\.\. (?:towncrier|scriv).*)/gm;
+/** A list's item that has only its label, such as "* [FEATURE]", or a link to the commits. */
+const BLANK_ITEM = /^(?:[-*+] +\[[A-Z]+\]|\[Full Changelog\]\(\S+\))[ \t]*$/gm;
 
 /** Headings that divide a release's notes. */
 const GROUP = /^\W*(?:features|(?:bug ?)?fixes|added|changed|fixed|removed|deprecated|security|breaking changes)\W*$/i;
 
 export const LINK_DEFINITION = /^\[([^\]\r\n]+)\]:[ \t]*(\S+).*/gm;
+
+/** What a reader does not see: a comment, a link's definition, or a marker for another tool. */
+const UNSEEN_PART = new RegExp(`${COMMENT.source}|${LINK_DEFINITION.source}|^\\.\\. (?:towncrier|scriv).*`, 'gm');
 
 export interface Section extends Heading {
   /** Where its text starts, below the heading and its date. */
@@ -122,8 +127,12 @@ export class Changelog {
     const inner = this.headingsIn(section);
     const starts = [section.bodyStart, ...inner.map(({ end }) => end)];
     const body = starts.map((start, index) => this.text.slice(start, inner[index]?.start ?? section.bodyEnd)).join('');
-    const rest = body.replace(COMMENT, '').replace(LINK_DEFINITION, '').replace(BLANK_ITEM, '');
+    const rest = body.replace(UNSEEN_PART, '').replace(BLANK_ITEM, '');
     return PLACEHOLDER.test(wordsOf(rest).join(' '));
+  }
+
+  unseenIn(section: Section): string[] {
+    return this.bodyOf(section).match(UNSEEN_PART) ?? [];
   }
 
   /** Where a heading starts, with the link target above it. */

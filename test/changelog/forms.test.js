@@ -195,3 +195,24 @@ test('cut dates a section in reStructuredText, and the tag and "semver changelog
   expect(await made.output('semver -changelog CHANGES.rst changelog')).toBe(entry.trim());
   expect(made.git('tag', '-l', '--format=%(contents)', 'v1.3.0')).toBe('Release 1.3.0\n\n- Ours.');
 });
+
+test('an empty section that waits keeps its markers, and gets one link target', () => {
+  const older = '.. _v1.2.0:\n\n1.2.0\n-----\n';
+  const before = `.. _v1.3.0:\n\n1.3.0 (pending)\n---------------\n\n.. towncrier release notes start\n\n${older}`;
+  expect(release(before, { name: 'a.rst' }).text).toBe(
+    `.. _v1.3.0:\n\n1.3.0\n-----\n\n- New.\n\n.. towncrier release notes start\n\n${older}`,
+  );
+});
+
+test("a waiting version's link becomes the release's", () => {
+  const file = (version, end) =>
+    `## [${version}]\n\n- Ours.\n\n## [1.2.0]\n\n[${version}]: ${HOME}/compare/v1.2.0...${end}\n`;
+  expect(release(file('1.3.0-dev', 'HEAD')).text).toBe(file('1.3.0', 'v1.3.0'));
+});
+
+test('reStructuredText with no release yet gets its own markup, and a new file says that it does not', () => {
+  expect(release('Log\n===\n', { name: 'a.rst' }).text).toBe(
+    'Log\n===\n\n1.3.0 (2021-04-03)\n------------------\n\n- New.\n',
+  );
+  expect(release('', { name: 'a.rst' }).warnings).toEqual([expect.stringContaining('Markdown')]);
+});
