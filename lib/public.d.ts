@@ -168,8 +168,8 @@ interface EcrLogin {
     password: string;
 }
 
-/** Where an image lives. */
-interface PlaceOptions {
+/** Where an image lives, and which tags it gets. */
+interface ImageOptions {
     /** The repository's whole name, in place of `<owner>/<repository>/<module>`. */
     repository?: string | undefined;
     /** The registry's host, which a path may follow. */
@@ -178,10 +178,6 @@ interface PlaceOptions {
     ecr?: boolean | undefined;
     /** Allow plain HTTP to hosts other than loopback. */
     insecure?: boolean | undefined;
-}
-
-/** Which tags an image gets. */
-interface TagOptions {
     /** `release`, `prerelease`, `pullRequest`, `schedule`, `branch` or `branch:NAME`, in place of what CI or HEAD says. */
     occasion?: string | undefined;
     /** Each tag ends in a dash and this. */
@@ -189,9 +185,19 @@ interface TagOptions {
     /** The only tag. It may have placeholders. */
     tag?: string | undefined;
 }
-
-interface ImageOptions extends PlaceOptions, TagOptions {
+type ImagePlace = Omit<ImageOptions, 'occasion' | 'variant' | 'tag'>;
+interface PromoteOptions extends ImagePlace {
+    /** The build's tag or digest. The default is the build of what is checked out. */
+    from?: string | undefined;
+    /** `release` or `prerelease` gives the build the version of HEAD's tag. Any other occasion leaves it its own numbers. */
+    occasion?: string | undefined;
+    /** Give it all the release's tags, such as `X.Y`, `X` and `latest`, where no higher release holds them. */
+    all?: boolean | undefined;
+    /** Another registry to put the release in. */
+    to?: string | undefined;
+    dryRun?: boolean | undefined;
 }
+
 interface ImageName {
     /** The first name with the first tag. */
     reference: string;
@@ -205,20 +211,6 @@ interface ImageName {
     labels: Record<string, string>;
 }
 
-interface ChoiceOptions {
-    /** The build's tag or digest. The default is the build of what is checked out. */
-    from?: string | undefined;
-    /** `release` or `prerelease` gives the build the version of HEAD's tag. Any other occasion leaves it its own numbers. */
-    occasion?: string | undefined;
-    /** Give it all the release's tags, such as `X.Y`, `X` and `latest`, where no higher release holds them. */
-    all?: boolean | undefined;
-}
-
-interface PromoteOptions extends PlaceOptions, ChoiceOptions {
-    /** Another registry to put the release in. */
-    to?: string | undefined;
-    dryRun?: boolean | undefined;
-}
 interface Promotion {
     /** The release's version. */
     version: string;
@@ -229,7 +221,7 @@ interface Promotion {
     reference?: string;
 }
 
-interface PruneOptions extends PlaceOptions {
+interface PruneOptions extends ImagePlace {
     /** How many of each branch's newest builds stay. The default is 3. */
     keep?: number | undefined;
     /** Only builds stamped more than this long ago go. */

@@ -1,8 +1,9 @@
 import type { EcrLogin } from '../image/ecr/account';
-import type { ImageName, ImageOptions } from '../image/naming/name';
-import type { PromoteOptions, Promotion } from '../image/promote/promote';
+import type { ImageName } from '../image/naming/name';
+import type { Promotion } from '../image/promote/promote';
 import type { PruneOptions, Pruning } from '../image/prune/prune';
 import { contextOf, open, type BuildOptions, type Options } from './options';
+import type { ImageOptions, PromoteOptions } from '../image/options';
 
 export async function nameImage(folder: string, options: BuildOptions & ImageOptions = {}): Promise<ImageName> {
   const { describeName, findName } = await import('../image/naming/name');

@@ -5,8 +5,7 @@ import { lazy } from '../system/lazy';
 import { EcrAccount } from './ecr/account';
 import { EcrStore } from './ecr/store';
 import { ecrAddress, isDockerHub, isGitHubRegistry } from './hosts';
-import type { ImageOptions } from './naming/name';
-import { namedRegistry, placesOf, type PlaceOptions } from './naming/places';
+import { namedRegistry, placesOf } from './naming/places';
 import { goesByOccasion, type Tagging } from './naming/tags';
 import { findNewerBuild } from './newer-build';
 import { Connection } from './oci/connection';
@@ -16,21 +15,22 @@ import { RegistryStore } from './oci/store';
 import { tagOf, type Registry } from './reference';
 import { repositoryName } from './naming/repository-name';
 import type { ImageStore } from './store';
+import type { ImageOptions, ImagePlace } from './options';
 
 /** The account that `-ecr` means, or whose host `-registry` names. */
-function accountOf(unit: Unit, options: PlaceOptions): EcrAccount | undefined {
+function accountOf(unit: Unit, options: ImagePlace): EcrAccount | undefined {
   const named = namedRegistry(unit, options);
   const address = named && ecrAddress(named.host);
   return options.ecr || address ? new EcrAccount(unit.context, address) : undefined;
 }
 
 /** As in Docker, a name of duat.json that has no host is on Docker Hub. */
-export function registryToReach(unit: Unit, place: PlaceOptions): Registry | undefined {
+export function registryToReach(unit: Unit, place: ImagePlace): Registry | undefined {
   const isOnHub = !place.ecr && unit.settings().image?.names;
   return namedRegistry(unit, place) ?? (isOnHub ? { host: 'docker.io', prefix: '' } : undefined);
 }
 
-export async function openStore(unit: Unit, options: PlaceOptions, { willPush = false } = {}): Promise<ImageStore> {
+export async function openStore(unit: Unit, options: ImagePlace, { willPush = false } = {}): Promise<ImageStore> {
   const { context } = unit;
   const registry = registryToReach(unit, options);
   const account = accountOf(unit, options);
@@ -79,9 +79,9 @@ export async function findDigestToPin(
 /** The image's places that are in ECR. */
 export function requireAccounts(
   unit: Unit,
-  options: PlaceOptions,
+  options: ImagePlace,
   flag: string,
-): { place: PlaceOptions; account: EcrAccount }[] {
+): { place: ImagePlace; account: EcrAccount }[] {
   const found = placesOf(unit, options).flatMap((place) => {
     const account = accountOf(unit, place);
     return account ? { place, account } : [];
@@ -91,7 +91,7 @@ export function requireAccounts(
 }
 
 /** Makes the image's repositories in ECR unless they exist, and says whether one was missing. */
-export async function createRepository(unit: Unit, options: PlaceOptions & { dryRun?: boolean }): Promise<boolean> {
+export async function createRepository(unit: Unit, options: ImagePlace & { dryRun?: boolean }): Promise<boolean> {
   let wasMissing = false;
   for (const { place, account } of requireAccounts(unit, options, '-create')) {
     const name = await repositoryName(unit, namedRegistry(unit, place), place.repository);

@@ -9,7 +9,7 @@ import { SettingsError } from '../project/settings/settings';
 import type { UnitStanding } from '../project/standings';
 import { sha256 } from '../system/files/digest';
 import { displayPath, readBytes, statOf } from '../system/files/read';
-import { buildTime, parseTime } from '../system/time';
+import { buildTime, dateAt, parseTime } from '../system/time';
 import { changesBytes, rewritesOf, type Edit } from '../version-files/update';
 import { formatVersion, type Version } from '../version/version';
 import type { Git } from './git';
@@ -83,7 +83,7 @@ function withNotes(git: Git, writes: Writes, intent: Intent, writer: NotesWriter
   const newEntry: NewEntry = {
     version,
     tag,
-    date: new Date(time * 1000),
+    date: dateAt(time),
     previous: since,
     notes: (markup) => (markup === 'markdown' ? notes : writer[markup === 'rst' ? 'rst' : 'plain'](entry, rules)),
     hasOwnLayout: writer.hasOwnLayout,

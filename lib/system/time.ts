@@ -34,3 +34,6 @@ export function parseSpan(text: string, flag: string): number {
   }
   return parts.reduce((sum, [, count, unit]) => sum + Number(count) * UNIT_MS[unit as keyof typeof UNIT_MS], 0);
 }
+
+/** For the calendar's parts of a time in Unix seconds. */
+export const dateAt = (seconds: number): Date => new Date(seconds * 1000);

@@ -1,11 +1,11 @@
 // The applications of a monorepo.
 import { isAbsolute, join, resolve } from 'node:path';
-import type { ImageOptions } from '../image/naming/name';
 import { resolveUnit } from '../project/resolve/resolve';
 import type { Unit } from '../project/unit';
 import { isInside } from '../system/files/read';
 import { TaskError } from './errors';
 import { currentRun } from './run';
+import type { ImageOptions } from '../image/options';
 
 export interface App {
   readonly name: string;

@@ -1,10 +1,9 @@
 // What a unit's image is called.
 import type { Unit } from '../../project/unit';
 import { labelsOf } from './labels';
-import { nameOfPlace, placesOf, type PlaceOptions } from './places';
-import { taggingOf, type Tagging, type TagOptions } from './tags';
-
-export interface ImageOptions extends PlaceOptions, TagOptions {}
+import { nameOfPlace, placesOf } from './places';
+import { taggingOf, type Tagging } from './tags';
+import type { ImageOptions } from '../options';
 
 export interface ImageName {
   /** The first name with the first tag. */

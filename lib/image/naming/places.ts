@@ -5,21 +5,10 @@ import { ImageError } from '../errors';
 import { ecrAddress, isDockerHub } from '../hosts';
 import { MAX_NAME_LENGTH, parseRegistry, tooLong, type Registry } from '../reference';
 import { repositoryName, requireOwnName } from './repository-name';
-
-/** Where an image lives. */
-export interface PlaceOptions {
-  /** The repository's whole name, in place of `<owner>/<repository>/<module>`. */
-  repository?: string;
-  /** The registry's host, which a path may follow. */
-  registry?: string;
-  /** Use the AWS account's ECR as the registry. */
-  ecr?: boolean;
-  /** Allow plain HTTP to hosts other than loopback. */
-  insecure?: boolean;
-}
+import type { ImagePlace } from '../options';
 
 /** The registry that `-registry` names, or else duat.json. That of `-ecr` is known only once AWS is asked. */
-export function namedRegistry(unit: Unit, { registry, ecr }: PlaceOptions): Registry | undefined {
+export function namedRegistry(unit: Unit, { registry, ecr }: ImagePlace): Registry | undefined {
   if (registry && ecr) throw new UsageError('give either -registry or -ecr, not both');
   const named = ecr ? undefined : (registry ?? unit.settings().registry);
   return named ? parseRegistry(named) : undefined;
@@ -40,7 +29,7 @@ function isIn(unit: Unit, name: ReturnType<typeof splitName>, flagged: Registry 
 }
 
 /** The names of duat.json that are in a registry. */
-export function listedPlacesIn(unit: Unit, { registry, ecr, insecure }: PlaceOptions): PlaceOptions[] {
+export function listedPlacesIn(unit: Unit, { registry, ecr, insecure }: ImagePlace): ImagePlace[] {
   const flagged = namedRegistry(unit, { registry, ecr });
   const names = unit.settings().image?.names?.map(splitName) ?? [];
   const usual = unit.settings().registry ?? flagged?.host;
@@ -52,8 +41,8 @@ export function listedPlacesIn(unit: Unit, { registry, ecr, insecure }: PlaceOpt
 /** The main place first. A flag for the registry picks the names that are there, or else moves the first name there. */
 export function placesOf(
   unit: Unit,
-  { repository, registry, ecr, insecure }: PlaceOptions,
-): [PlaceOptions, ...PlaceOptions[]] {
+  { repository, registry, ecr, insecure }: ImagePlace,
+): [ImagePlace, ...ImagePlace[]] {
   const asked = { repository, registry, ecr, insecure };
   const [first, ...others] = unit.settings().image?.names?.map(splitName) ?? [];
   if (!first) return [asked];
@@ -72,7 +61,7 @@ export interface PlaceName {
   repository: string;
 }
 
-export async function nameOfPlace(unit: Unit, place: PlaceOptions): Promise<PlaceName> {
+export async function nameOfPlace(unit: Unit, place: ImagePlace): Promise<PlaceName> {
   const named = namedRegistry(unit, place);
   const repository = await repositoryName(unit, named, place.repository);
   const registry = place.ecr ? await new (await import('../ecr/account')).EcrAccount(unit.context).host() : named?.host;

@@ -14,16 +14,7 @@ import { fill, uses, type BuildFacts } from './placeholders';
 import { tagsOfVersion } from './release-tags';
 import { entriesOf, entryFor, patternOf, templatesOfVersion } from './templates';
 import { warnOnce } from './warn-once';
-
-/** Which tags an image gets. */
-export interface TagOptions {
-  /** `release`, `prerelease`, `pullRequest`, `schedule`, `branch` or `branch:NAME`, in place of what CI or HEAD says. */
-  occasion?: string;
-  /** Each tag ends in a dash and this. */
-  variant?: string;
-  /** The only tag. It may have placeholders. */
-  tag?: string;
-}
+import type { TagChoice } from '../options';
 
 /** Each is worked out when asked for, as all the tags may cost more than the first. */
 export interface Tagging {
@@ -33,7 +24,7 @@ export interface Tagging {
 }
 
 /** Whether the occasion chooses the tags. A project that has not asked for that names its image after its version. */
-export const goesByOccasion = (unit: Unit, { occasion }: TagOptions): boolean =>
+export const goesByOccasion = (unit: Unit, { occasion }: TagChoice): boolean =>
   occasion !== undefined || unit.settings().image !== undefined;
 
 export const heldVersion = (unit: Unit): Version | undefined =>
@@ -143,7 +134,7 @@ function taggingOfBuild(unit: Unit, occasion: Occasion, only?: string): Tagging 
   return { facts, first: () => fillOne(templates[0]), all: () => Promise.all(templates.map(fillOne)) };
 }
 
-async function plainTagging(unit: Unit, options: TagOptions): Promise<Tagging> {
+async function plainTagging(unit: Unit, options: TagChoice): Promise<Tagging> {
   const { tag } = options;
   const occasion = goesByOccasion(unit, options) ? await findOccasion(unit, options.occasion) : undefined;
   if (occasion && !occasion.tag) return taggingOfBuild(unit, occasion, tag);
@@ -164,7 +155,7 @@ function endingOf(unit: Unit, variant: string | undefined): string {
   return `-${variant}`;
 }
 
-export async function taggingOf(unit: Unit, options: TagOptions): Promise<Tagging> {
+export async function taggingOf(unit: Unit, options: TagChoice): Promise<Tagging> {
   if (options.tag === '') throw new UsageError('-tag is empty');
   const ending = endingOf(unit, options.variant);
   const { facts, first, all } = await plainTagging(unit, options);

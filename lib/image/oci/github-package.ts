@@ -23,13 +23,13 @@ const PER_PAGE = 100;
 const MAX_PAGES = MAX_TAGS / PER_PAGE;
 
 /** The address of a package's versions, which differs between an organization's and a user's. */
-interface PlaceOptions {
+interface Place {
   route: string;
   parameters: Record<string, string>;
 }
 
 interface Versions {
-  place: PlaceOptions;
+  place: Place;
   byDigest: Map<string, Image & { id: number }>;
 }
 
@@ -100,7 +100,7 @@ export class GitHubPackage implements Deleter {
     }
   });
 
-  private async readVersions(place: PlaceOptions, firstQuery: object): Promise<Versions> {
+  private async readVersions(place: Place, firstQuery: object): Promise<Versions> {
     const api = await this.api();
     const byDigest: Versions['byDigest'] = new Map();
     let query = firstQuery;

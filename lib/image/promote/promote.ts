@@ -6,7 +6,7 @@ import { replaceVersion } from '../../project/versioning';
 import { lazy } from '../../system/lazy';
 import { compareNumbers, formatVersion, type Version } from '../../version/version';
 import { ImageError } from '../errors';
-import { listedPlacesIn, nameOfPlace, placesOf, type PlaceOptions } from '../naming/places';
+import { listedPlacesIn, nameOfPlace, placesOf } from '../naming/places';
 import { goesByOccasion } from '../naming/tags';
 import { patternOf, templatesOfVersion } from '../naming/templates';
 import { findNewerBuild } from '../newer-build';
@@ -17,13 +17,8 @@ import { findVariant, namedCandidate, type Candidate } from './candidate';
 import { currentCandidate, versionsOfBuild } from './current';
 import { checkDelivery, checkSourceRelease, copyImage, tagRelease, type Delivery } from './delivery';
 import type { Shipment } from './floating-tags';
-import { gitTagOf, releaseFor, tagsOfRelease, type ChoiceOptions } from './release';
-
-export interface PromoteOptions extends PlaceOptions, ChoiceOptions {
-  /** Another registry to put the release in. */
-  to?: string;
-  dryRun?: boolean;
-}
+import { gitTagOf, releaseFor, tagsOfRelease } from './release';
+import type { ImagePlace, PromoteOptions } from '../options';
 
 export interface Promotion {
   /** The release's version. */
@@ -38,7 +33,7 @@ export interface Promotion {
 type Stores = [ImageStore, ...ImageStore[]];
 
 /** Each repository once. */
-async function openStores(unit: Unit, places: readonly PlaceOptions[], willPush: boolean): Promise<ImageStore[]> {
+async function openStores(unit: Unit, places: readonly ImagePlace[], willPush: boolean): Promise<ImageStore[]> {
   const stores = new Map<string, ImageStore>();
   for (const place of places) {
     const store = await openStore(unit, place, { willPush });
@@ -48,7 +43,7 @@ async function openStores(unit: Unit, places: readonly PlaceOptions[], willPush:
 }
 
 /** The places that get the release: the image's own, or those in the registries of `to`. */
-function targetsOf(unit: Unit, options: PromoteOptions, to: readonly string[]): PlaceOptions[] {
+function targetsOf(unit: Unit, options: PromoteOptions, to: readonly string[]): ImagePlace[] {
   const places = placesOf(unit, options);
   const registries = to.filter(Boolean);
   if (registries.length === 0) return places;
@@ -122,7 +117,7 @@ export async function promoteImage(
   const gitTag = await gitTagOf(unit, options);
   const byOccasion = goesByOccasion(unit, options);
   // ECR's host needs a further right, so it is asked for only where it is wanted, and before anything is written.
-  const main = byOccasion || wantsReference ? await nameOfPlace(unit, places[0] as PlaceOptions) : undefined;
+  const main = byOccasion || wantsReference ? await nameOfPlace(unit, places[0] as ImagePlace) : undefined;
   const versions = lazy(() => versionsOfBuild(unit, byOccasion, gitTag));
   const candidate =
     from === undefined

@@ -11,18 +11,10 @@ import { goesByOccasion } from '../naming/tags';
 import { templatesOfVersion } from '../naming/templates';
 import { commitTag } from '../reference';
 import type { Candidate } from './candidate';
-
-export interface ChoiceOptions {
-  /** The build's tag or digest. The default is the build of what is checked out. */
-  from?: string;
-  /** `release` or `prerelease` gives the build the version of HEAD's tag. Any other occasion leaves it its own numbers. */
-  occasion?: string;
-  /** Give it all the release's tags, such as `X.Y`, `X` and `latest`, where no higher release holds them. */
-  all?: boolean;
-}
+import type { PromoteOptions } from '../options';
 
 /** The git tag that this promotion is for, if it is for one. */
-export async function gitTagOf(unit: Unit, choice: ChoiceOptions): Promise<VersionTag | undefined> {
+export async function gitTagOf(unit: Unit, choice: PromoteOptions): Promise<VersionTag | undefined> {
   return goesByOccasion(unit, choice) ? (await findOccasion(unit, choice.occasion)).tag : pushedTagAtHead(unit);
 }
 
@@ -46,7 +38,7 @@ function unsettled(unit: Unit, built: Version, tag: VersionTag): ImageError {
 }
 
 /** A branch's job may be at a tagged commit, as after "semver cut". It must not make a second release of that unasked. */
-async function ownRelease(unit: Unit, { version }: Candidate, choice: ChoiceOptions): Promise<Version> {
+async function ownRelease(unit: Unit, { version }: Candidate, choice: PromoteOptions): Promise<Version> {
   const release = releaseOf(version);
   const tag = choice.occasion === undefined && goesByOccasion(unit, choice) && (await tagOfHead(unit));
   if (tag && compareVersions(tag, release) !== 0) throw unsettled(unit, version, tag);
@@ -58,7 +50,7 @@ export async function releaseFor(
   unit: Unit,
   candidate: Candidate,
   gitTag: VersionTag | undefined,
-  choice: ChoiceOptions,
+  choice: PromoteOptions,
 ): Promise<Version> {
   if (!gitTag) return ownRelease(unit, candidate, choice);
   const release = releaseOfTag(gitTag);
@@ -73,7 +65,7 @@ export async function releaseFor(
 }
 
 /** The release's first tag, or all of them. */
-export async function tagsOfRelease(unit: Unit, release: Version, choice: ChoiceOptions): Promise<ReleaseTag[]> {
+export async function tagsOfRelease(unit: Unit, release: Version, choice: PromoteOptions): Promise<ReleaseTag[]> {
   const facts = { unit, version: async () => release, branch: await unit.checkout.findRepository()?.branch() };
   const templates = templatesOfVersion(unit, release);
   const isFirstEnough = !choice.all && uses(templates[0] ?? '', 'version');

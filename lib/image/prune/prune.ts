@@ -8,7 +8,7 @@ import { withoutVariant } from '../endings';
 import { ImageError } from '../errors';
 import { isDockerHub } from '../hosts';
 import { isDigest } from '../manifest';
-import { nameOfPlace, placesOf, type PlaceOptions } from '../naming/places';
+import { nameOfPlace, placesOf } from '../naming/places';
 import { goesByOccasion, stampedVersion } from '../naming/tags';
 import { openStore, registryToReach } from '../open';
 import { type Build, buildOfTag, isCommitTag, tagOf } from '../reference';
@@ -22,8 +22,9 @@ import { withPlatformTags } from './platform-tags';
 import { findProtection, SPARED } from './protection';
 import { referencesIn } from './spare-list';
 import { findUnknown, mayBeNeededBy, readInventory, unreadableIn, warnOfUnreadable } from './unknown';
+import type { ImagePlace } from '../options';
 
-export interface PruneOptions extends PlaceOptions {
+export interface PruneOptions extends ImagePlace {
   /** How many of each branch's newest builds stay. The default is 3. */
   keep?: number;
   /** Only builds stamped more than this long ago go. */
@@ -108,7 +109,7 @@ function reasonsToHold(
   return reasons;
 }
 
-async function prunePlace(unit: Unit, place: PlaceOptions, options: PruneOptions): Promise<Pruning> {
+async function prunePlace(unit: Unit, place: ImagePlace, options: PruneOptions): Promise<Pruning> {
   const { context } = unit;
   const { delete: deletes = false } = options;
   const variants = unit.settings().image?.variants;
