@@ -3,7 +3,7 @@ import * as versioning from '../project/versioning';
 import { excerpt, UsageError } from '../system/errors';
 import { describeVersion, type VersionInfo } from '../version/describe';
 import { parseStampTime } from '../version/stamp';
-import { formatVersion, requireVersion } from '../version/version';
+import { formatVersion } from '../version/version';
 import { isOffline, open, type ComponentOptions, type ProjectOptions } from './options';
 
 export interface ProjectInfo {
