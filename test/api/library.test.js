@@ -2,6 +2,7 @@ const { execFileSync } = require('node:child_process');
 const { readFileSync } = require('node:fs');
 const { join } = require('node:path');
 const duat = require('../../lib');
+const { longTest, sample } = require('../support/sample');
 const { HOST, PASSWORD, startEcr } = require('../support/servers/ecr');
 const { startGitHub } = require('../support/servers/github');
 const { image } = require('../support/servers/registry');
@@ -9,7 +10,7 @@ const { folder, marker, repository, ROOT } = require('../support/sandbox');
 const { serve } = require('../support/servers/server');
 const { unlessUpToDate } = require('../support/up-to-date');
 
-test('the public declarations are those on record; "npm run declarations" records a change that is meant', () => {
+longTest('the public declarations are those on record; "npm run declarations" records a change that is meant', () => {
   const file = '.cache/declarations.txt';
   const sources = ['lib', 'scripts', 'tsconfig.json', 'node_modules/.package-lock.json'];
   unlessUpToDate(join(ROOT, '.cache/test-declarations.txt'), { root: ROOT, sources, results: [file] }, () =>
@@ -106,17 +107,22 @@ test('a tool is defined once, ensured and run', async () => {
   expect(place.read('said')).toBe('a b\n');
 });
 
-test.each([
-  ['VersionError', (root) => duat.setVersion(root, 'x')],
-  ['UsageError', (root) => duat.bumpVersion(root, 'huge')],
-  ['GitError', (root) => duat.bumpVersion(root, 'pre')],
-  ['TemplateError', (root) => duat.renderTemplate(root, '{{')],
-  ['ImageError', (root) => duat.nameImage(root)],
-  ['FileError', (root) => duat.detectLicenses(`${root}/none`)],
-  ['ReleaseError', (root) => duat.createRelease(root, ['none'])],
-  ['ToolError', (root) => duat.ensureTool(root, 'none')],
-  ['TaskError', () => duat.deps(1)],
-])('a failure is a %s', async (name, call) => {
+test.each(
+  sample(
+    [
+      ['VersionError', (root) => duat.setVersion(root, 'x')],
+      ['UsageError', (root) => duat.bumpVersion(root, 'huge')],
+      ['GitError', (root) => duat.bumpVersion(root, 'pre')],
+      ['TemplateError', (root) => duat.renderTemplate(root, '{{')],
+      ['ImageError', (root) => duat.nameImage(root)],
+      ['FileError', (root) => duat.detectLicenses(`${root}/none`)],
+      ['ReleaseError', (root) => duat.createRelease(root, ['none'])],
+      ['ToolError', (root) => duat.ensureTool(root, 'none')],
+      ['TaskError', () => duat.deps(1)],
+    ],
+    2,
+  ),
+)('a failure is a %s', async (name, call) => {
   const error = await call(folder({ 'README.md': marker('1.0.0') }).root).catch((thrown) => thrown);
   expect(error instanceof duat[name]).toBe(true);
   expect(error instanceof duat.DuatError).toBe(true);
@@ -135,7 +141,7 @@ test('a component is cut, and its notes are rendered', async () => {
   await expect(duat.cutRelease(made.path('api'), '1.0.0', options)).rejects.toBeInstanceOf(duat.VersionError);
 });
 
-test('every option accepts undefined under exactOptionalPropertyTypes', async () => {
+longTest('every option accepts undefined under exactOptionalPropertyTypes', async () => {
   const place = folder({
     'duat.d.ts': readFileSync(join(ROOT, 'lib/public.d.ts')),
     'use.ts': `import * as duat from './duat';

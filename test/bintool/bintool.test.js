@@ -11,6 +11,7 @@ const { decodeUnicode, detectEncoding } = require('../../lib/system/formats/enco
 const { SAVED_AS } = require('../support/encodings');
 const { goEnv } = require('../support/go');
 const { describeWith } = require('../support/needs');
+const { sample } = require('../support/sample');
 const { BIN, folder } = require('../support/sandbox');
 const { serve } = require('../support/servers/server');
 const { onTerminal } = require('../support/terminal');
@@ -79,35 +80,45 @@ function hugeHeader() {
   return header.block;
 }
 
-test.each([
-  [
-    'a link to the outside in its place',
-    () => tar({ real: script() }, { hello: '/bin/sh' }),
-    /no regular file named hello, nor a link to one inside it; pick one with -member, such as real/,
-  ],
-  ['a cut-off archive', () => gzipSync(tar(LAYOUT)).subarray(0, 100), /is damaged/],
-  ['a cut-off zip', () => zipSync({ hello: Buffer.from(script()) }).subarray(0, 50), /is damaged/],
-  ['a damaged xz', () => Buffer.from('\xfd7zXZ\0nonsense nonsense', 'latin1'), /is damaged/],
-  ['a huge file', hugeHeader, /limit of 1024 MiB|is damaged/],
-  ['a web page', () => '<!DOCTYPE html>', /is a web page/],
-  ['a release candidate', () => script('1.2.0-rc1'), /is not version 1.2.0: it says "hello 1.2.0-rc1/],
-])('%s is refused, and leaves nothing', async (_, bytes, message) => {
+test.each(
+  sample(
+    [
+      [
+        'a link to the outside in its place',
+        () => tar({ real: script() }, { hello: '/bin/sh' }),
+        /no regular file named hello, nor a link to one inside it; pick one with -member, such as real/,
+      ],
+      ['a cut-off archive', () => gzipSync(tar(LAYOUT)).subarray(0, 100), /is damaged/],
+      ['a cut-off zip', () => zipSync({ hello: Buffer.from(script()) }).subarray(0, 50), /is damaged/],
+      ['a damaged xz', () => Buffer.from('\xfd7zXZ\0nonsense nonsense', 'latin1'), /is damaged/],
+      ['a huge file', hugeHeader, /limit of 1024 MiB|is damaged/],
+      ['a web page', () => '<!DOCTYPE html>', /is a web page/],
+      ['a release candidate', () => script('1.2.0-rc1'), /is not version 1.2.0: it says "hello 1.2.0-rc1/],
+    ],
+    2,
+  ),
+)('%s is refused, and leaves nothing', async (_, bytes, message) => {
   const { url } = await site({ download: bytes() });
   const place = folder();
   expect(await place.error(`bintool add hello 1.2.0 ${url}/download`)).toMatch(message);
   expect(place.list()).toEqual(['bin']);
 });
 
-test.each([
-  ['go1.2.3 linux', true],
-  ['v1.2.3+abc, built', true],
-  ['version 1.2.3.', true],
-  ['1.2.30', false],
-  ['11.2.3', false],
-  ['1.2.3.4', false],
-  ['1.2.3rc1', false],
-  ['1x2x3', false],
-])('"%s" is 1.2.3: %s', (output, is) => expect(mentionsVersion(output, 'v1.2.3')).toBe(is));
+test.each(
+  sample(
+    [
+      ['go1.2.3 linux', true],
+      ['v1.2.3+abc, built', true],
+      ['version 1.2.3.', true],
+      ['1.2.30', false],
+      ['11.2.3', false],
+      ['1.2.3.4', false],
+      ['1.2.3rc1', false],
+      ['1x2x3', false],
+    ],
+    2,
+  ),
+)('"%s" is 1.2.3: %s', (output, is) => expect(mentionsVersion(output, 'v1.2.3')).toBe(is));
 
 test('ensure asks again only for a tool that is changed, and a bad download leaves the old one', async () => {
   const files = { 'hello-1.2.0': script(), 'hello-1.3.0': script('1.3.0') };
@@ -216,13 +227,18 @@ describe('bintool.json', () => {
     expect(await place.output('bintool list')).toBe('app\t1.2.0\tmissing');
   });
 
-  test.each([
-    ['"formatVersion": 1', '"formatVersion": 2', /needs a newer bintool/],
-    ['"member"', '"membr"', /did you mean member/],
-    ['"go":', 'go:', /bintool.json:\d+: not valid JSON/],
-    ['"goimports"', '"../evil"', /cannot be a tool's name/],
-    ['{{.BinExt}}', '{{.BinEx}}', /BinExt/],
-  ])('with %s as %s is refused', async (from, to, message) => {
+  test.each(
+    sample(
+      [
+        ['"formatVersion": 1', '"formatVersion": 2', /needs a newer bintool/],
+        ['"member"', '"membr"', /did you mean member/],
+        ['"go":', 'go:', /bintool.json:\d+: not valid JSON/],
+        ['"goimports"', '"../evil"', /cannot be a tool's name/],
+        ['{{.BinExt}}', '{{.BinEx}}', /BinExt/],
+      ],
+      2,
+    ),
+  )('with %s as %s is refused', async (from, to, message) => {
     expect(await folder({ 'bintool.json': FORMAT_1.replace(from, to) }).error('bintool list')).toMatch(message);
   });
 });

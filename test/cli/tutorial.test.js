@@ -1,11 +1,12 @@
 const { blocksOf, BUILDER } = require('../support/docs');
+const { longTest } = require('../support/sample');
 const { startGitHub } = require('../support/servers/github');
 const { describeWith } = require('../support/needs');
 const { startRegistry } = require('../support/servers/registry');
 const { folder, marker } = require('../support/sandbox');
 
 describeWith(['bash', 'docker-registry', 'skopeo'], 'the tutorial', () => {
-  test('goes from a README to a release', async () => {
+  longTest('goes from a README to a release', async () => {
     const registry = await startRegistry();
     const github = await startGitHub();
     const place = folder();

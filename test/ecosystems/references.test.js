@@ -3,6 +3,7 @@ const { NPM_RANGES } = require('../../lib/ecosystems/npm/ranges');
 const { requirement } = require('../../lib/version/formats/requirement');
 const { parseVersion } = require('../../lib/version/version');
 const { describeWith } = require('../support/needs');
+const { longTest } = require('../support/sample');
 const { unmarked } = require('../support/sandbox');
 
 /** In `files`, `«old|new»` stands for what must change, and @@ for the version itself. All else must stay. */
@@ -207,7 +208,7 @@ describe('Maven', () => {
   });
 
   describeWith(['mvn'], 'with Maven', () => {
-    test('it still reads the build', async () => {
+    longTest('it still reads the build', async () => {
       const { made } = await bumpOf('pom.xml', BUILD);
       const output = await made.output('mvn --offline --batch-mode validate', {
         env: { JAVA_HOME: process.env.JAVA_HOME },

@@ -2,7 +2,7 @@
 const { truncateSync } = require('node:fs');
 const { gzipSync } = require('node:zlib');
 const { describeWith } = require('../support/needs');
-const { longTest } = require('../support/sample');
+const { longTest, sample } = require('../support/sample');
 const { digestOf } = require('../support/servers/registry');
 const { marker, repository } = require('../support/sandbox');
 const { serve } = require('../support/servers/server');
@@ -50,22 +50,27 @@ describeWith(['prlimit'], 'limits', () => {
     expect(await repository().error(capped('stencil', 3000), { input })).toMatch(/MiB of memory/);
   });
 
-  test.each([
-    ['semver -f huge', /128 MiB/],
-    ['stencil -input huge', /128 MiB/],
-    ['stencil -input /dev/zero', /128 MiB/],
-    ['stencil -values-file huge', /128 MiB/],
-    ['bintool -config huge list', /128 MiB/],
-    ['semver -f long.md', /is not a version/],
-    ['stencil -values-file aliases.yaml', /million|1000000/],
-    ['stencil -values-file deep.json', /nested/],
-    ['stencil -values-file deep.yaml', /1000 levels/],
-    ['stencil -values-file many.yaml', /8 million values/],
-    ['stencil -input many.hbs', /30000 words/],
-    ['stencil -input tree -output out', /1024 MiB/],
-    [`image-name -registry example.com -repository ${'a'.repeat(250)}`, /255 characters/],
-    ['github-release huge', /2048 MiB/],
-  ])('%s', async (command, message) => {
+  test.each(
+    sample(
+      [
+        ['semver -f huge', /128 MiB/],
+        ['stencil -input huge', /128 MiB/],
+        ['stencil -input /dev/zero', /128 MiB/],
+        ['stencil -values-file huge', /128 MiB/],
+        ['bintool -config huge list', /128 MiB/],
+        ['semver -f long.md', /is not a version/],
+        ['stencil -values-file aliases.yaml', /million|1000000/],
+        ['stencil -values-file deep.json', /nested/],
+        ['stencil -values-file deep.yaml', /1000 levels/],
+        ['stencil -values-file many.yaml', /8 million values/],
+        ['stencil -input many.hbs', /30000 words/],
+        ['stencil -input tree -output out', /1024 MiB/],
+        [`image-name -registry example.com -repository ${'a'.repeat(250)}`, /255 characters/],
+        ['github-release huge', /2048 MiB/],
+      ],
+      2,
+    ),
+  )('%s', async (command, message) => {
     const made = repository();
     const sparse = {
       huge: 2 ** 32,
@@ -85,43 +90,50 @@ describeWith(['prlimit'], 'limits', () => {
 
   let count = 0;
 
-  test.each([
-    ['an endless answer', 'image-prune -registry HOST', (_, response) => endless(response), /32 MiB/],
-    [
-      'endless redirects',
-      'bintool add a 1 http://HOST',
-      (_, response) => response.writeHead(302, { location: '/' }).end(),
-      /more than 10/,
-    ],
-    [
-      'a long wait',
-      'bintool add a 1 http://HOST',
-      (_, response) => response.writeHead(503, { 'retry-after': 999 }).end(),
-      /try again in 999 s/,
-    ],
-    [
-      'a huge download',
-      'bintool add a 1 http://HOST',
-      (_, response) => response.writeHead(200, { 'content-length': 2 ** 31 }).write('x'),
-      /1024 MiB/,
-    ],
-    [
-      'endless tags',
-      'image-prune -registry HOST',
-      (_, response) =>
-        response
-          .writeHead(200, { link: `<?last=${count}>; rel=next` })
-          .end(JSON.stringify({ tags: Array.from({ length: 1e5 }, () => `t${count++}`) })),
-      /1000000/,
-    ],
-    [
-      'endless releases',
-      'github-release -check -api-url http://HOST README.md',
-      ({ url }, response) =>
-        response.writeHead(url.includes('/tags/') ? 404 : 200, { link: `</?page=${count++}>; rel=next` }).end('[{}]'),
-      /1000 pages/,
-    ],
-  ])('%s', async (_, command, handle, message) => {
+  test.each(
+    sample(
+      [
+        ['an endless answer', 'image-prune -registry HOST', (_, response) => endless(response), /32 MiB/],
+        [
+          'endless redirects',
+          'bintool add a 1 http://HOST',
+          (_, response) => response.writeHead(302, { location: '/' }).end(),
+          /more than 10/,
+        ],
+        [
+          'a long wait',
+          'bintool add a 1 http://HOST',
+          (_, response) => response.writeHead(503, { 'retry-after': 999 }).end(),
+          /try again in 999 s/,
+        ],
+        [
+          'a huge download',
+          'bintool add a 1 http://HOST',
+          (_, response) => response.writeHead(200, { 'content-length': 2 ** 31 }).write('x'),
+          /1024 MiB/,
+        ],
+        [
+          'endless tags',
+          'image-prune -registry HOST',
+          (_, response) =>
+            response
+              .writeHead(200, { link: `<?last=${count}>; rel=next` })
+              .end(JSON.stringify({ tags: Array.from({ length: 1e5 }, () => `t${count++}`) })),
+          /1000000/,
+        ],
+        [
+          'endless releases',
+          'github-release -check -api-url http://HOST README.md',
+          ({ url }, response) =>
+            response
+              .writeHead(url.includes('/tags/') ? 404 : 200, { link: `</?page=${count++}>; rel=next` })
+              .end('[{}]'),
+          /1000 pages/,
+        ],
+      ],
+      2,
+    ),
+  )('%s', async (_, command, handle, message) => {
     const { host } = await serve(handle);
     expect(await repository().error(capped(command.replace('HOST', host)))).toMatch(message);
   });

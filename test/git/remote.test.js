@@ -3,20 +3,26 @@ const { branchFromCi } = require('../../lib/git/ci');
 const { parseConfig } = require('../../lib/git/config');
 const { ownerAndName, parseRemoteUrl } = require('../../lib/git/remote');
 const { Repository } = require('../../lib/git/repository');
+const { sample } = require('../support/sample');
 const { folder, repository } = require('../support/sandbox');
 const { freePort, serve } = require('../support/servers/server');
 
-test.each([
-  ['https://user:pa/ss@example.com/acme/widget.git/', 'https', 'example.com', 'acme', 'widget'],
-  ['ssh://git@example.com:2222/acme/widget.git', 'ssh', 'example.com:2222', 'acme', 'widget'],
-  ['git@example.com:top/acme/widget', 'https', 'example.com', 'acme', 'widget'],
-  ['user:pa/ss@example.com:acme/widget', 'https', 'example.com', 'acme', 'widget'],
-  ['user:pass@example.com/acme/widget', 'https', 'example.com', 'acme', 'widget'],
-  ['git@[::1]:acme/widget', 'https', '[::1]', 'acme', 'widget'],
-  ['https://example.com/My%20Team/widget', 'https', 'example.com', 'My Team', 'widget'],
-  ['C:\\repos\\acme\\widget.git', 'file', '', 'acme', 'widget'],
-  ['/srv/acme/widget/.git', 'file', '', 'acme', 'widget'],
-])('%s', (url, scheme, host, owner, name) => {
+test.each(
+  sample(
+    [
+      ['https://user:pa/ss@example.com/acme/widget.git/', 'https', 'example.com', 'acme', 'widget'],
+      ['ssh://git@example.com:2222/acme/widget.git', 'ssh', 'example.com:2222', 'acme', 'widget'],
+      ['git@example.com:top/acme/widget', 'https', 'example.com', 'acme', 'widget'],
+      ['user:pa/ss@example.com:acme/widget', 'https', 'example.com', 'acme', 'widget'],
+      ['user:pass@example.com/acme/widget', 'https', 'example.com', 'acme', 'widget'],
+      ['git@[::1]:acme/widget', 'https', '[::1]', 'acme', 'widget'],
+      ['https://example.com/My%20Team/widget', 'https', 'example.com', 'My Team', 'widget'],
+      ['C:\\repos\\acme\\widget.git', 'file', '', 'acme', 'widget'],
+      ['/srv/acme/widget/.git', 'file', '', 'acme', 'widget'],
+    ],
+    2,
+  ),
+)('%s', (url, scheme, host, owner, name) => {
   const address = parseRemoteUrl(url);
   expect({ ...address, ...ownerAndName(address) }).toMatchObject({ scheme, host, owner, name });
 });
@@ -38,31 +44,36 @@ test('settings read back as git wrote them', () => {
   expect(values.map((_, i) => settings.get(`odd.Sub "${i}.key`))).toEqual(values);
 });
 
-test.each([
-  [{ GITHUB_ACTIONS: 'true', GITHUB_REF: 'refs/heads/a/b', GITHUB_HEAD_REF: '' }, 'a/b'],
-  [{ GITHUB_ACTIONS: 'true', GITHUB_REF: 'refs/pull/1/merge', GITHUB_HEAD_REF: 'pr' }, 'pr'],
-  [{ GITHUB_ACTIONS: 'true', GITHUB_REF: 'refs/tags/1.0.0', TRAVIS_BRANCH: 'x' }, undefined],
-  [{ GITLAB_CI: 'true', CI_COMMIT_BRANCH: 'a', CI_MERGE_REQUEST_SOURCE_BRANCH_NAME: 'pr' }, 'pr'],
-  [{ JENKINS_URL: 'x', GIT_BRANCH: 'origin/a' }, 'a'],
-  [{ JENKINS_URL: 'x', GIT_BRANCH: 'refs/tags/v1' }, undefined],
-  [{ JENKINS_URL: 'x', GIT_BRANCH: 'origin/tags/v1' }, undefined],
-  [{ CODEBUILD_BUILD_ID: 'x', CODEBUILD_WEBHOOK_HEAD_REF: 'refs/tags/v1' }, undefined],
-  [{ JENKINS_URL: 'x', BRANCH_NAME: 'PR-1', CHANGE_BRANCH: 'pr' }, 'pr'],
-  [{ CIRCLECI: 'true', CIRCLE_BRANCH: 'a' }, 'a'],
-  [{ TRAVIS: 'true', TRAVIS_BRANCH: '1.0.0', TRAVIS_TAG: '1.0.0' }, undefined],
-  [{ BUILDKITE: 'true', BUILDKITE_BRANCH: 'a' }, 'a'],
-  [{ BITBUCKET_BUILD_NUMBER: '1', BITBUCKET_BRANCH: 'a' }, 'a'],
-  [
-    { TF_BUILD: 'True', BUILD_SOURCEBRANCH: 'refs/pull/1/merge', SYSTEM_PULLREQUEST_SOURCEBRANCH: 'refs/heads/pr' },
-    'pr',
-  ],
-  [{ CODEBUILD_BUILD_ID: '1', CODEBUILD_WEBHOOK_HEAD_REF: 'refs/heads/a' }, 'a'],
-  [
-    { CODEBUILD_BUILD_ID: '1', CODEBUILD_WEBHOOK_HEAD_REF: 'refs/tags/1', CODEBUILD_WEBHOOK_TRIGGER: 'tag/1' },
-    undefined,
-  ],
-  [{ TRAVIS_BRANCH: 'a' }, 'a'],
-])('the branch in %j is %s', (env, branch) => expect(branchFromCi(env)).toBe(branch));
+test.each(
+  sample(
+    [
+      [{ GITHUB_ACTIONS: 'true', GITHUB_REF: 'refs/heads/a/b', GITHUB_HEAD_REF: '' }, 'a/b'],
+      [{ GITHUB_ACTIONS: 'true', GITHUB_REF: 'refs/pull/1/merge', GITHUB_HEAD_REF: 'pr' }, 'pr'],
+      [{ GITHUB_ACTIONS: 'true', GITHUB_REF: 'refs/tags/1.0.0', TRAVIS_BRANCH: 'x' }, undefined],
+      [{ GITLAB_CI: 'true', CI_COMMIT_BRANCH: 'a', CI_MERGE_REQUEST_SOURCE_BRANCH_NAME: 'pr' }, 'pr'],
+      [{ JENKINS_URL: 'x', GIT_BRANCH: 'origin/a' }, 'a'],
+      [{ JENKINS_URL: 'x', GIT_BRANCH: 'refs/tags/v1' }, undefined],
+      [{ JENKINS_URL: 'x', GIT_BRANCH: 'origin/tags/v1' }, undefined],
+      [{ CODEBUILD_BUILD_ID: 'x', CODEBUILD_WEBHOOK_HEAD_REF: 'refs/tags/v1' }, undefined],
+      [{ JENKINS_URL: 'x', BRANCH_NAME: 'PR-1', CHANGE_BRANCH: 'pr' }, 'pr'],
+      [{ CIRCLECI: 'true', CIRCLE_BRANCH: 'a' }, 'a'],
+      [{ TRAVIS: 'true', TRAVIS_BRANCH: '1.0.0', TRAVIS_TAG: '1.0.0' }, undefined],
+      [{ BUILDKITE: 'true', BUILDKITE_BRANCH: 'a' }, 'a'],
+      [{ BITBUCKET_BUILD_NUMBER: '1', BITBUCKET_BRANCH: 'a' }, 'a'],
+      [
+        { TF_BUILD: 'True', BUILD_SOURCEBRANCH: 'refs/pull/1/merge', SYSTEM_PULLREQUEST_SOURCEBRANCH: 'refs/heads/pr' },
+        'pr',
+      ],
+      [{ CODEBUILD_BUILD_ID: '1', CODEBUILD_WEBHOOK_HEAD_REF: 'refs/heads/a' }, 'a'],
+      [
+        { CODEBUILD_BUILD_ID: '1', CODEBUILD_WEBHOOK_HEAD_REF: 'refs/tags/1', CODEBUILD_WEBHOOK_TRIGGER: 'tag/1' },
+        undefined,
+      ],
+      [{ TRAVIS_BRANCH: 'a' }, 'a'],
+    ],
+    2,
+  ),
+)('the branch in %j is %s', (env, branch) => expect(branchFromCi(env)).toBe(branch));
 
 describe("semver rc and origin's tags", () => {
   const online = { SEMVER_OFFLINE: 'false', GIT_ALLOW_PROTOCOL: 'file:http' };

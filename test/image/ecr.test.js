@@ -1,4 +1,5 @@
 const { encodeStamp } = require('../../lib/version/stamp');
+const { longTest, sample } = require('../support/sample');
 const { HOST, PASSWORD, startEcr } = require('../support/servers/ecr');
 const { describeWith } = require('../support/needs');
 const {
@@ -29,12 +30,17 @@ async function setUp(settings, env) {
 describe('.duat.awsecr', () => {
   const input = '{{.duat.awsecr}}';
 
-  test.each([
-    [[], true],
-    [['DescribeRepositories'], true],
-    [['GetAuthorizationToken'], false],
-    [['GetAuthorizationToken'], true],
-  ])('is found with %j denied (no repositories: %s)', async (denied, empty) => {
+  test.each(
+    sample(
+      [
+        [[], true],
+        [['DescribeRepositories'], true],
+        [['GetAuthorizationToken'], false],
+        [['GetAuthorizationToken'], true],
+      ],
+      2,
+    ),
+  )('is found with %j denied (no repositories: %s)', async (denied, empty) => {
     const [ecr, made] = await setUp({ denied });
     if (!empty) ecr.push(image('a'), []);
     expect(await made.run('stencil', { input })).toMatchObject({ stdout: HOST, stderr: '' });
@@ -214,7 +220,7 @@ test.each(['empty', 'RepositoryNotFound'])('a list whose second page is %s prune
   expect(ecr.calls).not.toContain('BatchDeleteImage');
 });
 
-test('pruning pages through 10,000 images, and reports the failures of a batch', async () => {
+longTest('pruning pages through 10,000 images, and reports the failures of a batch', async () => {
   const [ecr, made] = await setUp({ stuck: [build(7)] });
   const { mediaType } = image('a');
   for (let i = 0; i < 10_000; i++)

@@ -1,5 +1,6 @@
 // Promotion on registries that behave as hosted ones do.
 const { describeWith } = require('../support/needs');
+const { sample } = require('../support/sample');
 const { image, inFrontOf, refuse, startRegistry, twoPlatforms } = require('../support/servers/registry');
 const { marker, repository } = require('../support/sandbox');
 const { serve } = require('../support/servers/server');
@@ -41,12 +42,18 @@ describeWith(['docker-registry'], 'a new repository that is hidden until push is
 });
 
 describeWith(['docker-registry'], 'hosted registries', () => {
-  test.each([400, 401, 403, 404, 405])('a mount that is refused with %d becomes an upload', async (status) => {
-    const { registry, built } = await registryWithBuild();
-    const front = await inFrontOf(registry, ({ url }, response) => url.includes('mount=') && refuse(response, status));
-    await repository(RC).output(`image-promote -registry ${front.host} -to ${front.host}/prod`);
-    expect(await registry.digest('1.2.3', 'prod/acme/widget/widget')).toBe(built.digest);
-  });
+  test.each(sample([400, 401, 403, 404, 405], 2))(
+    'a mount that is refused with %d becomes an upload',
+    async (status) => {
+      const { registry, built } = await registryWithBuild();
+      const front = await inFrontOf(
+        registry,
+        ({ url }, response) => url.includes('mount=') && refuse(response, status),
+      );
+      await repository(RC).output(`image-promote -registry ${front.host} -to ${front.host}/prod`);
+      expect(await registry.digest('1.2.3', 'prod/acme/widget/widget')).toBe(built.digest);
+    },
+  );
 
   test.each([
     ['is missing', [], false, 0],

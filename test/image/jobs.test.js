@@ -1,6 +1,7 @@
 // Promotion in a later job, and beside another one.
 const { encodeStamp } = require('../../lib/version/stamp');
 const { describeWith } = require('../support/needs');
+const { sample } = require('../support/sample');
 const { image, inFrontOf, refuse, startRegistry } = require('../support/servers/registry');
 const { folder, marker, repository, settings, unmarked } = require('../support/sandbox');
 
@@ -19,12 +20,17 @@ describeWith(['docker-registry'], 'promotion across jobs', () => {
     tested = await registry.push(image('tested'), [BUILD, 'sha-0123abc']);
   });
 
-  test.each([
-    ['its tag', () => BUILD],
-    ['its commit tag', () => 'sha-0123abc'],
-    ['its digest', () => tested.digest],
-    ['a pinned reference', () => `${registry.host}/acme/widget/widget:${BUILD}@${tested.digest}`],
-  ])('-from names a build by %s', async (_, from) => {
+  test.each(
+    sample(
+      [
+        ['its tag', () => BUILD],
+        ['its commit tag', () => 'sha-0123abc'],
+        ['its digest', () => tested.digest],
+        ['a pinned reference', () => `${registry.host}/acme/widget/widget:${BUILD}@${tested.digest}`],
+      ],
+      2,
+    ),
+  )('-from names a build by %s', async (_, from) => {
     const made = repository('1.2.3');
     expect(await made.output(promote(`-from ${from()}`))).toBe('1.3.0');
     expect(await registry.digest('1.3.0')).toBe(tested.digest);
@@ -46,12 +52,17 @@ describeWith(['docker-registry'], 'promotion across jobs', () => {
     expect(made.read('README.md')).toContain(marker('1.4.0'));
   });
 
-  test.each([
-    ['-from=', 2, '-from takes a tag'],
-    ['-from sha256:12', 2, '-from names sha256'],
-    [`-from other/widget:${BUILD}`, 2, 'but the image is'],
-    ['-from 1.9.0-rc.1', 1, 'there is no image'],
-  ])('%s is refused', async (flags, status, message) => {
+  test.each(
+    sample(
+      [
+        ['-from=', 2, '-from takes a tag'],
+        ['-from sha256:12', 2, '-from names sha256'],
+        [`-from other/widget:${BUILD}`, 2, 'but the image is'],
+        ['-from 1.9.0-rc.1', 1, 'there is no image'],
+      ],
+      2,
+    ),
+  )('%s is refused', async (flags, status, message) => {
     expect(await repository().error(promote(flags), { status })).toContain(message);
   });
 
@@ -193,12 +204,17 @@ describe("the image's name", () => {
     expect(await named.run('image-name')).toMatchObject({ stdout: 'acme/widget/server:1.2.3\n', stderr: '' });
   });
 
-  test.each([
-    ['https://git.example.com/BigCorp/widget', 'git.example.com', 'bigcorp'],
-    ['ssh://git@git.example.com:2222/BigCorp/widget', 'git.example.com:3000', 'bigcorp'],
-    ['https://git.example.com/BigCorp/widget', 'git.example.com:5000', 'big-corp'],
-    ['https://git.example.com/BigCorp/widget', 'images.example.com', 'big-corp'],
-  ])('with the remote %s and the registry %s has the owner %s', async (remote, host, owner) => {
+  test.each(
+    sample(
+      [
+        ['https://git.example.com/BigCorp/widget', 'git.example.com', 'bigcorp'],
+        ['ssh://git@git.example.com:2222/BigCorp/widget', 'git.example.com:3000', 'bigcorp'],
+        ['https://git.example.com/BigCorp/widget', 'git.example.com:5000', 'big-corp'],
+        ['https://git.example.com/BigCorp/widget', 'images.example.com', 'big-corp'],
+      ],
+      2,
+    ),
+  )('with the remote %s and the registry %s has the owner %s', async (remote, host, owner) => {
     const made = repository();
     made.git('remote', 'set-url', 'origin', remote);
     expect(await made.output(`image-name -registry ${host}`)).toBe(`${host}/${owner}/widget/widget:1.2.3`);

@@ -2,6 +2,7 @@
 const duat = require('../../lib');
 const { encodeStamp } = require('../../lib/version/stamp');
 const { describeWith } = require('../support/needs');
+const { sample } = require('../support/sample');
 const { marker, repository, settings, unmarked } = require('../support/sandbox');
 const { image, inFrontOf, refuse, startRegistry, twoPlatforms } = require('../support/servers/registry');
 
@@ -155,12 +156,17 @@ describeWith(['docker-registry'], 'with a registry', () => {
     expect(await registry.digest('v1.2.3-slim', west)).toBe(slim.digest);
   });
 
-  test.each([
-    ['dev-{version}', `dev-${BUILD}`],
-    ['{version}-dev', `${BUILD}-dev`],
-    ['{version}-{sha:8}', `${BUILD}-0123abcd`],
-    ['{branch}-{version}', `release-9.0.0-${BUILD}`],
-  ])('-from reads the version in a tag of the shape %s', async (template, tag) => {
+  test.each(
+    sample(
+      [
+        ['dev-{version}', `dev-${BUILD}`],
+        ['{version}-dev', `${BUILD}-dev`],
+        ['{version}-{sha:8}', `${BUILD}-0123abcd`],
+        ['{branch}-{version}', `release-9.0.0-${BUILD}`],
+      ],
+      2,
+    ),
+  )('-from reads the version in a tag of the shape %s', async (template, tag) => {
     const made = project({ tags: { branch: [template] } }, '1.0.0');
     const { digest } = await registry.push(image('built'), [tag], east);
     for (const from of [tag, digest])
@@ -226,14 +232,13 @@ describeWith(['docker-registry'], 'with a registry', () => {
       expect(await made.output(plainly(`-from ${BUILD}`), pushOf('v2.0.0'))).toBe('2.0.0');
     });
 
-    test.each([`${BUILD}-slim`, `${BUILD}_arm64`, '1.2.3-rc.1-slim', 'sha-0123abc-slim', 'edge-linux-amd64'])(
-      '-from %s is refused, and its digest gets a warning',
-      async (tag) => {
-        const { digest } = await registry.push(image('part'), [tag], east);
-        expect(await repository().error(plainly(`-from ${tag}`))).toContain('would become the plain release');
-        expect((await repository().run(plainly(`-from ${digest}`))).stderr).toContain('becomes the plain release');
-      },
-    );
+    test.each(
+      sample([`${BUILD}-slim`, `${BUILD}_arm64`, '1.2.3-rc.1-slim', 'sha-0123abc-slim', 'edge-linux-amd64'], 2),
+    )('-from %s is refused, and its digest gets a warning', async (tag) => {
+      const { digest } = await registry.push(image('part'), [tag], east);
+      expect(await repository().error(plainly(`-from ${tag}`))).toContain('would become the plain release');
+      expect((await repository().run(plainly(`-from ${digest}`))).stderr).toContain('becomes the plain release');
+    });
 
     test('a release that the registry has with a v is not made again', async () => {
       await registry.push(image('plain'), [BUILD], east);

@@ -4,6 +4,7 @@ const { DuatError } = require('../../lib/system/errors');
 const { encodeStamp } = require('../../lib/version/stamp');
 const { describeWith } = require('../support/needs');
 const { seeded } = require('../support/random');
+const { sample } = require('../support/sample');
 const { ENV, folder } = require('../support/sandbox');
 const {
   attachmentTag,
@@ -156,17 +157,22 @@ describeWith(['docker-registry'], 'pruning behind a proxy that fails', () => {
   );
 
   describe.each(['403', '404'])('with %s', (fault) => {
-    test.each([
-      ['a tag on an old build', '/manifests/stable'],
-      ["a release's tag", '/manifests/1.2.3'],
-      ["a release's index", `/manifests/${release.digest}`],
-      ['an index inside it', `/manifests/${release.children[1].digest}`],
-      ['a spared platform', `/manifests/${spare[0]}`],
-      ['the subject of a signature', `/manifests/${deployed.digest}`],
-      ['the referrers of an old build', `/referrers/${doomed.digest}`],
-      ['the list of tags', '/tags/list'],
-      ['its second page', '?last='],
-    ])('for %s, the run fails and deletes nothing', async (_, part) => {
+    test.each(
+      sample(
+        [
+          ['a tag on an old build', '/manifests/stable'],
+          ["a release's tag", '/manifests/1.2.3'],
+          ["a release's index", `/manifests/${release.digest}`],
+          ['an index inside it', `/manifests/${release.children[1].digest}`],
+          ['a spared platform', `/manifests/${spare[0]}`],
+          ['the subject of a signature', `/manifests/${deployed.digest}`],
+          ['the referrers of an old build', `/referrers/${doomed.digest}`],
+          ['the list of tags', '/tags/list'],
+          ['its second page', '?last='],
+        ],
+        2,
+      ),
+    )('for %s, the run fails and deletes nothing', async (_, part) => {
       const faults = ({ url }) => (url.includes(part) ? FAULTS[fault] : undefined);
       const { tags, failed, lost, left } = await trial({ orphans: true, spare }, faults);
       expect({ tags, lost, left: left.length }).toEqual({ tags: [], lost: [], left: 5 });

@@ -1,6 +1,7 @@
 // What goes with a pruned build, and pruning on registries that behave as hosted ones do.
 const { encodeStamp } = require('../../lib/version/stamp');
 const { describeWith } = require('../support/needs');
+const { sample } = require('../support/sample');
 const { problemsOf } = require('../support/servers/openapi');
 const {
   attachmentTag,
@@ -97,16 +98,21 @@ describeWith(['docker-registry'], 'pruning', () => {
     expect((await prune(registry, '-keep 1')).tags).toEqual([build(1), `${build(1)}_amd64`]);
   });
 
-  test.each([
-    ['-arm64', 'its platform', () => old.children[1], true],
-    ['-linux-aarch64', 'its platform', () => old.children[1], true],
-    ['_x86_64', 'an index around its platform', () => index([old.children[0]]), true],
-    ['-arm64', 'the build itself', () => old, true],
-    ['-arm64', 'another platform', () => old.children[0], false],
-    ['-arm64', 'another image', () => image('other'), false],
-    ['-debug', 'its platform', () => old.children[1], false],
-    ['-keep', 'the build itself', () => old, false],
-  ])('a tag that ends in %s, on %s, goes with the build or not', async (ending, _, made, goes) => {
+  test.each(
+    sample(
+      [
+        ['-arm64', 'its platform', () => old.children[1], true],
+        ['-linux-aarch64', 'its platform', () => old.children[1], true],
+        ['_x86_64', 'an index around its platform', () => index([old.children[0]]), true],
+        ['-arm64', 'the build itself', () => old, true],
+        ['-arm64', 'another platform', () => old.children[0], false],
+        ['-arm64', 'another image', () => image('other'), false],
+        ['-debug', 'its platform', () => old.children[1], false],
+        ['-keep', 'the build itself', () => old, false],
+      ],
+      2,
+    ),
+  )('a tag that ends in %s, on %s, goes with the build or not', async (ending, _, made, goes) => {
     await registry.push(made(), [build(1) + ending]);
     const { tags } = await prune(registry, '-keep 0 -dry-run');
     expect(await prune(registry)).toMatchObject({ status: 0, tags });
@@ -323,12 +329,17 @@ describeWith(['docker-registry'], 'pruning', () => {
       expect(await registry.has(kept.children[0].digest)).toBe(true);
     });
 
-    test.each([
-      ["the registry's list of tags is null", null, ['1.0.0'], '-orphans', 1],
-      ["the registry's list of tags is empty", [], ['1.0.0'], '-orphans', 1],
-      ["the registry's list of tags lacks it", [build(1), 'sha-0123abc'], ['1.0.0'], '-keep 0', 1],
-      ["GitHub's list of its tags is empty", undefined, [], '-orphans', 0],
-    ])('a release stays whole when %s', async (_, tagList, tags, flags, status) => {
+    test.each(
+      sample(
+        [
+          ["the registry's list of tags is null", null, ['1.0.0'], '-orphans', 1],
+          ["the registry's list of tags is empty", [], ['1.0.0'], '-orphans', 1],
+          ["the registry's list of tags lacks it", [build(1), 'sha-0123abc'], ['1.0.0'], '-keep 0', 1],
+          ["GitHub's list of its tags is empty", undefined, [], '-orphans', 0],
+        ],
+        2,
+      ),
+    )('a release stays whole when %s', async (_, tagList, tags, flags, status) => {
       const release = await registry.push(index([old.children[0], image('own')]), ['1.0.0']);
       const all = [...versionsOf(old, [build(1), 'sha-0123abc']), ...versionsOf(release, tags)];
       const { env } = await packagesApi('orgs/{org}', all, tagList);

@@ -1,7 +1,7 @@
 const { chmodSync } = require('node:fs');
 const { encodeStamp } = require('../../lib/version/stamp');
 const { describeWith } = require('../support/needs');
-const { amount } = require('../support/sample');
+const { amount, longTest, sample } = require('../support/sample');
 const {
   basic,
   digestOf,
@@ -74,13 +74,18 @@ describeWith(['docker-registry'], 'promotion', () => {
     expect(front.requests.filter(({ method, url }) => method === 'PUT' && url.includes('/blobs/'))).toEqual([]);
   });
 
-  test.each([
-    ['1.2.10', []],
-    ['1.3.0', ['1.2']],
-    ['2.0.0', ['1.2', '1']],
-    ['2.0.0-rc.1', ['1.2', '1', 'latest']],
-    ['20260101', ['1.2', '1', 'latest']],
-  ])('beside %s, moves only %j', async (other, moved) => {
+  test.each(
+    sample(
+      [
+        ['1.2.10', []],
+        ['1.3.0', ['1.2']],
+        ['2.0.0', ['1.2', '1']],
+        ['2.0.0-rc.1', ['1.2', '1', 'latest']],
+        ['20260101', ['1.2', '1', 'latest']],
+      ],
+      2,
+    ),
+  )('beside %s, moves only %j', async (other, moved) => {
     const registry = await startRegistry();
     await registry.push(image('old'), [other, 'latest']);
     const { digest } = await registry.push(image('new'), [RC]);
@@ -89,7 +94,7 @@ describeWith(['docker-registry'], 'promotion', () => {
     expect((await registry.digest('latest')) === digest).toBe(moved.includes('latest'));
   });
 
-  test('finishes after being killed at any of its writes', async () => {
+  longTest('finishes after being killed at any of its writes', async () => {
     const [from, to] = await Promise.all([startRegistry(), startRegistry()]);
     const { digest } = await from.push(twoPlatforms('a'), [RC]);
     const made = repository(RC);
@@ -252,20 +257,25 @@ test.each([true, false])('pages through thousands of tags (with Link headers: %s
   expect((await repository().output(`image-prune -registry ${host}`)).split('\n')).toEqual(tags.slice(0, -3));
 });
 
-test.each([
-  ['a web page', (response) => response.end('<html>'), /neither OCI's|not a list of tags/],
-  ['silence', () => {}, /silent/],
-  [
-    'a circle of pages',
-    (response) => response.writeHead(200, { link: '<list>; rel=next' }).end('{"tags": []}'),
-    /circle|neither OCI's/,
-  ],
-  [
-    'a token server on plain HTTP',
-    (response) => response.writeHead(401, { 'www-authenticate': 'Bearer realm="http://tokens.invalid"' }).end(),
-    /plain HTTP/,
-  ],
-])('%s for an answer is a clear error', async (_, answer, message) => {
+test.each(
+  sample(
+    [
+      ['a web page', (response) => response.end('<html>'), /neither OCI's|not a list of tags/],
+      ['silence', () => {}, /silent/],
+      [
+        'a circle of pages',
+        (response) => response.writeHead(200, { link: '<list>; rel=next' }).end('{"tags": []}'),
+        /circle|neither OCI's/,
+      ],
+      [
+        'a token server on plain HTTP',
+        (response) => response.writeHead(401, { 'www-authenticate': 'Bearer realm="http://tokens.invalid"' }).end(),
+        /plain HTTP/,
+      ],
+    ],
+    2,
+  ),
+)('%s for an answer is a clear error', async (_, answer, message) => {
   const { host } = await serve((_, response) => answer(response));
   const made = repository(RC);
   const errors = ['image-promote', 'image-prune'].map((tool) =>

@@ -5,6 +5,7 @@ const fc = require('fast-check');
 const schema = require('../../lib/project/settings/duat.schema.json');
 const { problemsOf } = require('../../lib/project/settings/validate');
 const { parseJsonWithComments } = require('../../lib/system/formats/json-comments');
+const { sample } = require('../support/sample');
 const { folder, marker, repository, ROOT, settings, unmarked } = require('../support/sandbox');
 
 const FORMAT_1 = {
@@ -81,21 +82,29 @@ test('with no files, tags alone hold the version', async () => {
   expect(await made.error('semver set 1.0.0')).toContain('tags alone hold the version');
 });
 
-test.each([
-  ['{\n"formatVersion": 1,\n"fles": []}', 'duat.json:3: "fles" is no key of the file; did you mean files?'],
-  ['{"formatVersion": 1,\n"files": "a"}', 'duat.json:2: "files" must be a list, such as ["package.json"'],
-  ['{"formatVersion": 1, "files": [\n1]}', 'duat.json:2: each of "files" must be a string'],
-  [
-    '{"formatVersion": 1, "tag": "v"}',
-    '"tag" must be the start of a git tag, and then {version}, such as "v{version}"',
-  ],
-  ['{"formatVersion": 1, "name": "a",\n"name": "b"}', 'duat.json:2: "name" is given twice'],
-  ['{"formatVersion": 2, "new": 1}', 'duat.json:1: format 2 is newer than this duat, which reads format 1; upgrade'],
-  ['{}', 'add "formatVersion": 1'],
-  ['[]', 'the file must be an object'],
-  ['', 'duat.json:1: not valid JSON'],
-  ['{"formatVersion": 1\n"name": "a"}', 'duat.json:2: not valid JSON: comma expected'],
-])('%j is refused', async (text, message) => {
+test.each(
+  sample(
+    [
+      ['{\n"formatVersion": 1,\n"fles": []}', 'duat.json:3: "fles" is no key of the file; did you mean files?'],
+      ['{"formatVersion": 1,\n"files": "a"}', 'duat.json:2: "files" must be a list, such as ["package.json"'],
+      ['{"formatVersion": 1, "files": [\n1]}', 'duat.json:2: each of "files" must be a string'],
+      [
+        '{"formatVersion": 1, "tag": "v"}',
+        '"tag" must be the start of a git tag, and then {version}, such as "v{version}"',
+      ],
+      ['{"formatVersion": 1, "name": "a",\n"name": "b"}', 'duat.json:2: "name" is given twice'],
+      [
+        '{"formatVersion": 2, "new": 1}',
+        'duat.json:1: format 2 is newer than this duat, which reads format 1; upgrade',
+      ],
+      ['{}', 'add "formatVersion": 1'],
+      ['[]', 'the file must be an object'],
+      ['', 'duat.json:1: not valid JSON'],
+      ['{"formatVersion": 1\n"name": "a"}', 'duat.json:2: not valid JSON: comma expected'],
+    ],
+    2,
+  ),
+)('%j is refused', async (text, message) => {
   const place = folder({ 'README.md': marker('1.2.3'), 'duat.json': text });
   expect(await place.error('semver patch')).toContain(message);
   expect(place.read('README.md')).toBe(marker('1.2.3'));

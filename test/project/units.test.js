@@ -1,5 +1,6 @@
 // Where a choice of unit could mislead, the commands agree, or say what they took.
 const duat = require('../../lib');
+const { sample } = require('../support/sample');
 const { marker, repository, settings, unmarked } = require('../support/sandbox');
 const { change, json, npmWorkspace } = require('../support/workspace');
 
@@ -45,14 +46,19 @@ test('status says that a flag for one project does not change what it shows of c
 });
 
 describe('a dated tag', () => {
-  test.each([
-    ['a marker', { 'README.md': marker('1.2.3') }, {}, 'v1.2.4'],
-    ['a manifest', { 'package.json': json({ version: '1.2.3' }) }, {}, 'v1.2.4'],
-    ['a manifest, by the tags', { 'package.json': json({ version: '1.2.3' }) }, { fromTags: true }, 'v1.2.4'],
-    ['a shape with a v', { 'duat.json': settings({ files: [], tag: 'v{version}' }) }, {}, 'v1.2.4'],
-    ['a shape without one', { 'duat.json': settings({ files: [], tag: '{version}' }) }, {}, '2024.1.16'],
-    ['a dated version', { 'README.md': marker('2024.1.15') }, {}, '2024.1.16'],
-  ])('beside %s', async (_, files, more, tag) => {
+  test.each(
+    sample(
+      [
+        ['a marker', { 'README.md': marker('1.2.3') }, {}, 'v1.2.4'],
+        ['a manifest', { 'package.json': json({ version: '1.2.3' }) }, {}, 'v1.2.4'],
+        ['a manifest, by the tags', { 'package.json': json({ version: '1.2.3' }) }, { fromTags: true }, 'v1.2.4'],
+        ['a shape with a v', { 'duat.json': settings({ files: [], tag: 'v{version}' }) }, {}, 'v1.2.4'],
+        ['a shape without one', { 'duat.json': settings({ files: [], tag: '{version}' }) }, {}, '2024.1.16'],
+        ['a dated version', { 'README.md': marker('2024.1.15') }, {}, '2024.1.16'],
+      ],
+      2,
+    ),
+  )('beside %s', async (_, files, more, tag) => {
     const made = tagged(unmarked(files), 'v1.2.3', '2024.01.15');
     made.commit('fix: a');
     const { result, said } = await call(made, (folder, options) => dryCut(folder, { ...options, ...more }));
@@ -76,13 +82,18 @@ describe('commits in a part that has its own releases', () => {
     return tagged(made, 'v1.0.0', 'otel/v1.0.0');
   };
 
-  test.each([
-    [undefined, 'feat!: a', '2.0.0', /add "!otel" to the "paths" of sdk/],
-    [undefined, 'docs: a\n\nRelease-As: 3.0.0', '3.0.0', /add "!otel"/],
-    [undefined, 'docs: a', null, /^$/],
-    [['!otel'], 'feat!: a', null, /^$/],
-    [['otel'], 'feat!: a', '2.0.0', /^$/],
-  ])('with the paths %j, "%s" gives the component around it %s', async (paths, message, next, words) => {
+  test.each(
+    sample(
+      [
+        [undefined, 'feat!: a', '2.0.0', /add "!otel" to the "paths" of sdk/],
+        [undefined, 'docs: a\n\nRelease-As: 3.0.0', '3.0.0', /add "!otel"/],
+        [undefined, 'docs: a', null, /^$/],
+        [['!otel'], 'feat!: a', null, /^$/],
+        [['otel'], 'feat!: a', '2.0.0', /^$/],
+      ],
+      2,
+    ),
+  )('with the paths %j, "%s" gives the component around it %s', async (paths, message, next, words) => {
     const made = declared(paths);
     change(made, 'otel', message);
     const { result, said } = await call(made, duat.workspaceStatus);

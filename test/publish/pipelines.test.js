@@ -1,5 +1,6 @@
 // What real pipelines meet: parallel jobs, notes, pushed tags and long histories.
 const { sha256 } = require('../../lib/system/files/digest');
+const { sample } = require('../support/sample');
 const { startGitHub } = require('../support/servers/github');
 const { repository } = require('../support/sandbox');
 
@@ -106,13 +107,18 @@ describe('a draft from an earlier commit', () => {
   });
 });
 
-test.each([
-  ['', ['20230115', '2023.01.15', '23.01.15', '1234.1', 'build-77', '1.1.0'], 'true'],
-  ['-p api/v', ['v1.0.0'], 'false'],
-  ['-tag-prefix api/', ['v1.0.0'], 'false'],
-  ['-tag-prefix api/ -latest', ['v1.0.0'], 'true'],
-  ['-latest=false', [], 'false'],
-])('with "%s" beside %j, being the latest is %s', async (flags, others, make_latest) => {
+test.each(
+  sample(
+    [
+      ['', ['20230115', '2023.01.15', '23.01.15', '1234.1', 'build-77', '1.1.0'], 'true'],
+      ['-p api/v', ['v1.0.0'], 'false'],
+      ['-tag-prefix api/', ['v1.0.0'], 'false'],
+      ['-tag-prefix api/ -latest', ['v1.0.0'], 'true'],
+      ['-latest=false', [], 'false'],
+    ],
+    2,
+  ),
+)('with "%s" beside %j, being the latest is %s', async (flags, others, make_latest) => {
   const { github, made } = await setUp();
   for (const tag_name of others) github.addRelease({ tag_name });
   await made.output(`github-release a -title Title ${flags}`.trim());
@@ -120,13 +126,22 @@ test.each([
 });
 
 describe('notes', () => {
-  test.each([
-    ['-notes New -generate-notes', 'Old', 'New\n\n## Changes\n* one'],
-    ['-generate-notes', 'Old\n\n## Changes\n* one', 'Old\n\n## Changes\n* one'],
-    ['-generate-notes', '## Changes\n* one\n\n## Upgrading\nMigrate.', '## Changes\n* one\n\n## Upgrading\nMigrate.'],
-    ['-generate-notes', '## Changes\n* by hand', '## Changes\n* by hand\n* one'],
-    ['-notes-file -', 'Old', 'Old'],
-  ])('%s publishes a draft that had %j', async (flags, body, expected) => {
+  test.each(
+    sample(
+      [
+        ['-notes New -generate-notes', 'Old', 'New\n\n## Changes\n* one'],
+        ['-generate-notes', 'Old\n\n## Changes\n* one', 'Old\n\n## Changes\n* one'],
+        [
+          '-generate-notes',
+          '## Changes\n* one\n\n## Upgrading\nMigrate.',
+          '## Changes\n* one\n\n## Upgrading\nMigrate.',
+        ],
+        ['-generate-notes', '## Changes\n* by hand', '## Changes\n* by hand\n* one'],
+        ['-notes-file -', 'Old', 'Old'],
+      ],
+      2,
+    ),
+  )('%s publishes a draft that had %j', async (flags, body, expected) => {
     const { github, made } = await setUp();
     addDraft(github, {}, { body });
     await made.output(`github-release ${flags}`);

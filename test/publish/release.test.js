@@ -1,4 +1,5 @@
 const { sha256 } = require('../../lib/system/files/digest');
+const { sample } = require('../support/sample');
 const { startGitHub, TOKEN } = require('../support/servers/github');
 const { repository } = require('../support/sandbox');
 const { serve } = require('../support/servers/server');
@@ -97,30 +98,38 @@ test('a failed upload publishes nothing, and the next run finishes that draft', 
 const isUpload = (request) => request.isUpload;
 const isCreation = ({ method, path }) => method === 'POST' && path.endsWith('/releases');
 
-test.each([
-  [
-    'a 502 that leaves a starter',
-    (github) =>
-      once(
-        isUpload,
-        ({ query }) =>
-          github.addAsset(github.releases[0], query.get('name').replace(/[^\w.]/g, '.'), '', 'starter') && [502, {}],
-      ),
-  ],
-  ['a lost answer to an upload', () => once(isUpload, (_, proceed) => proceed() && 'hang up')],
-  ['a lost answer to the creation', () => once(isCreation, (_, proceed) => proceed() && 'hang up')],
-  ['a damaged upload', () => once(isUpload, (request, proceed) => request.body.fill(0) && proceed())],
-  ['retry-after', () => once(isCreation, () => [403, { message: 'secondary rate limit' }, { 'retry-after': '1' }])],
-  [
-    'x-ratelimit-reset',
-    () =>
-      once(isUpload, () => [
-        403,
-        {},
-        { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': Math.floor(Date.now() / 1000) },
-      ]),
-  ],
-])('rides out %s', async (_, fault) => {
+test.each(
+  sample(
+    [
+      [
+        'a 502 that leaves a starter',
+        (github) =>
+          once(
+            isUpload,
+            ({ query }) =>
+              github.addAsset(github.releases[0], query.get('name').replace(/[^\w.]/g, '.'), '', 'starter') && [
+                502,
+                {},
+              ],
+          ),
+      ],
+      ['a lost answer to an upload', () => once(isUpload, (_, proceed) => proceed() && 'hang up')],
+      ['a lost answer to the creation', () => once(isCreation, (_, proceed) => proceed() && 'hang up')],
+      ['a damaged upload', () => once(isUpload, (request, proceed) => request.body.fill(0) && proceed())],
+      ['retry-after', () => once(isCreation, () => [403, { message: 'secondary rate limit' }, { 'retry-after': '1' }])],
+      [
+        'x-ratelimit-reset',
+        () =>
+          once(isUpload, () => [
+            403,
+            {},
+            { 'x-ratelimit-remaining': '0', 'x-ratelimit-reset': Math.floor(Date.now() / 1000) },
+          ]),
+      ],
+    ],
+    2,
+  ),
+)('rides out %s', async (_, fault) => {
   const [github, made] = await setUp();
   github.fault = fault(github);
   await made.output('github-release out/*');
@@ -128,15 +137,20 @@ test.each([
   expect(github.files()).toEqual(RELEASED);
 });
 
-test.each([
-  ['github-release out/*.zip out/a.txt', {}, /no file matches out\/\*\.zip/],
-  ['github-release out/a.txt other/A.txt', {}, /would have the same name/],
-  ['github-release empty', {}, /is empty/],
-  ['github-release out', {}, /is a folder/],
-  ['github-release -notes-file none out/*', {}, /cannot read none/],
-  ['github-release out/*', { GITHUB_TOKEN: '' }, /no GitHub token/],
-  ['github-release out/*', { GITHUB_API_URL: '' }, /-api-url https:\/\/example.com\/api\/v3/],
-])('%s with %j fails before any request', async (command, env, message) => {
+test.each(
+  sample(
+    [
+      ['github-release out/*.zip out/a.txt', {}, /no file matches out\/\*\.zip/],
+      ['github-release out/a.txt other/A.txt', {}, /would have the same name/],
+      ['github-release empty', {}, /is empty/],
+      ['github-release out', {}, /is a folder/],
+      ['github-release -notes-file none out/*', {}, /cannot read none/],
+      ['github-release out/*', { GITHUB_TOKEN: '' }, /no GitHub token/],
+      ['github-release out/*', { GITHUB_API_URL: '' }, /-api-url https:\/\/example.com\/api\/v3/],
+    ],
+    2,
+  ),
+)('%s with %j fails before any request', async (command, env, message) => {
   const [github, made] = await setUp();
   expect(await made.write({ 'other/A.txt': 'x', empty: '' }).error(command, { env })).toMatch(message);
   expect(github.requests).toEqual([]);

@@ -1,5 +1,6 @@
 const { symlinkSync } = require('node:fs');
 const { describeWith } = require('../support/needs');
+const { sample } = require('../support/sample');
 const { folder, marker, repository } = require('../support/sandbox');
 const { published, script, stateOf } = require('../support/published');
 
@@ -44,30 +45,45 @@ test.each([
   expect(made.git('status', '--porcelain')).toBe('');
 });
 
-test.each([
-  ['another uncommitted file', 'cut', (made) => made.write({ code: 'x' }), /uncommitted changes[^]*\ncode/],
-  ['a staged new file', 'cut', (made) => made.write({ new: '' }).git('add', 'new'), /uncommitted/],
-  ['a merge in progress', 'cut', (made) => made.write({ '.git/MERGE_HEAD': made.git('rev-parse', 'HEAD~') }), /merge/],
-  ['a tag that exists', 'cut 1.2.3', () => {}, /v1\.2\.3 exists already/],
-  ['a version outside the range', '-range ~1.2 cut', () => {}, /outside the range/],
-  ['a target without a version', '-t code cut', () => {}, /code holds no version/],
-  ['a target outside', '-t ../VERSION cut', (made) => made.write({ '../VERSION': '1.0.0' }), /not in this repository/],
-  ['a broken template', '-template t cut', (made) => made.write({ t: '{{verison}}' }), /"verison" not defined/],
-  ['a detached HEAD', '-push cut', (made) => made.git('checkout', '-q', '--detach'), /detached/],
-  [
-    'a branch that is behind',
-    '-push cut',
-    (_, origin) =>
-      origin.git('branch', '-f', 'main', origin.git('commit-tree', '-p', 'main', '-m', 'x', 'main^{tree}')),
-    /behind main on origin/,
-  ],
-  [
-    'a release that only the remote knows of',
-    '-push cut 2.0.0',
-    (made) => made.git('push', '-q', 'origin', 'HEAD:refs/tags/v1.3.0'),
-    /v1\.3\.0, which this clone lacks/,
-  ],
-])('%s is refused, and nothing changes', async (_, line, arrange, message) => {
+test.each(
+  sample(
+    [
+      ['another uncommitted file', 'cut', (made) => made.write({ code: 'x' }), /uncommitted changes[^]*\ncode/],
+      ['a staged new file', 'cut', (made) => made.write({ new: '' }).git('add', 'new'), /uncommitted/],
+      [
+        'a merge in progress',
+        'cut',
+        (made) => made.write({ '.git/MERGE_HEAD': made.git('rev-parse', 'HEAD~') }),
+        /merge/,
+      ],
+      ['a tag that exists', 'cut 1.2.3', () => {}, /v1\.2\.3 exists already/],
+      ['a version outside the range', '-range ~1.2 cut', () => {}, /outside the range/],
+      ['a target without a version', '-t code cut', () => {}, /code holds no version/],
+      [
+        'a target outside',
+        '-t ../VERSION cut',
+        (made) => made.write({ '../VERSION': '1.0.0' }),
+        /not in this repository/,
+      ],
+      ['a broken template', '-template t cut', (made) => made.write({ t: '{{verison}}' }), /"verison" not defined/],
+      ['a detached HEAD', '-push cut', (made) => made.git('checkout', '-q', '--detach'), /detached/],
+      [
+        'a branch that is behind',
+        '-push cut',
+        (_, origin) =>
+          origin.git('branch', '-f', 'main', origin.git('commit-tree', '-p', 'main', '-m', 'x', 'main^{tree}')),
+        /behind main on origin/,
+      ],
+      [
+        'a release that only the remote knows of',
+        '-push cut 2.0.0',
+        (made) => made.git('push', '-q', 'origin', 'HEAD:refs/tags/v1.3.0'),
+        /v1\.3\.0, which this clone lacks/,
+      ],
+    ],
+    2,
+  ),
+)('%s is refused, and nothing changes', async (_, line, arrange, message) => {
   const { made, origin } = published();
   arrange(made, origin);
   const before = stateOf(made);
@@ -75,29 +91,34 @@ test.each([
   expect(stateOf(made)).toEqual(before);
 });
 
-test.each([
-  [
-    'a pre-commit hook',
-    (made) => script(made, '.git/hooks/pre-commit', 'echo tidied >code; echo lint says no; exit 1'),
-    /lint says no/,
-  ],
-  [
-    'signing the tag',
-    (made) =>
-      made.write({ '.git/config': `${made.read('.git/config')}[tag]\ngpgSign = true\n[gpg]\nprogram = false\n` }),
-    /sign/,
-  ],
-  ['a pre-push hook', (made) => script(made, '.git/hooks/pre-push', 'echo tests fail >&2; exit 1'), /tests fail/],
-  [
-    'the remote, after a hook has added to the commit',
-    (made, origin) => {
-      script(made, '.git/hooks/pre-commit', 'echo tidied >code; git add code');
-      script(origin, 'hooks/update', 'case $1 in refs/heads/*) echo protected; exit 1;; esac');
-    },
-    /protected/,
-  ],
-  ['a locked index', (made) => made.write({ '.git/index.lock': '' }), /index\.lock/],
-])('a failure in %s puts everything back', async (_, arrange, words) => {
+test.each(
+  sample(
+    [
+      [
+        'a pre-commit hook',
+        (made) => script(made, '.git/hooks/pre-commit', 'echo tidied >code; echo lint says no; exit 1'),
+        /lint says no/,
+      ],
+      [
+        'signing the tag',
+        (made) =>
+          made.write({ '.git/config': `${made.read('.git/config')}[tag]\ngpgSign = true\n[gpg]\nprogram = false\n` }),
+        /sign/,
+      ],
+      ['a pre-push hook', (made) => script(made, '.git/hooks/pre-push', 'echo tests fail >&2; exit 1'), /tests fail/],
+      [
+        'the remote, after a hook has added to the commit',
+        (made, origin) => {
+          script(made, '.git/hooks/pre-commit', 'echo tidied >code; git add code');
+          script(origin, 'hooks/update', 'case $1 in refs/heads/*) echo protected; exit 1;; esac');
+        },
+        /protected/,
+      ],
+      ['a locked index', (made) => made.write({ '.git/index.lock': '' }), /index\.lock/],
+    ],
+    2,
+  ),
+)('a failure in %s puts everything back', async (_, arrange, words) => {
   const { made, origin } = published();
   made.write({ 'README.md': marker('1.2.3-staged') }).git('add', 'README.md');
   made.write({ 'README.md': marker(STAMPED) });

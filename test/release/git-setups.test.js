@@ -52,13 +52,18 @@ test.each(sample(SETUPS, 4))('with %j, the release goes where "git push" does', 
   );
 });
 
-test.each([
-  [{ 'branch.main.merge': 'refs/heads/trunk' }, /main follows trunk on origin/],
-  [{ 'branch.main.remote': '.' }, /follows a local branch/],
-  [{ 'remote.origin.push': 'HEAD:refs/for/main' }, /sends main to no branch/],
-  [{ 'remote.origin.push': ['refs/heads/*', '^refs/heads/main'] }, /sends main to no branch/],
-  [{ 'push.default': 'nothing' }, /push.default is nothing/],
-])('with %j, it is refused', async (settings, message) =>
+test.each(
+  sample(
+    [
+      [{ 'branch.main.merge': 'refs/heads/trunk' }, /main follows trunk on origin/],
+      [{ 'branch.main.remote': '.' }, /follows a local branch/],
+      [{ 'remote.origin.push': 'HEAD:refs/for/main' }, /sends main to no branch/],
+      [{ 'remote.origin.push': ['refs/heads/*', '^refs/heads/main'] }, /sends main to no branch/],
+      [{ 'push.default': 'nothing' }, /push.default is nothing/],
+    ],
+    2,
+  ),
+)('with %j, it is refused', async (settings, message) =>
   expect(await configured(settings).made.error('semver -push cut')).toMatch(message),
 );
 

@@ -2,6 +2,7 @@ const { once } = require('node:events');
 const { connect } = require('node:net');
 const { send } = require('../../lib/system/network/http');
 const { NetworkError } = require('../../lib/system/network/retry');
+const { longTest, sample } = require('../support/sample');
 const { folder } = require('../support/sandbox');
 const { serve } = require('../support/servers/server');
 
@@ -21,26 +22,31 @@ test('credentials follow a redirect within their origin only', async () => {
   ]);
 });
 
-test.each([
-  ['never answers', () => {}, /silent for 0\.3 s; raise DUAT_HTTP_TIMEOUT/],
-  [
-    'stalls in the body',
-    (_, response) => response.writeHead(200, { 'content-length': 9 }).write('a'),
-    /silent for 0\.3 s/,
-  ],
-  [
-    'cuts the body off',
-    (_, response) => response.writeHead(200, { 'content-length': 9 }).write('a', () => response.destroy()),
-    /no usable answer/,
-  ],
-  ['speaks nonsense', ({ socket }) => socket.end('\0\0nonsense\r\n'), /no usable answer/],
-  ['redirects for ever', (_, response) => response.writeHead(302, { location: '/' }).end(), /more than 10 times/],
-  [
-    'redirects to a file',
-    (_, response) => response.writeHead(302, { location: 'file:///etc/hosts' }).end(),
-    /other than HTTP/,
-  ],
-])('a server that %s is a network error that hides the query', async (_, handle, message) => {
+test.each(
+  sample(
+    [
+      ['never answers', () => {}, /silent for 0\.3 s; raise DUAT_HTTP_TIMEOUT/],
+      [
+        'stalls in the body',
+        (_, response) => response.writeHead(200, { 'content-length': 9 }).write('a'),
+        /silent for 0\.3 s/,
+      ],
+      [
+        'cuts the body off',
+        (_, response) => response.writeHead(200, { 'content-length': 9 }).write('a', () => response.destroy()),
+        /no usable answer/,
+      ],
+      ['speaks nonsense', ({ socket }) => socket.end('\0\0nonsense\r\n'), /no usable answer/],
+      ['redirects for ever', (_, response) => response.writeHead(302, { location: '/' }).end(), /more than 10 times/],
+      [
+        'redirects to a file',
+        (_, response) => response.writeHead(302, { location: 'file:///etc/hosts' }).end(),
+        /other than HTTP/,
+      ],
+    ],
+    2,
+  ),
+)('a server that %s is a network error that hides the query', async (_, handle, message) => {
   const error = await fetchText(`${(await serve(handle)).url}/?token=hunter2`).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(NetworkError);
   expect(error.message).toMatch(message);
@@ -85,7 +91,7 @@ describe('time limits', () => {
     return { url: `http://127.0.0.1:${port}`, stop: () => child.kill() };
   }
 
-  test("connecting is bounded by the setting, and not by Node's 5 s", async () => {
+  longTest("connecting is bounded by the setting, and not by Node's 5 s", async () => {
     const { url, stop } = await unreachableAtFirst();
     try {
       await expect(fetchText(url)).rejects.toThrow(/silent for 0\.3 s/);

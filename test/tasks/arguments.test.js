@@ -1,6 +1,7 @@
 // How words become arguments, which tool a name means, and how wandfiles import.
 const { chmodSync, rmSync } = require('node:fs');
 const { familyOf } = require('../../lib/tasks/wand/ending/processes');
+const { sample } = require('../support/sample');
 const { ENV } = require('../support/sandbox');
 const { serve } = require('../support/servers/server');
 const { project } = require('./project');
@@ -22,33 +23,43 @@ const TARGETS = `
   export const wipe = ({ force } = {}) => log(force);
   export const leak = (options: Options) => { throw new Error('bad ' + options.token); };`;
 
-test.each([
-  ['kube -- get deploy', '[["get","deploy"]]'],
-  ['kube get deploy', '[["get"]]\n["deployed"]'],
-  ['greet -- deploy deploy', '["deploy"]\n["deployed"]'],
-  ['check race=true deploy', '[true,1]\n["deployed"]'],
-  ['ship replicas=2 prod tags=a,b tags=c', '["prod",{"replicas":2,"tags":["a","b","c"]}]'],
-  ['label a=1 b=x=y', '[{"a":"1","b":"x=y"}]'],
-  ['safe stage=prod at=1', '[{"dryRun":true,"stage":"prod","at":"1"}]'],
-  ['wipe force=false', '[false]'],
-  ['ship A=b replicas=2', '["A=b",{"replicas":2}]'],
-  ['lint a,b c fix=1', '[["a","b","c"],true]'],
-  ['lint a -- fix=1', '[["a","fix=1"],null]'],
-  ['open 80,443 here', '[[80,443],"here"]'],
-])('wand %s', async (words, output) => {
+test.each(
+  sample(
+    [
+      ['kube -- get deploy', '[["get","deploy"]]'],
+      ['kube get deploy', '[["get"]]\n["deployed"]'],
+      ['greet -- deploy deploy', '["deploy"]\n["deployed"]'],
+      ['check race=true deploy', '[true,1]\n["deployed"]'],
+      ['ship replicas=2 prod tags=a,b tags=c', '["prod",{"replicas":2,"tags":["a","b","c"]}]'],
+      ['label a=1 b=x=y', '[{"a":"1","b":"x=y"}]'],
+      ['safe stage=prod at=1', '[{"dryRun":true,"stage":"prod","at":"1"}]'],
+      ['wipe force=false', '[false]'],
+      ['ship A=b replicas=2', '["A=b",{"replicas":2}]'],
+      ['lint a,b c fix=1', '[["a","b","c"],true]'],
+      ['lint a -- fix=1', '[["a","fix=1"],null]'],
+      ['open 80,443 here', '[[80,443],"here"]'],
+    ],
+    2,
+  ),
+)('wand %s', async (words, output) => {
   expect(await project(TARGETS).output(`wand ${words}`)).toBe(output);
 });
 
-test.each([
-  ['check rce=true', 'no option "rce"; did you mean race?'],
-  ['check race=maybe', 'race takes true or false'],
-  ['check true', 'unknown target "true"'],
-  ['ship prod', 'needs replicas='],
-  ['ship prod replica=2', 'no option "replica"'],
-  ['safe stage=prod', 'needs at=… too'],
-  ['open 80,http here', 'ports takes a number'],
-  ['each a', 'fits nothing'],
-])('wand %s is refused', async (words, message) => {
+test.each(
+  sample(
+    [
+      ['check rce=true', 'no option "rce"; did you mean race?'],
+      ['check race=maybe', 'race takes true or false'],
+      ['check true', 'unknown target "true"'],
+      ['ship prod', 'needs replicas='],
+      ['ship prod replica=2', 'no option "replica"'],
+      ['safe stage=prod', 'needs at=… too'],
+      ['open 80,http here', 'ports takes a number'],
+      ['each a', 'fits nothing'],
+    ],
+    2,
+  ),
+)('wand %s is refused', async (words, message) => {
   expect(await project(TARGETS).error(`wand deploy ${words}`, { status: 2 })).toContain(message);
 });
 

@@ -1,6 +1,7 @@
 const { once } = require('node:events');
 const { isRunning } = require('../../lib/system/host');
 const { describeWith } = require('../support/needs');
+const { sample } = require('../support/sample');
 const { onTerminal } = require('../support/terminal');
 const { project } = require('./project');
 
@@ -104,12 +105,17 @@ describe('output', () => {
     export async function prints() { for (let i = 0; i < 1e5; i++) console.log(i); }
     export const runs = () => sh.run('yes');`);
 
-  test.concurrent.each([
-    ['fails 2>/dev/null | (sleep 1; wc -c)', { status: 1, stdout: expect.stringContaining('1000001') }],
-    ['prints | head -1', { status: 0, stdout: '0\n', stderr: '' }],
-    ['runs | head -1', { status: 141, stdout: 'y\n', stderr: '' }],
-    ['prints 1</dev/null', { status: 1, stderr: expect.stringContaining('cannot write to standard output') }],
-  ])('wand %s', async (line, result) =>
+  test.concurrent.each(
+    sample(
+      [
+        ['fails 2>/dev/null | (sleep 1; wc -c)', { status: 1, stdout: expect.stringContaining('1000001') }],
+        ['prints | head -1', { status: 0, stdout: '0\n', stderr: '' }],
+        ['runs | head -1', { status: 141, stdout: 'y\n', stderr: '' }],
+        ['prints 1</dev/null', { status: 1, stderr: expect.stringContaining('cannot write to standard output') }],
+      ],
+      2,
+    ),
+  )('wand %s', async (line, result) =>
     expect(await place.run(['bash', '-o', 'pipefail', '-c', `wand ${line}`])).toMatchObject(result),
   );
 });
