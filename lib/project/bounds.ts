@@ -12,7 +12,7 @@ function isGitsOwn(checkout: Checkout, real: string): boolean {
   // The working trees of a bare repository may lie inside its folder.
   const holds = (folder: string): boolean =>
     isInside(folder, real) && !(isInside(folder, root) && isInside(root, real));
-  return checkout.findRepository()?.gitFolders().map(realTarget).some(holds) ?? false;
+  return [...new Set(checkout.findRepository()?.gitFolders())].map(realTarget).some(holds);
 }
 
 /** Git runs what its configuration and its hooks say, so no write may land there. */

@@ -1,14 +1,14 @@
 // The git commands of a release. They run as the user's own would, with hooks, signing and credentials.
-import { rmSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { GitError } from '../git/errors';
 import { Repository } from '../git/repository';
 import { refuseGitsOwn } from '../project/bounds';
 import type { Checkout } from '../project/checkout';
 import type { Context } from '../system/context';
-import { redact } from '../system/errors';
+import { attempt, redact } from '../system/errors';
 import { isInside, slashedPath, statOf } from '../system/files/read';
-import { realTarget, writeFiles } from '../system/files/write';
+import { realTarget } from '../system/files/write';
 import type { Captured } from '../system/processes/capture';
 
 /** Hooks may print a whole test run. Its end says most. */
@@ -81,7 +81,7 @@ export class Git {
   /** Lends `use` the flag that gives git a message. Through a pipe, a kill would cut it short, and git would go on. */
   async withMessage<T>(message: string, use: (flag: string) => Promise<T>): Promise<T> {
     const path = this.repository.ownFile('duat-message');
-    writeFiles([{ path, bytes: Buffer.from(message) }]);
+    attempt(`write ${path}`, () => writeFileSync(path, message));
     try {
       return await use(`--file=${path}`);
     } finally {

@@ -4,7 +4,7 @@ import { statOf } from '../system/files/read';
 import { entriesOf } from '../system/files/walk';
 import { ComputedVersionError, NoVersionError, VersionError } from '../version/errors';
 import { VersionFile } from './file';
-import { formatOf, keepingOwnPrefix, manifestKindOf, MANIFESTS_BELOW, manifestsAmong } from './formats';
+import { formatOf, keepingOwnPrefix, manifestKindOf, manifestsAmong, manifestsBelow } from './formats';
 import type { Format } from '../version/formats/format';
 import type { Snapshot } from '../version/snapshot';
 import { readStamp } from '../version/stamp';
@@ -62,7 +62,7 @@ function readNamed(snapshot: Snapshot, folder: string, names: readonly string[])
 
 export function readManifests(snapshot: Snapshot, folder: string): Manifests {
   const own = readNamed(snapshot, folder, manifestsAmong(entriesOf(folder).map(({ name }) => name)));
-  const below = own.files.length === 0 ? readNamed(snapshot, folder, MANIFESTS_BELOW) : undefined;
+  const below = own.files.length === 0 ? readNamed(snapshot, folder, manifestsBelow()) : undefined;
   return below?.files.length ? below : own;
 }
 

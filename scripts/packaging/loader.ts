@@ -3,7 +3,7 @@
 import { getRawAsset } from 'node:sea';
 import { Script } from 'node:vm';
 import { chooseTool } from '../../lib/cli/choose';
-import { needsLargeCache } from './caches';
+import { cacheFor } from './caches';
 
 /** Set by the packaging: the executable's own bundle, then those of the tools it holds, which load sooner alone. */
 declare const BUNDLES: string[];
@@ -14,7 +14,7 @@ const [own, ...held] = BUNDLES;
 const tool = chooseTool(held) ?? own;
 const script = new Script(asset(`${tool}.js`).toString(), {
   filename: `${tool}.js`,
-  cachedData: asset(needsLargeCache(process.argv) ? `${tool}.js.large.cache` : `${tool}.js.cache`),
+  cachedData: asset(`${tool}.js.${cacheFor(tool, process.argv)}`),
 });
 
 (script.runInThisContext() as (...values: unknown[]) => void)(require, __dirname, __filename);

@@ -1,7 +1,9 @@
 // Runs a bundle through its everyday jobs and saves the code that V8 compiled on the way: warm-up BUNDLE FOLDER.
 // It must run under the runtime that is packed. The assets that it makes go to FOLDER/assets.
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { devNull } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import vm from 'node:vm';
@@ -28,6 +30,8 @@ const LARGER_JOBS = [
   'semver -offline rc',
   'stencil -input chart -values-file Values=values.yaml -values-file values.json',
 ];
+/** These read a history, so they run in a real repository. Only the cache for releases has their code. */
+const RELEASE_JOBS = ['semver -dry-run next', 'semver status', 'semver build', 'semver cut'];
 const SETTINGS = '{"formatVersion": 1, /* A comment. */ "files": ["package.json"], "tag": "v{version}"}';
 
 /** What most Helm charts use. */
@@ -55,6 +59,26 @@ vm.Script = class extends vm.Script {
 function write(path: string, content: Buffer | string): void {
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(path, content);
+}
+
+/** Makes the current folder a repository with a release and a fix. False where git is missing. */
+function makeHistory(): boolean {
+  // The settings and variables of whoever packages must not sign, run hooks, or lead to another repository.
+  for (const name of Object.keys(process.env)) if (/^(?:GIT|SEMVER)_/.test(name)) delete process.env[name];
+  Object.assign(process.env, { GIT_CONFIG_GLOBAL: devNull, GIT_CONFIG_NOSYSTEM: '1' });
+  write('README.md', '<repo-version>1.2.3</repo-version>\n');
+  write('CHANGELOG.md', '# Changelog\n\n## 1.2.3 (2019-04-04)\n');
+  const steps = [
+    'init -q',
+    'config user.name duat',
+    'config user.email duat@example.com',
+    'add -A',
+    'commit -q -m first',
+    'tag v1.2.3',
+  ].map((line) => line.split(' '));
+  return [...steps, ['commit', '-q', '--allow-empty', '-m', 'fix: a']].every(
+    (args) => spawnSync('git', args).status === 0,
+  );
 }
 
 async function main(bundle: string, folder: string): Promise<void> {
@@ -94,9 +118,16 @@ async function main(bundle: string, folder: string): Promise<void> {
   const everyday = script.createCachedData();
   rmSync('duat.json');
   await run(LARGER_JOBS);
+  write(`assets/${basename(bundle)}.large.cache`, script.createCachedData());
+  if (basename(bundle) === 'semver.js') {
+    mkdirSync('history');
+    process.chdir('history');
+    if (makeHistory()) await run(RELEASE_JOBS);
+    process.chdir(folder);
+    write('assets/semver.js.release.cache', script.createCachedData());
+  }
   for (const [name, each] of scripts)
     write(`assets/${name}.cache`, each === script ? everyday : each.createCachedData());
-  write(`assets/${basename(bundle)}.large.cache`, script.createCachedData());
 }
 
 void main(process.argv[2] ?? '', process.argv[3] ?? '');
