@@ -12,4 +12,3 @@ export interface Job extends Invocation<typeof flags> {
   /** Set by -json and -dotenv. */
   printData?: DataPrinter;
 }
-
