@@ -11,6 +11,7 @@ import {
   compareVersions,
   formatVersion,
   NO_RELEASE,
+  prefixOf,
   releaseOf,
   type Part,
   type Version,
@@ -83,7 +84,9 @@ function checkFirstRelease(standing: Standing, tagNames: readonly string[], warn
 
 /** With tags of both kinds and nothing else to go by, a date may name a release or a build. */
 function checkDatedRelease({ series, lastRelease, inFile }: Standing, tagNames: readonly string[], warn: Warn): void {
-  if (!lastRelease || !isDateOrBuild(lastRelease) || inFile || series.letter !== undefined) return;
+  if (!lastRelease || !isDateOrBuild(lastRelease) || inFile) return;
+  // A tag in the very shape that the settings ask for is meant.
+  if (series.letter === prefixOf(lastRelease.name)) return;
   const other = series.read(tagNames).findLast((tag) => !isDateOrBuild(tag));
   if (other)
     warn(

@@ -134,6 +134,7 @@ test.each([
 
 test.each([
   [{ last: null }, /no release tag leads to HEAD.*holds 1\.2\.3.*fetch --tags/],
+  [{ commits: FIX, last: '2024.1.15', others: ['1.2.3'], shape: 'v{version}', ...BY_TAGS }, /2024\.1\.15 counts/],
   [{ last: null, others: ['web@0.4.0'] }, /give -tag-prefix web@/],
   [{ commits: FIX, candidate: 'v2.0.0-rc.1' }, /1\.2\.4 is below v2\.0\.0-rc\.1.*"semver cut 2\.0\.0"/],
   [{ step: 'release', file: '1.3.0-rc.1', commits: ['feat!: a'] }, /call for 2\.0\.0, not 1\.3\.0/],

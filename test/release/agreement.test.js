@@ -11,7 +11,7 @@ const MESSAGES = ['fix: a', 'feat: b', 'feat!: c', 'docs: d', 'Tidy', 'perf(x): 
 const KINDS = [
   { prefix: '', files: (version) => ({ 'README.md': marker(version) }) },
   { prefix: '', files: (version) => ({ 'package.json': JSON.stringify({ name: 'widget', version }) }) },
-  { prefix: '', files: () => ({ 'duat.json': settings({ files: [], tag: 'v{version}' }) }) },
+  { prefix: '', letters: ['v'], files: () => ({ 'duat.json': settings({ files: [], tag: 'v{version}' }) }) },
   {
     prefix: 'api/',
     component: 'api',
@@ -20,13 +20,13 @@ const KINDS = [
 ];
 
 function generate(random) {
-  const { prefix, component, files } = random.pick(KINDS);
+  const { prefix, component, files, letters = ['v', ''] } = random.pick(KINDS);
   const [major, minor] = [random.int(0, 2), random.int(1, 3)];
   const made = unmarked({ ...files(`${major}.${minor}.0`), 'web/VERSION': '0.1.0' });
   const tag = (name) => made.git('tag', '--force', prefix + name);
   const hold = (version) => made.write(files(version)).commit('chore: hold');
   const work = (index) => made.write({ [`${random.pick(['api', 'web'])}/${index}`]: '' }).commit(random.pick(MESSAGES));
-  tag(random.pick(['v', '']) + random.pick([`${major}.${minor}.0`, `${major}.${minor}`]));
+  tag(random.pick(letters) + random.pick([`${major}.${minor}.0`, `${major}.${minor}`]));
   const rare = [
     () => hold(`${major + 1}.0.0`),
     () => hold(`${major}.${minor}.1-main-aaaagjecpnf`),
