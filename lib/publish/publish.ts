@@ -82,6 +82,7 @@ export async function publishRelease(
   if (!release && mustExist) throw nothingToRelease();
   if (release && !release.draft && options.notes && !release.notes.startsWith(options.notes.trim().slice(0, 1000)))
     context.warn(`${release.url} is published already, so its notes stay as they are`);
+  const isNew = !release;
   if (!release && !options.dryRun)
     release = await drafts.create({ commit, title: options.title || tag, prerelease: version.prerelease !== '' });
 
@@ -99,8 +100,11 @@ export async function publishRelease(
     const drafted = others.map(({ notes }) => notes).reduce(mergeNotes, release.notes);
     release = await finishDraft(run, release, drafted, commit);
     for (const other of others) await forge.removeDraft(other);
-  } else if (release && !options.dryRun && (options.title || options.latest !== undefined)) {
-    await forge.update(release, { title: options.title || undefined, latest: options.latest });
+  } else if (release && !options.dryRun) {
+    // Gitea handles a pushed tag in the background, and may publish a new draft of that tag before it has its notes.
+    const notes = isNew && !release.notes && options.notes ? cutToLimit(context, options.notes) : undefined;
+    const changes = { title: options.title || undefined, latest: options.latest, notes };
+    if (Object.values(changes).some((value) => value !== undefined)) await forge.update(release, changes);
   }
   return { tag, url: release?.url, uploaded: assets.uploaded };
 }

@@ -28,6 +28,13 @@ describe('drafts', () => {
     expect(github.files()).toEqual({ a: 'first', b: 'second', c: 'third' });
   });
 
+  test('a new draft that the server publishes by itself still gets its notes', async () => {
+    const { github, made } = await setUp({ lagMs: 1000 });
+    const timer = setInterval(() => github.releases.forEach((release) => (release.draft = false)), 5);
+    await made.output('github-release -notes Hello a').finally(() => clearInterval(timer));
+    expect(github.releases).toMatchObject([{ draft: false, body: 'Hello' }]);
+  });
+
   test.each([true, false])('are gathered with their notes and checksums (digests: %s)', async (digests) => {
     const { github, made } = await setUp({ digests, immutable: true });
     const sumsOf = (files) =>
