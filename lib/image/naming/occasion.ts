@@ -1,10 +1,10 @@
 // Why an image is built. In CI the event decides. Elsewhere HEAD's tag does, and then its branch.
 import { branchFromCi, eventFromCi, tagFromCi } from '../../git/ci';
-import { tagsAtHead } from '../../project/history/tags';
+import { releaseAtHead } from '../../project/history/tags';
 import type { Unit } from '../../project/unit';
 import { excerpt, UsageError } from '../../system/errors';
 import { didYouMean } from '../../system/suggest';
-import { highest, isDateOrBuild, type VersionTag } from '../../version/tags';
+import type { VersionTag } from '../../version/tags';
 import { ImageError } from '../errors';
 
 const KINDS = ['release', 'prerelease', 'pullRequest', 'schedule', 'branch'] as const;
@@ -32,15 +32,14 @@ export async function pushedTagAtHead(unit: Unit): Promise<VersionTag | undefine
   return (await unit.checkout.repository().tagsAtHead()).includes(name) ? tag : undefined;
 }
 
-/** The highest of HEAD's tags that fits. A date beside a version names only a build of it. */
+/** HEAD's tag that fits: the pushed one, else the release that git shows there. */
 export async function tagOfHead(
   unit: Unit,
   fits: (tag: VersionTag) => boolean = () => true,
 ): Promise<VersionTag | undefined> {
   const pushed = await pushedTagAtHead(unit);
   if (pushed && fits(pushed)) return pushed;
-  const tags = unit.checkout.findRepository() ? (await tagsAtHead(unit)).filter(fits) : [];
-  return highest(tags.filter((tag) => !isDateOrBuild(tag))) ?? highest(tags);
+  return unit.checkout.findRepository() ? releaseAtHead(unit, fits) : undefined;
 }
 
 const branchOf = async (unit: Unit): Promise<string | undefined> =>

@@ -36,9 +36,12 @@ export function highestTag(unit: Unit): VersionTag {
 export const tagsAtHead = async (unit: Unit): Promise<VersionTag[]> =>
   unit.series().read(await unit.checkout.repository().tagsAtHead());
 
-/** HEAD's release. A date beside a version on one commit names only a build of it. */
-export async function releaseAtHead(unit: Unit): Promise<VersionTag | undefined> {
-  const tags = await tagsAtHead(unit);
+/** HEAD's release, among the tags that fit. A date beside a version on one commit names only a build of it. */
+export async function releaseAtHead(
+  unit: Unit,
+  fits: (tag: VersionTag) => boolean = () => true,
+): Promise<VersionTag | undefined> {
+  const tags = (await tagsAtHead(unit)).filter(fits);
   return highest(tags.filter((tag) => !isDateOrBuild(tag))) ?? highest(tags);
 }
 
