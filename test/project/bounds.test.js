@@ -41,10 +41,10 @@ describe('a file outside the repository', () => {
   });
 
   test('is named when the README is a link to it', async () => {
-    const made = unmarked().write({ '../shared.md': marker('1.2.3') });
+    const made = unmarked().write({ '../outside.md': marker('1.2.3') });
     fs.rmSync(made.path('README.md'));
-    linked(made, 'README.md', '../shared.md');
-    expect((await made.run('semver patch')).stderr).toContain(made.path('../shared.md'));
+    linked(made, 'README.md', '../outside.md');
+    expect((await made.run('semver patch')).stderr).toContain(made.path('../outside.md'));
   });
 
   test('is named when it is a linked member that asks for the version', async () => {
